@@ -1,0 +1,64 @@
+"""How kernels are compiled and cached.
+
+numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
+in another file. Jobs that start together on unlike machines could then load each other's code. Here each
+(source, numba version, processor) has a folder of its own and each kernel one signature, so racing writers
+store the same thing, by atomic rename.
+"""
+
+import hashlib
+import inspect
+import os
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+import platformdirs
+
+_HERE = Path(__file__).parent
+_configuring = threading.Lock()
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, keep the result on disk, and release the interpreter lock."""
+    folder = _cache_folder(Path(inspect.getfile(function)))
+    with _configuring:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+        try:
+            return numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A piece of a kernel's inner loop. It allocates nothing, so it need not count references to arrays."""
+    return numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
+
+
+@cache
+def _cache_folder(source: Path) -> Path | None:
+    parts = [path.read_bytes() for path in (source, _HERE / "compiled.py", _HERE / "draws.py")]
+    parts += [f"{numba.__version__} {_processor()}".encode()]
+    name = f"{source.stem}-{hashlib.sha256(b''.join(parts)).hexdigest()[:16]}"
+    places = [os.environ.get("NUMBA_CACHE_DIR"), _HERE / "__pycache__", platformdirs.user_cache_dir("fixmax")]
+    for place in filter(None, places):
+        folder = Path(place) / name
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def _processor() -> str:
+    try:
+        return f"{llvm.get_host_cpu_name()} {llvm.get_host_cpu_features().flatten()}"
+    except RuntimeError:  # LLVM cannot list the features on every platform
+        return str(llvm.get_host_cpu_name())

@@ -1,0 +1,174 @@
+"""The one graph type: immutable, strongly connected, and valid once built."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from fixmax.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeList:
+    """A graph as it was given: edges may repeat, and it need not be connected.
+
+    Edge ``i`` runs from ``labels[sources[i]]`` to ``labels[targets[i]]``, and lets the target copy the
+    source. ``weights`` is None in an unweighted graph.
+    """
+
+    labels: Sequence[Hashable]
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None
+    directed: bool
+
+    def in_weights(self) -> sparse.csr_array:
+        """The matrix whose entry [u, v] is w(v, u). Repeats add up, or count once without weights."""
+        sources, targets = np.asarray(self.sources, np.int32), np.asarray(self.targets, np.int32)
+        weights = np.ones(len(sources)) if self.weights is None else np.asarray(self.weights, float)
+        bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+        if len(bad):
+            edge = f"{self.labels[sources[bad[0]]]!r} -> {self.labels[targets[bad[0]]]!r}"
+            raise InputError(
+                f"The edge {edge} has weight {weights[bad[0]]}, but weights must be finite and not negative. "
+                "Correct it, or ignore the weights with --unweighted (weight=None in Python)."
+            )
+        if not self.directed:
+            # Summing one triangle and mirroring it keeps the matrix symmetric to the last bit.
+            sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+        n = len(self.labels)
+        matrix = sparse.csr_array((weights, (targets, sources)), shape=(n, n))
+        if not self.directed:
+            matrix = sparse.csr_array(matrix + sparse.tril(matrix, -1).T)
+        matrix.eliminate_zeros()
+        if self.weights is None:
+            matrix.data[:] = 1.0
+        return matrix
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A strongly connected graph on which the process runs. Get one from :func:`fixmax.load`.
+
+    Attributes
+    ----------
+    in_weights
+        Read-only sparse matrix whose entry [u, v] is w(v, u): row u lists whom u can copy.
+    labels
+        The nodes' names, in matrix order.
+    directed, weighted
+        How the graph was read.
+    """
+
+    in_weights: sparse.csr_array
+    labels: tuple[Hashable, ...]
+    directed: bool
+    weighted: bool
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", tuple(self.labels))
+        object.__setattr__(self, "in_weights", _frozen(self.in_weights))
+        matrix = self.in_weights
+        if self.n < 2:
+            raise InputError(
+                "The process needs at least two nodes that can reach each other, and this graph has none. "
+                "If its edges should work both ways, use --undirected (directed=False in Python)."
+            )
+        if matrix.shape != (self.n, self.n) or len(set(self.labels)) != self.n:
+            raise InputError("A network needs a square matrix and one distinct label for each of its rows.")
+        if not ((matrix.data > 0).all() and np.isfinite(matrix.data.sum())):
+            raise InputError("Weights must be positive, and their sum finite. Correct or rescale them.")
+        if not self.directed and (matrix != matrix.T).nnz:
+            raise InputError("An undirected network needs a symmetric matrix. Use directed=True.")
+        sizes = component_sizes(matrix)
+        if len(sizes) > 1:
+            raise InputError(disconnected_message(sizes))
+
+    @classmethod
+    def from_edges(cls, edges: EdgeList, largest_component: bool = False) -> Network:
+        matrix, labels = edges.in_weights(), edges.labels
+        if largest_component and len(labels):
+            component = _components(matrix)
+            # Of several largest components, the one with the earliest node wins.
+            keep = np.flatnonzero(component == component[np.argmax(np.bincount(component)[component])])
+            if len(keep) < len(labels):
+                matrix, labels = matrix[keep][:, keep], [labels[i] for i in keep]
+        return cls(matrix, tuple(labels), edges.directed, edges.weights is not None)
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self.labels)
+
+    @property
+    def edges(self) -> int:
+        """The number of distinct edges, an undirected one counted once."""
+        return count_edges(self.in_weights, self.directed)
+
+    @cached_property
+    def transition(self) -> sparse.csr_array:
+        """P: the in-weights with each row scaled to sum to 1."""
+        matrix = self.in_weights
+        strength = np.add.reduceat(matrix.data, matrix.indptr[:-1])
+        shares = matrix.data / np.repeat(strength, np.diff(matrix.indptr))
+        shares.flags.writeable = False
+        return sparse.csr_array((shares, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+    def indices_of(self, labels: Iterable[Hashable]) -> np.ndarray:
+        """The sorted positions of the given nodes, each once."""
+        return np.array(sorted({self._index_of(label) for label in labels}), dtype=np.int64)
+
+    def _index_of(self, label: Hashable) -> int:
+        if isinstance(label, Hashable) and label in self._positions:
+            return self._positions[label]
+        by_text = {str(known): known for known in self.labels}
+        typed = str(label)
+        close = [text for text in by_text if text.casefold().strip() == typed.casefold().strip()]
+        close = close or difflib.get_close_matches(typed, list(by_text)[:100_000], n=3)
+        shown = ", ".join(repr(by_text[text]) for text in close or list(by_text)[:3])
+        hint = f"Did you mean {shown}?" if close else f"Its labels look like {shown}."
+        raise InputError(f"The graph has no node {label!r}. {hint}")
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self.labels)}
+
+    def __repr__(self) -> str:
+        return f"Network(n={self.n}, edges={self.edges}, directed={self.directed}, weighted={self.weighted})"
+
+
+def count_edges(matrix: sparse.csr_array, directed: bool) -> int:
+    return int(matrix.nnz if directed else (matrix.nnz + np.count_nonzero(matrix.diagonal())) // 2)
+
+
+def component_sizes(matrix: sparse.csr_array) -> list[int]:
+    """The sizes of the strongly connected components, largest first."""
+    return sorted(np.bincount(_components(matrix)).tolist(), reverse=True)
+
+
+def disconnected_message(sizes: Sequence[int]) -> str:
+    shown = ", ".join(map(str, sizes[:5])) + (", ..." if len(sizes) > 5 else "")
+    return (
+        f"The graph is not strongly connected: its {len(sizes)} components have sizes {shown}. "
+        "Keep the largest with --largest-component (largest_component=True in Python)."
+    )
+
+
+def _components(matrix: sparse.csr_array) -> np.ndarray:
+    return csgraph.connected_components(matrix.copy(), directed=True, connection="strong")[1]
+
+
+def _frozen(matrix: sparse.csr_array) -> sparse.csr_array:
+    copy = sparse.csr_array(matrix, dtype=float, copy=True)
+    copy.sum_duplicates()
+    copy.eliminate_zeros()
+    copy.indices, copy.indptr = copy.indices.astype(np.int32), copy.indptr.astype(np.int32)
+    for array in (copy.data, copy.indices, copy.indptr):
+        array.flags.writeable = False
+    return copy

@@ -1,0 +1,36 @@
+"""One look for every figure, and files whose bytes do not depend on the day."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib as mpl
+import seaborn as sns
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colour-blind-safe palette, less its yellow, which fades in print.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+PAGE_WIDTH = 7.2  # inches, across both columns of a paper
+
+
+@contextmanager
+def print_style() -> Iterator[None]:
+    """Build and save a ``Figure`` inside this block."""
+    sizes = {"font.size": 8, "axes.titlesize": 8.5, "axes.labelsize": 8, "legend.fontsize": 7.5}
+    ticks = {"xtick.labelsize": 7, "ytick.labelsize": 7}
+    lines = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "0.92"}
+    settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper"), **sizes, **ticks, **lines}
+    with mpl.rc_context({**settings, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}):
+        yield
+
+
+def literal(text: object) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def save(figure: Figure, paths: Iterable[str | Path]) -> None:
+    for path in map(Path, paths):
+        undated = {"CreationDate": None} if path.suffix == ".pdf" else None
+        figure.savefig(path, dpi=220, metadata=undated)

@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated(monkeypatch, tmp_path):
+    """No test sees the user's cache or mirror, or opens a connection unless it asks to."""
+    for name in [name for name in os.environ if name.startswith("FIXMAX_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("FIXMAX_OFFLINE", "1")
+    monkeypatch.setenv("FIXMAX_CACHE", str(tmp_path / "fixmax-cache"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of third-party samples and reference values beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "reference").is_dir():
+        pytest.skip("needs the third-party samples and reference values in ../shared")
+    return folder
