@@ -1,0 +1,193 @@
+"""A client for the Netzschleuder network catalogue, or for a mirror of it."""
+
+import json
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+import requests
+from urllib3.util import Retry
+
+from fixmax import __version__
+from fixmax.errors import DownloadError, InputError
+from fixmax.io import archive
+from fixmax.io.limits import check_bytes
+from fixmax.resources import project_root
+
+SITE = "https://networks.skewed.de"
+CACHE_FORMAT = "v1"
+CONNECT_SECONDS, READ_SECONDS = 3.0, 30.0
+LONGEST_WAIT_SECONDS = 60
+_ADVICE = "Try again later, or set FIXMAX_NETZSCHLEUDER to a mirror."
+
+
+class Unreachable(DownloadError):
+    """No file can be expected from this server now."""
+
+
+class _NotFound(DownloadError):
+    pass
+
+
+class _BoundedRetry(Retry):
+    def get_retry_after(self, response: Any) -> float | None:
+        seconds = super().get_retry_after(response)
+        if seconds and seconds > LONGEST_WAIT_SECONDS:
+            raise Unreachable(f"The server asks for a pause of {seconds:.0f} s. {_ADVICE}")
+        return seconds
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    net: str | None = None
+
+    @classmethod
+    def parse(cls, spec: str) -> "Entry":
+        """``ns:ENTRY`` or ``ns:ENTRY/NET``."""
+        match = re.fullmatch(r"ns:(\w[\w.+-]*)(?:/(\w[\w.+,() -]*))?", spec)
+        if not match:
+            raise InputError(f"{spec!r} is not a Netzschleuder name. Write ns:ENTRY or ns:ENTRY/NET, as in ns:karate/78.")
+        return cls(match[1], match[2])
+
+    @property
+    def zip_paths(self) -> list[str]:
+        """An entry's only network is named after it, or, in older builds, "network"."""
+        return [f"net/{self.name}/files/{net}.csv.zip" for net in ([self.net] if self.net else [self.name, "network"])]
+
+
+class Client:
+    """Reads FIXMAX_NETZSCHLEUDER, FIXMAX_OFFLINE and FIXMAX_CACHE, the last in preference to ``cache``."""
+
+    def __init__(self, cache: Path | None = None) -> None:
+        self.base = (os.environ.get("FIXMAX_NETZSCHLEUDER") or SITE).rstrip("/")
+        self.offline = os.environ.get("FIXMAX_OFFLINE", "").lower() not in ("", "0", "false", "no")
+        self.cache = Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax")) / CACHE_FORMAT
+        self.folder = None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
+
+    def fetch(self, entry: Entry) -> Path:
+        """The entry's zip: bundled, in a mirror folder, cached, or downloaded now."""
+        return self._local_zip(entry) or self._first_found(entry, lambda path: self._store(path, _check_zip))
+
+    def probe(self, entry: Entry) -> None:
+        """Raise the DownloadError that ``fetch`` is bound to raise, within seconds and storing nothing."""
+        if not self._local_zip(entry):
+            self._first_found(entry, lambda path: _refuse_page(self._get(path, first_bytes_only=True)))
+
+    def is_directed(self, entry: Entry) -> bool | None:
+        """What the entry's API record says, if it can be had."""
+        analyses = self._record(entry).get("analyses")
+        if isinstance(analyses, dict) and "is_directed" not in analyses:
+            analyses = analyses.get(entry.net or entry.name)
+        stated = analyses.get("is_directed") if isinstance(analyses, dict) else None
+        return stated if isinstance(stated, bool) else None
+
+    def _local_zip(self, entry: Entry) -> Path | None:
+        bundled = project_root() / "data" / f"{entry.name}.csv.zip"
+        if entry.net in (None, entry.name) and bundled.is_file():
+            return bundled
+        return next(filter(None, map(self._local, entry.zip_paths)), None)
+
+    def _local(self, path: str) -> Path | None:
+        return next((root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None)
+
+    def _first_found(self, entry: Entry, attempt: Callable[[str], Any]) -> Any:
+        for path in entry.zip_paths:
+            try:
+                return attempt(path)
+            except _NotFound:
+                continue
+        record = self._record(entry)
+        nets = record.get("nets") or []
+        if record.get("restricted"):
+            raise DownloadError(f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file.")
+        if len(nets) == 1 and entry.net is None and nets[0] not in (entry.name, "network"):
+            only = Entry.parse(f"ns:{entry.name}/{nets[0]}")
+            return self._local_zip(only) or self._first_found(only, attempt)
+        if len(nets) > 1 and entry.net not in nets:
+            raise DownloadError(f"The entry {entry.name!r} has the networks {', '.join(nets[:12])}. Name one, as in ns:{entry.name}/{nets[0]}.")
+        raise DownloadError(f"{self.base} has no {entry.zip_paths[0]} (404). Check the name in the catalogue.")
+
+    def _record(self, entry: Entry) -> dict[str, Any]:
+        path = f"api/net/{entry.name}"
+        try:
+            record = json.loads((self._local(path) or self._store(path, json.loads)).read_bytes())
+        except (DownloadError, ValueError):
+            return {}
+        return record if isinstance(record, dict) else {}
+
+    def _store(self, path: str, check: Callable[[bytes], object]) -> Path:
+        data = self._get(path)
+        check(data)
+        target = self.cache / path
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            # Written aside and renamed, so that neither a crash nor a second process sees half a file.
+            with tempfile.TemporaryDirectory(dir=target.parent) as aside:
+                (Path(aside) / "part").write_bytes(data)
+                (Path(aside) / "part").replace(target)
+        except OSError as error:
+            raise DownloadError(f"Cannot write {target} ({error.strerror}). Set FIXMAX_CACHE to a writable folder.") from None
+        return target
+
+    def _get(self, path: str, first_bytes_only: bool = False) -> bytes:
+        if self.folder:
+            if not self.folder.is_dir():
+                raise Unreachable(f"FIXMAX_NETZSCHLEUDER is {self.base!r}, which is neither a folder nor a URL. Correct it.")
+            raise _NotFound
+        if self.offline:
+            raise Unreachable("It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a mirror folder.")
+        url = f"{self.base}/{path}"
+        for _ in range(3):
+            try:
+                return _download(url, first_bytes_only)
+            except requests.exceptions.ChunkedEncodingError:
+                continue
+            except requests.RequestException as error:
+                raise Unreachable(f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}") from None
+        raise DownloadError(f"The download of {url} was truncated three times. {_ADVICE}")
+
+
+def _download(url: str, first_bytes_only: bool) -> bytes:
+    again = 0 if first_bytes_only else 2
+    retry = _BoundedRetry(
+        total=3, connect=again, read=again, status_forcelist=(429, 500, 502, 503, 504), backoff_factor=0.25, raise_on_status=False
+    )
+    with requests.Session() as session:
+        session.mount("http://", adapter := requests.adapters.HTTPAdapter(max_retries=retry))
+        session.mount("https://", adapter)
+        timeout = (CONNECT_SECONDS, 2 * CONNECT_SECONDS if first_bytes_only else READ_SECONDS)
+        response = session.get(url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"})
+        if response.status_code == 404:
+            raise _NotFound
+        if response.status_code in (401, 403):
+            raise DownloadError(f"{url} is restricted ({response.status_code}). Get it from its owners, and give the file.")
+        if response.status_code != 200:
+            raise Unreachable(f"{url} answered {response.status_code} {response.reason}. {_ADVICE}")
+        data = bytearray()
+        for chunk in response.iter_content(64 if first_bytes_only else 2**20):
+            data += chunk
+            check_bytes(len(data))
+            if first_bytes_only:
+                break
+        return bytes(data)
+
+
+def _refuse_page(data: bytes) -> None:
+    if data.lstrip().startswith(b"<"):
+        raise DownloadError(f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}")
+
+
+def _check_zip(data: bytes) -> None:
+    _refuse_page(data)
+    try:
+        members = archive.unzip(data)
+    except InputError as error:
+        raise DownloadError(f"The download is unusable. {error}") from None
+    if not archive.is_netzschleuder(members):
+        raise DownloadError(f"The downloaded zip lacks edges.csv or nodes.csv. {_ADVICE}")

@@ -1,0 +1,33 @@
+"""A prepared network on disk, as the workflow's jobs hand it to each other."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from fixmax.errors import InputError
+from fixmax.network import Network
+
+FORMAT = 1
+
+
+def save_network(network: Network, path: str | Path) -> None:
+    matrix = network.in_weights
+    np.savez(
+        path,
+        format=FORMAT,
+        weights=matrix.data,
+        indices=matrix.indices,
+        offsets=matrix.indptr,
+        labels=np.array([str(label) for label in network.labels]),
+        flags=[network.directed, network.weighted],
+    )
+
+
+def open_network(path: str | Path) -> Network:
+    with np.load(path) as stored:
+        if stored["format"] != FORMAT:
+            raise InputError(f"{path} is in format {stored['format']}, from a later fixmax. Upgrade, or delete the file.")
+        labels = stored["labels"].tolist()
+        matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
+        return Network(matrix, labels, *stored["flags"].tolist())
