@@ -2,12 +2,11 @@
 
 numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
 in another file. Jobs that start together on unlike machines could then load each other's code. Here each
-(source, numba version, processor) has a folder of its own and each kernel one signature, so racing writers
+(kernel sources, numba version, processor) has a folder of its own and each kernel one signature, so racing writers
 store the same thing, by atomic rename.
 """
 
 import hashlib
-import inspect
 import os
 import tempfile
 import threading
@@ -20,13 +19,13 @@ import llvmlite.binding as llvm
 import numba
 import platformdirs
 
-_HERE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _configuring = threading.Lock()
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, keep the result on disk, and release the interpreter lock."""
-    folder = _cache_folder(Path(inspect.getfile(function)))
+    folder = _cache_folder()
     with _configuring:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
         try:
@@ -40,12 +39,17 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
 
 
+def sliced(function: Callable[..., Any]) -> Any:
+    """A helper that returns a view of an array, which ``inlined`` cannot."""
+    return numba.njit(inline="always")(function)
+
+
 @cache
-def _cache_folder(source: Path) -> Path | None:
-    parts = [path.read_bytes() for path in (source, _HERE / "compiled.py", _HERE / "draws.py")]
-    parts += [f"{numba.__version__} {_processor()}".encode()]
-    name = f"{source.stem}-{hashlib.sha256(b''.join(parts)).hexdigest()[:16]}"
-    places = [os.environ.get("NUMBA_CACHE_DIR"), _HERE / "__pycache__", platformdirs.user_cache_dir("fixmax")]
+def _cache_folder() -> Path | None:
+    sources = (path.read_bytes() for path in sorted(_PACKAGE.glob("*/*.py")))
+    compiled = b"".join(source for source in sources if b"@kernel" in source or b"def kernel" in source)
+    name = "kernels-" + hashlib.sha256(compiled + f"{numba.__version__} {_processor()}".encode()).hexdigest()[:16]
+    places = [os.environ.get("NUMBA_CACHE_DIR"), _PACKAGE / "__pycache__", platformdirs.user_cache_dir("fixmax")]
     for place in filter(None, places):
         folder = Path(place) / name
         try:

@@ -53,7 +53,10 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
         time += span
         events += done
         late_size = size if time < 2 else 0.75 * late_size + 0.25 * size
-        if np.all(status[members[:size]] == INNER):
+        marked = 0
+        for index in range(size):
+            marked += status[members[index]] == INNER
+        if marked == size:
             return True, time, events, min(late_size, 2.0 * size)
     return False, time, events, late_size
 

@@ -57,7 +57,11 @@ def stationary(rates: np.ndarray) -> np.ndarray:
     totals = _eliminate(rates, np.zeros(len(rates)), 1)
     law = np.ones(len(rates))
     for state in range(1, len(rates)):
-        law[state] = (law[:state] * rates[:state, state]).sum() / totals[state]
+        inflow = 0.0
+        for source in range(state):
+            inflow += law[source] * rates[source, state]
+        law[state] = inflow / totals[state]
         if law[state] > 1e100:  # a long one-way drift would overflow
-            law[: state + 1] /= law[state]
+            for source in range(state + 1):
+                law[source] /= law[state]
     return law / law.sum()

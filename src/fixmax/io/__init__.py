@@ -11,7 +11,7 @@ from fixmax.errors import DownloadError
 from fixmax.io.builder import with_reverse_arcs
 from fixmax.io.files import read_file
 from fixmax.io.objects import edges_of
-from fixmax.io.weights import DEFAULT_WEIGHT
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.network import EdgeList, Network
 from fixmax.notices import notify
 

@@ -8,7 +8,8 @@ from fixmax.io.builder import Builder, Parsed
 from fixmax.io.columns import Columns, find_columns
 from fixmax.io.limits import check_count
 from fixmax.io.rows import Row, Table
-from fixmax.io.weights import DEFAULT_WEIGHT, choose_column, is_number
+from fixmax.io.weights import choose_column, is_number
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?([^,})]*)""")

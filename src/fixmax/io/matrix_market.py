@@ -4,7 +4,8 @@ from fixmax.errors import InputError
 from fixmax.io.builder import Builder, Parsed
 from fixmax.io.limits import check_count
 from fixmax.io.rows import numbered_lines
-from fixmax.io.weights import DEFAULT_WEIGHT, choose_column
+from fixmax.io.weights import choose_column
+from fixmax.names import DEFAULT_WEIGHT
 
 
 def read_matrix_market(text: str, weight: str | None) -> Parsed:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.errors import InputError
-from fixmax.io.weights import DEFAULT_WEIGHT
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.network import EdgeList, Network
 
 

@@ -6,7 +6,8 @@ from fixmax.errors import InputError
 from fixmax.io.builder import Builder, Parsed
 from fixmax.io.limits import check_count
 from fixmax.io.rows import numbered_lines, split_words
-from fixmax.io.weights import DEFAULT_WEIGHT, choose_column
+from fixmax.io.weights import choose_column
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 
-DEFAULT_WEIGHT = "weight"
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
 
 

@@ -1,0 +1,68 @@
+"""Checks on the public functions' arguments. Each fault gets one sentence."""
+
+import math
+import time
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from fixmax.errors import InputError
+from fixmax.fixation.budget import Budget, available_cores
+from fixmax.network import Network
+
+
+def bias(r: Any) -> float:
+    return _number(r, 1e-100, 1e100, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
+
+
+def tolerance(tol: Any) -> float:
+    return _number(tol, 1e-6, 0.5, "tol must be a half-width between 1e-6 and 0.5")
+
+
+def budget(threads: Any, max_seconds: Any) -> Budget:
+    if threads is not None and not (_is_whole(threads) and threads >= 1):
+        raise InputError(f"threads must be a whole number from 1 up, not {threads!r}.")
+    seconds = math.inf if max_seconds is None else _number(max_seconds, 1e-9, math.inf, "max_seconds must be positive")
+    return Budget(int(threads or available_cores()), time.monotonic() + seconds)
+
+
+def one_of(name: str, value: Any, allowed: Sequence[str]) -> str:
+    if value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
+    return value
+
+
+def seed_count(k: Any, n: int) -> int:
+    """A count, or a percentage of n rounded to the nearest whole number and to at least 1."""
+    count = int(k) if _is_whole(k) or (isinstance(k, str) and k.strip().isdecimal()) else 0
+    if isinstance(k, str) and k.strip().endswith("%"):
+        try:
+            share = Fraction(k.strip()[:-1]) / 100
+        except (ValueError, ZeroDivisionError):
+            share = Fraction(0)
+        count = max(1, math.floor(share * n + Fraction(1, 2))) if 0 < share <= 1 else 0
+    if not 1 <= count <= n:
+        raise InputError(f"k must be a whole number from 1 to {n}, or a percentage such as 5%, not {k!r}.")
+    return count
+
+
+def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
+    if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
+        raise InputError(f"Seeds must be a collection of labels, such as [{seeds!r}].")
+    labels = list(seeds)
+    if any(isinstance(label, bool | np.bool_) for label in labels) and len(set(labels)) < len(labels):
+        raise InputError("Seeds must be node labels, not a mask of True and False.")
+    return network.indices_of(labels)
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _number(value: Any, least: float, most: float, rule: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+        raise InputError(f"{rule}, not {value!r}.")
+    return float(value)

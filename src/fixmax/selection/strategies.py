@@ -1,0 +1,52 @@
+"""Each strategy by its name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fixmax.fixation import exact
+from fixmax.fixation.budget import Budget
+from fixmax.fixation.estimate import table_if_small
+from fixmax.fixation.neutral import neutral_law
+from fixmax.fixation.streams import Stream
+from fixmax.names import HEURISTICS, SAMPLED_HEURISTICS
+from fixmax.network import Network
+from fixmax.notices import notify
+from fixmax.selection import centralities, exhaustive, pivots, refine
+
+
+@dataclass(frozen=True)
+class Choice:
+    nodes: np.ndarray
+    upper_bound: float | None = None
+
+
+def choose(
+    network: Network, k: int, r: float, strategy: str, convention: str, method: str, tol: float, stream: Stream, budget: Budget
+) -> Choice:
+    if strategy in HEURISTICS:
+        pivots.warn_if_slow(network, strategy, budget)
+        return Choice(centralities.top_nodes(centralities.scores(network, strategy, convention), k))
+    if strategy in SAMPLED_HEURISTICS:
+        scores = pivots.sampled_scores(network, strategy.removesuffix("-sampled"), convention, stream, budget)
+        return Choice(centralities.top_nodes(scores, k))
+    if strategy == "random":
+        return Choice(stream.generator().permutation(network.n)[:k])
+    if strategy == "neutral" or r == 1 or k == network.n:
+        law = neutral_law(network)
+        nodes = centralities.top_nodes(law, k)
+        return Choice(nodes, min(1.0, float(np.sort(law)[-k:].sum())) if r == 1 or k == network.n else None)
+    if strategy == "exhaustive" or method == "exact":
+        table: exact.ExactTable | None = exact.fixation_table(network, r, budget)
+    else:
+        table = None if method == "dual" else table_if_small(network, r, budget)
+    if table and strategy != "greedy":
+        nodes = exhaustive.best_set(table.values, k)
+        return Choice(nodes, min(1.0, float(table.values[exact.set_index(nodes)] * (1 + table.relative_error))))
+    if r < 1:
+        notify("For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one.")
+    if table:
+        return Choice(exhaustive.greedy_set(table.values, k))
+    if strategy == "greedy":
+        return Choice(refine.greedy(network, k, r, tol, stream, budget))
+    return Choice(*refine.refined(network, k, r, tol, stream, budget))
