@@ -75,23 +75,6 @@ def estimate(network: Network, seeds: np.ndarray, r: float, tol: float, stream: 
         wanted = math.ceil(total * min(4, ((high - low) / (2 * tol)) ** 2 - 0.98))
 
 
-def guaranteed_plan(network: Network, r: float, epsilon: float, delta: float) -> tuple[int, int]:
-    """The runs and step cap for a relative error of ε with probability 1 - δ: the paper's Corollary 1.
-
-    It holds for r > 1 and a non-empty seed set on an undirected, unweighted graph, where fp ≥ 1/2m. Half of δ
-    goes to Chernoff's bound, and half to any run passing the cap: by Theorem 1 and Markov's inequality, a run
-    outlasts each further e times the bound on its mean with chance at most 1/e.
-    """
-    runs = math.ceil(3 * 2 * network.edges * math.log(4 / delta) / epsilon**2)
-    return runs, math.ceil(math.e * absorption_bound(network, r)) * math.ceil(math.log(2 * runs / delta))
-
-
-def absorption_bound(network: Network, r: float) -> float:
-    """Theorem 1's bound on the mean steps, with the two types swapped for r < 1 as in its proof."""
-    bias = max(r, 1 / r)
-    return 4 * bias / (bias - 1) * int(np.diff(network.in_weights.indptr).max()) * network.n * network.edges
-
-
 @kernel
 def _run_many(
     graph: Neighbours, start: np.ndarray, r: float, redraw: Word, seeds: np.ndarray, cap: int, stop: np.ndarray
