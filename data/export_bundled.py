@@ -18,7 +18,10 @@ def export(entry: str, folder: Path) -> None:
     edges.sort(key=lambda edge: edge[2])
     tables = {
         "edges.csv": [["# source", "target", *columns], *([f"{x:g}" for x in e[:2] + e[3:]] for e in edges)],
-        "nodes.csv": [["# index", "label"], *([int(v), f'"{graph.vp.label[v].strip()}"'] for v in graph.vertices())],
+        "nodes.csv": [
+            ["# index", "label"],
+            *([int(v), f'"{graph.vp.label[v].strip()}"'] for v in graph.vertices()),
+        ],
         "gprops.csv": [["# prop_name", "value"], ["name", entry], ["directed", int(graph.is_directed())]],
     }
     with zipfile.ZipFile(folder / f"{entry}.csv.zip", "w") as archive:

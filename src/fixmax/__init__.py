@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any
 from fixmax.errors import ConvergenceError, DownloadError, FixmaxError, InputError
 
 if TYPE_CHECKING:
-    from fixmax.api import Selection, choose_seeds, compare, fixation_probabilities, fixation_probability, select_seeds
+    from fixmax.api import (
+        Selection,
+        choose_seeds,
+        compare,
+        fixation_probabilities,
+        fixation_probability,
+        select_seeds,
+    )
     from fixmax.fixation.intervals import Estimate
     from fixmax.io import load
     from fixmax.network import Network

@@ -99,7 +99,9 @@ def fixation_probability(
     >>> print(fixmax.fixation_probability(nx.cycle_graph(10), [0], r=2))
     fp = 0.400313 (exact)
     """
-    return fixation_probabilities(graph, [seeds], r, method, tol=tol, rng=rng, threads=threads, max_seconds=max_seconds)[0]
+    return fixation_probabilities(
+        graph, [seeds], r, method, tol=tol, rng=rng, threads=threads, max_seconds=max_seconds
+    )[0]
 
 
 def fixation_probabilities(
@@ -237,18 +239,37 @@ def compare(
     import pandas as pd
 
     task, budget = _Task.of(graph, k, convention, method, tol, rng), arguments.budget(threads, max_seconds)
-    biases = list(dict.fromkeys(map(arguments.bias, r if isinstance(r, Iterable) and not isinstance(r, str) else [r])))
+    biases = list(
+        dict.fromkeys(map(arguments.bias, r if isinstance(r, Iterable) and not isinstance(r, str) else [r]))
+    )
     names = _affordable_strategies(task.network, budget) if strategies is None else strategies
-    names = [arguments.one_of("strategy", name, STRATEGIES) for name in dict.fromkeys([names] if isinstance(names, str) else names)]
+    names = [
+        arguments.one_of("strategy", name, STRATEGIES)
+        for name in dict.fromkeys([names] if isinstance(names, str) else names)
+    ]
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
-    once = {name: task.choose(name, 1.0, budget.share(0.3)) for name in names if name not in BIAS_AWARE_STRATEGIES}
+    once = {
+        name: task.choose(name, 1.0, budget.share(0.3)) for name in names if name not in BIAS_AWARE_STRATEGIES
+    }
     rows = []
     for done, bias in enumerate(biases):
         part = budget.share(1 / (len(biases) - done))
         choices = [once.get(name) or task.choose(name, bias, part.share(0.5)) for name in names]
         for name, choice, found in zip(names, choices, task.score(choices, bias, part.share()), strict=True):
-            rows.append((task.network.n, task.k, bias, name, found.value, found.low, found.high, found.method, task.labels(choice)))
+            rows.append(
+                (
+                    task.network.n,
+                    task.k,
+                    bias,
+                    name,
+                    found.value,
+                    found.low,
+                    found.high,
+                    found.method,
+                    task.labels(choice),
+                )
+            )
     return pd.DataFrame(rows, columns=["n", "k", "r", "strategy", "fp", "low", "high", "method", "seeds"])
 
 
@@ -269,17 +290,26 @@ class _Task:
     @classmethod
     def of(cls, graph: Any, k: Any, convention: str, method: str, tol: float, rng: Rng) -> _Task:
         network = load(graph)
-        options = arguments.one_of("convention", convention, CONVENTIONS), arguments.one_of("method", method, METHODS)
-        return cls(network, arguments.seed_count(k, network.n), *options, arguments.tolerance(tol), Stream.of(rng))
+        options = (
+            arguments.one_of("convention", convention, CONVENTIONS),
+            arguments.one_of("method", method, METHODS),
+        )
+        return cls(
+            network, arguments.seed_count(k, network.n), *options, arguments.tolerance(tol), Stream.of(rng)
+        )
 
     def choose(self, strategy: str, r: float, budget: Budget) -> Choice:
         arguments.one_of("strategy", strategy, STRATEGIES)
         stream = self.stream.child("choose", strategy, r if strategy in BIAS_AWARE_STRATEGIES else None)
-        return choose(self.network, self.k, r, strategy, self.convention, self.method, self.tol, stream, budget)
+        return choose(
+            self.network, self.k, r, strategy, self.convention, self.method, self.tol, stream, budget
+        )
 
     def score(self, choices: Sequence[Choice], r: float, budget: Budget) -> list[Estimate]:
         sets = [choice.nodes for choice in choices]
-        return estimate_sets(self.network, sets, r, self.method, self.tol, scoring_stream(self.stream, r), budget)
+        return estimate_sets(
+            self.network, sets, r, self.method, self.tol, scoring_stream(self.stream, r), budget
+        )
 
     def labels(self, choice: Choice) -> list[Hashable]:
         return [self.network.labels[node] for node in choice.nodes]
@@ -288,5 +318,7 @@ class _Task:
 def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
     slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(0.3))]
     for name in slow:
-        notify(f"Exact {name} would take about {pivots.exact_seconds(network, name) / 60:.0f} minutes, so {name}-sampled stands in.")
+        notify(
+            f"Exact {name} would take about {pivots.exact_seconds(network, name) / 60:.0f} minutes, so {name}-sampled stands in."
+        )
     return [f"{name}-sampled" if name in slow else name for name in PAPER_STRATEGIES]

@@ -68,11 +68,15 @@ class Budget:
     def ended(self) -> str | None:
         """Why the work must stop, if it must."""
         now, terminal = time.monotonic(), _terminal.get()
-        if terminal and now >= terminal.interrupted_at + _GRACE_SECONDS * (self.started > terminal.interrupted_at):
+        if terminal and now >= terminal.interrupted_at + _GRACE_SECONDS * (
+            self.started > terminal.interrupted_at
+        ):
             return "Interrupted"
         return "The time limit ran out" if now >= self.deadline else None
 
-    def run(self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str) -> list[Result]:
+    def run(
+        self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str
+    ) -> list[Result]:
         """``task(item, stop)`` for each item, in order. The list is short if the budget ends first.
 
         A task must watch the one-byte array ``stop`` and return soon after it is set.

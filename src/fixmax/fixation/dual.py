@@ -37,7 +37,13 @@ class Scorer:
     """Scores seed sets, none of them empty or full, at one bias."""
 
     def __init__(
-        self, network: Network, sets: Sequence[np.ndarray], r: float, tol: float, stream: Stream, budget: Budget
+        self,
+        network: Network,
+        sets: Sequence[np.ndarray],
+        r: float,
+        tol: float,
+        stream: Stream,
+        budget: Budget,
     ) -> None:
         self.r, self.tol, self.stream, self.budget, self.set_count = r, tol, stream, budget, len(sets)
         self.walk = dual_walk(network, r)
@@ -64,7 +70,9 @@ class Scorer:
         while True:
             missing = [chain for chain in range(len(hits), wanted) if chain not in known]
             known.update(zip(missing, self.run(missing), strict=False))
-            hits = np.array([known[chain] for chain in range(wanted) if chain in known]).reshape(-1, *hits.shape[1:])
+            hits = np.array([known[chain] for chain in range(wanted) if chain in known]).reshape(
+                -1, *hits.shape[1:]
+            )
             means = hits / self.schedule.samples
             if self.budget.ended():
                 break
@@ -112,13 +120,17 @@ class Scorer:
         else:
             # Long enough for the first chains to rule out rare states, and for the set-up not to count.
             blocks = UNSEEN / (2 * self.tol) / FIRST_CHAINS
-            window = max(min(1.05 * blocks * mixing.memory, 2e7 / mixing.size), 2 * mixing.burn_in, 8000 / mixing.size)
+            window = max(
+                min(1.05 * blocks * mixing.memory, 2e7 / mixing.size), 2 * mixing.burn_in, 8000 / mixing.size
+            )
         return Schedule(float(mixing.burn_in), spacing, max(1, math.ceil(window / spacing)))
 
     def _lengthen_burn_in(self) -> None:
         """The pilot was lucky: some chains take far longer to forget their start."""
         old = self.mixing
-        self.mixing = replace(old, burn_in=2 * old.burn_in, memory=2 * old.memory, burn_in_events=2 * old.burn_in_events)
+        self.mixing = replace(
+            old, burn_in=2 * old.burn_in, memory=2 * old.memory, burn_in_events=2 * old.burn_in_events
+        )
         self.schedule = self._schedule()
 
     def _bounds(self, means: np.ndarray, chains: int) -> tuple[np.ndarray, np.ndarray]:
@@ -137,7 +149,11 @@ class Scorer:
             widths, most = np.maximum(2 * self.tol, 2 * gaps), math.inf
         else:
             widths = np.maximum(2 * self.tol, 1.1 * gaps)
-            most = math.inf if self.budget.limited else 20 * patience(self.walk) / self.mixing.events(self.schedule)
+            most = (
+                math.inf
+                if self.budget.limited
+                else 20 * patience(self.walk) / self.mixing.events(self.schedule)
+            )
         while chains < most:
             low, high = self._bounds(means, chains)
             if np.all(high - low <= widths):
@@ -159,7 +175,9 @@ class Scorer:
                 "a near-trap or a long path. The interval is valid but wide; --max-seconds lets them try for longer."
             )
         estimates = [
-            Estimate(float(value), float(low), float(high), "dual", notice if high - low > 2 * self.tol else None)
+            Estimate(
+                float(value), float(low), float(high), "dual", notice if high - low > 2 * self.tol else None
+            )
             for value, low, high in zip(values, lows, highs, strict=True)
         ]
         return estimates if self.r >= 1 else [estimate.complement() for estimate in estimates]

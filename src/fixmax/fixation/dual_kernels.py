@@ -62,7 +62,9 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
 
 
 @kernel
-def score(walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, stop: np.ndarray) -> np.ndarray:
+def score(
+    walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, stop: np.ndarray
+) -> np.ndarray:
     """For each chain, how often its inner and its outer set met each of 64 sets. Bit j of a node's mask is set j.
 
     A chain that is stopped is left out.

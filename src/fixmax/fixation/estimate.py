@@ -28,7 +28,9 @@ def estimate_sets(
 ) -> list[Estimate]:
     undecided = _undecided(network, sets)
     found = iter(_estimate(network, undecided, r, method, tol, stream, budget, shards) if undecided else [])
-    estimates = [next(found) if 0 < len(nodes) < network.n else _exactly(len(nodes) / network.n) for nodes in sets]
+    estimates = [
+        next(found) if 0 < len(nodes) < network.n else _exactly(len(nodes) / network.n) for nodes in sets
+    ]
     for notice in dict.fromkeys(estimate.notice for estimate in estimates):
         if notice:
             notify(notice)
@@ -36,7 +38,14 @@ def estimate_sets(
 
 
 def run_shard(
-    network: Network, sets: Sequence[np.ndarray], r: float, tol: float, stream: Stream, budget: Budget, part: int, parts: int
+    network: Network,
+    sets: Sequence[np.ndarray],
+    r: float,
+    tol: float,
+    stream: Stream,
+    budget: Budget,
+    part: int,
+    parts: int,
 ) -> dual.Shard:
     """A part of the chains that ``estimate_sets`` will need with the method ``auto`` and these arguments."""
     undecided = _undecided(network, sets)
@@ -68,13 +77,19 @@ def _estimate(
 ) -> list[Estimate]:
     if method == "forward":
         return [
-            forward.estimate(network, nodes, r, tol, stream.child(index), budget.share(1 / (len(sets) - index)))
+            forward.estimate(
+                network, nodes, r, tol, stream.child(index), budget.share(1 / (len(sets) - index))
+            )
             for index, nodes in enumerate(sets)
         ]
     if method != "dual":
         if r == 1:
             return [_exactly(neutral_law(network)[nodes].sum()) for nodes in sets]
-        table = exact.fixation_table(network, r, budget) if method == "exact" else table_if_small(network, r, budget)
+        table = (
+            exact.fixation_table(network, r, budget)
+            if method == "exact"
+            else table_if_small(network, r, budget)
+        )
         if table:
             return [_exactly(table.values[exact.set_index(nodes)], table.relative_error) for nodes in sets]
     return dual.Scorer(network, sets, r, tol, stream, budget).estimates(shards)
@@ -86,4 +101,6 @@ def _undecided(network: Network, sets: Sequence[np.ndarray]) -> list[np.ndarray]
 
 def _exactly(value: float, relative_error: float = 0.0) -> Estimate:
     value = min(float(value), 1.0)
-    return Estimate(value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact")
+    return Estimate(
+        value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact"
+    )

@@ -115,7 +115,9 @@ class _System:
 
     def _spend(self) -> None:
         if reason := self.budget.ended():
-            raise ConvergenceError(f"{reason} before the exact solver was done: allow more time, or use 'dual'.")
+            raise ConvergenceError(
+                f"{reason} before the exact solver was done: allow more time, or use 'dual'."
+            )
         self.products_left -= 1
         if self.products_left < 0:
             raise _unconverged()
@@ -129,7 +131,9 @@ def _unconverged() -> ConvergenceError:
 
 
 @kernel
-def _apply(shares: _Shares, values: np.ndarray, first: int, end: int, result: np.ndarray, rates: np.ndarray) -> None:
+def _apply(
+    shares: _Shares, values: np.ndarray, first: int, end: int, result: np.ndarray, rates: np.ndarray
+) -> None:
     n, width = shares.low_mutant.shape
     flipped, drift, total = np.empty(width), np.empty(width), np.empty(width)
     for row in range(first, end):

@@ -37,7 +37,12 @@ class Runs:
 
 
 def simulate(
-    network: Network, seeds: np.ndarray, r: float, run_seeds: np.ndarray, budget: Budget, step_cap: int = NO_CAP
+    network: Network,
+    seeds: np.ndarray,
+    r: float,
+    run_seeds: np.ndarray,
+    budget: Budget,
+    step_cap: int = NO_CAP,
 ) -> Runs:
     """One run for each random seed. Fewer if the budget ends; a run that is cut short is UNFINISHED."""
     graph = Neighbours.of(network)
@@ -55,7 +60,9 @@ def simulate(
     return Runs(np.select([mutants == 0, mutants == network.n], [EXTINCT, FIXED], UNFINISHED), steps)
 
 
-def estimate(network: Network, seeds: np.ndarray, r: float, tol: float, stream: Stream, budget: Budget) -> Estimate:
+def estimate(
+    network: Network, seeds: np.ndarray, r: float, tol: float, stream: Stream, budget: Budget
+) -> Estimate:
     """Add runs until the interval is narrow enough. An unfinished run counts against both of its ends."""
     total = fixed = unfinished = 0
     wanted = max(100, math.ceil(2 / tol))
@@ -77,7 +84,13 @@ def estimate(network: Network, seeds: np.ndarray, r: float, tol: float, stream: 
 
 @kernel
 def _run_many(
-    graph: Neighbours, start: np.ndarray, r: float, redraw: Word, seeds: np.ndarray, cap: int, stop: np.ndarray
+    graph: Neighbours,
+    start: np.ndarray,
+    r: float,
+    redraw: Word,
+    seeds: np.ndarray,
+    cap: int,
+    stop: np.ndarray,
 ) -> np.ndarray:
     """For each run: how many nodes the fitter type holds at the end, and the steps taken."""
     ends = np.empty((len(seeds), 2), np.int64)

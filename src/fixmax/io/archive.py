@@ -19,8 +19,12 @@ def unzip(data: bytes) -> dict[str, bytes]:
     """The files in a zip by their bare names, less what macOS adds."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            files = [(PurePosixPath(info.filename).name, info) for info in archive.infolist() if not info.is_dir()]
-            files = [(name, info) for name, info in files if not name.startswith("._") and name != ".DS_Store"]
+            files = [
+                (PurePosixPath(info.filename).name, info) for info in archive.infolist() if not info.is_dir()
+            ]
+            files = [
+                (name, info) for name, info in files if not name.startswith("._") and name != ".DS_Store"
+            ]
             check_bytes(sum(info.file_size for _, info in files))
             members = {name: archive.read(info) for name, info in files}
     except InputError:
@@ -48,11 +52,15 @@ def read_netzschleuder(members: dict[str, bytes], weight: str | None) -> Parsed:
     column = header.index(name, 2) if name else None
     for line, fields in edges:
         if len(fields) != len(header):
-            raise InputError(f"Line {line} of edges.csv has {len(fields)} fields, not {len(header)}. Get the zip again.")
+            raise InputError(
+                f"Line {line} of edges.csv has {len(fields)} fields, not {len(header)}. Get the zip again."
+            )
         builder.add(fields[0], fields[1], line, None if column is None else fields[column])
     properties = _rows(members, "gprops.csv", ["prop_name"]) if "gprops.csv" in members else ()
     stated = next((fields[-1].lower() for _, fields in properties if fields[0] == "directed"), "")
-    return builder.finish({"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated))
+    return builder.finish(
+        {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated)
+    )
 
 
 def _rows(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[Row]:
@@ -63,6 +71,8 @@ def _rows(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[
     reader = csv.reader(io.StringIO(text), escapechar="\\", skipinitialspace=True)
     header = [field.strip("# ") for field in next(filter(any, reader), [])]
     if [field.lower() for field in header[: len(leading)]] != leading:
-        raise InputError(f"Its {name} does not begin with '# {', '.join(leading)}'. Unpack it, and give the edge list alone.")
+        raise InputError(
+            f"Its {name} does not begin with '# {', '.join(leading)}'. Unpack it, and give the edge list alone."
+        )
     yield reader.line_num, header
     yield from ((reader.line_num, [field.strip() for field in fields]) for fields in reader if any(fields))

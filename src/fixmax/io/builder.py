@@ -31,7 +31,9 @@ class Builder:
         self.ends, self.lines, self.both_ways = array("i"), array("q"), array("q")
         self.weights: list[str] = []
 
-    def add(self, source: Hashable, target: Hashable, line: int, weight: str | None, both_ways: bool = False) -> None:
+    def add(
+        self, source: Hashable, target: Hashable, line: int, weight: str | None, both_ways: bool = False
+    ) -> None:
         """Give a weight with every edge or with none. ``both_ways`` marks an undirected edge among arcs."""
         if both_ways:
             self.both_ways.append(len(self.ends) // 2)
@@ -39,7 +41,9 @@ class Builder:
             position = self.positions.get(node)
             if position is None:
                 if self.closed:
-                    raise InputError(f"Line {line}: an edge uses the node {node!r}, which is not declared. Add it.")
+                    raise InputError(
+                        f"Line {line}: an edge uses the node {node!r}, which is not declared. Add it."
+                    )
                 position = self.positions[node] = len(self.positions)
             self.ends.append(position)
         if weight is not None:
@@ -47,7 +51,10 @@ class Builder:
             self.lines.append(line)
 
     def finish(
-        self, directed: bool | None, labels: Iterable[Hashable] | None = None, decimal_comma_expected: bool = False
+        self,
+        directed: bool | None,
+        labels: Iterable[Hashable] | None = None,
+        decimal_comma_expected: bool = False,
     ) -> Parsed:
         ends = np.array(self.ends, np.int32).reshape(-1, 2)
         check_count(len(ends), "edges")
@@ -64,5 +71,8 @@ def with_reverse_arcs(edges: EdgeList, chosen: np.ndarray) -> EdgeList:
     """A directed graph in which the chosen edges also run backwards. A loop still counts once."""
     chosen = chosen[edges.sources[chosen] != edges.targets[chosen]]
     weights = None if edges.weights is None else np.r_[edges.weights, edges.weights[chosen]]
-    sources, targets = np.r_[edges.sources, edges.targets[chosen]], np.r_[edges.targets, edges.sources[chosen]]
+    sources, targets = (
+        np.r_[edges.sources, edges.targets[chosen]],
+        np.r_[edges.targets, edges.sources[chosen]],
+    )
     return EdgeList(edges.labels, sources, targets, weights, True)

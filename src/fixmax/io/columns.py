@@ -63,7 +63,9 @@ def _without_known_names(table: Table, rows: list[Row], width: int) -> Columns:
     if len(rows) - titles < 2 or any(map(is_number, fields)) or not _is_stranger(table, rows[titles]):
         return Columns(None, 0, 1, width, line)
     if width > 2 and {_plain(name) for name in fields[:2]} & {"", "weight", "index"}:
-        raise InputError(f"Line {line}: the header does not say which columns hold the nodes. Name them source and target.")
+        raise InputError(
+            f"Line {line}: the header does not say which columns hold the nodes. Name them source and target."
+        )
     notify(f"Line {line} was taken as a header, with edges from {fields[0]!r} to {fields[1]!r}.")
     return Columns(fields, 0, 1, len(fields), line + 1)
 
@@ -74,7 +76,9 @@ def _named_ends(fields: list[str]) -> tuple[int, int] | None:
         for source, target in _END_NAMES:
             if source in names and target in names:
                 if names.count(source) + names.count(target) > 2:
-                    raise InputError(f"More than one column is called {source!r} or {target!r}. Rename the spare ones.")
+                    raise InputError(
+                        f"More than one column is called {source!r} or {target!r}. Rename the spare ones."
+                    )
                 return names.index(source), names.index(target)
     return None
 
@@ -95,7 +99,9 @@ def _is_stranger(table: Table, row: Row) -> bool:
     line, names = row[0], set(filter(None, row[1][:2]))
     if len(row[1]) > 2 or is_number(row[1][-1]):
         names = {name for name in names if not is_number(name)} or names
-    return not any(names.intersection(fields[:2]) for other, fields in table.rows() if other != line and fields != row[1])
+    return not any(
+        names.intersection(fields[:2]) for other, fields in table.rows() if other != line and fields != row[1]
+    )
 
 
 def _announce_titles(rows: list[Row]) -> None:
@@ -106,7 +112,9 @@ def _announce_titles(rows: list[Row]) -> None:
 def _refuse_matrix(rows: list[Row], width: int) -> None:
     cells = [fields for _, fields in rows]
     labelled = cells[0][0] == "" and [fields[0] for fields in cells[1:]] == cells[0][1 : len(cells)]
-    square = len(cells) == min(width, 200) and all(len(fields) == width and all(map(is_number, fields)) for fields in cells)
+    square = len(cells) == min(width, 200) and all(
+        len(fields) == width and all(map(is_number, fields)) for fields in cells
+    )
     hollow = square and all(float(fields[i].replace(",", ".")) == 0 for i, fields in enumerate(cells))
     if width > 2 and (labelled or hollow or (square and width > 4)):
         raise InputError(

@@ -40,26 +40,37 @@ _OTHER_FORMATS = {
 
 
 def read_file(
-    path: Path, directed: bool | None, weight: str | None, look_up_direction: Callable[[], bool | None] = lambda: None
+    path: Path,
+    directed: bool | None,
+    weight: str | None,
+    look_up_direction: Callable[[], bool | None] = lambda: None,
 ) -> EdgeList:
     """``directed`` settles the direction only where the file does not. For a zip, so may ``look_up_direction``."""
     try:
         data = read_bytes(path)
-        members = archive.unzip(data) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else {path.name: data}
+        members = (
+            archive.unzip(data) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else {path.name: data}
+        )
         if archive.is_netzschleuder(members):
             parsed = archive.read_netzschleuder(members, weight)
             if directed is None and not parsed.states_direction and (directed := look_up_direction()) is None:
-                raise InputError("This zip does not say whether the graph is directed. Give --directed or --undirected.")
+                raise InputError(
+                    "This zip does not say whether the graph is directed. Give --directed or --undirected."
+                )
         elif len(members) == 1:
             parsed = _parse(*members.popitem(), weight)
         else:
-            raise InputError(f"The zip holds {len(members)} files and is not from Netzschleuder. Unpack it, and give one.")
+            raise InputError(
+                f"The zip holds {len(members)} files and is not from Netzschleuder. Unpack it, and give one."
+            )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if parsed.states_direction:
         return parsed.edges
     if directed is None:
-        notify("The file does not give a direction, so its edges work both ways. Use --directed if they do not.")
+        notify(
+            "The file does not give a direction, so its edges work both ways. Use --directed if they do not."
+        )
     return replace(parsed.edges, directed=bool(directed))
 
 
@@ -77,10 +88,14 @@ def _parse(name: str, data: bytes, weight: str | None) -> Parsed:
         return _read_graph6(text, weight)
     for pattern, kind in _OTHER_FORMATS.items():
         if re.match(pattern, text, re.IGNORECASE):
-            raise InputError(f"It looks like {kind}, which fixmax does not read. Export an edge list or GraphML.")
+            raise InputError(
+                f"It looks like {kind}, which fixmax does not read. Export an edge list or GraphML."
+            )
     # Read as an edge list, the size line or the keywords of a damaged file would become edges.
     if claimed := suffixes & {".mtx", ".gml", ".graphml", ".gt", ".paj", ".adjlist"}:
-        raise InputError(f"It does not begin as a {min(claimed)} graph that fixmax reads. If it is an edge list, rename it to .txt.")
+        raise InputError(
+            f"It does not begin as a {min(claimed)} graph that fixmax reads. If it is an edge list, rename it to .txt."
+        )
     return read_edge_list(text, weight)
 
 
@@ -106,7 +121,9 @@ def _read_graph_tool(data: bytes, weight: str | None) -> Parsed:
     try:
         import graph_tool
     except ImportError:
-        raise InputError("A .gt file needs graph-tool. Install it (see environment.yml), or use the CSV zip or GraphML.") from None
+        raise InputError(
+            "A .gt file needs graph-tool. Install it (see environment.yml), or use the CSV zip or GraphML."
+        ) from None
     try:
         graph = graph_tool.load_graph(io.BytesIO(data), fmt="gt")
     except (OSError, ValueError, RuntimeError, MemoryError) as error:

@@ -59,17 +59,30 @@ class _Document:
         self._text.clear()
         try:
             if parent is None and tag != "graphml":
-                raise InputError(f"It is <{tag}> markup, not GraphML. Export the graph as GraphML or as an edge list.")
+                raise InputError(
+                    f"It is <{tag}> markup, not GraphML. Export the graph as GraphML or as an edge list."
+                )
             if (parent, tag) == ("graphml", "key") and attributes.get("for", "all") in ("edge", "all"):
                 self.keys[attributes["id"]] = attributes.get("attr.name", attributes["id"])
             elif (parent, tag) == ("graphml", "graph"):
                 self.graphs += 1
-                self.directed = {"directed": True, "undirected": False}.get(attributes.get("edgedefault", "").lower())
+                self.directed = {"directed": True, "undirected": False}.get(
+                    attributes.get("edgedefault", "").lower()
+                )
             elif (parent, tag) == ("graph", "node"):
                 self.nodes.append(attributes["id"])
             elif (parent, tag) == ("graph", "edge"):
-                own = {"true": True, "1": True, "false": False, "0": False}.get(attributes.get("directed", "").lower())
-                self.edges.append(_Edge(attributes["source"], attributes["target"], line, self.directed if own is None else own))
+                own = {"true": True, "1": True, "false": False, "0": False}.get(
+                    attributes.get("directed", "").lower()
+                )
+                self.edges.append(
+                    _Edge(
+                        attributes["source"],
+                        attributes["target"],
+                        line,
+                        self.directed if own is None else own,
+                    )
+                )
             elif tag == "hyperedge":
                 raise InputError(f"Line {line} has a hyperedge. Replace it by edges between pairs of nodes.")
         except KeyError as error:

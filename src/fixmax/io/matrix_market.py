@@ -10,9 +10,16 @@ from fixmax.names import DEFAULT_WEIGHT
 
 def read_matrix_market(text: str, weight: str | None) -> Parsed:
     banner = next(numbered_lines(text))[1].lower().split()[1:]
-    kinds = ({"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "pattern"}, {"general", "symmetric"})
+    kinds = (
+        {"matrix"},
+        {"coordinate", "array"},
+        {"real", "double", "integer", "pattern"},
+        {"general", "symmetric"},
+    )
     if len(banner) != 4 or any(word not in kind for word, kind in zip(banner, kinds, strict=True)):
-        raise InputError(f"A '{' '.join(banner)}' is no graph. Use a real, integer or pattern matrix, general or symmetric.")
+        raise InputError(
+            f"A '{' '.join(banner)}' is no graph. Use a real, integer or pattern matrix, general or symmetric."
+        )
     dense, valued, directed = banner[1] == "array", banner[2] != "pattern", banner[3] == "general"
     rows = ((line, content.split()) for line, content in numbered_lines(text) if content[0] != "%")
     line, sizes = next(rows, (1, []))
@@ -30,11 +37,15 @@ def read_matrix_market(text: str, weight: str | None) -> Parsed:
         found += 1
         fields = next(cells, ["1", "1"]) + fields if dense else fields
         if not 2 <= len(fields) <= 2 + valued:
-            raise InputError(f"Line {line} has {len(fields)} fields, where the first line calls for {2 + valued}.")
+            raise InputError(
+                f"Line {line} has {len(fields)} fields, where the first line calls for {2 + valued}."
+            )
         value = "".join(fields[2:])
         # A stored zero is no edge, whether or not the weights are used.
         if weighted or not value or value.lower().partition("e")[0].strip("+-0.,"):
             builder.add(fields[0].lstrip("0") or "0", fields[1].lstrip("0") or "0", line, weighted and value)
     if found != expected:
-        raise InputError(f"It announces {expected} entries and holds {found}. Get it again, or correct its size line.")
+        raise InputError(
+            f"It announces {expected} entries and holds {found}. Get it again, or correct its size line."
+        )
     return builder.finish(directed)

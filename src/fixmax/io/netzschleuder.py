@@ -52,13 +52,18 @@ class Entry:
         """``ns:ENTRY`` or ``ns:ENTRY/NET``."""
         match = re.fullmatch(r"ns:(\w[\w.+-]*)(?:/(\w[\w.+,() -]*))?", spec)
         if not match:
-            raise InputError(f"{spec!r} is not a Netzschleuder name. Write ns:ENTRY or ns:ENTRY/NET, as in ns:karate/78.")
+            raise InputError(
+                f"{spec!r} is not a Netzschleuder name. Write ns:ENTRY or ns:ENTRY/NET, as in ns:karate/78."
+            )
         return cls(match[1], match[2])
 
     @property
     def zip_paths(self) -> list[str]:
         """An entry's only network is named after it, or, in older builds, "network"."""
-        return [f"net/{self.name}/files/{net}.csv.zip" for net in ([self.net] if self.net else [self.name, "network"])]
+        return [
+            f"net/{self.name}/files/{net}.csv.zip"
+            for net in ([self.net] if self.net else [self.name, "network"])
+        ]
 
 
 class Client:
@@ -67,16 +72,21 @@ class Client:
     def __init__(self, cache: Path | None = None) -> None:
         self.base = (os.environ.get("FIXMAX_NETZSCHLEUDER") or SITE).rstrip("/")
         self.offline = os.environ.get("FIXMAX_OFFLINE", "").lower() not in ("", "0", "false", "no")
-        self.cache = Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax")) / CACHE_FORMAT
-        self.folder = None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
+        self.cache = (
+            Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax"))
+            / CACHE_FORMAT
+        )
+        self.folder = (
+            None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
+        )
 
     def fetch(self, entry: Entry) -> Path:
         """The entry's zip: bundled, in a mirror folder, cached, or downloaded now."""
-        return self._local_zip(entry) or self._first_found(entry, lambda path: self._store(path, _check_zip))
+        return self.local_zip(entry) or self._first_found(entry, lambda path: self._store(path, _check_zip))
 
     def probe(self, entry: Entry) -> None:
         """Raise the DownloadError that ``fetch`` is bound to raise, within seconds and storing nothing."""
-        if not self._local_zip(entry):
+        if not self.local_zip(entry):
             self._first_found(entry, lambda path: _refuse_page(self._get(path, first_bytes_only=True)))
 
     def is_directed(self, entry: Entry) -> bool | None:
@@ -87,14 +97,16 @@ class Client:
         stated = analyses.get("is_directed") if isinstance(analyses, dict) else None
         return stated if isinstance(stated, bool) else None
 
-    def _local_zip(self, entry: Entry) -> Path | None:
+    def local_zip(self, entry: Entry) -> Path | None:
         bundled = project_root() / "data" / f"{entry.name}.csv.zip"
         if entry.net in (None, entry.name) and bundled.is_file():
             return bundled
         return next(filter(None, map(self._local, entry.zip_paths)), None)
 
     def _local(self, path: str) -> Path | None:
-        return next((root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None)
+        return next(
+            (root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None
+        )
 
     def _first_found(self, entry: Entry, attempt: Callable[[str], Any]) -> Any:
         for path in entry.zip_paths:
@@ -105,13 +117,19 @@ class Client:
         record = self._record(entry)
         nets = record.get("nets") or []
         if record.get("restricted"):
-            raise DownloadError(f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file.")
+            raise DownloadError(
+                f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file."
+            )
         if len(nets) == 1 and entry.net is None and nets[0] not in (entry.name, "network"):
             only = Entry.parse(f"ns:{entry.name}/{nets[0]}")
-            return self._local_zip(only) or self._first_found(only, attempt)
+            return self.local_zip(only) or self._first_found(only, attempt)
         if len(nets) > 1 and entry.net not in nets:
-            raise DownloadError(f"The entry {entry.name!r} has the networks {', '.join(nets[:12])}. Name one, as in ns:{entry.name}/{nets[0]}.")
-        raise DownloadError(f"{self.base} has no {entry.zip_paths[0]} (404). Check the name in the catalogue.")
+            raise DownloadError(
+                f"The entry {entry.name!r} has the networks {', '.join(nets[:12])}. Name one, as in ns:{entry.name}/{nets[0]}."
+            )
+        raise DownloadError(
+            f"{self.base} has no {entry.zip_paths[0]} (404). Check the name in the catalogue."
+        )
 
     def _record(self, entry: Entry) -> dict[str, Any]:
         path = f"api/net/{entry.name}"
@@ -132,16 +150,22 @@ class Client:
                 (Path(aside) / "part").write_bytes(data)
                 (Path(aside) / "part").replace(target)
         except OSError as error:
-            raise DownloadError(f"Cannot write {target} ({error.strerror}). Set FIXMAX_CACHE to a writable folder.") from None
+            raise DownloadError(
+                f"Cannot write {target} ({error.strerror}). Set FIXMAX_CACHE to a writable folder."
+            ) from None
         return target
 
     def _get(self, path: str, first_bytes_only: bool = False) -> bytes:
         if self.folder:
             if not self.folder.is_dir():
-                raise Unreachable(f"FIXMAX_NETZSCHLEUDER is {self.base!r}, which is neither a folder nor a URL. Correct it.")
+                raise Unreachable(
+                    f"FIXMAX_NETZSCHLEUDER is {self.base!r}, which is neither a folder nor a URL. Correct it."
+                )
             raise _NotFound
         if self.offline:
-            raise Unreachable("It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a mirror folder.")
+            raise Unreachable(
+                "It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a mirror folder."
+            )
         url = f"{self.base}/{path}"
         for _ in range(3):
             try:
@@ -149,24 +173,35 @@ class Client:
             except requests.exceptions.ChunkedEncodingError:
                 continue
             except requests.RequestException as error:
-                raise Unreachable(f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}") from None
+                raise Unreachable(
+                    f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}"
+                ) from None
         raise DownloadError(f"The download of {url} was truncated three times. {_ADVICE}")
 
 
 def _download(url: str, first_bytes_only: bool) -> bytes:
     again = 0 if first_bytes_only else 2
     retry = _BoundedRetry(
-        total=3, connect=again, read=again, status_forcelist=(429, 500, 502, 503, 504), backoff_factor=0.25, raise_on_status=False
+        total=3,
+        connect=again,
+        read=again,
+        status_forcelist=(429, 500, 502, 503, 504),
+        backoff_factor=0.25,
+        raise_on_status=False,
     )
     with requests.Session() as session:
         session.mount("http://", adapter := requests.adapters.HTTPAdapter(max_retries=retry))
         session.mount("https://", adapter)
         timeout = (CONNECT_SECONDS, 2 * CONNECT_SECONDS if first_bytes_only else READ_SECONDS)
-        response = session.get(url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"})
+        response = session.get(
+            url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"}
+        )
         if response.status_code == 404:
             raise _NotFound
         if response.status_code in (401, 403):
-            raise DownloadError(f"{url} is restricted ({response.status_code}). Get it from its owners, and give the file.")
+            raise DownloadError(
+                f"{url} is restricted ({response.status_code}). Get it from its owners, and give the file."
+            )
         if response.status_code != 200:
             raise Unreachable(f"{url} answered {response.status_code} {response.reason}. {_ADVICE}")
         data = bytearray()
@@ -180,7 +215,9 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
 
 def _refuse_page(data: bytes) -> None:
     if data.lstrip().startswith(b"<"):
-        raise DownloadError(f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}")
+        raise DownloadError(
+            f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}"
+        )
 
 
 def _check_zip(data: bytes) -> None:

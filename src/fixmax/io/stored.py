@@ -27,7 +27,11 @@ def save_network(network: Network, path: str | Path) -> None:
 def open_network(path: str | Path) -> Network:
     with np.load(path) as stored:
         if stored["format"] != FORMAT:
-            raise InputError(f"{path} is in format {stored['format']}, from a later fixmax. Upgrade, or delete the file.")
+            raise InputError(
+                f"{path} is in format {stored['format']}, from a later fixmax. Upgrade, or delete the file."
+            )
         labels = stored["labels"].tolist()
-        matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
+        matrix = sparse.csr_array(
+            (stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2
+        )
         return Network(matrix, labels, *stored["flags"].tolist())

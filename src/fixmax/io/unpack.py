@@ -45,7 +45,9 @@ def read_bytes(path: Path) -> bytes:
             try:
                 return _within_limit(unpack)
             except (OSError, EOFError, zlib.error, lzma.LZMAError, zstandard.ZstdError) as error:
-                raise InputError(f"The compressed data is cut short or damaged ({error}). Get it again.") from None
+                raise InputError(
+                    f"The compressed data is cut short or damaged ({error}). Get it again."
+                ) from None
     return data
 
 
@@ -61,7 +63,9 @@ def decode(data: bytes) -> str:
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
-        raise InputError(f"Line {line} holds a NUL byte, so the file is damaged or is not text. Export it again.")
+        raise InputError(
+            f"Line {line} holds a NUL byte, so the file is damaged or is not text. Export it again."
+        )
     return text.rstrip("\x1a")
 
 
@@ -69,11 +73,15 @@ def _legacy_text(data: bytes, encoding: str | None, error: UnicodeDecodeError) -
     line = data.count(b"\n", 0, error.start) + 1
     # Some valid UTF-8 beside invalid bytes means two encodings in one file, and one label could become two.
     if encoding or not data.decode("utf-8", "ignore").isascii():
-        raise InputError(f"Line {line} is not valid {encoding or 'UTF-8'} text. Save the file again as UTF-8.")
+        raise InputError(
+            f"Line {line} is not valid {encoding or 'UTF-8'} text. Save the file again as UTF-8."
+        )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
-        raise InputError(f"Line {line} is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8.") from None
+        raise InputError(
+            f"Line {line} is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8."
+        ) from None
     notify("The file is not UTF-8, and was read as Windows-1252. If its labels look wrong, save it as UTF-8.")
     return text
 

@@ -28,7 +28,13 @@ def coverage_bound(sets: Incidence, seeds: np.ndarray, stop: np.ndarray) -> floa
 
 @kernel
 def _minimise(
-    sets: Incidence, active: np.ndarray, weights: np.ndarray, share: np.ndarray, k: int, slack: float, stop: np.ndarray
+    sets: Incidence,
+    active: np.ndarray,
+    weights: np.ndarray,
+    share: np.ndarray,
+    k: int,
+    slack: float,
+    stop: np.ndarray,
 ) -> float:
     """Chambolle and Pock's primal-dual steps on the linear relaxation, with diagonal step sizes.
 
@@ -49,7 +55,9 @@ def _minimise(
                 cover += share[np.uint32(node)]
                 cover_ahead += ahead[np.uint32(node)]
             relaxed += min(cover, 1.0)
-            weight = weights[place] = min(1.0, max(0.0, weights[place] + 4 * (1 - cover_ahead) / max(4, len(members))))
+            weight = weights[place] = min(
+                1.0, max(0.0, weights[place] + 4 * (1 - cover_ahead) / max(4, len(members)))
+            )
             given_up += 1 - weight
             for node in members:
                 gains[np.uint32(node)] += weight

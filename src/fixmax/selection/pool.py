@@ -25,7 +25,9 @@ _BOUND_LEVEL = 0.999
 class Pool:
     """Outer sets, so that coverage never understates fp for r ≥ 1. Below 1, only sets that k seeds could hold."""
 
-    def __init__(self, network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget) -> None:
+    def __init__(
+        self, network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget
+    ) -> None:
         self.n, self.k, self.r, self.tol, self.stream, self.budget = network.n, k, r, tol, stream, budget
         self.walk = dual_walk(network, r)
         self.preference = top_nodes(neutral_law(network), network.n)
@@ -62,7 +64,9 @@ class Pool:
         members, sizes, seen = zip(*parts, strict=True)
         self.seen, self.kept = np.r_[self.seen, seen], np.r_[self.kept, list(map(len, sizes))]
         all_sizes = np.concatenate([np.diff(self.sets.set_offsets), *sizes])
-        self.sets = coverage.Incidence.of(np.concatenate([self.sets.members, *members]), all_sizes, self.n, self.r < 1)
+        self.sets = coverage.Incidence.of(
+            np.concatenate([self.sets.members, *members]), all_sizes, self.n, self.r < 1
+        )
         return True
 
     def grow_until_sound(self) -> None:
@@ -70,13 +74,20 @@ class Pool:
         while (optimism := self._optimism()) > 1:
             if not self.grow():
                 if (reason := self.budget.ended()) or optimism > 10:
-                    notify(f"{reason or 'The pool reached its size limit'}: the seeds were chosen on only {self.seen.sum()} sets.")
+                    notify(
+                        f"{reason or 'The pool reached its size limit'}: the seeds were chosen on only {self.seen.sum()} sets."
+                    )
                 return
 
     def first_choice(self, ignored: np.ndarray | None = None) -> np.ndarray:
         """Greedy for r ≥ 1, and peeling below."""
         method = coverage.lazy_greedy if self.r >= 1 else coverage.peel
-        return method(self.sets, self.k, self.preference, np.zeros(self.kept.sum(), bool) if ignored is None else ignored)
+        return method(
+            self.sets,
+            self.k,
+            self.preference,
+            np.zeros(self.kept.sum(), bool) if ignored is None else ignored,
+        )
 
     def satisfied(self, seeds: np.ndarray) -> np.ndarray:
         return coverage.seed_counts(self.sets, seeds) >= self.sets.needed
@@ -86,7 +97,9 @@ class Pool:
         chains = len(self.seen)
         if chains < 8:
             return 1.0
-        shares = np.diff(np.r_[0, np.cumsum(self.satisfied(seeds))][np.r_[0, np.cumsum(self.kept)]]) / self.seen
+        shares = (
+            np.diff(np.r_[0, np.cumsum(self.satisfied(seeds))][np.r_[0, np.cumsum(self.kept)]]) / self.seen
+        )
         blocks = self.seen.sum() / self.schedule.samples * self.mixing.blocks(self.schedule)
         return float(margin(shares.std(ddof=1), 1 - shares.mean(), chains, blocks, _BOUND_LEVEL))
 
@@ -96,7 +109,9 @@ class Pool:
             return math.inf
         early = np.arange(self.kept.sum()) < self.kept[: len(self.kept) // 2].sum()
         by_early, by_late = (self.satisfied(self.first_choice(ignored)) for ignored in (~early, early))
-        own, other = (np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early)))
+        own, other = (
+            np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early))
+        )
         allowed = self.tol / 2 * self.seen.sum()
         if self.r < 1:
             # fp can be far below the tolerance here, so the error must also be small beside fp itself.

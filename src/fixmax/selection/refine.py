@@ -68,7 +68,9 @@ def vertex_cover(network: Network, k: int) -> np.ndarray | None:
     if edges.nnz > 2000 or np.sort(degrees)[-k:].sum() < edges.nnz:
         return None
     rows = np.tile(np.arange(edges.nnz, dtype=np.int32), 2)
-    ends = sparse.csr_matrix((np.ones(len(rows)), (rows, np.r_[edges.row, edges.col])), (edges.nnz, network.n))
+    ends = sparse.csr_matrix(
+        (np.ones(len(rows)), (rows, np.r_[edges.row, edges.col])), (edges.nnz, network.n)
+    )
     constraints = [LinearConstraint(ends, lb=1), LinearConstraint(np.ones((1, network.n)), ub=k)]
     ones = np.ones(network.n)
     result = milp(ones, constraints=constraints, integrality=ones, bounds=(0, 1), options={"node_limit": 200})
@@ -82,7 +84,9 @@ def _sound_pool(network: Network, k: int, r: float, tol: float, stream: Stream, 
         milder = max(math.sqrt(pool.r), 1 / (1 + (1 / pool.r - 1) * min(1, 3 * k / pool.mixing.size)))
         pool = Pool(network, k, milder, tol, stream.child(milder), budget)
     if pool.r != r:
-        notify(f"At r = {r:g}, {k} seeds succeed too rarely to compare them by sampling; they were compared at r = {pool.r:.4g}.")
+        notify(
+            f"At r = {r:g}, {k} seeds succeed too rarely to compare them by sampling; they were compared at r = {pool.r:.4g}."
+        )
     pool.grow_until_sound()
     return pool
 

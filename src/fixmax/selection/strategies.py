@@ -22,7 +22,15 @@ class Choice:
 
 
 def choose(
-    network: Network, k: int, r: float, strategy: str, convention: str, method: str, tol: float, stream: Stream, budget: Budget
+    network: Network,
+    k: int,
+    r: float,
+    strategy: str,
+    convention: str,
+    method: str,
+    tol: float,
+    stream: Stream,
+    budget: Budget,
 ) -> Choice:
     if strategy in HEURISTICS:
         pivots.warn_if_slow(network, strategy, budget)
@@ -42,9 +50,13 @@ def choose(
         table = None if method == "dual" else table_if_small(network, r, budget)
     if table and strategy != "greedy":
         nodes = exhaustive.best_set(table.values, k)
-        return Choice(nodes, min(1.0, float(table.values[exact.set_index(nodes)] * (1 + table.relative_error))))
+        return Choice(
+            nodes, min(1.0, float(table.values[exact.set_index(nodes)] * (1 + table.relative_error)))
+        )
     if r < 1:
-        notify("For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one.")
+        notify(
+            "For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one."
+        )
     if table:
         return Choice(exhaustive.greedy_set(table.values, k))
     if strategy == "greedy":

@@ -29,7 +29,13 @@ _RUNS = 400
 
 def check(suite: Suite) -> Results:
     simulated = simulated_times(suite)
-    findings = [exact_times(suite), bad_drift(suite), good_drift(suite), *simulated.findings, estimator(suite)]
+    findings = [
+        exact_times(suite),
+        bad_drift(suite),
+        good_drift(suite),
+        *simulated.findings,
+        estimator(suite),
+    ]
     return Results(findings, simulated.table)
 
 
@@ -66,7 +72,9 @@ def bad_drift(suite: Suite) -> Finding:
 
     claim = "Appendix: from a bad configuration the potential has no drift, and the next one is good"
     measure = "|drift|, or the chance of a bad configuration next"
-    return theory_finding("bad-drift", claim, measure, (deviations(g, r) for g in suite.undirected for r in ABOVE_ONE), ROUNDING)
+    return theory_finding(
+        "bad-drift", claim, measure, (deviations(g, r) for g in suite.undirected for r in ABOVE_ONE), ROUNDING
+    )
 
 
 def good_drift(suite: Suite) -> Finding:
@@ -89,7 +97,10 @@ def simulated_times(suite: Suite, bound: Bound = time_bound) -> Results:
             for r in 1 / 1.1, 1.1:
                 seeds = suite.stream.child("times", family, n, r).seeds(_RUNS)
                 steps = forward.simulate(network, np.arange(n // 2), r, seeds, Budget()).steps
-                mean, error = steps.mean(), special.stdtrit(_RUNS - 1, 0.975) * steps.std(ddof=1) / math.sqrt(_RUNS)
+                mean, error = (
+                    steps.mean(),
+                    special.stdtrit(_RUNS - 1, 0.975) * steps.std(ddof=1) / math.sqrt(_RUNS),
+                )
                 interval = {"steps": mean, "low": mean - error, "high": mean + error}
                 table.append({"family": family, "n": int(n), "r": r, **interval, "bound": bound(network, r)})
                 ratios.append((mean + error) / bound(network, r))
@@ -107,8 +118,12 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
             truth = suite.fp(network, r)[exact.set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
             run_seeds = suite.stream.child("estimator", index, r).seeds(trials * count)
-            outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
-            wrong = np.abs((outcomes == forward.FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
+            outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(
+                trials, count
+            )
+            wrong = np.abs((outcomes == forward.FIXED).mean(axis=1) - truth) > epsilon * (
+                truth if r > 1 else 1
+            )
             failures.append(int(np.count_nonzero(wrong | (outcomes == forward.UNFINISHED).any(axis=1))))
     low, high = binomial_interval(max(failures), trials)
     claim = "Corollary 1: the capped Monte Carlo estimator meets its (ε, δ) guarantee, relative for r > 1 and absolute for r < 1"

@@ -80,20 +80,85 @@ def _pagerank_first(gaps: Gaps) -> Outcome:
     steps = np.arange(1, len(behind) + 1)[:, None]
     first = (behind * steps).max(axis=0)
     never = first[_PAGERANK] == len(behind)
-    return max(first[_PAGERANK] - np.delete(first, _PAGERANK).min(), 1 if never else -math.inf), _by_heuristic(first)
+    return max(
+        first[_PAGERANK] - np.delete(first, _PAGERANK).min(), 1 if never else -math.inf
+    ), _by_heuristic(first)
 
 
 _SECOND_WORST = "the second largest of the six worst gaps"
 RULES = (
-    Rule("wiki-well-served", "Wiki is well served by almost all heuristics", ("wiki",), _SECOND_WORST, WELL_SERVED, _well_served),
-    Rule("polblogs-well-served", "Polblogs is well served by almost all heuristics", ("polblogs",), _SECOND_WORST, WELL_SERVED, _well_served),
-    Rule("closeness-lags", "Closeness lags behind the other heuristics on Polblogs", ("polblogs",), "the largest other worst gap, minus that of closeness", 0, _closeness_lags),
-    Rule("twitter-harder", "Twitter is harder than Wiki and Polblogs", _ALL[1:], "the larger mean worst gap of those two, minus Twitter's", 0, _stands_out("twitter", _difficulty)),
-    Rule("elegans-hardest", "Elegans is the hardest network", _ALL, "the largest other mean worst gap, minus that of Elegans", 0, _stands_out("elegans", _difficulty)),
-    Rule("elegans-widest-spread", "The heuristics spread most widely on Elegans", _ALL, "the widest range of the six at one r elsewhere, minus that on Elegans", 0, _stands_out("elegans", _spread)),
-    Rule("greedy-dominates", "Greedy dominates the heuristics", _ALL, "the largest lead of any heuristic over greedy", None, _greedy_dominates),
-    Rule("pagerank-most-consistent", "PageRank is the most consistent heuristic", _ALL, "its worst gap on any network, minus the smallest such gap of another", 0, _pagerank_consistent),
-    Rule("pagerank-first-on-elegans", "PageRank is the first heuristic to match greedy on Elegans", ("elegans",), f"values of r that pass before its gap stays within {MATCHES}, minus the fewest for another", 0, _pagerank_first),
+    Rule(
+        "wiki-well-served",
+        "Wiki is well served by almost all heuristics",
+        ("wiki",),
+        _SECOND_WORST,
+        WELL_SERVED,
+        _well_served,
+    ),
+    Rule(
+        "polblogs-well-served",
+        "Polblogs is well served by almost all heuristics",
+        ("polblogs",),
+        _SECOND_WORST,
+        WELL_SERVED,
+        _well_served,
+    ),
+    Rule(
+        "closeness-lags",
+        "Closeness lags behind the other heuristics on Polblogs",
+        ("polblogs",),
+        "the largest other worst gap, minus that of closeness",
+        0,
+        _closeness_lags,
+    ),
+    Rule(
+        "twitter-harder",
+        "Twitter is harder than Wiki and Polblogs",
+        _ALL[1:],
+        "the larger mean worst gap of those two, minus Twitter's",
+        0,
+        _stands_out("twitter", _difficulty),
+    ),
+    Rule(
+        "elegans-hardest",
+        "Elegans is the hardest network",
+        _ALL,
+        "the largest other mean worst gap, minus that of Elegans",
+        0,
+        _stands_out("elegans", _difficulty),
+    ),
+    Rule(
+        "elegans-widest-spread",
+        "The heuristics spread most widely on Elegans",
+        _ALL,
+        "the widest range of the six at one r elsewhere, minus that on Elegans",
+        0,
+        _stands_out("elegans", _spread),
+    ),
+    Rule(
+        "greedy-dominates",
+        "Greedy dominates the heuristics",
+        _ALL,
+        "the largest lead of any heuristic over greedy",
+        None,
+        _greedy_dominates,
+    ),
+    Rule(
+        "pagerank-most-consistent",
+        "PageRank is the most consistent heuristic",
+        _ALL,
+        "its worst gap on any network, minus the smallest such gap of another",
+        0,
+        _pagerank_consistent,
+    ),
+    Rule(
+        "pagerank-first-on-elegans",
+        "PageRank is the first heuristic to match greedy on Elegans",
+        ("elegans",),
+        f"values of r that pass before its gap stays within {MATCHES}, minus the fewest for another",
+        0,
+        _pagerank_first,
+    ),
 )
 
 
@@ -114,14 +179,19 @@ def _panels(fixation: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return panels
 
 
-def _apply(rule: Rule, panels: dict[str, tuple[np.ndarray, np.ndarray]], tol: float, rng: np.random.Generator) -> Finding:
+def _apply(
+    rule: Rule, panels: dict[str, tuple[np.ndarray, np.ndarray]], tol: float, rng: np.random.Generator
+) -> Finding:
     tolerance = tol / 2 if rule.tolerance is None else rule.tolerance
     if lacking := [name for name in rule.networks if name not in panels]:
         evidence = f"Needs all seven strategies on {', '.join(lacking)}."
         return Finding(rule.key, rule.claim, "experiment", 0, math.nan, tolerance, rule.measure, evidence)
 
     def outcome(noise: float) -> Outcome:
-        drawn = {name: np.clip(rng.normal(panels[name][0], noise * panels[name][1]), 0, 1) for name in rule.networks}
+        drawn = {
+            name: np.clip(rng.normal(panels[name][0], noise * panels[name][1]), 0, 1)
+            for name in rule.networks
+        }
         return rule.apply({name: fp[:, -1:] - fp[:, :-1] for name, fp in drawn.items()})
 
     deviation, figures = outcome(0)
@@ -130,4 +200,6 @@ def _apply(rule: Rule, panels: dict[str, tuple[np.ndarray, np.ndarray]], tol: fl
     evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items())
     evidence += f". Sampling error moves the deviation by at most {reach:.2g} (95%)."
     cases = sum(panels[name][0].size for name in rule.networks)
-    return Finding(rule.key, rule.claim, "experiment", cases, float(deviation), tolerance, rule.measure, evidence)
+    return Finding(
+        rule.key, rule.claim, "experiment", cases, float(deviation), tolerance, rule.measure, evidence
+    )

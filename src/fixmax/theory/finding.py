@@ -35,7 +35,12 @@ class Results:
 
 
 def theory_finding(
-    key: str, claim: str, measure: str, deviations: Iterable[np.ndarray | float], tolerance: float, evidence: str = ""
+    key: str,
+    claim: str,
+    measure: str,
+    deviations: Iterable[np.ndarray | float],
+    tolerance: float,
+    evidence: str = "",
 ) -> Finding:
     """Each number in ``deviations`` is one case. A NaN among them makes the claim fail."""
     cases = np.concatenate([np.ravel(deviation) for deviation in deviations]).astype(float)

@@ -13,7 +13,12 @@ _APPROACH = (1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8)
 
 def check(suite: Suite) -> Results:
     approached = approach(suite)
-    findings = [vertex_cover_limit(suite), *approached.findings, cover_reduction(suite), adjacent_pair_limit(suite)]
+    findings = [
+        vertex_cover_limit(suite),
+        *approached.findings,
+        cover_reduction(suite),
+        adjacent_pair_limit(suite),
+    ]
     return Results(findings, approached.table)
 
 
@@ -29,7 +34,9 @@ def vertex_cover_limit(suite: Suite) -> Finding:
         return ~np.where(_is_cover(network), fp > float(network.n) ** -network.n, fp == 0)
 
     claim = "Lemma 6: in the limit r → 0, fp is above 1/n^n on vertex covers and 0 on all other sets"
-    return theory_finding("vertex-cover-limit", claim, "1 if a seed set is on the wrong side", map(wrong, suite.undirected), 0)
+    return theory_finding(
+        "vertex-cover-limit", claim, "1 if a seed set is on the wrong side", map(wrong, suite.undirected), 0
+    )
 
 
 def approach(suite: Suite) -> Results:
@@ -50,7 +57,14 @@ def approach(suite: Suite) -> Results:
     ]
     claim = "Lemma 6: as r falls, fp approaches that limit"
     distances = [np.abs(values[_APPROACH[-1]] - values[0.0])]
-    return Results([theory_finding("vertex-cover-approach", claim, f"distance at r = {_APPROACH[-1]:g}", distances, 1e-4)], table)
+    return Results(
+        [
+            theory_finding(
+                "vertex-cover-approach", claim, f"distance at r = {_APPROACH[-1]:g}", distances, 1e-4
+            )
+        ],
+        table,
+    )
 
 
 def cover_reduction(suite: Suite) -> Finding:
@@ -58,7 +72,10 @@ def cover_reduction(suite: Suite) -> Finding:
         complement = nx.complement(nx.from_numpy_array(network.in_weights.toarray()))
         smallest_cover = network.n - max(map(len, nx.find_cliques(complement)))
         fp, sizes = suite.fp(network, 1e-16), exact.set_sizes(network.n)
-        return [(fp[sizes == k].max() > float(network.n) ** -network.n) != (k >= smallest_cover) for k in range(1, network.n)]
+        return [
+            (fp[sizes == k].max() > float(network.n) ** -network.n) != (k >= smallest_cover)
+            for k in range(1, network.n)
+        ]
 
     claim = (
         "Theorem 4: at tiny r the best k-set passes 1/n^n exactly when a k-cover exists "
@@ -74,7 +91,9 @@ def adjacent_pair_limit(suite: Suite) -> Finding:
         return certain != (mutant_ends(network) == 2).any(axis=1)
 
     claim = "Figure 2: in the limit r → ∞, fp is 1 exactly when S holds two adjacent nodes"
-    return theory_finding("adjacent-pair-limit", claim, "1 if a seed set is on the wrong side", map(wrong, suite.undirected), 0)
+    return theory_finding(
+        "adjacent-pair-limit", claim, "1 if a seed set is on the wrong side", map(wrong, suite.undirected), 0
+    )
 
 
 def _is_cover(network: Network) -> np.ndarray:

@@ -6,7 +6,15 @@ import numpy as np
 from fixmax.fixation import exact
 from fixmax.io import load
 
-POSITIONS = {"a1": (-2, 0.7), "a2": (-2, -0.7), "A": (-1, 0), "m": (0, 0), "B": (1, 0), "b1": (2, 0.7), "b2": (2, -0.7)}
+POSITIONS = {
+    "a1": (-2, 0.7),
+    "a2": (-2, -0.7),
+    "A": (-1, 0),
+    "m": (0, 0),
+    "B": (1, 0),
+    "b1": (2, 0.7),
+    "b2": (2, -0.7),
+}
 EDGES = [("a1", "A"), ("a2", "A"), ("A", "m"), ("m", "B"), ("B", "b1"), ("B", "b2")]
 SEED_SETS = {
     "both hubs": ("A", "B"),

@@ -43,8 +43,16 @@ def slopes(suite: Suite, formula: Formula = closed_form) -> Results:
             values = {"closed_form": closed[at], "eta_system": system[at], "derivative": derivative[at]}
             table.append({"graph": name, "k": sizes[at], "active_edges": active[at], **values})
     claims = {
-        "lemma-2": ("Lemma 2: the η linear system gives the slope c(G,S) of fp at r = 1", "the exact derivative", by_system),
-        "lemma-3": ("Lemma 3: c(G,S) = k(n-k)/2n - a(S)/2dn on regular graphs", "the η system or the exact derivative", by_formula),
+        "lemma-2": (
+            "Lemma 2: the η linear system gives the slope c(G,S) of fp at r = 1",
+            "the exact derivative",
+            by_system,
+        ),
+        "lemma-3": (
+            "Lemma 3: c(G,S) = k(n-k)/2n - a(S)/2dn on regular graphs",
+            "the η system or the exact derivative",
+            by_formula,
+        ),
     }
     findings = [
         theory_finding(key, claim, f"difference from {other}", found, _DIFFERENCING_ERROR)
@@ -68,8 +76,16 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
     for nodes, up, down in zip(chosen, above, below, strict=True):
         active = nx.cut_size(graph, nodes)
         closed = float(formula(n, d, len(nodes), active))
-        slope, error = (up.value - down.value) / (2 * step), math.hypot(up.half_width, down.half_width) / (2 * step)
-        row = {"graph": f"random {d}-regular {n}", "k": len(nodes), "active_edges": active, "closed_form": closed}
+        slope, error = (
+            (up.value - down.value) / (2 * step),
+            math.hypot(up.half_width, down.half_width) / (2 * step),
+        )
+        row = {
+            "graph": f"random {d}-regular {n}",
+            "k": len(nodes),
+            "active_edges": active,
+            "closed_form": closed,
+        }
         table.append({**row, "dual": slope, "dual_low": slope - error, "dual_high": slope + error})
         deviations.append(abs(slope - closed) / error)
     claim = f"Lemma 3: the dual sampler finds the same slope on a regular graph of {n} nodes"
@@ -83,9 +99,13 @@ def fewest_active_edges(suite: Suite) -> Finding:
         active = active_edges(network)
         return active[_best_sets(suite, network, k)].max() - active[exact.set_sizes(network.n) == k].min()
 
-    claim = f"Lemma 1: on regular graphs at r = 1 + ε, the best k-sets have the fewest active edges (ε = {_STEP})"
+    claim = (
+        f"Lemma 1: on regular graphs at r = 1 + ε, the best k-sets have the fewest active edges (ε = {_STEP})"
+    )
     found = (excess(g, k) for g in suite.regular.values() for k in range(1, g.n))
-    return theory_finding("lemma-1", claim, "active edges above the fewest; a case is a graph and a budget", found, 0)
+    return theory_finding(
+        "lemma-1", claim, "active edges above the fewest; a case is a graph and a budget", found, 0
+    )
 
 
 def minimum_bisection(suite: Suite) -> Finding:

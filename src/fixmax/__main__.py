@@ -1,0 +1,3 @@
+from fixmax.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What the workflow's jobs do. A step takes Snakemake's view of a job, and nothing here imports Snakemake."""

@@ -1,0 +1,61 @@
+"""A job as its step sees it, its log, and the small files that jobs pass on."""
+
+import json
+import logging
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fixmax.errors import FixmaxError
+from fixmax.notices import logger
+
+NOTICE, SECONDS = "notice: ", "seconds: "
+
+
+class Job(NamedTuple):
+    """The names in scope in a ``run:`` block. A script's ``snakemake`` object has them too."""
+
+    input: Any
+    output: Any
+    params: Any
+    wildcards: Any
+    threads: int
+    log: Any
+
+
+def step(function: Callable[[Job], None]) -> Callable[[Job], None]:
+    """Write the step's notices, its time and any failure to the job's log."""
+
+    @wraps(function)
+    def logged(job: Job) -> None:
+        thread, started = threading.get_ident(), time.perf_counter()
+        with open(job.log[0], "w", encoding="utf-8") as log:
+            handler = logging.StreamHandler(log)
+            handler.setFormatter(logging.Formatter(NOTICE + "%(message)s"))
+            # Short jobs share one process, and so one logger.
+            handler.addFilter(lambda record: record.thread == thread)
+            logger.addHandler(handler)
+            try:
+                function(job)
+            except Exception as error:
+                log.write(f"error: {error}\n" if isinstance(error, FixmaxError) else traceback.format_exc())
+                raise
+            finally:
+                logger.removeHandler(handler)
+            log.write(f"{SECONDS}{time.perf_counter() - started:.3f}\n")
+
+    return logged
+
+
+def write_json(value: Any, path: str | Path, indent: int | None = None) -> None:
+    Path(path).write_text(
+        json.dumps(value, indent=indent, default=lambda number: number.item()) + "\n", "utf-8"
+    )
+
+
+def read_json(path: str | Path) -> Any:
+    return json.loads(Path(path).read_text("utf-8"))

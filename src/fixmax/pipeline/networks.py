@@ -1,0 +1,58 @@
+"""Steps that obtain a network and cut it to its largest strongly connected component."""
+
+import shutil
+from pathlib import Path
+
+from fixmax import arguments, load
+from fixmax.errors import DownloadError
+from fixmax.io.fingerprint import fingerprint
+from fixmax.io.netzschleuder import Client, Entry
+from fixmax.io.stored import save_network
+from fixmax.pipeline.catalogue import DOWNLOADS, is_download
+from fixmax.pipeline.job import Job, read_json, step, write_json
+
+
+@step
+def fetch(job: Job) -> None:
+    client, entry = Client(DOWNLOADS), Entry.parse(job.params.source)
+    path = client.fetch(entry)
+    shutil.copyfile(path, job.output.archive)
+    # Compute nodes may have no connection, so anything that the API must settle is asked here.
+    write_json(
+        {"path": str(path), "directed": client.is_directed(entry) if job.params.ask_direction else None},
+        job.output.origin,
+    )
+
+
+@step
+def prepare(job: Job) -> None:
+    spec = job.params.spec
+    origin = read_json(job.input.origin) if is_download(spec) else {"path": spec["source"], "directed": None}
+    directed = origin["directed"] if spec["directed"] is None else spec["directed"]
+    network = load(
+        job.input.graph,
+        directed=directed,
+        weight=spec["weight"],
+        reverse=spec["reverse"],
+        largest_component=True,
+    )
+    found = fingerprint(network)
+    if spec["fingerprint"] not in (None, found):
+        if is_download(spec):
+            Path(job.input.graph).unlink()  # only a copy, and the next run must fetch it anew
+        raise DownloadError(
+            f"{origin['path']} is not the graph known as {spec['title']}: its fingerprint is {found}, not "
+            f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
+        )
+    save_network(network, job.output.network)
+    size = {
+        "n": network.n,
+        "edges": network.edges,
+        "arcs": network.in_weights.nnz,
+        "k": arguments.seed_count(job.params.budget, network.n),
+    }
+    kind = {"directed": network.directed, "weighted": network.weighted}
+    source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}
+    write_json(
+        {"network": spec["name"], "title": spec["title"], **size, **kind, **source}, job.output.summary
+    )

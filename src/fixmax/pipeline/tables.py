@@ -1,0 +1,116 @@
+"""Steps that gather the jobs' results into tables, and the two checks that can fail a run."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from fixmax.errors import FixmaxError
+from fixmax.fixation.streams import Stream
+from fixmax.pipeline.job import Job, read_json, step
+from fixmax.reporting import agreement, tables
+from fixmax.theory import experiments
+from fixmax.theory.finding import Finding
+
+CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict"]
+# The keys that decide what is estimated. The random seed and the sharding do not.
+COMPARED_KEYS = ("budget", "r", "strategies", "convention", "tolerance")
+
+
+@step
+def gather(job: Job) -> None:
+    fixation, refined = _rows(job.input.evaluations), _rows(job.input.refined)
+    tables.write_csv(fixation.drop(columns="seeds"), job.output.fixation)
+    tables.write_csv(refined.drop(columns=["strategy", "seeds"]), job.output.refined)
+    chosen = pd.concat([fixation, refined], ignore_index=True).drop_duplicates(["network", "r", "strategy"])
+    tables.write_csv(tables.seed_table(chosen), job.output.seeds)
+    tables.write_csv(pd.DataFrame(map(read_json, job.input.networks)), job.output.networks)
+
+
+@step
+def gather_forward(job: Job) -> None:
+    shards = _rows(job.input.shards).astype({"steps": object, "squares": object})  # sums may pass 64 bits
+    totals = shards.groupby(["network", "r"], sort=False, as_index=False).sum()
+    runs, mean = totals["runs"], totals.pop("steps").astype(float) / totals["runs"]
+    variance = np.maximum(totals.pop("squares").astype(float) / runs - mean**2, 0) / (runs - 1)
+    error = special.stdtrit(runs - 1, 0.975) * np.sqrt(variance)
+    totals = totals.assign(mean_steps=mean, steps_low=mean - error, steps_high=mean + error)
+    tables.write_csv(agreement.forward_check(totals, tables.read_csv(job.input.fixation)), job.output.table)
+
+
+@step
+def gather_claims(job: Job) -> None:
+    topics = {topic: results for path in job.input.theory for topic, results in read_json(path).items()}
+    findings = [Finding(**finding) for results in topics.values() for finding in results["findings"]]
+    stream = Stream.of(job.params.random_seed).child("claims")
+    table = claim_table(
+        findings + experiments.judge(tables.read_csv(job.input.fixation), job.params.tolerance, stream)
+    )
+    tables.write_csv(table[CLAIM_COLUMNS], job.output.claims)
+    tables.write_csv(table, job.output.evidence)
+    for path in job.output.theory:
+        tables.write_csv(pd.DataFrame(topics[Path(path).stem]["table"]), path)
+
+
+@step
+def compare_with_reference(job: Job) -> None:
+    config, fixation = job.params.config, tables.read_csv(job.input.fixation)
+    outcomes = pd.DataFrame(
+        columns=["network", "rows", "largest_difference", "share_of_allowance", "outcome"]
+    )
+    if not job.input.reference:
+        reason = "skipped, as there are no reference results"
+    else:
+        provenance, reference = read_json(job.input.reference[0]), tables.read_csv(job.input.reference[1])
+        differing = [
+            key for key in COMPARED_KEYS if _unordered(config[key]) != _unordered(provenance["config"][key])
+        ]
+        reason = (
+            f"skipped, as the config differs in {', '.join(differing)}"
+            if differing
+            else "skipped, as it has no reference"
+        )
+        if not differing:
+            outcomes = agreement.against_reference(fixation, reference, config["tolerance"])
+    table = outcomes.set_index("network").reindex(job.params.networks).rename_axis("network").reset_index()
+    unmatched = np.where(table["network"].isin(fixation["network"]), reason, "not run")
+    table["outcome"] = np.where(table["outcome"].isna(), unmatched, table["outcome"])
+    tables.write_csv(table, job.output.table)
+
+
+@step
+def require_theory(job: Job) -> None:
+    claims = tables.read_csv(job.input.claims)
+    failed = claims.loc[(claims["kind"] == "theory") & (claims["verdict"] != "holds"), "claim"]
+    if len(failed):
+        raise FixmaxError(f"These theory checks failed (see {job.input.claims}): {'; '.join(failed)}.")
+
+
+@step
+def require_forward_agreement(job: Job) -> None:
+    table = tables.read_csv(job.input.table)
+    points = [f"{row.network} at r = {row.r:g}" for row in table[~table["agrees"]].itertuples()]
+    if points:
+        raise FixmaxError(
+            f"Forward simulation and the engine disagree beyond chance on {', '.join(points)}. See {job.input.table}."
+        )
+
+
+def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
+    table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
+    rounded = [
+        value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]
+    ]
+    return table.assign(worst_deviation=rounded)[["key", *CLAIM_COLUMNS, "measure", "evidence"]]
+
+
+def _rows(paths: Iterable[str]) -> pd.DataFrame:
+    return pd.DataFrame(row for path in paths for row in read_json(path))
+
+
+def _unordered(value: object) -> object:
+    return sorted(value) if isinstance(value, list) else value

@@ -1,0 +1,27 @@
+"""The step that checks one topic of the paper's theory."""
+
+from dataclasses import asdict
+
+from threadpoolctl import threadpool_limits
+
+from fixmax.fixation.streams import Stream
+from fixmax.pipeline.job import Job, step, write_json
+from fixmax.theory import absorption, duality, limits, structure, two_stars, weak_bias
+from fixmax.theory.finding import Results
+from fixmax.theory.suite import Suite
+
+_TOPICS = {
+    "structure": structure.check,
+    "absorption_times": absorption.check,
+    "weak_selection": weak_bias.check,
+    "vertex_cover_limit": limits.check,
+    "two_stars": lambda suite: Results([], two_stars.curves()),
+    "duality": lambda suite: Results([duality.dual_identity(suite)]),
+}
+
+
+@step
+def check_theory(job: Job) -> None:
+    suite = Suite(job.params.nodes, Stream.of(job.params.random_seed).child("theory"))
+    with threadpool_limits(1):  # more BLAS threads would change the last digits
+        write_json({topic: asdict(_TOPICS[topic](suite)) for topic in job.params.topics}, job.output.results)

@@ -1,0 +1,135 @@
+"""The paper's Figure 3: fp against r for each strategy, with the gaps to greedy beneath."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullLocator
+
+from fixmax.names import PAPER_STRATEGIES
+from fixmax.reporting.style import COLOURS, MARKERS, PAGE_WIDTH, literal, print_style, save
+
+_PAPER_LOOKS = dict(zip(PAPER_STRATEGIES, zip(COLOURS, MARKERS, strict=True), strict=True))
+_LOOKS = {
+    **_PAPER_LOOKS,
+    "betweenness-sampled": (_PAPER_LOOKS["betweenness"][0], "<"),
+    "closeness-sampled": (_PAPER_LOOKS["closeness"][0], ">"),
+    "random": ("#999999", "p"),
+    "neutral": ("#882255", "h"),
+    "exhaustive": ("#117733", "d"),
+    "refined": ("#332288", "*"),
+}
+
+
+def draw_heuristics(
+    table: pd.DataFrame, titles: Mapping[str, str], paths: Iterable[str | Path], note: str = ""
+) -> None:
+    """``table`` is like fixation.csv. ``titles`` names the networks to draw, in order."""
+    strategies = list(dict.fromkeys(table["strategy"]))
+    columns = min(4, len(titles))
+    per_network = 2 if "greedy" in strategies and len(strategies) > 1 else 1
+    bands = math.ceil(len(titles) / columns)
+    with print_style():
+        width = PAGE_WIDTH if columns > 1 else 0.7 * PAGE_WIDTH
+        figure = Figure(figsize=(width, bands * (0.8 + 1.7 * per_network) + 0.3), layout="constrained")
+        grid = figure.subplots(
+            bands * per_network,
+            columns,
+            squeeze=False,
+            sharey="row",
+            height_ratios=[3, 2][:per_network] * bands,
+        )
+        for place in range(bands * columns):
+            band, column = divmod(place, columns)
+            axes = grid[band * per_network : (band + 1) * per_network, column]
+            if place >= len(titles):
+                for unused in axes:
+                    unused.remove()
+                continue
+            name = list(titles)[place]
+            _draw_network(
+                axes,
+                table[table["network"] == name],
+                titles[name],
+                first=column == 0,
+                most_ticks=24 // max(columns, 2),
+            )
+        handles = [
+            Line2D([], [], color=_LOOKS[name][0], marker=_LOOKS[name][1], ms=4, lw=1, label=name)
+            for name in strategies
+        ]
+        figure.legend(
+            handles=handles,
+            loc="outside upper center",
+            ncols=7 if columns > 1 else 4,
+            frameon=False,
+            columnspacing=1.2,
+        )
+        caption = f"Bands are 95% intervals. {note}".strip()
+        figure.supxlabel(literal(textwrap.fill(caption, round(18 * width))), fontsize=7, color="0.25")
+        save(figure, paths)
+
+
+def _draw_network(axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool, most_ticks: int) -> None:
+    _draw_curves(axes[0], rows)
+    axes[0].set_title(f"{literal(title)}\n$n$ = {rows['n'].iloc[0]:,}, $k$ = {rows['k'].iloc[0]:,}")
+    axes[0].set(ylim=(-0.02, 1.03), ylabel="fixation probability" if first else "")
+    if len(axes) > 1:
+        greedy = rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]]
+        gap = greedy["fp"].to_numpy() - rows["fp"]
+        error = np.hypot((greedy["high"] - greedy["low"]).to_numpy(), rows["high"] - rows["low"]) / 2
+        _draw_curves(
+            axes[1], rows.assign(fp=gap, low=gap - error, high=gap + error)[rows["strategy"] != "greedy"]
+        )
+        axes[1].axhline(0, color="black", lw=0.7, zorder=1)
+        # Gaps run from a thousandth to nearly one.
+        axes[1].set_yscale(
+            "function", functions=(lambda y: np.arcsinh(y / 0.02), lambda y: 0.02 * np.sinh(y))
+        )
+        axes[1].set_yticks([0, 0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0", "0.02", "0.05", "0.1", "0.2", "0.5", "1"])
+        axes[1].set(
+            ylim=(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1),
+            ylabel="gap to greedy" if first else "",
+        )
+    for panel in axes:
+        _open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
+        panel.set_xlabel("bias $r$" if panel is axes[-1] else "")
+        panel.tick_params(labelbottom=panel is axes[-1])
+
+
+def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
+    for strategy, curve in rows.sort_values("r", kind="stable").groupby("strategy", sort=False):
+        colour, marker = _LOOKS[str(strategy)]
+        axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
+        sns.lineplot(
+            curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes
+        )
+
+
+def _open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:
+    """Linear in r next to 1, and logarithmic in log r beyond the nearest bias."""
+    scale = min(np.abs(np.log(biases[biases != 1])), default=1.0)
+
+    def position(r: np.ndarray) -> np.ndarray:
+        return np.arcsinh(np.log(np.maximum(r, 1e-300)) / scale)
+
+    def bias_at(x: np.ndarray) -> np.ndarray:
+        return np.exp(np.minimum(scale * np.sinh(np.clip(x, -700, 700)), 700))
+
+    axes.set_xscale("function", functions=(position, bias_at))
+    places = position(biases)
+    span = np.ptp(places) or 1.0
+    axes.set_xlim(*bias_at(np.array([places[0] - 0.04 * span, places[-1] + 0.04 * span])))
+    shown = [0]
+    for index, place in enumerate(places):
+        if place - places[shown[-1]] >= span / most_ticks:
+            shown.append(index)
+    axes.set_xticks(biases[shown], [f"{r:.10g}" for r in biases[shown]])
+    axes.xaxis.set_minor_locator(NullLocator())

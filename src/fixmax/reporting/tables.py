@@ -1,0 +1,113 @@
+"""Tables as CSV, Markdown and LaTeX, in which a label always stays text."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+_TEXT_COLUMNS = ("network", "node", "title")
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "\n": " ",
+        "[": "{[}",
+        "*": "{*}",
+    },
+    **{character: f"${character}$" for character in "<>|"},
+    **{
+        "≥": r"$\geq$",
+        "≤": r"$\leq$",
+        "→": r"$\to$",
+        "∞": r"$\infty$",
+        "⊆": r"$\subseteq$",
+        "·": r"$\cdot$",
+        "±": r"$\pm$",
+    },
+    **{"Δ": r"$\Delta$", "Σ": r"$\Sigma$", "ε": r"$\varepsilon$", "δ": r"$\delta$", "η": r"$\eta$"},
+}
+
+
+def write_csv(table: pd.DataFrame, path: str | Path) -> None:
+    safe = table.assign(
+        **{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table}
+    )
+    safe.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
+
+
+def read_csv(path: str | Path) -> pd.DataFrame:
+    return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT_COLUMNS, str))
+
+
+def seed_table(chosen: pd.DataFrame) -> pd.DataFrame:
+    """One row for each seed, from a table with a list of them in its column ``seeds``."""
+    rows = chosen[["network", "r", "strategy", "seeds"]].explode("seeds").rename(columns={"seeds": "node"})
+    rows.insert(3, "rank", rows.groupby(level=0).cumcount() + 1)
+    return rows
+
+
+def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """A main table as text, rounded and laid out for people."""
+    if name in ("fixation", "refined"):
+        table = table.assign(r=table["r"].map("{:.10g}".format), fp=table.apply(_with_error, axis=1))
+    if name == "fixation":
+        wide = table.set_index(["network", "r", "strategy"])["fp"].unstack(sort=False)
+        table = wide.reset_index().rename_axis(columns=None)
+    elif name == "refined":
+        bounds = {
+            column: table[column].map("{:.4f}".format, na_action="ignore")
+            for column in ("upper_bound", "ratio")
+        }
+        table = table.drop(columns=["low", "high"]).assign(**bounds)
+    return table.astype(object).map(
+        lambda cell: "" if pd.isna(cell) else f"{cell:.3g}" if isinstance(cell, float) else str(cell)
+    )
+
+
+def markdown(table: pd.DataFrame) -> str:
+    def line(cells: list[str]) -> str:
+        escaped = (
+            re.sub(r"[\\`*\[\]<>|$&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", cell).replace("\n", " ")
+            for cell in cells
+        )
+        return "| " + " | ".join(escaped) + " |\n"
+
+    return "".join(map(line, [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]))
+
+
+def latex(table: pd.DataFrame) -> str:
+    """A tabular for the booktabs package."""
+
+    def line(cells: list[str]) -> str:
+        return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
+
+    columns = "".join("p{7cm}" if table[column].str.len().max() > 50 else "l" for column in table)
+    body = [
+        r"\toprule",
+        line(list(table.columns)),
+        r"\midrule",
+        *map(line, table.to_numpy().tolist()),
+        r"\bottomrule",
+    ]
+    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, "\\end{tabular}\n"])
+
+
+def _with_error(row: pd.Series) -> str:
+    error = max(row["fp"] - row["low"], row["high"] - row["fp"])
+    if error < 1e-7:
+        return f"{row['fp']:.4g}" if row["fp"] < 1e-3 else f"{row['fp']:.4f}"
+    if row["fp"] < 5e-5:
+        return f"< {row['high'] + 5e-5:.4f}"
+    if row["fp"] > 1 - 5e-5:
+        return f"> {row['low'] - 5e-5:.4f}"
+    return f"{row['fp']:.4f} ± {error:.4f}"
+
+
+def _not_a_formula(cell: object) -> object:
+    """A spreadsheet would run =1+1. A leading apostrophe is its own mark for text."""
+    risky = (
+        isinstance(cell, str) and re.match(r"[=+\-@\t\r']", cell) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
+    )
+    return f"'{cell}" if risky else cell

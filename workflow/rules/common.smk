@@ -1,0 +1,137 @@
+import atexit
+import os
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import validate
+
+from fixmax.errors import FixmaxError
+from fixmax.names import BIAS_AWARE_STRATEGIES
+from fixmax.pipeline import catalogue, report as writing, sampling, sensitivity, tables
+from fixmax.pipeline.job import Job
+from fixmax.pipeline.networks import fetch
+from fixmax.pipeline.sources import source_digest
+from fixmax.reporting.page import missing_note
+
+validate(config, "../schemas/config.schema.yaml")
+
+OUT = f"results/{config['name']}"
+ENVIRONMENT = f"{workflow.basedir}/environment.yml"
+BIASES = [repr(float(r)) for r in sorted(config["r"])]
+THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "vertex_cover_limit"]
+# Topics that solve the same graphs share a job.
+THEORY_JOBS = {
+    "shape": ["structure", "absorption_times", "two_stars"],
+    "extremes": ["weak_selection", "vertex_cover_limit", "duality"],
+}
+
+
+def survey_networks():
+    """The networks of the config, and why any cannot be had. Settled before the DAG is built, and anew in each run."""
+    try:
+        specs = catalogue.resolve(config["networks"])
+        unfetched = [
+            spec
+            for name, spec in specs.items()
+            if catalogue.is_download(spec) and not os.path.exists(f"{OUT}/networks/{name}.csv.zip")
+        ]
+        if not workflow.is_main_process:
+            # A job on a compute node must see what the submit host saw, and may have no connection.
+            return specs, {spec["name"]: "It was not fetched." for spec in unfetched}
+        missing = catalogue.find_missing(unfetched)
+    except FixmaxError as error:
+        raise WorkflowError(str(error)) from None
+    if missing and (config["strict"] or len(missing) == len(specs)):
+        cause = "strict is set" if config["strict"] else "no network is left"
+        reasons = " ".join(f"{specs[name]['title']}: {why}" for name, why in missing.items())
+        raise WorkflowError(f"Some networks are missing, and {cause}. {reasons}")
+    return specs, missing
+
+
+SPECS, MISSING = survey_networks()
+NETWORKS = [name for name in SPECS if name not in MISSING]
+PAPER_SPECS = {name: SPECS[name] for name in NETWORKS if name in catalogue.paper_networks()}
+for name, why in MISSING.items() if workflow.is_main_process else ():
+    logger.warning(f"Going on without {SPECS[name]['title']}. {why}")
+
+
+wildcard_constraints:
+    network="[A-Za-z0-9_-]+",
+    r="[0-9.e+-]+",
+    shard="[0-9]+",
+
+
+def growing(first):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def graph_source(wildcards):
+    spec = SPECS[wildcards.network]
+    if not catalogue.is_download(spec):
+        return {"graph": spec["source"]}
+    return {"graph": rules.fetch.output.archive, "origin": rules.fetch.output.origin}
+
+
+def seed_files(wildcards):
+    adaptive = [name for name in config["strategies"] if name in BIAS_AWARE_STRATEGIES]
+    return [
+        rules.centrality_seeds.output.seeds,
+        *expand(rules.bias_aware_seeds.output.seeds, strategy=adaptive, **wildcards),
+    ]
+
+
+def evaluation_shards(wildcards):
+    count = config["evaluation_shards"]
+    shards = range(count if count > 1 and float(wildcards.r) != 1 else 0)
+    return expand(rules.evaluate_shard.output.chains, shard=shards, **wildcards)
+
+
+def every_point(pattern, **more):
+    return expand(pattern, network=NETWORKS, r=BIASES, **more)
+
+
+def table(name, kind="csv"):
+    return f"{OUT}/tables/{name}.{kind}"
+
+
+def captioned(path):
+    """Mark a result for `snakemake --report`."""
+    path = Path(path)
+    caption = f"../report/{path.stem}.rst"
+    return report(str(path), caption=caption, category=path.parent.name.capitalize())
+
+
+def figure(name):
+    return [captioned(f"{OUT}/figures/{name}.png"), f"{OUT}/figures/{name}.pdf"]
+
+
+def reference_files():
+    folder = Path(workflow.basedir, "results", "reference")
+    paths = [folder / "provenance.json", folder / "tables" / "fixation.csv"]
+    return [str(path) for path in paths if all(map(Path.exists, paths))]
+
+
+def sensitivity_variants():
+    return [
+        f"{OUT}/work/{name}/sensitivity/{variant}.json"
+        for name, spec in PAPER_SPECS.items()
+        for variant in sorted({sensitivity.variant(spec, *reading) for reading in sensitivity.READINGS})
+    ]
+
+
+def announce_verdict():
+    """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
+    verdict, page = Path(rules.write_report.output.verdict), rules.write_report.output.page
+    finished = {
+        job.rule.name
+        for job in workflow.dag.jobs
+        if workflow.dag.finished(job) or not workflow.dag.needrun(job)
+    }
+    if "write_report" in finished:
+        text = f"{verdict.read_text('utf-8')}Report: {os.path.abspath(page)}"
+    else:
+        text = missing_note([SPECS[name]["title"] for name in MISSING])
+    if text:
+        atexit.register(print, f"\n{text}", file=sys.stderr)

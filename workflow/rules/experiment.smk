@@ -1,0 +1,202 @@
+SAMPLING = {
+    "tolerance": config["tolerance"],
+    "random_seed": config["random_seed"],
+    "code": source_digest("sampling"),
+}
+
+
+rule centrality_seeds:
+    input:
+        network=rules.prepare.output.network,
+    output:
+        seeds=f"{OUT}/work/{{network}}/centrality_seeds.json",
+    log:
+        f"{OUT}/logs/centrality_seeds/{{network}}/all.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(30),
+    params:
+        strategies=[s for s in config["strategies"] if s not in BIAS_AWARE_STRATEGIES],
+        convention=config["convention"],
+        budget=config["budget"],
+        random_seed=config["random_seed"],
+        code=source_digest("sampling"),
+    script:
+        "../scripts/centrality_seeds.py"
+
+
+rule bias_aware_seeds:
+    input:
+        network=rules.prepare.output.network,
+    output:
+        seeds=f"{OUT}/work/{{network}}/{{r}}/seeds_{{strategy}}.json",
+    log:
+        f"{OUT}/logs/bias_aware_seeds/{{network}}/{{r}}/{{strategy}}.log",
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(10),
+    params:
+        **SAMPLING,
+        budget=config["budget"],
+    run:
+        sampling.bias_aware_seeds(Job(input, output, params, wildcards, threads, log))
+
+
+rule evaluate_shard:
+    input:
+        network=rules.prepare.output.network,
+        seeds=seed_files,
+    output:
+        chains=f"{OUT}/work/{{network}}/{{r}}/chains_{{shard}}.npz",
+    log:
+        f"{OUT}/logs/evaluate_shard/{{network}}/{{r}}/{{shard}}.log",
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(10),
+    params:
+        **SAMPLING,
+        strategies=config["strategies"],
+        shards=config["evaluation_shards"],
+    run:
+        sampling.evaluate_shard(Job(input, output, params, wildcards, threads, log))
+
+
+rule evaluate:
+    input:
+        network=rules.prepare.output.network,
+        seeds=seed_files,
+        shards=evaluation_shards,
+    output:
+        rows=f"{OUT}/work/{{network}}/{{r}}/evaluation.json",
+    log:
+        f"{OUT}/logs/evaluate/{{network}}/{{r}}/all.log",
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(10),
+    params:
+        **SAMPLING,
+        strategies=config["strategies"],
+    run:
+        sampling.evaluate(Job(input, output, params, wildcards, threads, log))
+
+
+rule simulate_forward:
+    input:
+        network=rules.prepare.output.network,
+        seeds=f"{OUT}/work/{{network}}/{{r}}/seeds_greedy.json",
+    output:
+        rows=f"{OUT}/work/{{network}}/{{r}}/forward_{{shard}}.json",
+    log:
+        f"{OUT}/logs/simulate_forward/{{network}}/{{r}}/{{shard}}.log",
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(10),
+    params:
+        runs=config["forward_runs"],
+        shards=config["forward_shards"],
+        random_seed=config["random_seed"],
+        code=source_digest("sampling"),
+    run:
+        sampling.simulate_forward(Job(input, output, params, wildcards, threads, log))
+
+
+rule refine:
+    input:
+        network=rules.prepare.output.network,
+    output:
+        rows=f"{OUT}/work/{{network}}/{{r}}/refined.json",
+    log:
+        f"{OUT}/logs/refine/{{network}}/{{r}}/all.log",
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        **SAMPLING,
+        budget=config["budget"],
+    run:
+        sampling.refine(Job(input, output, params, wildcards, threads, log))
+
+
+rule gather:
+    input:
+        evaluations=every_point(rules.evaluate.output.rows),
+        refined=every_point(rules.refine.output.rows),
+        networks=expand(rules.prepare.output.summary, network=NETWORKS),
+    output:
+        fixation=captioned(table("fixation")),
+        refined=captioned(table("refined")),
+        networks=captioned(table("networks")),
+        seeds=table("seeds"),
+    log:
+        f"{OUT}/logs/tables/gather.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        networks=NETWORKS,
+        code=source_digest("tables"),
+    run:
+        tables.gather(Job(input, output, params, wildcards, threads, log))
+
+
+rule gather_forward:
+    input:
+        shards=every_point(rules.simulate_forward.output.rows, shard=range(config["forward_shards"])),
+        fixation=table("fixation"),
+    output:
+        table=captioned(table("forward")),
+    log:
+        f"{OUT}/logs/tables/gather_forward.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("tables"),
+    run:
+        tables.gather_forward(Job(input, output, params, wildcards, threads, log))
+
+
+rule require_forward_agreement:
+    input:
+        table=table("forward"),
+    output:
+        passed=touch(f"{OUT}/work/forward.passed"),
+    log:
+        f"{OUT}/logs/tables/require_forward_agreement.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    run:
+        tables.require_forward_agreement(Job(input, output, params, wildcards, threads, log))
+
+
+rule plot_heuristics:
+    input:
+        table=table("fixation"),
+    output:
+        figure("heuristics"),
+    log:
+        f"{OUT}/logs/figures/heuristics.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        titles={name: SPECS[name]["title"] for name in NETWORKS},
+        missing=[SPECS[name]["title"] for name in MISSING],
+        code=source_digest("reporting"),
+    script:
+        "../scripts/plot_heuristics.py"
+
+
+rule experiment:
+    input:
+        rules.gather.output,
+        rules.plot_heuristics.output,
+        rules.require_forward_agreement.output,

@@ -1,0 +1,36 @@
+rule fetch:
+    output:
+        archive=f"{OUT}/networks/{{network}}.csv.zip",
+        origin=f"{OUT}/networks/{{network}}.origin.json",
+    log:
+        f"{OUT}/logs/fetch/{{network}}/fetch.log",
+    localrule: True
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(30),
+    params:
+        source=lambda wildcards: SPECS[wildcards.network]["source"],
+        ask_direction=lambda wildcards: SPECS[wildcards.network]["directed"] is None,
+    run:
+        fetch(Job(input, output, params, wildcards, threads, log))
+
+
+rule prepare:
+    input:
+        unpack(graph_source),
+    output:
+        network=f"{OUT}/networks/{{network}}.npz",
+        summary=f"{OUT}/networks/{{network}}.summary.json",
+    log:
+        f"{OUT}/logs/prepare/{{network}}/prepare.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(10),
+    params:
+        spec=lambda wildcards: SPECS[wildcards.network],
+        budget=config["budget"],
+        code=source_digest("networks"),
+    script:
+        "../scripts/prepare.py"

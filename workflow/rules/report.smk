@@ -1,0 +1,69 @@
+MAIN_TABLES = ["fixation", "claims", "networks", "refined"]
+
+
+rule compare_with_reference:
+    input:
+        fixation=table("fixation"),
+        reference=reference_files(),
+    output:
+        table=captioned(table("reference_check")),
+    log:
+        f"{OUT}/logs/tables/compare_with_reference.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        config={key: config[key] for key in tables.COMPARED_KEYS},
+        networks=list(SPECS),
+        code=source_digest("tables"),
+    run:
+        tables.compare_with_reference(Job(input, output, params, wildcards, threads, log))
+
+
+rule typeset_tables:
+    input:
+        tables=[table(name) for name in MAIN_TABLES],
+    output:
+        markdown=[table(name, "md") for name in MAIN_TABLES],
+        latex=[table(name, "tex") for name in MAIN_TABLES],
+    log:
+        f"{OUT}/logs/tables/typeset.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("reporting"),
+    run:
+        writing.typeset_tables(Job(input, output, params, wildcards, threads, log))
+
+
+rule write_report:
+    input:
+        tables=[table(name) for name in [*MAIN_TABLES, "claim_evidence", "forward", "reference_check"]],
+        figures=[f"{OUT}/figures/{name}.png" for name in ["heuristics", *THEORY_FIGURES]],
+    output:
+        page=f"{OUT}/report.html",
+        verdict=f"{OUT}/verdict.txt",
+        provenance=f"{OUT}/provenance.json",
+    log:
+        f"{OUT}/logs/report.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        config=dict(config),
+        missing={SPECS[name]["title"]: why for name, why in MISSING.items()},
+        code=source_digest("reporting"),
+    run:
+        writing.write_report(Job(input, output, params, wildcards, threads, log))
+
+
+onsuccess:
+    announce_verdict()
+
+
+onerror:
+    announce_verdict()

@@ -1,0 +1,63 @@
+rule run_variant:
+    input:
+        network=rules.prepare.output.network,
+    output:
+        rows=f"{OUT}/work/{{network}}/sensitivity/{{variant}}.json",
+    log:
+        f"{OUT}/logs/sensitivity/{{network}}/{{variant}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(20),
+    params:
+        biases=[float(r) for r in BIASES],
+        budget=config["budget"],
+        tolerance=config["tolerance"],
+        random_seed=config["random_seed"],
+        code=source_digest("sensitivity"),
+    script:
+        "../scripts/run_variant.py"
+
+
+rule gather_sensitivity:
+    input:
+        variants=sensitivity_variants(),
+    output:
+        table=table("sensitivity"),
+    log:
+        f"{OUT}/logs/sensitivity/gather.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        specs=PAPER_SPECS,
+        tolerance=config["tolerance"],
+        random_seed=config["random_seed"],
+        code=[source_digest("sensitivity"), source_digest("tables")],
+    run:
+        sensitivity.gather_sensitivity(Job(input, output, params, wildcards, threads, log))
+
+
+rule plot_sensitivity:
+    input:
+        table=table("sensitivity"),
+    output:
+        figure("sensitivity"),
+    log:
+        f"{OUT}/logs/sensitivity/plot.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("reporting"),
+    script:
+        "../scripts/plot_sensitivity.py"
+
+
+rule sensitivity:
+    input:
+        rules.plot_sensitivity.output,

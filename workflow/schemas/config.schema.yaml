@@ -1,0 +1,99 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The settings of a fixmax run.
+type: object
+additionalProperties: false
+properties:
+  config_version:
+    description: The version of this format.
+    const: 1
+  name:
+    description: Results go to `results/<name>/`. The name `reference` is kept for the committed results.
+    type: string
+    pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]*$
+    not: {const: reference}
+  networks:
+    description: Each is `elegans`, `polblogs`, `twitter` or `wiki`, or a mapping with the keys below.
+    type: array
+    minItems: 1
+    items:
+      type: [string, object]
+      additionalProperties: false
+      required: [name, source]
+      properties:
+        name:
+          description: Its name in tables and paths. It cannot be one of the paper's four.
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_-]*$
+        source:
+          description: A file, relative to the working folder, or `ns:ENTRY[/NET]`.
+          type: string
+        title:
+          description: Its name in the figure. By default, `name`.
+          type: string
+        directed:
+          description: As `--directed` or `--undirected`. By default, what the source says.
+          type: boolean
+        weight:
+          description: As `--weight`, or `null` for `--unweighted`.
+          type: [string, "null"]
+        reverse:
+          description: As `--reverse`.
+          type: boolean
+        fingerprint:
+          description: If given, a graph with another fingerprint is refused. `fixmax info --largest-component` prints it.
+          type: string
+        credit:
+          description: Whom to credit for the data, in `networks.csv`.
+          type: string
+  strict:
+    description: Fail when a network cannot be downloaded, instead of going on without it.
+    type: boolean
+  budget:
+    description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number."
+    type: [integer, string]
+    minimum: 1
+    pattern: ^[0-9]+(\.[0-9]+)?%$
+  r:
+    description: The biases. The experimental claims are judged on those from 1 up.
+    type: array
+    minItems: 1
+    uniqueItems: true
+    items: {type: number, exclusiveMinimum: 0}
+  strategies:
+    description: The strategies to score. `greedy` must be among them, and the experimental claims need the paper's seven.
+    type: array
+    uniqueItems: true
+    contains: {const: greedy}
+    items:
+      enum: [degree, temperature, pagerank, eigenvector, betweenness, closeness, betweenness-sampled,
+             closeness-sampled, random, neutral, greedy, exhaustive, refined]
+  convention:
+    description: Whether a centrality counts a node's `outgoing` or its `incoming` edges.
+    enum: [outgoing, incoming]
+  tolerance:
+    description: The half-width of each 95% interval.
+    type: number
+    minimum: 0.000001
+    maximum: 0.5
+  random_seed:
+    description: The master seed. Each job's stream derives from it and from what the job is.
+    type: integer
+    minimum: 0
+  evaluation_shards:
+    description: The number of jobs over which each (network, r) evaluation is split. The tables do not depend on it.
+    type: integer
+    minimum: 1
+  forward_runs:
+    description: Forward simulations of the greedy seeds at each (network, r).
+    type: integer
+    minimum: 100
+  forward_shards:
+    description: The number of jobs that share those runs. The tables do not depend on it.
+    type: integer
+    minimum: 1
+    maximum: 100
+  theory_nodes:
+    description: The theory checks use every connected graph with up to this many nodes.
+    type: integer
+    minimum: 4
+    maximum: 7

@@ -1,0 +1,3 @@
+from fixmax.pipeline.sampling import centrality_seeds
+
+centrality_seeds(snakemake)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.theory import check_theory
+
+check_theory(snakemake)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.figures import plot_heuristics
+
+plot_heuristics(snakemake)

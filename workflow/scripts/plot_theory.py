@@ -1,0 +1,3 @@
+from fixmax.pipeline.figures import plot_theory
+
+plot_theory(snakemake)

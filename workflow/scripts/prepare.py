@@ -1,0 +1,3 @@
+from fixmax.pipeline.networks import prepare
+
+prepare(snakemake)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.sensitivity import run_variant
+
+run_variant(snakemake)
