@@ -119,7 +119,7 @@ class Scorer:
             window = 2 * mixing.burn_in  # short chains, so that an interrupted run has some to show
         else:
             # Long enough for the first chains to rule out rare states, and for the set-up not to count.
-            blocks = UNSEEN / (2 * self.tol) / FIRST_CHAINS
+            blocks = UNSEEN / self.tol / FIRST_CHAINS
             window = max(
                 min(1.05 * blocks * mixing.memory, 2e7 / mixing.size), 2 * mixing.burn_in, 8000 / mixing.size
             )
@@ -144,19 +144,16 @@ class Scorer:
         return np.maximum(low, 0), np.minimum(high, 1)
 
     def _chains_needed(self, means: np.ndarray) -> int:
-        gaps, chains = _gaps(means), len(means)
-        if self.mixing.mixed:
-            widths, most = np.maximum(2 * self.tol, 2 * gaps), math.inf
-        else:
-            widths = np.maximum(2 * self.tol, 1.1 * gaps)
-            most = (
-                math.inf
-                if self.budget.limited
-                else 20 * patience(self.walk) / self.mixing.events(self.schedule)
-            )
+        gaps, values, chains = _gaps(means), means.mean(axis=(0, 1)), len(means)
+        goals, most = np.maximum(self.tol, gaps), math.inf
+        if not self.mixing.mixed:
+            # No number of chains closes the gap, so stop when the sampling error is small beside it.
+            goals = np.maximum(self.tol, 0.6 * gaps)
+            if not self.budget.limited:
+                most = 20 * patience(self.walk) / self.mixing.events(self.schedule)
         while chains < most:
             low, high = self._bounds(means, chains)
-            if np.all(high - low <= widths):
+            if np.all(np.maximum(values - low, high - values) <= goals):
                 break
             chains = math.ceil(1.1 * chains)
         return chains
@@ -176,7 +173,11 @@ class Scorer:
             )
         estimates = [
             Estimate(
-                float(value), float(low), float(high), "dual", notice if high - low > 2 * self.tol else None
+                float(value),
+                float(low),
+                float(high),
+                "dual",
+                notice if max(value - low, high - value) > self.tol else None,
             )
             for value, low, high in zip(values, lows, highs, strict=True)
         ]

@@ -7,9 +7,11 @@ import numpy as np
 from fixmax.errors import ConvergenceError
 from fixmax.fixation import dual, exact, forward
 from fixmax.fixation.budget import Budget
+from fixmax.fixation.exact_iterative import Used
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.neutral import neutral_law
 from fixmax.fixation.streams import Stream
+from fixmax.fixation.subsets import set_index
 from fixmax.network import Network
 from fixmax.notices import notify
 
@@ -54,12 +56,16 @@ def run_shard(
     return dual.Scorer(network, undecided, r, tol, stream, budget).shard(part, parts)
 
 
-def table_if_small(network: Network, r: float, budget: Budget) -> exact.ExactTable | None:
-    """The exact table where it is cheap and can be trusted."""
-    if network.n > SMALL_GRAPH:
+def exact_table(
+    network: Network, r: float, method: str, budget: Budget, used: Used
+) -> exact.ExactTable | None:
+    """The exact table if the method asks for it, or leaves the choice and it is cheap and can be trusted."""
+    if method == "exact":
+        return exact.fixation_table(network, r, budget, used)
+    if method == "dual" or network.n > SMALL_GRAPH:
         return None
     try:
-        return exact.fixation_table(network, r, budget.share(0.5))
+        return exact.fixation_table(network, r, budget.share(0.5), used)
     except ConvergenceError:
         notify("The exact solver could not bound its error on this graph, so the dual is sampled instead.")
         return None
@@ -82,16 +88,10 @@ def _estimate(
             )
             for index, nodes in enumerate(sets)
         ]
-    if method != "dual":
-        if r == 1:
-            return [_exactly(neutral_law(network)[nodes].sum()) for nodes in sets]
-        table = (
-            exact.fixation_table(network, r, budget)
-            if method == "exact"
-            else table_if_small(network, r, budget)
-        )
-        if table:
-            return [_exactly(table.values[exact.set_index(nodes)], table.relative_error) for nodes in sets]
+    if r == 1 and method != "dual":
+        return [_exactly(neutral_law(network)[nodes].sum()) for nodes in sets]
+    if table := exact_table(network, r, method, budget, lambda _: [set_index(nodes) for nodes in sets]):
+        return [_exactly(table.values[set_index(nodes)], table.relative_error) for nodes in sets]
     return dual.Scorer(network, sets, r, tol, stream, budget).estimates(shards)
 
 

@@ -1,7 +1,5 @@
-"""The exact solution for all 2^n seed sets at once. Entry i of a table is the set whose bits make i."""
+"""The exact solution for all 2^n seed sets at once. The tables are laid out as in ``subsets``."""
 
-from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +7,8 @@ import numpy as np
 from fixmax.errors import InputError
 from fixmax.fixation import elimination, exact_iterative
 from fixmax.fixation.budget import Budget
+from fixmax.fixation.exact_iterative import Used
+from fixmax.fixation.subsets import membership, set_sizes, subset_sums
 from fixmax.network import Network
 
 EXACT_LIMIT = 24
@@ -20,12 +20,17 @@ class ExactTable(NamedTuple):
     relative_error: float
 
 
-def fixation_table(network: Network, r: float, budget: Budget | None = None) -> ExactTable:
-    """fp of every seed set. Raises ConvergenceError where the error cannot be bounded."""
+def fixation_table(
+    network: Network, r: float, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)
+) -> ExactTable:
+    """fp of every seed set. Raises ConvergenceError where the error cannot be bounded.
+
+    Past 12 nodes, tiny values cost extra work, so only the ``used`` entries are relatively accurate.
+    """
     _refuse_large(network)
     if network.n <= ELIMINATION_LIMIT:
         return ExactTable(solve_by_elimination(flip_chances(network, r))[0], 1e-12)
-    return ExactTable(*exact_iterative.fixation(network, r, budget or Budget()))
+    return ExactTable(*exact_iterative.fixation(network, r, budget or Budget(), used))
 
 
 def steps_table(network: Network, r: float, budget: Budget | None = None) -> np.ndarray:
@@ -36,28 +41,9 @@ def steps_table(network: Network, r: float, budget: Budget | None = None) -> np.
     return exact_iterative.steps(network, r, budget or Budget())
 
 
-def set_index(nodes: Iterable[int]) -> int:
-    return sum(1 << int(node) for node in nodes)
-
-
-@cache
-def membership(n: int) -> np.ndarray:
-    """A 2^n by n array that says which nodes each set holds."""
-    table = (np.arange(2**n)[:, None] >> np.arange(n) & 1).astype(bool)
-    table.flags.writeable = False
-    return table
-
-
-def set_sizes(n: int) -> np.ndarray:
-    sizes = np.zeros(1, np.int8)
-    for _ in range(n):
-        sizes = np.concatenate([sizes, sizes + np.int8(1)])
-    return sizes
-
-
 def flip_chances(network: Network, r: float) -> np.ndarray:
     """For each configuration and node, the chance that the node changes type when it is updated."""
-    mutant = exact_iterative.subset_sums(network.transition.toarray()).T
+    mutant = subset_sums(network.transition.toarray()).T
     resident = mutant[::-1]
     return np.where(membership(network.n), resident, r * mutant) / (r * mutant + resident)
 

@@ -1,11 +1,15 @@
 """The exact solution on 13 to 24 nodes, without storing the matrix, and with a bound on its error.
 
-The equations are x = Jx + b, where J is the chain of configurations seen only when it changes. If t is the
-mean number of changes to absorption, a residual of at most ε leaves an error of at most ε·t.
+The equations are x = Jx + b, where J is the chain of configurations seen only when it changes. If t is the mean
+number of changes to absorption, a residual of at most ε leaves an error of at most ε·t.
+
+Each change alters the parity of the number of mutants, so only the even configurations are solved for. Within a
+parity, a configuration is numbered by its bits less that of node 0.
 """
 
 import inspect
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import linalg
@@ -15,111 +19,131 @@ from fixmax.errors import ConvergenceError
 from fixmax.fixation.budget import Budget
 from fixmax.fixation.compiled import kernel
 from fixmax.fixation.neutral import neutral_law
+from fixmax.fixation.subsets import membership, set_sizes, subset_sums
 from fixmax.network import Network
+
+Used = Callable[[np.ndarray], Any]  # the indices of the entries of a table that will be used
 
 _GOAL = 1e-9  # absolute error in fp, and relative error in the steps
 _WORST_RELATIVE_ERROR = 1e-6
 _ROUNDING = 1e-15  # of one residual
+_LOW_NODES = 10  # their bits make a row that stays in the fastest cache
 _RELATIVE_TOLERANCE = "rtol" if "rtol" in inspect.signature(linalg.bicgstab).parameters else "tol"
 
 
-def subset_sums(weights: np.ndarray) -> np.ndarray:
-    """Along the last axis: the sum over each subset, in the order of the exact tables."""
-    sums = np.zeros((*weights.shape[:-1], 1))
-    for column in range(weights.shape[-1]):
-        sums = np.concatenate([sums, sums + weights[..., column, None]], axis=-1)
-    return sums
-
-
-def fixation(network: Network, r: float, budget: Budget) -> tuple[np.ndarray, float]:
-    """fp of every set, and a bound on its relative error."""
+def fixation(network: Network, r: float, budget: Budget, used: Used) -> tuple[np.ndarray, float]:
+    """fp of every set, and a bound on the relative error of those that will be used."""
     system = _System(network, r, budget)
-    values = subset_sums(neutral_law(network))
+    values, nothing = subset_sums(neutral_law(network)), np.zeros(2**network.n)
     values[-1] = 1
     # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
-    most_changes = 2 * system.solve(np.zeros_like(values), np.ones_like(values), 0.5)[0].max()
-    values, residual = system.solve(values, np.zeros_like(values), _GOAL / most_changes)
-    error, smallest = residual * most_changes, values[1:].min()
-    if error <= _WORST_RELATIVE_ERROR * smallest:
-        return np.minimum(values, 1), error / smallest
-    return system.squeeze(np.maximum(values - error, 0), np.minimum(values + error, 1))
+    changes = 2 * system.solve(nothing, nothing + 1, 0.5)[0]
+    values, residual = system.solve(values, nothing, max(_GOAL / changes.max(), 4 * _ROUNDING))
+    entries = used(values)
+    allowed = _WORST_RELATIVE_ERROR * (values[entries] / changes[entries]).min()
+    if 4 * _ROUNDING < allowed < residual:
+        values, residual = system.solve(values, nothing, allowed)
+    if residual <= allowed:
+        return np.clip(values, 0, 1), _WORST_RELATIVE_ERROR * residual / allowed
+    error = residual * changes
+    return system.squeeze(np.maximum(values - error, 0), np.minimum(values + error, 1)), _WORST_RELATIVE_ERROR
 
 
 def steps(network: Network, r: float, budget: Budget) -> np.ndarray:
-    system = _System(network, r, budget)
-    system.apply(np.zeros(system.size))
-    waits = network.n / np.maximum(system.change_rates, 1e-300)
-    waits[[0, -1]] = 0
+    system, waits = _System(network, r, budget), np.zeros(2**network.n)
+    for parity, states in enumerate(system.states):
+        system.average(parity, np.zeros(len(states)))
+        waits[states] = network.n / np.maximum(system.change_rates, 1e-300)
     # Every wait is at least the shortest, so this residual leaves a relative error of at most _GOAL.
-    return system.solve(np.zeros(system.size), waits, _GOAL * waits[1:-1].min())[0]
+    return system.solve(np.zeros(len(waits)), waits, _GOAL * waits[1:-1].min())[0]
 
 
 class _Shares(NamedTuple):
-    """Each node's share of mutant and of resident neighbours, split over the two halves of a configuration."""
+    """Each node's fitness-weighted share of mutant and of resident neighbours, from the low and the high nodes.
+
+    The low tables are indexed by the parity of the low bits, the node, and those bits less the first.
+    """
 
     low_mutant: np.ndarray
     low_resident: np.ndarray
+    low_is_mutant: np.ndarray
     high_mutant: np.ndarray
     high_resident: np.ndarray
+    parities: np.ndarray
 
 
 class _System:
     def __init__(self, network: Network, r: float, budget: Budget) -> None:
-        self.size, self.budget = 2**network.n, budget
-        walk = network.transition.toarray()
-        low, high = subset_sums(walk[:, :9]), subset_sums(walk[:, 9:])
-        self.shares = _Shares(r * low, low[:, ::-1].copy(), r * high, high[:, ::-1].copy())
-        self.change_rates = np.zeros(self.size)
-        self.products_left = max(2000, 2**29 // self.size)
+        self.budget, half = budget, 2 ** (network.n - 1)
+        parities = set_sizes(network.n - 1) & 1
+        self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (0, 1)]
+        self.absorbing = [[0, -1], []] if network.n % 2 == 0 else [[0], [-1]]
+        walk, count = network.transition.toarray(), min(_LOW_NODES, network.n)
+        low, high = subset_sums(walk[:, :count]), subset_sums(walk[:, count:])
+        tables = (r * low, low[:, ::-1], membership(count).T)
+        halves = (
+            np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables
+        )
+        self.shares = _Shares(*map(np.ascontiguousarray, (*halves, r * high, high[:, ::-1], parities)))
+        self.change_rates = np.zeros(half)
+        self.passes_left = max(4000, 2**29 // half)
 
-    def apply(self, values: np.ndarray) -> np.ndarray:
-        """x - Jx, and 0 at the two absorbing states."""
-        self._spend()
-        values, result = np.ravel(values), np.empty(self.size)
-        rows = self.shares.high_mutant.shape[1]
+    def average(self, parity: int, others: np.ndarray) -> np.ndarray:
+        """Jx on one parity, given x on the other, and 0 at the absorbing states."""
+        self._spend(1)
+        result, rows = np.empty(len(others)), self.shares.high_mutant.shape[1]
         cuts = np.linspace(0, rows, (self.budget.threads if rows > 128 else 1) + 1).astype(int).tolist()
 
-        def apply_part(part: int, _: np.ndarray) -> None:
-            _apply(self.shares, values, cuts[part], cuts[part + 1], result, self.change_rates)
+        def average_part(part: int, _: object = None) -> None:
+            _average(self.shares, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
 
-        Budget(self.budget.threads).run(apply_part, range(len(cuts) - 1), "exact solution")
-        result[[0, -1]] = 0
+        if len(cuts) == 2:
+            average_part(0)
+        else:
+            Budget(self.budget.threads).run(average_part, range(len(cuts) - 1), "exact solution")
+        result[self.absorbing[parity]] = 0
         return result
 
-    def solve(self, values: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
-        """Improve ``values`` until no residual is above the goal. Gives them and the largest residual."""
-        operator = linalg.LinearOperator((self.size, self.size), self.apply, dtype=float)
+    def solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
+        """A solution with no residual above the goal, and its largest one. The absorbing states stay as in ``start``."""
+        even_right, odd_right = (np.r_[start[0], right[1:-1], start[-1]][states] for states in self.states)
+        even = start[self.states[0]]
+
+        def two_steps(x: np.ndarray) -> np.ndarray:
+            return x - self.average(0, self.average(1, np.ravel(x)))
+
         for _ in range(12):
-            residual = right - self.apply(values)
-            residual[[0, -1]] = 0
-            largest = np.abs(residual).max() + _ROUNDING * np.abs(values).max()
+            odd = odd_right + self.average(1, even)
+            residual = even_right + self.average(0, odd) - even
+            largest = np.abs(residual).max() + _ROUNDING * np.abs(even).max()
             if largest <= goal:
+                values = np.empty(len(start))
+                values[self.states[0]], values[self.states[1]] = even, odd
                 return values, largest
             norm = np.sqrt(np.square(residual).sum())
             if not 0 < norm < np.inf:
                 break
+            operator = linalg.LinearOperator((len(even),) * 2, two_steps, dtype=float)
             # One BLAS thread: more would change the rounding, and compete with ours.
             with threadpool_limits(1), np.errstate(all="ignore"):
                 reduction = {"atol": 0.2 * goal / largest, _RELATIVE_TOLERANCE: 1e-15}
-                values = values + norm * linalg.bicgstab(operator, residual / norm, **reduction)[0]
+                even = even + norm * linalg.bicgstab(operator, residual / norm, **reduction)[0]
         raise _unconverged()
 
-    def squeeze(self, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, float]:
+    def squeeze(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """Tighten bounds from both sides by sweeps that only add, until even tiny values are pinned down."""
-        low[0], high[0], low[-1], high[-1] = 0, 0, 1, 1
-        while True:
-            self._spend()
+        while not np.all(high - low <= _WORST_RELATIVE_ERROR * low + 1e-300):
+            self._spend(8)
             _sweep(self.shares, low, high)
-            if np.all(high - low <= _GOAL * low + 1e-300):
-                return (low + high) / 2, _GOAL
+        return (low + high) / 2
 
-    def _spend(self) -> None:
+    def _spend(self, passes: int) -> None:
         if reason := self.budget.ended():
             raise ConvergenceError(
                 f"{reason} before the exact solver was done: allow more time, or use 'dual'."
             )
-        self.products_left -= 1
-        if self.products_left < 0:
+        self.passes_left -= passes
+        if self.passes_left < 0:
             raise _unconverged()
 
 
@@ -131,46 +155,56 @@ def _unconverged() -> ConvergenceError:
 
 
 @kernel
-def _apply(
-    shares: _Shares, values: np.ndarray, first: int, end: int, result: np.ndarray, rates: np.ndarray
+def _average(
+    shares: _Shares,
+    parity: int,
+    others: np.ndarray,
+    first: int,
+    end: int,
+    result: np.ndarray,
+    rates: np.ndarray,
 ) -> None:
-    n, width = shares.low_mutant.shape
-    flipped, drift, total = np.empty(width), np.empty(width), np.empty(width)
+    _, n, width = shares.low_mutant.shape
+    flipped = np.empty(width)
     for row in range(first, end):
-        own = values[row * width : (row + 1) * width]
-        drift[:], total[:] = 0, 0
+        start, side = row * width, parity ^ shares.parities[row]
+        sums, totals = result[start : start + width], rates[start : start + width]
+        sums[:], totals[:] = 0, 0
         for node in range(n):
-            bit = 1 << node
-            if bit < width:
+            bit = 1 << node >> 1
+            other = others[start ^ bit if bit >= width else start :]
+            if 0 < bit < width:
                 for column in range(width):
-                    flipped[column] = own[np.uint64(column ^ bit)]
-            other = flipped if bit < width else values[(row * width) ^ bit :]
-            low_mutant, low_resident = shares.low_mutant[node], shares.low_resident[node]
+                    flipped[column] = other[np.uint64(column ^ bit)]
+                other = flipped
+            low_mutant, low_resident = shares.low_mutant[side, node], shares.low_resident[side, node]
             high_mutant, high_resident = shares.high_mutant[node, row], shares.high_resident[node, row]
+            is_low, is_high_mutant = bit < width, start & bit != 0
+            is_mutant = shares.low_is_mutant[side, node if is_low else 0]
             for column in range(width):
                 mutant, resident = low_mutant[column] + high_mutant, low_resident[column] + high_resident
-                flip = (resident if (row * width + column) & bit else mutant) / (mutant + resident)
-                drift[column] += flip * (own[column] - other[column])
-                total[column] += flip
+                flip = (resident if (is_mutant[column] & is_low) | is_high_mutant else mutant) / (
+                    mutant + resident
+                )
+                sums[column] += flip * other[column]
+                totals[column] += flip
         for column in range(width):
-            result[row * width + column] = drift[column] / total[column]
-            rates[row * width + column] = total[column]
+            sums[column] /= totals[column]
 
 
 @kernel
 def _sweep(shares: _Shares, low: np.ndarray, high: np.ndarray) -> None:
     """A Gauss-Seidel sweep up the configurations and down again, on both bounds."""
-    n, width = shares.low_mutant.shape
+    _, n, width = shares.low_mutant.shape
     last = len(low) - 1
-    for visit in range(1 - last, last):
-        state = last - abs(visit)
-        if state == last:
-            continue
-        row, column = divmod(state, width)
+    for visit in range(2 - last, last - 1):
+        state = last - 1 - abs(visit)
+        row, column = divmod(state >> 1, width)
+        side = shares.parities[column] ^ state & 1
         below = above = total = 0.0
         for node in range(n):
-            mutant = shares.low_mutant[node, column] + shares.high_mutant[node, row]
-            resident = shares.low_resident[node, column] + shares.high_resident[node, row]
+            mutant = shares.low_mutant[side, node, column] + shares.high_mutant[node, row]
+            resident = shares.low_resident[side, node, column] + shares.high_resident[node, row]
             flip = (resident if state >> node & 1 else mutant) / (mutant + resident)
             below += flip * low[state ^ (1 << node)]
             above += flip * high[state ^ (1 << node)]

@@ -65,7 +65,7 @@ def estimate(
 ) -> Estimate:
     """Add runs until the interval is narrow enough. An unfinished run counts against both of its ends."""
     total = fixed = unfinished = 0
-    wanted = max(100, math.ceil(2 / tol))
+    wanted = max(100, math.ceil(3.7 / tol))
     while True:
         wanted = min(wanted, 10**6)
         runs = simulate(network, seeds, r, stream.child(total).seeds(wanted), budget)
@@ -74,12 +74,13 @@ def estimate(
         unfinished += runs.count(UNFINISHED)
         low, high = binomial_interval(fixed, total)[0], binomial_interval(fixed + unfinished, total)[1]
         value = (fixed + unfinished / 2) / total if total else 0.5
-        if high - low <= 2 * tol:
+        reach = max(value - low, high - value)
+        if reach <= tol:
             return Estimate(value, low, high, "forward")
         if reason := budget.ended():
             notice = f"{reason} after {total - unfinished} runs, so the interval is wider than was asked."
             return Estimate(value, low, high, "forward", notice)
-        wanted = math.ceil(total * min(4, ((high - low) / (2 * tol)) ** 2 - 0.98))
+        wanted = math.ceil(total * min(4, (reach / tol) ** 2 - 0.98))
 
 
 @kernel

@@ -12,16 +12,19 @@ from matplotlib.figure import Figure
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 PAGE_WIDTH = 7.2  # inches, across both columns of a paper
+_TICKS = {"labelsize": 7, "major.size": 3, "major.width": 0.7, "minor.size": 1.5, "minor.width": 0.5}
 
 
 @contextmanager
 def print_style() -> Iterator[None]:
     """Build and save a ``Figure`` inside this block."""
     sizes = {"font.size": 8, "axes.titlesize": 8.5, "axes.labelsize": 8, "legend.fontsize": 7.5}
-    ticks = {"xtick.labelsize": 7, "ytick.labelsize": 7}
+    ticks = {f"{axis}tick.{key}": size for axis in "xy" for key, size in _TICKS.items()}
     lines = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "0.92"}
     settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper"), **sizes, **ticks, **lines}
-    with mpl.rc_context({**settings, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}):
+    with mpl.rc_context(
+        {**settings, "axes.linewidth": 0.7, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}
+    ):
         yield
 
 

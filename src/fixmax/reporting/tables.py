@@ -96,7 +96,7 @@ def latex(table: pd.DataFrame) -> str:
 
 def _with_error(row: pd.Series) -> str:
     error = max(row["fp"] - row["low"], row["high"] - row["fp"])
-    if error < 1e-7:
+    if error <= 1e-6 * row["fp"]:
         return f"{row['fp']:.4g}" if row["fp"] < 1e-3 else f"{row['fp']:.4f}"
     if row["fp"] < 5e-5:
         return f"< {row['high'] + 5e-5:.4f}"

@@ -101,8 +101,9 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
     heap = [(load[node], -ranks[node]) for node in range(n)]
     heapq.heapify(heap)
     for _ in range(n - k):
-        while dropped[node := preference[-heapq.heappop(heap)[1]]]:
-            pass
+        node = preference[-heapq.heappop(heap)[1]]
+        while dropped[node]:
+            node = preference[-heapq.heappop(heap)[1]]
         dropped[node] = True
         touched = {node}
         for index in _sets_with(sets, node):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fixmax.fixation.exact import set_sizes
+from fixmax.fixation.subsets import set_sizes
 
 
 def best_set(values: np.ndarray, k: int) -> np.ndarray:
@@ -23,4 +23,4 @@ def greedy_set(values: np.ndarray, k: int) -> np.ndarray:
 
 def _first_best(values: np.ndarray) -> int:
     """Rounding error must not decide between sets that are equal by symmetry."""
-    return int(np.argmax(values >= values.max() * (1 - 1e-13)))
+    return int(np.argmax(values >= values.max() - 1e-13 * abs(values.max())))

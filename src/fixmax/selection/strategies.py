@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fixmax.fixation import exact
 from fixmax.fixation.budget import Budget
-from fixmax.fixation.estimate import table_if_small
+from fixmax.fixation.estimate import exact_table
 from fixmax.fixation.neutral import neutral_law
 from fixmax.fixation.streams import Stream
+from fixmax.fixation.subsets import set_index
 from fixmax.names import HEURISTICS, SAMPLED_HEURISTICS
 from fixmax.network import Network
 from fixmax.notices import notify
@@ -44,15 +44,13 @@ def choose(
         law = neutral_law(network)
         nodes = centralities.top_nodes(law, k)
         return Choice(nodes, min(1.0, float(np.sort(law)[-k:].sum())) if r == 1 or k == network.n else None)
-    if strategy == "exhaustive" or method == "exact":
-        table: exact.ExactTable | None = exact.fixation_table(network, r, budget)
-    else:
-        table = None if method == "dual" else table_if_small(network, r, budget)
+    # The best set of this size has the smallest value that must be accurate.
+    size = 1 if strategy == "greedy" else k
+    solver = "exact" if strategy == "exhaustive" else method
+    table = exact_table(network, r, solver, budget, lambda fp: set_index(exhaustive.best_set(fp, size)))
     if table and strategy != "greedy":
         nodes = exhaustive.best_set(table.values, k)
-        return Choice(
-            nodes, min(1.0, float(table.values[exact.set_index(nodes)] * (1 + table.relative_error)))
-        )
+        return Choice(nodes, min(1.0, float(table.values[set_index(nodes)] * (1 + table.relative_error))))
     if r < 1:
         notify(
             "For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one."

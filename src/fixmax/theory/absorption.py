@@ -7,9 +7,10 @@ import networkx as nx
 import numpy as np
 from scipy import special
 
-from fixmax.fixation import exact, forward
+from fixmax.fixation import forward
 from fixmax.fixation.budget import Budget
 from fixmax.fixation.intervals import binomial_interval
+from fixmax.fixation.subsets import membership, set_index
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
@@ -115,7 +116,7 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
     for index, graph in enumerate([nx.path_graph(5), nx.star_graph(5), nx.cycle_graph(6), nx.bull_graph()]):
         network, seeds = load(graph), np.array([len(graph) - 1])
         for r in 0.5, 1.1, 2.0:
-            truth = suite.fp(network, r)[exact.set_index(seeds)]
+            truth = suite.fp(network, r)[set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
             run_seeds = suite.stream.child("estimator", index, r).seeds(trials * count)
             outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(
@@ -134,5 +135,5 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
 
 def _drift(suite: Suite, network: Network, r: float) -> np.ndarray:
     """The expected change, in one step, of the sum of the mutants' degrees."""
-    change = np.where(exact.membership(network.n), -1, 1) * degrees(network)
+    change = np.where(membership(network.n), -1, 1) * degrees(network)
     return (suite.process(network, r) * change).mean(axis=1)

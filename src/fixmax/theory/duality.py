@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fixmax.fixation import exact
+from fixmax.fixation.subsets import membership
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, theory_finding
 from fixmax.theory.suite import Suite
@@ -28,7 +28,7 @@ def stationary_law(network: Network, r: float) -> np.ndarray:
     rates = np.zeros((len(sets), len(sets)))
     for node, shares in enumerate(network.transition.toarray()):
         # All K draws fall in a set of weight x with chance E[x^K]; inclusion and exclusion does the rest.
-        weight = exact.membership(network.n) @ shares
+        weight = membership(network.n) @ shares
         drawn = _subset_transform(weight / (r - (r - 1) * weight), -1)
         holding = sets[sets >> node & 1 == 1, None]
         np.add.at(rates, (holding, holding ^ 1 << node | sets), drawn)

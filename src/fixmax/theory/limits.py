@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 
 from fixmax.fixation import exact
+from fixmax.fixation.subsets import set_sizes
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, mutant_ends
@@ -71,7 +72,7 @@ def cover_reduction(suite: Suite) -> Finding:
     def wrong(network: Network) -> list[bool]:
         complement = nx.complement(nx.from_numpy_array(network.in_weights.toarray()))
         smallest_cover = network.n - max(map(len, nx.find_cliques(complement)))
-        fp, sizes = suite.fp(network, 1e-16), exact.set_sizes(network.n)
+        fp, sizes = suite.fp(network, 1e-16), set_sizes(network.n)
         return [
             (fp[sizes == k].max() > float(network.n) ** -network.n) != (k >= smallest_cover)
             for k in range(1, network.n)

@@ -7,7 +7,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation import exact
+from fixmax.fixation.subsets import membership, set_index
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.selection.exhaustive import best_set, greedy_set
@@ -23,7 +23,7 @@ def check(suite: Suite) -> Results:
 def additivity(suite: Suite) -> Finding:
     def deviation(network: Network) -> np.ndarray:
         fp = suite.fp(network, 1.0)
-        return np.abs(fp - exact.membership(network.n) @ fp[1 << np.arange(network.n)])
+        return np.abs(fp - membership(network.n) @ fp[1 << np.arange(network.n)])
 
     claim = "At r = 1, fp is additive over the seeds"
     return theory_finding(
@@ -76,7 +76,7 @@ def counterexample(suite: Suite) -> Finding:
 
 def node_duplication(suite: Suite) -> Finding:
     def deviation(network: Network, r: float) -> float:
-        weights, mutant = network.in_weights.toarray(), exact.membership(network.n)
+        weights, mutant = network.in_weights.toarray(), membership(network.n)
         # Parents are the n originals, at fitness 1, and a duplicate of each mutant, at fitness r - 1.
         fitness = np.hstack([np.ones(mutant.shape), (r - 1) * mutant])
         parent_weights = np.hstack([weights, weights]).T
@@ -94,7 +94,7 @@ def node_duplication(suite: Suite) -> Finding:
 def greedy_guarantee(suite: Suite) -> Finding:
     def ratios(fp: np.ndarray, n: int) -> Iterator[float]:
         picks = greedy_set(fp, n - 1)
-        return (fp[exact.set_index(picks[:k])] / fp[exact.set_index(best_set(fp, k))] for k in range(1, n))
+        return (fp[set_index(picks[:k])] / fp[set_index(best_set(fp, k))] for k in range(1, n))
 
     found = np.array(
         [ratio for g in suite.any_graphs for r in ABOVE_ONE for ratio in ratios(suite.fp(g, r), g.n)]

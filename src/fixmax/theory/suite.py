@@ -9,6 +9,7 @@ import numpy as np
 
 from fixmax.fixation import exact
 from fixmax.fixation.streams import Stream
+from fixmax.fixation.subsets import membership
 from fixmax.io import load
 from fixmax.network import Network
 
@@ -77,7 +78,7 @@ def degrees(network: Network) -> np.ndarray:
 def mutant_ends(network: Network) -> np.ndarray:
     """For each seed set and each edge of an undirected graph, how many of the edge's ends are seeds."""
     rows, columns = np.nonzero(np.triu(network.in_weights.toarray()))
-    inside = exact.membership(network.n).astype(np.int8)
+    inside = membership(network.n).astype(np.int8)
     return inside[:, rows] + inside[:, columns]
 
 

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 
 from fixmax.fixation import exact
+from fixmax.fixation.subsets import set_index
 from fixmax.io import load
 
 POSITIONS = {
@@ -31,5 +32,5 @@ def curves() -> list[dict[str, object]]:
     for r in np.logspace(-2, 2, 81):
         fp = exact.fixation_table(network, r).values
         for name, seeds in SEED_SETS.items():
-            rows.append({"seeds": name, "r": r, "fp": fp[exact.set_index(network.indices_of(seeds))]})
+            rows.append({"seeds": name, "r": r, "fp": fp[set_index(network.indices_of(seeds))]})
     return rows

@@ -7,9 +7,9 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation import exact
 from fixmax.fixation.budget import Budget
 from fixmax.fixation.estimate import estimate_sets
+from fixmax.fixation.subsets import membership, set_sizes
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.theory.finding import Finding, Results, theory_finding
@@ -34,7 +34,7 @@ def slopes(suite: Suite, formula: Formula = closed_form) -> Results:
     table: list[dict[str, object]] = []
     by_system, by_formula = [], []
     for name, network in suite.regular.items():
-        sizes, active = exact.set_sizes(network.n).astype(int), active_edges(network)
+        sizes, active = set_sizes(network.n).astype(int), active_edges(network)
         closed, system = formula(network.n, degrees(network)[0], sizes, active), _from_eta_system(network)
         derivative = _derivative(suite, network)
         by_system.append(np.abs(system - derivative))
@@ -97,7 +97,7 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
 def fewest_active_edges(suite: Suite) -> Finding:
     def excess(network: Network, k: int) -> int:
         active = active_edges(network)
-        return active[_best_sets(suite, network, k)].max() - active[exact.set_sizes(network.n) == k].min()
+        return active[_best_sets(suite, network, k)].max() - active[set_sizes(network.n) == k].min()
 
     claim = (
         f"Lemma 1: on regular graphs at r = 1 + ε, the best k-sets have the fewest active edges (ε = {_STEP})"
@@ -112,7 +112,7 @@ def minimum_bisection(suite: Suite) -> Finding:
     def excess(network: Network) -> int:
         graph, half = nx.from_numpy_array(network.in_weights.toarray()), network.n // 2
         smallest = min(nx.cut_size(graph, side) for side in combinations(graph, half))
-        sides = exact.membership(network.n)[_best_sets(suite, network, half)]
+        sides = membership(network.n)[_best_sets(suite, network, half)]
         return max(nx.cut_size(graph, np.flatnonzero(side).tolist()) for side in sides) - smallest
 
     claim = "Theorem 2: the best n/2-sets are minimum bisections (checks the reduction on instances, not the hardness)"
@@ -121,7 +121,7 @@ def minimum_bisection(suite: Suite) -> Finding:
 
 
 def _best_sets(suite: Suite, network: Network, k: int) -> np.ndarray:
-    fp = np.where(exact.set_sizes(network.n) == k, suite.fp(network, 1 + _STEP), -1)
+    fp = np.where(set_sizes(network.n) == k, suite.fp(network, 1 + _STEP), -1)
     return np.flatnonzero(fp >= fp.max() - 1e-13)
 
 
@@ -136,7 +136,7 @@ def _from_eta_system(network: Network) -> np.ndarray:
     n, d, adjacency = network.n, degrees(network)[0], network.in_weights.toarray()
     moves = (np.kron(adjacency, np.eye(n)) + np.kron(np.eye(n), adjacency)) / (2 * d)
     moves[np.eye(n, dtype=bool).ravel()] = 0
-    inside = exact.membership(n)
+    inside = membership(n)
     unlike = (inside[:, :, None] != inside[:, None, :]).reshape(-1, n * n)
     eta = np.linalg.solve(np.eye(n * n) - moves, n / 2 * unlike.T)
     return (adjacency @ adjacency).ravel() @ eta / (2 * d**2 * n**2)
