@@ -83,15 +83,15 @@ def next_uniform(rng: Word) -> tuple[Word, float]:
 
 
 def _ziggurat_edges() -> np.ndarray:
-    """Right edges of 256 layers of equal area under exp(-x), widest first (Marsaglia and Tsang 2000)."""
+    """Right edges of the layers of equal area under exp(-x), widest first (Marsaglia and Tsang 2000)."""
     edges = [_TAIL + 1, _TAIL]
     area = (_TAIL + 1) * math.exp(-_TAIL)
-    while len(edges) < 256:
+    while len(edges) < _LAYERS:
         edges.append(-math.log(area / edges[-1] + math.exp(-edges[-1])))
     return np.array([*edges, 0.0])
 
 
-_TAIL = 7.69711747013104972
+_LAYERS, _TAIL = 1024, 9.256164544265545  # with this tail, the top layer ends exactly at height 1
 _EDGES = _ziggurat_edges()
 _HEIGHTS = np.exp(-_EDGES)
 
@@ -101,7 +101,7 @@ def next_exponential(rng: Word) -> tuple[Word, float]:
     shift = 0.0
     while True:
         rng, word = next_word(rng)
-        layer = word & U64(255)
+        layer = word & U64(_LAYERS - 1)
         x = np.int64(word >> U64(11)) * 2.0**-53 * _EDGES[layer]
         if x < _EDGES[layer + ONE]:
             return rng, shift + x

@@ -111,8 +111,8 @@ class Scorer:
 
     def _schedule(self) -> Schedule:
         mixing = self.mixing
-        # A look at the set costs far less than a unit of time, and larger sets change faster.
-        spacing = min(4.0, max(0.125, 4 / math.sqrt(mixing.size)))
+        # A look costs a few events. Large sets change fast, and so does everything under a strong bias.
+        spacing = max(0.125, min(8.0, 10 / math.sqrt(mixing.size) / self.walk.r**2, mixing.memory / 8))
         if not mixing.mixed:
             window = mixing.burn_in
         elif mixing.burn_in_events > 5e6:

@@ -162,9 +162,19 @@ def _tally(
 def _advance(
     walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray
 ) -> tuple[Word, Word, int]:
-    """Run for ``span`` units of time. Holding times have no memory, so the one that overshoots is dropped."""
+    """Run for ``span`` units of time, and give the number of events."""
+    # A constant flag makes two loops, and keeps the usual one's variables in registers.
+    if walk.r > _HEAVY_BIAS:
+        return _run_events(walk, members, status, size, rng, span, stop, True)
+    return _run_events(walk, members, status, size, rng, span, stop, False)
+
+
+@inlined
+def _run_events(
+    walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray, heavy: bool
+) -> tuple[Word, Word, int]:
+    """Holding times have no memory, so the one that overshoots is dropped."""
     events = 0
-    heavy = walk.r > _HEAVY_BIAS
     while True:
         rng, wait = next_exponential(rng)
         span -= wait / np.int64(size)

@@ -1,0 +1,1 @@
+"""Speed, measured side by side. `make bench` runs it all."""

@@ -1,0 +1,37 @@
+import argparse
+import logging
+from importlib import metadata
+from pathlib import Path
+
+import graph_tool
+import pandas as pd
+
+from benchmarks import commands, estimates, kernels, plot
+from fixmax.pipeline.provenance import machine
+
+parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
+parser.add_argument("folder", type=Path)
+parser.add_argument("--internet-as", type=Path, help="Netzschleuder's internet_as.csv.zip, if it cannot be downloaded")
+arguments = parser.parse_args()
+logging.disable(logging.WARNING)
+graph_tool.openmp_set_num_threads(1)
+
+by_point, by_size = estimates.points(), commands.scale_points()
+rows = [
+    *kernels.forward_step(),
+    *estimates.summary(by_point),
+    *estimates.greedy(),
+    *kernels.dual_event(),
+    *kernels.two_threads(),
+    *kernels.exact_solver(),
+    *commands.workflow(),
+    *commands.scale_summary(by_size),
+    *commands.command_line(arguments.internet_as),
+]
+tables = {"benchmark": pd.DataFrame(rows), "speed_up": pd.DataFrame(by_point), "scale": pd.DataFrame(by_size)}
+for name, table in tables.items():
+    print(table.to_string(index=False), end="\n\n")
+    table.to_csv(arguments.folder / f"{name}.csv", index=False, float_format="%.6g")
+plot.draw(tables["speed_up"], tables["scale"], arguments.folder / "benchmark.png")
+versions = f"numba {metadata.version('numba')}, graph-tool {graph_tool.__version__.split()[0]}, SPoNet {metadata.version('sponet')}"
+(arguments.folder / "machine.txt").write_text(f"{machine()}; {versions}\n")
