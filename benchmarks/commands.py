@@ -37,7 +37,8 @@ def scale_points() -> list[Row]:
         for n in 10**3, 10**4, 10**5, 3 * 10**5, 10**6:
             nx.write_edgelist(nx.barabasi_albert_graph(n, 3, seed=0), path, data=False)
             points.append(_scale_point(path, n, 1.001))
-        points.append(_scale_point(path, n, 2, "--max-seconds", 120))
+            if n in (10**5, 10**6):
+                points.append(_scale_point(path, n, 2, "--max-seconds", 120))
     return points
 
 

@@ -61,6 +61,10 @@ rule write_report:
         writing.write_report(Job(input, output, params, wildcards, threads, log))
 
 
+onstart:
+    claim_results(OUT)
+
+
 onsuccess:
     announce_verdict()
 

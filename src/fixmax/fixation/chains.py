@@ -59,7 +59,7 @@ def pilot(walk: Walk, stream: Stream, budget: Budget) -> Mixing:
         return Mixing(False, 0.0, math.inf, len(walk.neutral_cdf), 0.0)
     merged, times, events, sizes = map(np.array, zip(*results, strict=True))
     finished = len(results) if merged.all() else int(np.argmin(merged))
-    if finished == len(seeds) or (finished >= 4 and budget.ended()):
+    if finished == len(seeds) or (finished >= 2 and budget.ended()):
         burn_in, memory, size = 1.5 * times.max(), times[:finished].mean(), sizes[:finished].mean()
         return Mixing(True, burn_in, memory, size, events[:finished].mean() + (burn_in - memory) * size)
     # Longer chains would not close the gap, so many short ones are the better buy.

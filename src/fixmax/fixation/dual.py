@@ -21,7 +21,6 @@ from fixmax.fixation.streams import Stream
 from fixmax.network import Network
 
 FIRST_CHAINS = 32
-_TOO_FEW_FOR_A_VARIANCE = 8
 
 
 @dataclass(frozen=True)
@@ -138,7 +137,7 @@ class Scorer:
         if len(means) < 2:
             return self.neutral, np.ones(self.set_count)
         (inner, outer), spread = means.mean(axis=0), means.std(axis=0, ddof=1)
-        blocks = chains * (self.mixing.blocks(self.schedule) if chains >= _TOO_FEW_FOR_A_VARIANCE else 1)
+        blocks = chains * self.mixing.blocks(self.schedule)
         low = inner - margin(spread[0], inner, chains, blocks)
         high = outer + margin(spread[1], 1 - outer, chains, blocks)
         return np.maximum(low, 0), np.minimum(high, 1)
