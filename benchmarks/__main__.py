@@ -33,5 +33,6 @@ for name, table in tables.items():
     print(table.to_string(index=False), end="\n\n")
     table.to_csv(arguments.folder / f"{name}.csv", index=False, float_format="%.6g")
 plot.draw(tables["speed_up"], tables["scale"], arguments.folder / "benchmark.png")
-versions = f"numba {metadata.version('numba')}, graph-tool {graph_tool.__version__.split()[0]}, SPoNet {metadata.version('sponet')}"
+versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numba", "SPoNet"))
+versions += f", graph-tool {graph_tool.__version__.split()[0]}"
 (arguments.folder / "machine.txt").write_text(f"{machine()}; {versions}\n")

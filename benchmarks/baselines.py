@@ -8,7 +8,13 @@ import fixmax
 
 @numba.njit
 def _runs(
-    offsets: np.ndarray, parents: np.ndarray, weights: np.ndarray, start: np.ndarray, r: float, runs: int, rng: np.random.Generator
+    offsets: np.ndarray,
+    parents: np.ndarray,
+    weights: np.ndarray,
+    start: np.ndarray,
+    r: float,
+    runs: int,
+    rng: np.random.Generator,
 ) -> tuple[int, int]:
     n, fixed, steps = len(start), 0, 0
     for _ in range(runs):

@@ -45,7 +45,9 @@ def scale_points() -> list[Row]:
 def _scale_point(path: Path, n: int, r: float, *more: object) -> Row:
     seconds, gigabytes, output = run("select", path, "-k", 10, "-r", r, *_GREEDY, *more)
     found = json.loads(output)
-    return {"n": n, "r": r, "seconds": seconds, "gigabytes": gigabytes} | {key: found[key] for key in ("fp", "low", "high")}
+    return {"n": n, "r": r, "seconds": seconds, "gigabytes": gigabytes} | {
+        key: found[key] for key in ("fp", "low", "high")
+    }
 
 
 def scale_summary(points: list[Row]) -> Iterator[Row]:
@@ -54,7 +56,13 @@ def scale_summary(points: list[Row]) -> Iterator[Row]:
     yield row(work, "time at 10^5 nodes", at[10**5, 1.001]["seconds"], "s", at_most=60)
     yield row(work, "time at 10^6 nodes", at[10**6, 1.001]["seconds"], "s", at_most=600)
     yield row(work, "memory at 10^6 nodes", at[10**6, 1.001]["gigabytes"], "GB", at_most=4)
-    yield row("the same at r = 2, stopped after 120 s", "memory at 10^6 nodes", at[10**6, 2]["gigabytes"], "GB", at_most=4)
+    yield row(
+        "the same at r = 2, stopped after 120 s",
+        "memory at 10^6 nodes",
+        at[10**6, 2]["gigabytes"],
+        "GB",
+        at_most=4,
+    )
 
 
 def command_line(internet_as: Path | None) -> Iterator[Row]:
@@ -78,6 +86,12 @@ def workflow() -> Iterator[Row]:
     kernels = sum(s["seconds"] for name, s in stages.items() if name not in ("fetch", "prepare", "tables", "figures"))
     work = "the default workflow, two cores"
     yield row(work, "time", seconds, "s", at_most=180)
-    yield row(work, "share outside the sampling, centrality and theory jobs", 100 * (1 - kernels / 2 / seconds), "%", at_most=33)
+    yield row(
+        work,
+        "share outside the sampling, centrality and theory jobs",
+        100 * (1 - kernels / 2 / seconds),
+        "%",
+        at_most=33,
+    )
     yield row(work, "theory stage, its jobs' time summed", stages["check_theory"]["seconds"], "s", at_most=90)
     yield row(work, "memory of the largest process", gigabytes, "GB", at_most=2)

@@ -38,7 +38,14 @@ def race(*contenders: Callable[[], float], rounds: int = 7) -> np.ndarray:
     return np.array(laps[1:])
 
 
-def row(work: str, against: str, values: Any, unit: str, at_least: float | None = None, at_most: float | None = None) -> Row:
+def row(
+    work: str,
+    against: str,
+    values: Any,
+    unit: str,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> Row:
     """The median of repeated measurements, and their range."""
     value = float(np.median(values))
     met = None if at_least is None and at_most is None else (at_least or 0) <= value <= (at_most or np.inf)

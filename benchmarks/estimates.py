@@ -50,7 +50,14 @@ def _point(name: str, r: float) -> Row:
         "tuned_same_error": same_error * tuned / dual_seconds,
         "plain_same_interval": _runs_for_interval(fp) * plain / dual_seconds,
     }
-    return {"network": name, "r": r, "fp": fp, "dual_seconds": dual_seconds, "plain_run_ms": 1e3 * plain, **ratios}
+    return {
+        "network": name,
+        "r": r,
+        "fp": fp,
+        "dual_seconds": dual_seconds,
+        "plain_run_ms": 1e3 * plain,
+        **ratios,
+    }
 
 
 class _CountingScorer(dual.Scorer):
@@ -91,13 +98,15 @@ def summary(measured: list[Row]) -> Iterator[Row]:
 
 
 def greedy() -> Iterator[Row]:
-    """Lazy greedy on forward runs would take days, so its estimates are drawn from the law that they would have."""
+    """Lazy greedy on forward runs takes long, so its estimates are drawn from the law that they would have."""
     graph, r, k = network("elegans"), 1.02, 12
     choose = partial(fixmax.choose_seeds, graph, k, r, "greedy", threads=1)
     ours = [timed(partial(choose, rng=rng)) for rng in range(1, 10)]
     scorer = dual.Scorer(graph, [np.arange(1)], r, TOLERANCE, Stream(0), Budget())
     schedule = scorer.schedule._replace(spacing=50.0, samples=2 * 10**6)
-    members, sizes, _ = dual.dual_kernels.collect(scorer.walk, schedule, np.uint64(1), graph.n, 10**7 * 2, np.zeros(1, np.uint8))
+    members, sizes, _ = dual.dual_kernels.collect(
+        scorer.walk, schedule, np.uint64(1), graph.n, 10**7 * 2, np.zeros(1, np.uint8)
+    )
     owners = np.repeat(np.arange(len(sizes)), sizes)
     holding = [owners[members == node] for node in range(graph.n)]
 
@@ -107,14 +116,16 @@ def greedy() -> Iterator[Row]:
         return np.count_nonzero(met) / len(sizes)
 
     quality, rng = np.mean([fp(list(graph.indices_of(seeds))) for _, seeds in ours]), np.random.default_rng(0)
-    for runs in 1000 * 2 ** np.arange(20):
+    for runs in (1000 * 2**power for power in range(20)):
         trials = [_lazy_greedy(fp, graph.n, k, runs, rng) for _ in range(5)]
         # "Equal" is generous to the baseline: it may fall short by half the tolerance.
         if np.mean([fp(picks) for picks, _ in trials]) >= quality - TOLERANCE / 2:
             break
     scored = trials[0][1]
     plain_runs(graph, np.arange(1), r, 1)
-    baseline = runs * sum(timed(partial(plain_runs, graph, np.array(seeds), r, 20, i))[0] / 20 for i, seeds in enumerate(scored))
+    baseline = runs * sum(
+        timed(partial(plain_runs, graph, np.array(seeds), r, 20, i))[0] / 20 for i, seeds in enumerate(scored)
+    )
     work, seconds = "greedy, Elegans at r = 1.02", np.array([lap for lap, _ in ours])
     yield row(work, "time", seconds, "s")
     against = f"speed-up over lazy greedy on the plain loop (extrapolated: {len(scored)} sets of {runs:,} runs)"

@@ -20,12 +20,20 @@ _STEPS = 10**7
 def forward_step() -> Iterator[Row]:
     """The peers take no weights and have no bias, so they run the plain voter model on the same arcs."""
     for name in "wiki", "polblogs":
-        peers = {"graph-tool": _graph_tool(network(name))} | ({"SPoNet": _sponet(network(name))} if name == "wiki" else {})
+        peers = {"graph-tool": _graph_tool(network(name))} | (
+            {"SPoNet": _sponet(network(name))} if name == "wiki" else {}
+        )
         neutral, biased, *others = race(_ours(network(name), 1.0), _ours(network(name), 1.1), *peers.values()).T
         work = f"forward step, {name.title()}"
         yield row(work, "time at r = 1", neutral * 1e9, "ns")
         for peer, seconds in zip(peers, others, strict=True):
-            yield row(work, f"speed-up over {peer}", seconds / neutral, "×", at_least=2 if peer == "graph-tool" else None)
+            yield row(
+                work,
+                f"speed-up over {peer}",
+                seconds / neutral,
+                "×",
+                at_least=2 if peer == "graph-tool" else None,
+            )
         yield row(work, "time at r = 1.1 over r = 1", biased / neutral, "×", at_most=1.5)
 
 
@@ -69,12 +77,22 @@ def dual_event() -> Iterator[Row]:
             words, stop = Stream(1).seeds(16), np.zeros(1, np.uint8)
             events = _count_events(scorer.walk, scorer.schedule, words, stop)
             members = np.arange(max(1, round(scorer.mixing.size)), dtype=np.uint32)
-            laps = race(partial(_score, scorer, words, stop, events), partial(_bare_events, scorer.walk, members), rounds=3)
+            laps = race(
+                partial(_score, scorer, words, stop, events),
+                partial(_bare_events, scorer.walk, members),
+                rounds=3,
+            )
             costs.append(np.median(laps[:, 0]) * 1e9)
             bare.append(np.median(laps[:, 1]) * 1e9)
     work = "one dual event, over the 12 points"
     yield row(work, "time", costs, "ns")
-    yield row(work, "time at the slowest point (an untuned prototype took about 60 ns)", max(costs), "ns", at_most=20)
+    yield row(
+        work,
+        "time at the slowest point (an untuned prototype took about 60 ns)",
+        max(costs),
+        "ns",
+        at_most=20,
+    )
     yield row(work, "its bare draws and reads", bare, "ns")
 
 
@@ -120,11 +138,32 @@ def two_threads() -> Iterator[Row]:
     one, two = race(partial(estimate, 1), partial(estimate, 2)).T
     if len(results) != 1:
         raise AssertionError(f"The number of threads changed the result: {results}")
-    yield row("one estimate, Twitter at r = 1.01", "two threads over one, with identical results", one / two, "×", at_least=1.8)
+    yield row(
+        "one estimate, Twitter at r = 1.01",
+        "two threads over one, with identical results",
+        one / two,
+        "×",
+        at_least=1.8,
+    )
 
 
 def exact_solver() -> Iterator[Row]:
     fixmax.fixation_probability(nx.path_graph(13), [0], 1.1, "exact")
-    graphs = nx.barabasi_albert_graph(20, 2, seed=0), nx.path_graph(20), nx.star_graph(19), nx.complete_graph(20)
-    seconds = [timed(partial(fixmax.fixation_probability, g, [0], r, "exact", threads=2))[0] for g in graphs for r in (0.5, 1.1, 2)]
-    yield row("exact solution at n = 20, two threads", "time of the slowest of 4 graphs at 3 biases", max(seconds), "s", at_most=3)
+    graphs = (
+        nx.barabasi_albert_graph(20, 2, seed=0),
+        nx.path_graph(20),
+        nx.star_graph(19),
+        nx.complete_graph(20),
+    )
+    seconds = [
+        timed(partial(fixmax.fixation_probability, g, [0], r, "exact", threads=2))[0]
+        for g in graphs
+        for r in (0.5, 1.1, 2)
+    ]
+    yield row(
+        "exact solution at n = 20, two threads",
+        "time of the slowest of 4 graphs at 3 biases",
+        max(seconds),
+        "s",
+        at_most=3,
+    )

@@ -239,9 +239,7 @@ def compare(
     import pandas as pd
 
     task, budget = _Task.of(graph, k, convention, method, tol, rng), arguments.budget(threads, max_seconds)
-    biases = list(
-        dict.fromkeys(map(arguments.bias, r if isinstance(r, Iterable) and not isinstance(r, str) else [r]))
-    )
+    biases = list(dict.fromkeys(map(arguments.bias, r if isinstance(r, Iterable) and not isinstance(r, str) else [r])))
     names = _affordable_strategies(task.network, budget) if strategies is None else strategies
     names = [
         arguments.one_of("strategy", name, STRATEGIES)
@@ -249,9 +247,7 @@ def compare(
     ]
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
-    once = {
-        name: task.choose(name, 1.0, budget.share(0.3)) for name in names if name not in BIAS_AWARE_STRATEGIES
-    }
+    once = {name: task.choose(name, 1.0, budget.share(0.3)) for name in names if name not in BIAS_AWARE_STRATEGIES}
     rows = []
     for done, bias in enumerate(biases):
         part = budget.share(1 / (len(biases) - done))
@@ -294,22 +290,16 @@ class _Task:
             arguments.one_of("convention", convention, CONVENTIONS),
             arguments.one_of("method", method, METHODS),
         )
-        return cls(
-            network, arguments.seed_count(k, network.n), *options, arguments.tolerance(tol), Stream.of(rng)
-        )
+        return cls(network, arguments.seed_count(k, network.n), *options, arguments.tolerance(tol), Stream.of(rng))
 
     def choose(self, strategy: str, r: float, budget: Budget) -> Choice:
         arguments.one_of("strategy", strategy, STRATEGIES)
         stream = self.stream.child("choose", strategy, r if strategy in BIAS_AWARE_STRATEGIES else None)
-        return choose(
-            self.network, self.k, r, strategy, self.convention, self.method, self.tol, stream, budget
-        )
+        return choose(self.network, self.k, r, strategy, self.convention, self.method, self.tol, stream, budget)
 
     def score(self, choices: Sequence[Choice], r: float, budget: Budget) -> list[Estimate]:
         sets = [choice.nodes for choice in choices]
-        return estimate_sets(
-            self.network, sets, r, self.method, self.tol, scoring_stream(self.stream, r), budget
-        )
+        return estimate_sets(self.network, sets, r, self.method, self.tol, scoring_stream(self.stream, r), budget)
 
     def labels(self, choice: Choice) -> list[Hashable]:
         return [self.network.labels[node] for node in choice.nodes]
@@ -318,7 +308,6 @@ class _Task:
 def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
     slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(0.3))]
     for name in slow:
-        notify(
-            f"Exact {name} would take about {pivots.exact_seconds(network, name) / 60:.0f} minutes, so {name}-sampled stands in."
-        )
+        minutes = pivots.exact_seconds(network, name) / 60
+        notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")
     return [f"{name}-sampled" if name in slow else name for name in PAPER_STRATEGIES]

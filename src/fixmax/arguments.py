@@ -25,11 +25,7 @@ def tolerance(tol: Any) -> float:
 def budget(threads: Any, max_seconds: Any) -> Budget:
     if threads is not None and not (_is_whole(threads) and threads >= 1):
         raise InputError(f"threads must be a whole number from 1 up, not {threads!r}.")
-    seconds = (
-        math.inf
-        if max_seconds is None
-        else _number(max_seconds, 1e-9, math.inf, "max_seconds must be positive")
-    )
+    seconds = math.inf if max_seconds is None else _number(max_seconds, 1e-9, math.inf, "max_seconds must be positive")
     return Budget(int(threads or available_cores()), time.monotonic() + seconds)
 
 

@@ -1,5 +1,6 @@
 """The command line. Results go to stdout, notices and progress to stderr. Heavy imports wait until they are needed."""
 
+import io
 import json
 import logging
 import sys
@@ -28,9 +29,7 @@ def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
 
 graph_options = _options(
     click.argument("graph"),
-    click.option(
-        "--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."
-    ),
+    click.option("--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."),
     click.option(
         "--weight",
         metavar="COLUMN",
@@ -43,9 +42,7 @@ graph_options = _options(
 )
 run_options = _options(
     click.option("--method", type=click.Choice(names.METHODS), default="auto", help="How to find fp."),
-    click.option(
-        "--tol", type=float, default=names.DEFAULT_TOLERANCE, help="Half-width of the 95% interval."
-    ),
+    click.option("--tol", type=float, default=names.DEFAULT_TOLERANCE, help="Half-width of the 95% interval."),
     click.option("--rng", type=int, default=0, help="Random seed."),
     click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
     click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
@@ -59,9 +56,7 @@ choice_options = _options(
         help="Which edges a centrality counts.",
     ),
 )
-bias_option = click.option(
-    "-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured."
-)
+bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured.")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -101,15 +96,16 @@ def estimate(seeds: str | None, seeds_file: Path | None, r: str, as_json: bool, 
     if (seeds is None) == (seeds_file is None):
         raise InputError("Give the seeds with either --seeds or --seeds-file.")
     labels = (
-        read_seeds(seeds_file)
-        if seeds_file
-        else [label.strip() for label in str(seeds).split(",") if label.strip()]
+        read_seeds(seeds_file) if seeds_file else [label.strip() for label in str(seeds).split(",") if label.strip()]
     )
+    was_cut = options["largest_component"]
     bias, network = _bias(r), fixmax.load(**_reading(options))
     if seeds and "," in seeds and any("," in str(label) and str(label) in seeds for label in network.labels):
-        raise InputError(
-            "--seeds splits at commas, and this matches a label that holds one: use --seeds-file."
-        )
+        raise InputError("--seeds splits at commas, and this matches a label that holds one: use --seeds-file.")
+    try:
+        network.indices_of(labels)
+    except InputError as error:
+        raise InputError(f"{error}{' It may also lie outside the largest component.' * was_cut}") from None
     found = _run(fixmax.fixation_probability, network, labels, bias, **options)
     _print(as_json, _estimate_facts(found, network.n), str(found))
 
@@ -136,9 +132,8 @@ def select(k: str, r: str, as_json: bool, **options: Any) -> None:
         str(best.estimate),
     ]
     if best.upper_bound is not None:
-        lines.append(
-            f"upper bound on the fp of any {len(seeds)} seeds: {best.upper_bound:.{4 if best.upper_bound > best.estimate.high else 6}g}"
-        )
+        digits = 6 if best.estimate.method == "exact" else 4
+        lines.append(f"upper bound on the best possible fp: {best.upper_bound:.{digits}g}")
     facts = {"seeds": seeds, "strategy": best.strategy, "upper_bound": best.upper_bound}
     _print(as_json, _estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
 
@@ -151,28 +146,18 @@ def select(k: str, r: str, as_json: bool, **options: Any) -> None:
     default=",".join(f"{r:g}" for r in names.DEFAULT_BIASES),
     help="Biases, between commas.",
 )
-@click.option(
-    "--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven."
-)
-@click.option(
-    "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write."
-)
+@click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven.")
+@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write.")
 @graph_options
 @run_options
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:
     """Make the paper's figure and table for GRAPH."""
     from fixmax.reporting import comparison
 
-    name = (
-        options["graph"].removeprefix("ns:")
-        if options["graph"].startswith("ns:")
-        else Path(options["graph"]).name
-    )
+    name = options["graph"].removeprefix("ns:") if options["graph"].startswith("ns:") else Path(options["graph"]).name
     biases, network = [_bias(text) for text in r.split(",")], fixmax.load(**_reading(options))
     comparison.make_folders(output)
-    table = _run(
-        fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options
-    )
+    table = _run(fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options)
     text = comparison.write(table, name, output)
     _print(as_json, table.to_dict("records"), text)
     click.echo(f"The figure and the tables are in {output}.", err=True)
@@ -191,13 +176,13 @@ def reproduce(folder: Path, quick: bool, snakemake_arguments: tuple[str, ...]) -
 
 def main() -> None:
     logging.basicConfig(format="%(message)s")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label must not cost the result
     try:
         cli()
     except (FixmaxError, MemoryError) as error:
         click.echo(
-            f"Error: {error}"
-            if isinstance(error, FixmaxError)
-            else "Error: out of memory. Use a smaller graph.",
+            f"Error: {error}" if isinstance(error, FixmaxError) else "Error: out of memory. Use a smaller graph.",
             err=True,
         )
         sys.exit(1 if isinstance(error, ConvergenceError | MemoryError) else 2)

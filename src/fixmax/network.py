@@ -98,7 +98,7 @@ class Network:
             # Of several largest components, the one with the earliest node wins.
             keep = np.flatnonzero(component == component[np.argmax(np.bincount(component)[component])])
             if len(keep) < len(labels):
-                matrix, labels = matrix[keep][:, keep], [labels[i] for i in keep]
+                matrix, labels = matrix[keep][:, keep], [labels[i] for i in keep.tolist()]
         return cls(matrix, tuple(labels), edges.directed, edges.weights is not None)
 
     @property

@@ -59,7 +59,10 @@ def settings(folder):
 
 @contextmanager
 def daemon(folder, *command):
-    with open(folder / "daemons.log", "a") as log, subprocess.Popen(command, stdout=log, stderr=log) as process:
+    with (
+        open(folder / "daemons.log", "a") as log,
+        subprocess.Popen(command, stdout=log, stderr=log) as process,
+    ):
         try:
             yield
         finally:

@@ -16,8 +16,13 @@ ON_SLURM = (
 
 
 def jobs():
-    listing = output_of("squeue", "--states=all", "--noheader", "--Format=JobID:|,State:|,NodeList:|,MinMemory:|,Comment:200")
-    return [dict(zip(("id", "state", "node", "memory", "rule"), line.strip().split("|"), strict=True)) for line in listing.splitlines()]
+    listing = output_of(
+        "squeue", "--states=all", "--noheader", "--Format=JobID:|,State:|,NodeList:|,MinMemory:|,Comment:200"
+    )
+    return [
+        dict(zip(("id", "state", "node", "memory", "rule"), line.strip().split("|"), strict=True))
+        for line in listing.splitlines()
+    ]
 
 
 def tables(folder):
@@ -32,11 +37,21 @@ def main(folder):
     log_path = folder / "snakemake.log"
     with log_path.open("w") as log:
         try:
-            subprocess.run([*REPRODUCE, folder / "local", "--", "--config", "evaluation_shards=1"], stderr=log, check=True)
-            with local_cluster(folder), subprocess.Popen([*REPRODUCE, folder / "cluster", "--", *ON_SLURM.split()], stderr=log) as run:
+            subprocess.run(
+                [*REPRODUCE, folder / "local", "--", "--config", "evaluation_shards=1"],
+                stderr=log,
+                check=True,
+            )
+            with (
+                local_cluster(folder),
+                subprocess.Popen([*REPRODUCE, folder / "cluster", "--", *ON_SLURM.split()], stderr=log) as run,
+            ):
                 try:
                     victim = wait_for(
-                        lambda: next((j for j in jobs() if j["state"] == "RUNNING" and "check_theory" in j["rule"]), None),
+                        lambda: next(
+                            (j for j in jobs() if j["state"] == "RUNNING" and "check_theory" in j["rule"]),
+                            None,
+                        ),
                         "a job to cancel",
                         seconds=600,
                     )
@@ -59,7 +74,7 @@ def main(folder):
     local, cluster = tables(folder / "local"), tables(folder / "cluster")
     assert "fixation.csv" in local
     assert local == cluster, f"these tables differ: {[name for name in local if local[name] != cluster.get(name)]}"
-    print(f"{len(done)} jobs ran on both nodes, job {victim['id']} was cancelled and retried, and {len(local)} tables match.")
+    print(f"{len(done)} jobs ran on both nodes, job {victim['id']} was retried, and {len(local)} tables match.")
 
 
 if __name__ == "__main__":

@@ -80,9 +80,7 @@ FAMILIES = {
     "long paths": lambda: [path(20), path(50), path(100)],
     "barbells": lambda: [solved(nx.barbell_graph(*shape)) for shape in ((5, 0), (4, 3), (3, 5))],
     "two clusters, weak edge": lambda: [weak_edge(weight) for weight in (1e-1, 1e-3, 1e-9)],
-    "directed near-traps": lambda: [
-        near_trap(*rates) for rates in ((1e-2, 1e-2), (1e-4, 1e-3), (1e-9, 1e-8))
-    ],
+    "directed near-traps": lambda: [near_trap(*rates) for rates in ((1e-2, 1e-2), (1e-4, 1e-3), (1e-9, 1e-8))],
 }
 
 

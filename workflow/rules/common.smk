@@ -126,9 +126,7 @@ def announce_verdict():
     """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
     verdict, page = Path(rules.write_report.output.verdict), rules.write_report.output.page
     finished = {
-        job.rule.name
-        for job in workflow.dag.jobs
-        if workflow.dag.finished(job) or not workflow.dag.needrun(job)
+        job.rule.name for job in workflow.dag.jobs if workflow.dag.finished(job) or not workflow.dag.needrun(job)
     }
     if "write_report" in finished:
         text = f"{verdict.read_text('utf-8')}Report: {os.path.abspath(page)}"

@@ -37,6 +37,7 @@ def interactive() -> Iterator[None]:
     def wind_up(*_: object) -> None:
         terminal.interrupted_at = time.monotonic()
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.write(2, b"\nFinishing with what there is. Press Ctrl-C again to quit at once.\n")
 
     token, usual = _terminal.set(terminal), signal.signal(signal.SIGINT, wind_up)
     try:
@@ -68,15 +69,11 @@ class Budget:
     def ended(self) -> str | None:
         """Why the work must stop, if it must."""
         now, terminal = time.monotonic(), _terminal.get()
-        if terminal and now >= terminal.interrupted_at + _GRACE_SECONDS * (
-            self.started > terminal.interrupted_at
-        ):
+        if terminal and now >= terminal.interrupted_at + _GRACE_SECONDS * (self.started > terminal.interrupted_at):
             return "Interrupted"
         return "The time limit ran out" if now >= self.deadline else None
 
-    def run(
-        self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str
-    ) -> list[Result]:
+    def run(self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str) -> list[Result]:
         """``task(item, stop)`` for each item, in order. The list is short if the budget ends first.
 
         A task must watch the one-byte array ``stop`` and return soon after it is set.

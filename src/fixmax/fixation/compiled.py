@@ -48,10 +48,7 @@ def sliced(function: Callable[..., Any]) -> Any:
 def _cache_folder() -> Path | None:
     sources = (path.read_bytes() for path in sorted(_PACKAGE.glob("*/*.py")))
     compiled = b"".join(source for source in sources if b"@kernel" in source or b"def kernel" in source)
-    name = (
-        "kernels-"
-        + hashlib.sha256(compiled + f"{numba.__version__} {_processor()}".encode()).hexdigest()[:16]
-    )
+    name = "kernels-" + hashlib.sha256(compiled + f"{numba.__version__} {_processor()}".encode()).hexdigest()[:16]
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
         _PACKAGE / "__pycache__",

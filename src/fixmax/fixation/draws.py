@@ -34,9 +34,7 @@ class Neighbours(NamedTuple):
         offsets, nodes = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         shares = matrix.data.copy()
         uniform = np.array_equal(shares, np.repeat(shares[offsets[:-1]], np.diff(matrix.indptr)))
-        return cls(
-            offsets, nodes, shares, np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares)
-        )
+        return cls(offsets, nodes, shares, np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares))
 
 
 def coin_threshold(probability: float) -> np.uint64:

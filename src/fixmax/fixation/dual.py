@@ -69,9 +69,7 @@ class Scorer:
         while True:
             missing = [chain for chain in range(len(hits), wanted) if chain not in known]
             known.update(zip(missing, self.run(missing), strict=False))
-            hits = np.array([known[chain] for chain in range(wanted) if chain in known]).reshape(
-                -1, *hits.shape[1:]
-            )
+            hits = np.array([known[chain] for chain in range(wanted) if chain in known]).reshape(-1, *hits.shape[1:])
             means = hits / self.schedule.samples
             if self.budget.ended():
                 break
@@ -119,9 +117,7 @@ class Scorer:
         else:
             # Long enough for the first chains to rule out rare states, and for the set-up not to count.
             blocks = UNSEEN / self.tol / FIRST_CHAINS
-            window = max(
-                min(1.05 * blocks * mixing.memory, 2e7 / mixing.size), 2 * mixing.burn_in, 8000 / mixing.size
-            )
+            window = max(min(1.05 * blocks * mixing.memory, 2e7 / mixing.size), 2 * mixing.burn_in, 8000 / mixing.size)
         return Schedule(float(mixing.burn_in), spacing, max(1, math.ceil(window / spacing)))
 
     def _lengthen_burn_in(self) -> None:

@@ -62,9 +62,7 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
 
 
 @kernel
-def score(
-    walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, stop: np.ndarray
-) -> np.ndarray:
+def score(walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """For each chain, how often its inner and its outer set met each of 64 sets. Bit j of a node's mask is set j.
 
     A chain that is stopped is left out.
@@ -97,7 +95,7 @@ def collect(
     filled = kept = seen = 0
     while seen < schedule.samples:
         rng, size, _ = _advance(walk, members, status, size, rng, schedule.spacing, stop)
-        count = np.int64(size)
+        count = int(np.int64(size))
         if stopped(stop) or filled + min(count, largest) > room:
             break
         seen += 1
@@ -108,6 +106,20 @@ def collect(
             filled += count
             kept += 1
     return stored[:filled].copy(), sizes[:kept].copy(), seen
+
+
+@kernel
+def step_each(walk: Walk, statuses: np.ndarray, rng: Word) -> np.ndarray:
+    """One event in each row, a set given by its nodes' statuses. Gives their new sizes."""
+    count, n = statuses.shape
+    sizes, members = np.empty(count, np.int64), np.empty(n + 1, np.uint32)
+    for row in range(count):
+        size = U64(0)
+        for node in range(n):
+            members[size] = node
+            size += U64(statuses[row, node] != ABSENT)
+        rng, sizes[row] = _event(walk, members, statuses[row], size, rng, walk.r > _HEAVY_BIAS)
+    return sizes
 
 
 @kernel
@@ -171,7 +183,14 @@ def _advance(
 
 @inlined
 def _run_events(
-    walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray, heavy: bool
+    walk: Walk,
+    members: np.ndarray,
+    status: np.ndarray,
+    size: Word,
+    rng: Word,
+    span: float,
+    stop: np.ndarray,
+    heavy: bool,
 ) -> tuple[Word, Word, int]:
     """Holding times have no memory, so the one that overshoots is dropped."""
     events = 0
@@ -181,24 +200,32 @@ def _run_events(
         if span < 0 or stopped(stop):
             return rng, size, events
         events += 1
-        rng, word = next_word(rng)
-        index, coin = wide_multiply(word, size)
-        node = U64(members[index])
-        mark = status[node]
-        status[node] = ABSENT
+        rng, size = _event(walk, members, status, size, rng, heavy)
+
+
+@inlined
+def _event(
+    walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, heavy: bool
+) -> tuple[Word, Word]:
+    """A random member leaves the set, and passes its mark to the in-neighbours that it draws."""
+    rng, word = next_word(rng)
+    index, coin = wide_multiply(word, size)
+    node = U64(members[index])
+    mark = status[node]
+    status[node] = ABSENT
+    rng, parent = next_neighbour(rng, walk.graph, node)
+    if status[parent] == ABSENT:
+        members[index], status[parent] = parent, mark
+    else:
+        size -= ONE
+        members[index], status[parent] = members[size], max(status[parent], mark)
+    if heavy:
+        return _branch_at_once(walk, members, status, size, rng, node, mark)
+    while coin < walk.branch:
         rng, parent = next_neighbour(rng, walk.graph, node)
-        if status[parent] == ABSENT:
-            members[index], status[parent] = parent, mark
-        else:
-            size -= ONE
-            members[index], status[parent] = members[size], max(status[parent], mark)
-        if heavy:
-            rng, size = _branch_at_once(walk, members, status, size, rng, node, mark)
-            continue
-        while coin < walk.branch:
-            rng, parent = next_neighbour(rng, walk.graph, node)
-            size = _add(members, status, size, parent, mark)
-            rng, coin = next_word(rng)
+        size = _add(members, status, size, parent, mark)
+        rng, coin = next_word(rng)
+    return rng, size
 
 
 @inlined

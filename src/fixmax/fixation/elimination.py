@@ -41,7 +41,7 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     size = len(rates)
     times, chances = np.ones(size), np.zeros(size)
     times[:2], chances[1] = 0, 1
-    totals = _eliminate(rates, times, 2)
+    totals = _eliminate(rates, times, np.int64(2))
     for state in range(2, size):
         for target in range(state):
             chances[state] += rates[state, target] * chances[target]
@@ -54,7 +54,7 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 @kernel
 def stationary(rates: np.ndarray) -> np.ndarray:
     """The stationary law of a chain in which every state can reach state 0."""
-    totals = _eliminate(rates, np.zeros(len(rates)), 1)
+    totals = _eliminate(rates, np.zeros(len(rates)), np.int64(1))
     law = np.ones(len(rates))
     for state in range(1, len(rates)):
         inflow = 0.0

@@ -30,9 +30,7 @@ def estimate_sets(
 ) -> list[Estimate]:
     undecided = _undecided(network, sets)
     found = iter(_estimate(network, undecided, r, method, tol, stream, budget, shards) if undecided else [])
-    estimates = [
-        next(found) if 0 < len(nodes) < network.n else _exactly(len(nodes) / network.n) for nodes in sets
-    ]
+    estimates = [next(found) if 0 < len(nodes) < network.n else _exactly(len(nodes) / network.n) for nodes in sets]
     for notice in dict.fromkeys(estimate.notice for estimate in estimates):
         if notice:
             notify(notice)
@@ -56,9 +54,7 @@ def run_shard(
     return dual.Scorer(network, undecided, r, tol, stream, budget).shard(part, parts)
 
 
-def exact_table(
-    network: Network, r: float, method: str, budget: Budget, used: Used
-) -> exact.ExactTable | None:
+def exact_table(network: Network, r: float, method: str, budget: Budget, used: Used) -> exact.ExactTable | None:
     """The exact table if the method asks for it, or leaves the choice and it is cheap and can be trusted."""
     if method == "exact":
         return exact.fixation_table(network, r, budget, used)
@@ -83,9 +79,7 @@ def _estimate(
 ) -> list[Estimate]:
     if method == "forward":
         return [
-            forward.estimate(
-                network, nodes, r, tol, stream.child(index), budget.share(1 / (len(sets) - index))
-            )
+            forward.estimate(network, nodes, r, tol, stream.child(index), budget.share(1 / (len(sets) - index)))
             for index, nodes in enumerate(sets)
         ]
     if r == 1 and method != "dual":
@@ -101,6 +95,4 @@ def _undecided(network: Network, sets: Sequence[np.ndarray]) -> list[np.ndarray]
 
 def _exactly(value: float, relative_error: float = 0.0) -> Estimate:
     value = min(float(value), 1.0)
-    return Estimate(
-        value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact"
-    )
+    return Estimate(value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact")

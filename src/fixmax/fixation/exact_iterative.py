@@ -81,9 +81,7 @@ class _System:
         walk, count = network.transition.toarray(), min(_LOW_NODES, network.n)
         low, high = subset_sums(walk[:, :count]), subset_sums(walk[:, count:])
         tables = (r * low, low[:, ::-1], membership(count).T)
-        halves = (
-            np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables
-        )
+        halves = (np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables)
         self.shares = _Shares(*map(np.ascontiguousarray, (*halves, r * high, high[:, ::-1], parities)))
         self.change_rates = np.zeros(half)
         self.passes_left = max(4000, 2**29 // half)
@@ -105,7 +103,7 @@ class _System:
         return result
 
     def solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
-        """A solution with no residual above the goal, and its largest one. The absorbing states stay as in ``start``."""
+        """A solution with no residual above the goal, and its largest one. Absorbing states stay as in ``start``."""
         even_right, odd_right = (np.r_[start[0], right[1:-1], start[-1]][states] for states in self.states)
         even = start[self.states[0]]
 
@@ -139,9 +137,7 @@ class _System:
 
     def _spend(self, passes: int) -> None:
         if reason := self.budget.ended():
-            raise ConvergenceError(
-                f"{reason} before the exact solver was done: allow more time, or use 'dual'."
-            )
+            raise ConvergenceError(f"{reason} before the exact solver was done: allow more time, or use 'dual'.")
         self.passes_left -= passes
         if self.passes_left < 0:
             raise _unconverged()
@@ -183,9 +179,7 @@ def _average(
             is_mutant = shares.low_is_mutant[side, node if is_low else 0]
             for column in range(width):
                 mutant, resident = low_mutant[column] + high_mutant, low_resident[column] + high_resident
-                flip = (resident if (is_mutant[column] & is_low) | is_high_mutant else mutant) / (
-                    mutant + resident
-                )
+                flip = (resident if (is_mutant[column] & is_low) | is_high_mutant else mutant) / (mutant + resident)
                 sums[column] += flip * other[column]
                 totals[column] += flip
         for column in range(width):

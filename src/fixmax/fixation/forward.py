@@ -60,9 +60,7 @@ def simulate(
     return Runs(np.select([mutants == 0, mutants == network.n], [EXTINCT, FIXED], UNFINISHED), steps)
 
 
-def estimate(
-    network: Network, seeds: np.ndarray, r: float, tol: float, stream: Stream, budget: Budget
-) -> Estimate:
+def estimate(network: Network, seeds: np.ndarray, r: float, tol: float, stream: Stream, budget: Budget) -> Estimate:
     """Add runs until the interval is narrow enough. An unfinished run counts against both of its ends."""
     total = fixed = unfinished = 0
     wanted = max(100, math.ceil(3.7 / tol))
@@ -120,7 +118,7 @@ def _advance(
         # Rejection sampling by fitness: a parent of the weaker type stands with chance 1/r.
         if coin < redraw:
             rng, born = _redraw(graph, types, r, redraw, rng, node, born)
-        holding += np.int64(born) - np.int64(types[node])
+        holding += int(np.int64(born) - np.int64(types[node]))
         types[node] = born
         if U64(holding - 1) >= n - ONE:
             return rng, holding, step + 1

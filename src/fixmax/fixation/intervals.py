@@ -60,9 +60,7 @@ def binomial_interval(hits: int, trials: int, miss_rate: float = 0.05) -> tuple[
     return float(low), float(high)
 
 
-def margin(
-    spread: np.ndarray, room: np.ndarray, chains: int, blocks: float, level: float = 0.975
-) -> np.ndarray:
+def margin(spread: np.ndarray, room: np.ndarray, chains: int, blocks: float, level: float = 0.975) -> np.ndarray:
     """How far the truth may lie to one side of a mean over independent chains.
 
     ``spread`` is the standard deviation between the chains, and ``room`` the distance to 0 or 1 on that side.

@@ -31,9 +31,7 @@ def _solve(network: Network) -> np.ndarray:
     if network.n <= _ELIMINATION_LIMIT:
         # Nodes of low degree go first, which keeps the matrix sparse for longest.
         order = np.argsort(-np.diff(walk.indptr) * np.bincount(walk.indices).astype(float), kind="stable")
-        return elimination.stationary(np.ascontiguousarray(walk[order][:, order].toarray()))[
-            np.argsort(order)
-        ]
+        return elimination.stationary(np.ascontiguousarray(walk[order][:, order].toarray()))[np.argsort(order)]
     law = by_iteration(walk)
     return by_factorisation(walk) if law is None else law
 

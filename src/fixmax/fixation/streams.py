@@ -19,9 +19,7 @@ class Stream:
         try:
             return cls(int.from_bytes(np.random.default_rng(rng).bytes(16), "little"))
         except (TypeError, ValueError):
-            raise InputError(
-                f"rng must be a whole number from 0 up, or a numpy Generator, not {rng!r}."
-            ) from None
+            raise InputError(f"rng must be a whole number from 0 up, or a numpy Generator, not {rng!r}.") from None
 
     def child(self, *names: object) -> "Stream":
         text = "\0".join(map(str, (self.key, *names)))

@@ -19,12 +19,8 @@ def unzip(data: bytes) -> dict[str, bytes]:
     """The files in a zip by their bare names, less what macOS adds."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            files = [
-                (PurePosixPath(info.filename).name, info) for info in archive.infolist() if not info.is_dir()
-            ]
-            files = [
-                (name, info) for name, info in files if not name.startswith("._") and name != ".DS_Store"
-            ]
+            files = [(PurePosixPath(info.filename).name, info) for info in archive.infolist() if not info.is_dir()]
+            files = [(name, info) for name, info in files if not name.startswith("._") and name != ".DS_Store"]
             check_bytes(sum(info.file_size for _, info in files))
             members = {name: archive.read(info) for name, info in files}
     except InputError:
@@ -58,9 +54,7 @@ def read_netzschleuder(members: dict[str, bytes], weight: str | None) -> Parsed:
         builder.add(fields[0], fields[1], line, None if column is None else fields[column])
     properties = _rows(members, "gprops.csv", ["prop_name"]) if "gprops.csv" in members else ()
     stated = next((fields[-1].lower() for _, fields in properties if fields[0] == "directed"), "")
-    return builder.finish(
-        {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated)
-    )
+    return builder.finish({"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated))
 
 
 def _rows(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[Row]:

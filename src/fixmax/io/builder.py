@@ -31,9 +31,7 @@ class Builder:
         self.ends, self.lines, self.both_ways = array("i"), array("q"), array("q")
         self.weights: list[str] = []
 
-    def add(
-        self, source: Hashable, target: Hashable, line: int, weight: str | None, both_ways: bool = False
-    ) -> None:
+    def add(self, source: Hashable, target: Hashable, line: int, weight: str | None, both_ways: bool = False) -> None:
         """Give a weight with every edge or with none. ``both_ways`` marks an undirected edge among arcs."""
         if both_ways:
             self.both_ways.append(len(self.ends) // 2)
@@ -41,9 +39,7 @@ class Builder:
             position = self.positions.get(node)
             if position is None:
                 if self.closed:
-                    raise InputError(
-                        f"Line {line}: an edge uses the node {node!r}, which is not declared. Add it."
-                    )
+                    raise InputError(f"Line {line}: an edge uses the node {node!r}, which is not declared. Add it.")
                 position = self.positions[node] = len(self.positions)
             self.ends.append(position)
         if weight is not None:

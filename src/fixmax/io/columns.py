@@ -62,7 +62,7 @@ def _without_known_names(table: Table, rows: list[Row], width: int) -> Columns:
     _refuse_matrix(rows[titles:], width)
     if len(rows) - titles < 2 or any(map(is_number, fields)) or not _is_stranger(table, rows[titles]):
         return Columns(None, 0, 1, width, line)
-    if width > 2 and {_plain(name) for name in fields[:2]} & {"", "weight", "index"}:
+    if {_plain(name) for name in fields[:2]} & {"", "weight", "index"}:
         raise InputError(
             f"Line {line}: the header does not say which columns hold the nodes. Name them source and target."
         )
@@ -76,9 +76,7 @@ def _named_ends(fields: list[str]) -> tuple[int, int] | None:
         for source, target in _END_NAMES:
             if source in names and target in names:
                 if names.count(source) + names.count(target) > 2:
-                    raise InputError(
-                        f"More than one column is called {source!r} or {target!r}. Rename the spare ones."
-                    )
+                    raise InputError(f"More than one column is called {source!r} or {target!r}. Rename the spare ones.")
                 return names.index(source), names.index(target)
     return None
 
@@ -99,6 +97,8 @@ def _is_stranger(table: Table, row: Row) -> bool:
     line, names = row[0], set(filter(None, row[1][:2]))
     if len(row[1]) > 2 or is_number(row[1][-1]):
         names = {name for name in names if not is_number(name)} or names
+    if all(table.text.count(name) == 1 for name in names):
+        return True  # known without parsing the whole file
     return not any(
         names.intersection(fields[:2]) for other, fields in table.rows() if other != line and fields != row[1]
     )

@@ -48,9 +48,7 @@ def read_file(
     """``directed`` settles the direction only where the file does not. For a zip, so may ``look_up_direction``."""
     try:
         data = read_bytes(path)
-        members = (
-            archive.unzip(data) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else {path.name: data}
-        )
+        members = archive.unzip(data) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else {path.name: data}
         if archive.is_netzschleuder(members):
             parsed = archive.read_netzschleuder(members, weight)
             if directed is None and not parsed.states_direction and (directed := look_up_direction()) is None:
@@ -68,9 +66,7 @@ def read_file(
     if parsed.states_direction:
         return parsed.edges
     if directed is None:
-        notify(
-            "The file does not give a direction, so its edges work both ways. Use --directed if they do not."
-        )
+        notify("The file does not give a direction, so its edges work both ways. Use --directed if they do not.")
     return replace(parsed.edges, directed=bool(directed))
 
 
@@ -88,9 +84,7 @@ def _parse(name: str, data: bytes, weight: str | None) -> Parsed:
         return _read_graph6(text, weight)
     for pattern, kind in _OTHER_FORMATS.items():
         if re.match(pattern, text, re.IGNORECASE):
-            raise InputError(
-                f"It looks like {kind}, which fixmax does not read. Export an edge list or GraphML."
-            )
+            raise InputError(f"It looks like {kind}, which fixmax does not read. Export an edge list or GraphML.")
     # Read as an edge list, the size line or the keywords of a damaged file would become edges.
     if claimed := suffixes & {".mtx", ".gml", ".graphml", ".gt", ".paj", ".adjlist"}:
         raise InputError(

@@ -14,9 +14,7 @@ def fingerprint(network: Network) -> str:
     arcs = network.in_weights.tocoo()
     # Single precision, so that printing a weight with fewer digits does not make a new graph.
     mantissas, exponents = np.frexp(arcs.data)
-    weights = _scramble(
-        mantissas.astype(np.float32).view(np.uint32) + (exponents.astype(np.uint64) << np.uint64(32))
-    )
+    weights = _scramble(mantissas.astype(np.float32).view(np.uint32) + (exponents.astype(np.uint64) << np.uint64(32)))
     colours = np.ones(network.n, np.uint64)
     for _ in range(_ROUNDS):
         incoming, outgoing = np.zeros_like(colours), np.zeros_like(colours)

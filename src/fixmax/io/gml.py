@@ -68,18 +68,14 @@ def _parse(text: str) -> list[_Entry]:
             continue
         _, value = next(tokens, (line, "]"))
         if not re.fullmatch(r"[^\W\d]\S*", key) or value in ("]", '"'):
-            raise InputError(
-                f"Line {line}: {key[:30]!r} does not start a key and its value. Look for a stray quote."
-            )
+            raise InputError(f"Line {line}: {key[:30]!r} does not start a key and its value. Look for a stray quote.")
         if value == "[":
             opened: list[_Entry] = []
             lists[-1].append(_Entry(key.lower(), opened, line))
             lists.append(opened)
         else:
             key = key.lower() if key.lower() in ("id", "label", "source", "target", "directed") else key
-            lists[-1].append(
-                _Entry(key, _ENTITY.sub(lambda match: html.unescape(match[0]), value.strip('"')), line)
-            )
+            lists[-1].append(_Entry(key, _ENTITY.sub(lambda match: html.unescape(match[0]), value.strip('"')), line))
     if len(lists) > 1:
         raise InputError("A '[' is never closed, so the file is cut short. Get it again.")
     return lists[0]

@@ -59,22 +59,16 @@ class _Document:
         self._text.clear()
         try:
             if parent is None and tag != "graphml":
-                raise InputError(
-                    f"It is <{tag}> markup, not GraphML. Export the graph as GraphML or as an edge list."
-                )
+                raise InputError(f"It is <{tag}> markup, not GraphML. Export the graph as GraphML or as an edge list.")
             if (parent, tag) == ("graphml", "key") and attributes.get("for", "all") in ("edge", "all"):
                 self.keys[attributes["id"]] = attributes.get("attr.name", attributes["id"])
             elif (parent, tag) == ("graphml", "graph"):
                 self.graphs += 1
-                self.directed = {"directed": True, "undirected": False}.get(
-                    attributes.get("edgedefault", "").lower()
-                )
+                self.directed = {"directed": True, "undirected": False}.get(attributes.get("edgedefault", "").lower())
             elif (parent, tag) == ("graph", "node"):
                 self.nodes.append(attributes["id"])
             elif (parent, tag) == ("graph", "edge"):
-                own = {"true": True, "1": True, "false": False, "0": False}.get(
-                    attributes.get("directed", "").lower()
-                )
+                own = {"true": True, "1": True, "false": False, "0": False}.get(attributes.get("directed", "").lower())
                 self.edges.append(
                     _Edge(
                         attributes["source"],
@@ -83,6 +77,8 @@ class _Document:
                         self.directed if own is None else own,
                     )
                 )
+            elif tag == "edge" and parent != "data":
+                raise InputError(f"Line {line}: this <edge> is not directly inside a <graph>. Export the file again.")
             elif tag == "hyperedge":
                 raise InputError(f"Line {line} has a hyperedge. Replace it by edges between pairs of nodes.")
         except KeyError as error:
@@ -91,7 +87,7 @@ class _Document:
     def _end(self, _: str) -> None:
         tag, attributes = self._open.pop()
         parent, parent_attributes = self._open[-1] if self._open else ("", {})
-        if (parent, tag) == ("edge", "data"):
+        if (parent, tag) == ("edge", "data") and self.edges:
             key = attributes.get("key", "")
             self.keys.setdefault(key, key)
             self.edges[-1].data[key] = "".join(self._text)

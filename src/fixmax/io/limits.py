@@ -8,9 +8,7 @@ MAX_ITEMS = 50_000_000
 
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(
-            f"It unpacks to more than {MAX_BYTES / 2**30:g} GiB, which is the limit. Use a smaller graph."
-        )
+        raise InputError(f"It unpacks to more than {MAX_BYTES / 2**30:g} GiB, which is the limit. Use a smaller graph.")
 
 
 def check_count(count: int, what: str) -> None:

@@ -37,15 +37,11 @@ def read_matrix_market(text: str, weight: str | None) -> Parsed:
         found += 1
         fields = next(cells, ["1", "1"]) + fields if dense else fields
         if not 2 <= len(fields) <= 2 + valued:
-            raise InputError(
-                f"Line {line} has {len(fields)} fields, where the first line calls for {2 + valued}."
-            )
+            raise InputError(f"Line {line} has {len(fields)} fields, where the first line calls for {2 + valued}.")
         value = "".join(fields[2:])
         # A stored zero is no edge, whether or not the weights are used.
         if weighted or not value or value.lower().partition("e")[0].strip("+-0.,"):
             builder.add(fields[0].lstrip("0") or "0", fields[1].lstrip("0") or "0", line, weighted and value)
     if found != expected:
-        raise InputError(
-            f"It announces {expected} entries and holds {found}. Get it again, or correct its size line."
-        )
+        raise InputError(f"It announces {expected} entries and holds {found}. Get it again, or correct its size line.")
     return builder.finish(directed)

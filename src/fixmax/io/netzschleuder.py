@@ -60,10 +60,7 @@ class Entry:
     @property
     def zip_paths(self) -> list[str]:
         """An entry's only network is named after it, or, in older builds, "network"."""
-        return [
-            f"net/{self.name}/files/{net}.csv.zip"
-            for net in ([self.net] if self.net else [self.name, "network"])
-        ]
+        return [f"net/{self.name}/files/{net}.csv.zip" for net in ([self.net] if self.net else [self.name, "network"])]
 
 
 class Client:
@@ -73,12 +70,9 @@ class Client:
         self.base = (os.environ.get("FIXMAX_NETZSCHLEUDER") or SITE).rstrip("/")
         self.offline = os.environ.get("FIXMAX_OFFLINE", "").lower() not in ("", "0", "false", "no")
         self.cache = (
-            Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax"))
-            / CACHE_FORMAT
+            Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax")) / CACHE_FORMAT
         )
-        self.folder = (
-            None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
-        )
+        self.folder = None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
 
     def fetch(self, entry: Entry) -> Path:
         """The entry's zip: bundled, in a mirror folder, cached, or downloaded now."""
@@ -104,9 +98,7 @@ class Client:
         return next(filter(None, map(self._local, entry.zip_paths)), None)
 
     def _local(self, path: str) -> Path | None:
-        return next(
-            (root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None
-        )
+        return next((root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None)
 
     def _first_found(self, entry: Entry, attempt: Callable[[str], Any]) -> Any:
         for path in entry.zip_paths:
@@ -117,19 +109,16 @@ class Client:
         record = self._record(entry)
         nets = record.get("nets") or []
         if record.get("restricted"):
-            raise DownloadError(
-                f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file."
-            )
+            raise DownloadError(f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file.")
         if len(nets) == 1 and entry.net is None and nets[0] not in (entry.name, "network"):
             only = Entry.parse(f"ns:{entry.name}/{nets[0]}")
             return self.local_zip(only) or self._first_found(only, attempt)
         if len(nets) > 1 and entry.net not in nets:
             raise DownloadError(
-                f"The entry {entry.name!r} has the networks {', '.join(nets[:12])}. Name one, as in ns:{entry.name}/{nets[0]}."
+                f"The entry {entry.name!r} has the networks {', '.join(nets[:12])}. "
+                f"Name one, as in ns:{entry.name}/{nets[0]}."
             )
-        raise DownloadError(
-            f"{self.base} has no {entry.zip_paths[0]} (404). Check the name in the catalogue."
-        )
+        raise DownloadError(f"{self.base} has no {entry.zip_paths[0]} (404). Check the name in the catalogue.")
 
     def _record(self, entry: Entry) -> dict[str, Any]:
         path = f"api/net/{entry.name}"
@@ -164,7 +153,7 @@ class Client:
             raise _NotFound
         if self.offline:
             raise Unreachable(
-                "It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a mirror folder."
+                "It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a folder."
             )
         url = f"{self.base}/{path}"
         for _ in range(3):
@@ -173,9 +162,7 @@ class Client:
             except requests.exceptions.ChunkedEncodingError:
                 continue
             except requests.RequestException as error:
-                raise Unreachable(
-                    f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}"
-                ) from None
+                raise Unreachable(f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}") from None
         raise DownloadError(f"The download of {url} was truncated three times. {_ADVICE}")
 
 
@@ -193,9 +180,7 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
         session.mount("http://", adapter := requests.adapters.HTTPAdapter(max_retries=retry))
         session.mount("https://", adapter)
         timeout = (CONNECT_SECONDS, 2 * CONNECT_SECONDS if first_bytes_only else READ_SECONDS)
-        response = session.get(
-            url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"}
-        )
+        response = session.get(url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"})
         if response.status_code == 404:
             raise _NotFound
         if response.status_code in (401, 403):
@@ -215,9 +200,7 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
 
 def _refuse_page(data: bytes) -> None:
     if data.lstrip().startswith(b"<"):
-        raise DownloadError(
-            f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}"
-        )
+        raise DownloadError(f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}")
 
 
 def _check_zip(data: bytes) -> None:

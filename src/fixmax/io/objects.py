@@ -14,18 +14,14 @@ def edges_of(graph: Any, weight: str | None) -> EdgeList:
     libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
     if isinstance(graph, Network):
         _require_attribute([], weight)
-        return _from_matrix(
-            graph.in_weights.T, graph.labels, graph.weighted and weight is not None, graph.directed
-        )
+        return _from_matrix(graph.in_weights.T, graph.labels, graph.weighted and weight is not None, graph.directed)
     if "networkx" in libraries:
         return _from_networkx(graph, weight)
     if "graph_tool" in libraries:
         return _from_graph_tool(graph, weight)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
         if graph.ndim != 2 or graph.shape[0] != graph.shape[1] or graph.dtype.kind not in "biuf":
-            raise InputError(
-                f"An adjacency matrix must be square and real, and this is {graph.dtype} {graph.shape}."
-            )
+            raise InputError(f"An adjacency matrix must be square and real, and this is {graph.dtype} {graph.shape}.")
         _require_attribute([], weight)
         matrix = sparse.csr_array(graph.astype(float))
         matrix.eliminate_zeros()
@@ -45,9 +41,7 @@ def _from_matrix(matrix: Any, labels: Any, weighted: bool, directed: bool) -> Ed
 def _from_networkx(graph: Any, weight: str | None) -> EdgeList:
     positions = {node: index for index, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
-    ends = np.array(
-        [(positions[source], positions[target]) for source, target, _ in edges], np.int32
-    ).reshape(-1, 2)
+    ends = np.array([(positions[source], positions[target]) for source, target, _ in edges], np.int32).reshape(-1, 2)
     weights = None
     if _require_attribute(list(dict.fromkeys(name for *_, data in edges for name in data)), weight):
         weights = np.empty(len(edges))
@@ -68,9 +62,7 @@ def _from_graph_tool(graph: Any, weight: str | None) -> EdgeList:
     table = graph.get_edges([graph.ep[weight]] if weighted else [])
     vertices = graph.get_vertices()  # not 0..n-1 in a filtered view
     ends = np.searchsorted(vertices, table[:, :2].astype(np.int64))
-    return EdgeList(
-        vertices.tolist(), ends[:, 0], ends[:, 1], table[:, 2] if weighted else None, graph.is_directed()
-    )
+    return EdgeList(vertices.tolist(), ends[:, 0], ends[:, 1], table[:, 2] if weighted else None, graph.is_directed())
 
 
 def _require_attribute(names: list[Any], weight: str | None) -> bool:

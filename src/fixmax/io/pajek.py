@@ -27,9 +27,7 @@ def read_pajek(text: str, weight: str | None) -> Parsed:
                 check_count(int(fields[1]), "nodes")
                 labels = {str(node): str(node) for node in range(1, int(fields[1]) + 1)}
             elif section not in (_LINK_SECTIONS if labels else ("*network",)):
-                raise InputError(
-                    f"Line {line}: {content[:40]!r} is out of place. Save one network, as a .net file."
-                )
+                raise InputError(f"Line {line}: {content[:40]!r} is out of place. Save one network, as a .net file.")
         elif section == "*vertices" and fields[0] in labels:
             labels[fields[0]] = fields[min(1, len(fields) - 1)]
         elif section in _LINK_SECTIONS:
@@ -37,9 +35,7 @@ def read_pajek(text: str, weight: str | None) -> Parsed:
             for source, target, value in _links(section, fields, line, matrix_row, len(labels)):
                 links.append((source, target, line, value, section.startswith("*edges")))
         else:
-            raise InputError(
-                f"Line {line} is neither a declared vertex nor a link. Check the count after *Vertices."
-            )
+            raise InputError(f"Line {line} is neither a declared vertex nor a link. Check the count after *Vertices.")
     weighted = choose_column([DEFAULT_WEIGHT] * any(link[3] for link in links), weight)
     builder = Builder(labels)
     for source, target, line, value, both_ways in links:
@@ -50,15 +46,11 @@ def read_pajek(text: str, weight: str | None) -> Parsed:
     return builder.finish(True, labels.values() if distinct else None)
 
 
-def _links(
-    section: str, fields: list[str], line: int, row: int, n: int
-) -> Iterator[tuple[str, str, str | None]]:
+def _links(section: str, fields: list[str], line: int, row: int, n: int) -> Iterator[tuple[str, str, str | None]]:
     if section == "*matrix":
         if len(fields) != n:
             raise InputError(f"Line {line} has {len(fields)} entries, and a row of this matrix needs {n}.")
-        yield from (
-            (str(row), str(column), value) for column, value in enumerate(fields, 1) if value.strip("0.,")
-        )
+        yield from ((str(row), str(column), value) for column, value in enumerate(fields, 1) if value.strip("0.,"))
     elif section.endswith("list"):
         yield from ((fields[0], target, None) for target in fields[1:])
     elif len(fields) < 2:

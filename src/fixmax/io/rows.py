@@ -27,10 +27,7 @@ def split_words(line: str) -> list[str]:
     """Split at white space, except within double quotes."""
     if '"' not in line:
         return line.split()
-    return [
-        bare or quoted.replace('""', '"')
-        for quoted, bare in re.findall(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', line)
-    ]
+    return [bare or quoted.replace('""', '"') for quoted, bare in re.findall(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', line)]
 
 
 @dataclass(frozen=True)
@@ -41,11 +38,7 @@ class Table:
 
     @classmethod
     def of(cls, text: str) -> "Table":
-        sample = [
-            line
-            for _, line in islice(numbered_lines(text), _SAMPLE_LINES)
-            if not re.match(r"[#%](\s|$)", line)
-        ]
+        sample = [line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if not re.match(r"[#%](\s|$)", line)]
         delimiter = _delimiter([line for line in sample if line[0] not in "#%"] or sample)
         second_field = rf'^[^\s{delimiter}%][^\n{delimiter}]*{delimiter}\s*"?#\w'
         hash_labels = "#" in text and re.search(second_field, text.replace("\t", delimiter), re.MULTILINE)
@@ -57,10 +50,7 @@ class Table:
     def split(self, line: str) -> list[str]:
         if self.delimiter == SPACE:
             return _spaced_fields(line)
-        return [
-            field.strip()
-            for field in next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
-        ]
+        return [field.strip() for field in next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))]
 
     def rows(self, comments: list[tuple[int, str]] | None = None) -> Iterator[Row]:
         """Rows with something in them. Comment lines are put in ``comments`` as they are passed."""
@@ -82,11 +72,7 @@ class Table:
 
     def _quoted_fields(self, number: int, line: str, following: Iterator[tuple[int, str]]) -> list[str]:
         def record() -> Iterator[str]:
-            yield (
-                re.sub(rf'"[ ]+(?=[{self.delimiter}]|$)', '"', line)
-                if '" ' in line and '""' not in line
-                else line
-            )
+            yield (re.sub(rf'"[ ]+(?=[{self.delimiter}]|$)', '"', line) if '" ' in line and '""' not in line else line)
             yield from (more for _, more in following)
 
         try:

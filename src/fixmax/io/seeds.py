@@ -13,7 +13,4 @@ def read_seeds(path: Path) -> list[str]:
         lines = [line for _, line in numbered_lines(decode(read_bytes(path)))]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return [
-        line[1:-1].replace('""', '"') if len(line) > 2 and line[0] == line[-1] == '"' else line
-        for line in lines
-    ]
+    return [line[1:-1].replace('""', '"') if len(line) > 2 and line[0] == line[-1] == '"' else line for line in lines]

@@ -31,7 +31,5 @@ def open_network(path: str | Path) -> Network:
                 f"{path} is in format {stored['format']}, from a later fixmax. Upgrade, or delete the file."
             )
         labels = stored["labels"].tolist()
-        matrix = sparse.csr_array(
-            (stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2
-        )
+        matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
         return Network(matrix, labels, *stored["flags"].tolist())

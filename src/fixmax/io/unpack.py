@@ -35,9 +35,9 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(f"It cannot be opened ({error.strerror}). Check the path.") from None
     unpackers: dict[bytes, Callable[[], Iterator[bytes]]] = {
-        rb"\x1f\x8b": lambda: _chunks(gzip.open(io.BytesIO(data))),
-        rb"BZh\d(1AY&SY|\x17rE8P)": lambda: _chunks(bz2.open(io.BytesIO(data))),
-        rb"\xfd7zXZ\x00": lambda: _chunks(lzma.open(io.BytesIO(data))),
+        rb"\x1f\x8b": lambda: _chunks(gzip, data),
+        rb"BZh\d(1AY&SY|\x17rE8P)": lambda: _chunks(bz2, data),
+        rb"\xfd7zXZ\x00": lambda: _chunks(lzma, data),
         rb"\x28\xb5\x2f\xfd": lambda: _zstd_chunks(data),
     }
     for magic, unpack in unpackers.items():
@@ -45,9 +45,7 @@ def read_bytes(path: Path) -> bytes:
             try:
                 return _within_limit(unpack)
             except (OSError, EOFError, zlib.error, lzma.LZMAError, zstandard.ZstdError) as error:
-                raise InputError(
-                    f"The compressed data is cut short or damaged ({error}). Get it again."
-                ) from None
+                raise InputError(f"The compressed data is cut short or damaged ({error}). Get it again.") from None
     return data
 
 
@@ -63,9 +61,7 @@ def decode(data: bytes) -> str:
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
-        raise InputError(
-            f"Line {line} holds a NUL byte, so the file is damaged or is not text. Export it again."
-        )
+        raise InputError(f"Line {line} holds a NUL byte, so the file is damaged or is not text. Export it again.")
     return text.rstrip("\x1a")
 
 
@@ -73,15 +69,11 @@ def _legacy_text(data: bytes, encoding: str | None, error: UnicodeDecodeError) -
     line = data.count(b"\n", 0, error.start) + 1
     # Some valid UTF-8 beside invalid bytes means two encodings in one file, and one label could become two.
     if encoding or not data.decode("utf-8", "ignore").isascii():
-        raise InputError(
-            f"Line {line} is not valid {encoding or 'UTF-8'} text. Save the file again as UTF-8."
-        )
+        raise InputError(f"Line {line} is not valid {encoding or 'UTF-8'} text. Save the file again as UTF-8.")
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
-        raise InputError(
-            f"Line {line} is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8."
-        ) from None
+        raise InputError(f"Line {line} is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8.") from None
     notify("The file is not UTF-8, and was read as Windows-1252. If its labels look wrong, save it as UTF-8.")
     return text
 
@@ -109,8 +101,8 @@ def _within_limit(unpack: Callable[[], Iterator[bytes]]) -> bytes:
     return b"".join(kept if size <= 64 * _CHUNK else unpack())
 
 
-def _chunks(stream: Any) -> Iterator[bytes]:
-    with stream:
+def _chunks(codec: Any, data: bytes) -> Iterator[bytes]:
+    with codec.open(io.BytesIO(data)) as stream:
         yield from iter(lambda: stream.read(_CHUNK), b"")
 
 

@@ -23,18 +23,14 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
         raise InputError(f"More than one column is called {weight!r}. Rename all but one.")
     others = ", ".join(repr(name) for name in names if name and name not in matches)
     if not matches and weight != DEFAULT_WEIGHT:
-        offer = (
-            f"Choose one of {others}." if others else "They have no attribute at all, so leave out --weight."
-        )
+        offer = f"Choose one of {others}." if others else "They have no attribute at all, so leave out --weight."
         raise InputError(f"The edges have no column {weight!r}. {offer}")
     if others:
         notify(f"Not used: the edge columns {others}. To take the weights from one, give --weight COLUMN.")
     return matches[0] if matches else None
 
 
-def parse_weights(
-    texts: Sequence[str], lines: Sequence[int], decimal_comma_expected: bool = False
-) -> np.ndarray:
+def parse_weights(texts: Sequence[str], lines: Sequence[int], decimal_comma_expected: bool = False) -> np.ndarray:
     if any("," in text for text in texts):
         texts = _without_decimal_commas(texts, lines)
     elif decimal_comma_expected and not all("." in text for text in texts):

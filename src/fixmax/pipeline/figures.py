@@ -12,17 +12,13 @@ from fixmax.reporting.theory_figures import draw_theory
 
 @step
 def plot_heuristics(job: Job) -> None:
-    draw_heuristics(
-        read_csv(job.input.table), job.params.titles, job.output, missing_note(job.params.missing)
-    )
+    draw_heuristics(read_csv(job.input.table), job.params.titles, job.output, missing_note(job.params.missing))
 
 
 @step
 def plot_theory(job: Job) -> None:
     for table in map(Path, job.input.tables):
-        draw_theory(
-            table.stem, read_csv(table), [path for path in job.output if Path(path).stem == table.stem]
-        )
+        draw_theory(table.stem, read_csv(table), [path for path in job.output if Path(path).stem == table.stem])
 
 
 @step

@@ -52,9 +52,7 @@ def step(function: Callable[[Job], None]) -> Callable[[Job], None]:
 
 
 def write_json(value: Any, path: str | Path, indent: int | None = None) -> None:
-    Path(path).write_text(
-        json.dumps(value, indent=indent, default=lambda number: number.item()) + "\n", "utf-8"
-    )
+    Path(path).write_text(json.dumps(value, indent=indent, default=lambda number: number.item()) + "\n", "utf-8")
 
 
 def read_json(path: str | Path) -> Any:

@@ -53,6 +53,4 @@ def prepare(job: Job) -> None:
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
     source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}
-    write_json(
-        {"network": spec["name"], "title": spec["title"], **size, **kind, **source}, job.output.summary
-    )
+    write_json({"network": spec["name"], "title": spec["title"], **size, **kind, **source}, job.output.summary)

@@ -39,9 +39,7 @@ def commit() -> str | None:
             "--exclude=*",
             "--dirty=, with local changes",
         ]
-        return subprocess.run(
-            command, cwd=project_root(), capture_output=True, text=True, check=True
-        ).stdout.strip()
+        return subprocess.run(command, cwd=project_root(), capture_output=True, text=True, check=True).stdout.strip()
     except (OSError, subprocess.CalledProcessError):
         return None
 
@@ -52,9 +50,7 @@ def machine() -> str:
     return f"{models[0] if models else platform.machine()}, {available_cores()} cores, {platform.system()}"
 
 
-def _read_logs(
-    logs: Path, networks: Collection[str], biases: Collection[str]
-) -> tuple[dict[str, Any], list[str]]:
+def _read_logs(logs: Path, networks: Collection[str], biases: Collection[str]) -> tuple[dict[str, Any], list[str]]:
     """A log is logs/STAGE[/NETWORK[/R]]/NAME.log. Those of networks or biases no longer in the config are left out."""
     stages: dict[str, Any] = {}
     notices = []

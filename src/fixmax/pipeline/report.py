@@ -23,8 +23,7 @@ def write_report(job: Job) -> None:
     facts = provenance.describe(job.params.config, fingerprints, Path(job.output.page).with_name("logs"))
     captions = project_root() / "workflow" / "report"
     figures = {
-        path.stem: (path, (captions / f"{path.stem}.rst").read_text("utf-8"))
-        for path in map(Path, job.input.figures)
+        path.stem: (path, (captions / f"{path.stem}.rst").read_text("utf-8")) for path in map(Path, job.input.figures)
     }
     verdict = page.verdict_lines(read, job.params.missing)
     if facts["notices"]:

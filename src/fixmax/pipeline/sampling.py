@@ -28,8 +28,7 @@ def centrality_seeds(job: Job) -> None:
     network, rng = open_network(job.input.network), network_stream(job).key
     options: dict[str, Any] = {"convention": job.params.convention, "rng": rng, "threads": job.threads}
     chosen = {
-        name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options)
-        for name in job.params.strategies
+        name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options) for name in job.params.strategies
     }
     write_json(chosen, job.output.seeds)
 
@@ -78,9 +77,7 @@ def evaluate(job: Job) -> None:
 @step
 def refine(job: Job) -> None:
     r = float(job.wildcards.r)
-    best = fixmax.select_seeds(
-        open_network(job.input.network), job.params.budget, r, "refined", **run_options(job)
-    )
+    best = fixmax.select_seeds(open_network(job.input.network), job.params.budget, r, "refined", **run_options(job))
     found, bound = best.estimate, best.upper_bound
     row = {
         "network": job.wildcards.network,
@@ -102,9 +99,7 @@ def simulate_forward(job: Job) -> None:
     seeds = network.indices_of(read_json(job.input.seeds)["greedy"])
     # Each run has its own random word, so the number of shards does not change the totals.
     words = (
-        network_stream(job)
-        .child("forward", r)
-        .seeds(job.params.runs)[int(job.wildcards.shard) :: job.params.shards]
+        network_stream(job).child("forward", r).seeds(job.params.runs)[int(job.wildcards.shard) :: job.params.shards]
     )
     runs = forward.simulate(network, seeds, r, words.copy(), Budget(job.threads))
     steps = runs.steps.tolist()

@@ -61,13 +61,9 @@ def gather_sensitivity(job: Job) -> None:
     rows = pd.DataFrame([row for path in job.input.variants for row in read_json(path)], columns=columns)
     parts = []
     for convention, (edges, weights) in product(CONVENTIONS, READINGS):
-        wanted = rows["network"].map(
-            {name: variant(spec, edges, weights) for name, spec in job.params.specs.items()}
-        )
+        wanted = rows["network"].map({name: variant(spec, edges, weights) for name, spec in job.params.specs.items()})
         chosen = rows[(rows["variant"] == wanted) & (rows["convention"] == convention)]
-        findings = experiments.judge(
-            chosen, job.params.tolerance, Stream.of(job.params.random_seed).child("claims")
-        )
+        findings = experiments.judge(chosen, job.params.tolerance, Stream.of(job.params.random_seed).child("claims"))
         parts.append(claim_table(findings).assign(convention=convention, edges=edges, weights=weights))
     shown = ["convention", "edges", "weights", "claim", "worst_deviation", "tolerance", "verdict", "evidence"]
     write_csv(pd.concat(parts)[shown], job.output.table)

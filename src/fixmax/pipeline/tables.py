@@ -47,9 +47,7 @@ def gather_claims(job: Job) -> None:
     topics = {topic: results for path in job.input.theory for topic, results in read_json(path).items()}
     findings = [Finding(**finding) for results in topics.values() for finding in results["findings"]]
     stream = Stream.of(job.params.random_seed).child("claims")
-    table = claim_table(
-        findings + experiments.judge(tables.read_csv(job.input.fixation), job.params.tolerance, stream)
-    )
+    table = claim_table(findings + experiments.judge(tables.read_csv(job.input.fixation), job.params.tolerance, stream))
     tables.write_csv(table[CLAIM_COLUMNS], job.output.claims)
     tables.write_csv(table, job.output.evidence)
     for path in job.output.theory:
@@ -59,16 +57,12 @@ def gather_claims(job: Job) -> None:
 @step
 def compare_with_reference(job: Job) -> None:
     config, fixation = job.params.config, tables.read_csv(job.input.fixation)
-    outcomes = pd.DataFrame(
-        columns=["network", "rows", "largest_difference", "share_of_allowance", "outcome"]
-    )
+    outcomes = pd.DataFrame(columns=["network", "rows", "largest_difference", "share_of_allowance", "outcome"])
     if not job.input.reference:
         reason = "skipped, as there are no reference results"
     else:
         provenance, reference = read_json(job.input.reference[0]), tables.read_csv(job.input.reference[1])
-        differing = [
-            key for key in COMPARED_KEYS if _unordered(config[key]) != _unordered(provenance["config"][key])
-        ]
+        differing = [key for key in COMPARED_KEYS if _unordered(config[key]) != _unordered(provenance["config"][key])]
         reason = (
             f"skipped, as the config differs in {', '.join(differing)}"
             if differing
@@ -102,9 +96,7 @@ def require_forward_agreement(job: Job) -> None:
 
 def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
     table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
-    rounded = [
-        value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]
-    ]
+    rounded = [value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]]
     return table.assign(worst_deviation=rounded)[["key", *CLAIM_COLUMNS, "measure", "evidence"]]
 
 

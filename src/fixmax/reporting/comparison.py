@@ -25,7 +25,5 @@ def write(table: pd.DataFrame, name: str, folder: Path) -> str:
     table = pd.concat([pd.Series(name, table.index, name="network"), table], axis=1)
     tables.write_csv(table.drop(columns="seeds"), folder / "tables" / "fixation.csv")
     tables.write_csv(tables.seed_table(table), folder / "tables" / "seeds.csv")
-    draw_heuristics(
-        table, {name: name}, [folder / "figures" / f"heuristics.{kind}" for kind in ("pdf", "png")]
-    )
+    draw_heuristics(table, {name: name}, [folder / "figures" / f"heuristics.{kind}" for kind in ("pdf", "png")])
     return tables.for_reading("fixation", table).drop(columns="network").to_string(index=False)

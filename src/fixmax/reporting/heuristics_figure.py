@@ -62,8 +62,7 @@ def draw_heuristics(
                 most_ticks=24 // max(columns, 2),
             )
         handles = [
-            Line2D([], [], color=_LOOKS[name][0], marker=_LOOKS[name][1], ms=4, lw=1, label=name)
-            for name in strategies
+            Line2D([], [], color=_LOOKS[name][0], marker=_LOOKS[name][1], ms=4, lw=1, label=name) for name in strategies
         ]
         figure.legend(
             handles=handles,
@@ -85,14 +84,10 @@ def _draw_network(axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool,
         greedy = rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]]
         gap = greedy["fp"].to_numpy() - rows["fp"]
         error = np.hypot((greedy["high"] - greedy["low"]).to_numpy(), rows["high"] - rows["low"]) / 2
-        _draw_curves(
-            axes[1], rows.assign(fp=gap, low=gap - error, high=gap + error)[rows["strategy"] != "greedy"]
-        )
+        _draw_curves(axes[1], rows.assign(fp=gap, low=gap - error, high=gap + error)[rows["strategy"] != "greedy"])
         axes[1].axhline(0, color="black", lw=0.7, zorder=1)
         # Gaps run from a thousandth to nearly one.
-        axes[1].set_yscale(
-            "function", functions=(lambda y: np.arcsinh(y / 0.02), lambda y: 0.02 * np.sinh(y))
-        )
+        axes[1].set_yscale("function", functions=(lambda y: np.arcsinh(y / 0.02), lambda y: 0.02 * np.sinh(y)))
         axes[1].set_yticks([0, 0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0", "0.02", "0.05", "0.1", "0.2", "0.5", "1"])
         axes[1].set(
             ylim=(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1),
@@ -108,9 +103,7 @@ def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
     for strategy, curve in rows.sort_values("r", kind="stable").groupby("strategy", sort=False):
         colour, marker = _LOOKS[str(strategy)]
         axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
-        sns.lineplot(
-            curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes
-        )
+        sns.lineplot(curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes)
 
 
 def _open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:

@@ -39,9 +39,7 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
         )
         lines.append(f"{kind.capitalize()}: {counts.get('holds', 0)} of {len(verdicts)} claims hold{rest}.")
         lines += [f"  Does not hold: {claim}." for claim in verdicts.index[verdicts == "fails"]]
-    lines.append(
-        f"Forward simulation agrees with the engine at {forward['agrees'].sum()} of {len(forward)} points."
-    )
+    lines.append(f"Forward simulation agrees with the engine at {forward['agrees'].sum()} of {len(forward)} points.")
     outcomes = tables["reference_check"].groupby("outcome", sort=False)["network"].agg(", ".join)
     return [
         *lines,
@@ -64,12 +62,9 @@ def render(
     return environment.get_template("page.html.j2").render(
         verdict=verdict,
         figures={
-            name: (base64.b64encode(path.read_bytes()).decode(), caption)
-            for name, (path, caption) in figures.items()
+            name: (base64.b64encode(path.read_bytes()).decode(), caption) for name, (path, caption) in figures.items()
         },
         tables={name: for_reading(name, table) for name, table in tables.items()},
         provenance=provenance,
-        config=yaml.safe_dump(
-            provenance["config"], sort_keys=False, default_flow_style=None, allow_unicode=True
-        ),
+        config=yaml.safe_dump(provenance["config"], sort_keys=False, default_flow_style=None, allow_unicode=True),
     )

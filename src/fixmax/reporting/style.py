@@ -22,9 +22,7 @@ def print_style() -> Iterator[None]:
     ticks = {f"{axis}tick.{key}": size for axis in "xy" for key, size in _TICKS.items()}
     lines = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "0.92"}
     settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper"), **sizes, **ticks, **lines}
-    with mpl.rc_context(
-        {**settings, "axes.linewidth": 0.7, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}
-    ):
+    with mpl.rc_context({**settings, "axes.linewidth": 0.7, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}):
         yield
 
 

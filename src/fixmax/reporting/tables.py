@@ -1,5 +1,6 @@
 """Tables as CSV, Markdown and LaTeX, in which a label always stays text."""
 
+import math
 import re
 from pathlib import Path
 
@@ -31,9 +32,7 @@ _LATEX = {
 
 
 def write_csv(table: pd.DataFrame, path: str | Path) -> None:
-    safe = table.assign(
-        **{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table}
-    )
+    safe = table.assign(**{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table})
     safe.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
 
 
@@ -56,10 +55,7 @@ def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
         wide = table.set_index(["network", "r", "strategy"])["fp"].unstack(sort=False)
         table = wide.reset_index().rename_axis(columns=None)
     elif name == "refined":
-        bounds = {
-            column: table[column].map("{:.4f}".format, na_action="ignore")
-            for column in ("upper_bound", "ratio")
-        }
+        bounds = {column: table[column].map("{:.4f}".format, na_action="ignore") for column in ("upper_bound", "ratio")}
         table = table.drop(columns=["low", "high"]).assign(**bounds)
     return table.astype(object).map(
         lambda cell: "" if pd.isna(cell) else f"{cell:.3g}" if isinstance(cell, float) else str(cell)
@@ -68,10 +64,7 @@ def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 def markdown(table: pd.DataFrame) -> str:
     def line(cells: list[str]) -> str:
-        escaped = (
-            re.sub(r"[\\`*\[\]<>|$&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", cell).replace("\n", " ")
-            for cell in cells
-        )
+        escaped = (re.sub(r"[\\`*\[\]<>|$&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", cell).replace("\n", " ") for cell in cells)
         return "| " + " | ".join(escaped) + " |\n"
 
     return "".join(map(line, [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]))
@@ -99,15 +92,15 @@ def _with_error(row: pd.Series) -> str:
     if error <= 1e-6 * row["fp"]:
         return f"{row['fp']:.4g}" if row["fp"] < 1e-3 else f"{row['fp']:.4f}"
     if row["fp"] < 5e-5:
-        return f"< {row['high'] + 5e-5:.4f}"
+        return f"< {math.ceil(row['high'] * 1e4) / 1e4:.4f}"
     if row["fp"] > 1 - 5e-5:
-        return f"> {row['low'] - 5e-5:.4f}"
+        return f"> {math.floor(row['low'] * 1e4) / 1e4:.4f}"
+    if row["fp"] + error > 1 or row["fp"] - error < 0:
+        return f"{row['fp']:.4f} -{row['fp'] - row['low']:.4f}/+{row['high'] - row['fp']:.4f}"
     return f"{row['fp']:.4f} ± {error:.4f}"
 
 
 def _not_a_formula(cell: object) -> object:
     """A spreadsheet would run =1+1. A leading apostrophe is its own mark for text."""
-    risky = (
-        isinstance(cell, str) and re.match(r"[=+\-@\t\r']", cell) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
-    )
+    risky = isinstance(cell, str) and re.match(r"[=+\-@\t\r']", cell) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
     return f"'{cell}" if risky else cell

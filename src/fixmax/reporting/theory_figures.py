@@ -23,9 +23,7 @@ def _two_stars(figure: Figure, table: pd.DataFrame) -> None:
     axes = figure.add_subplot(grid[:, 1])
     for row, (name, seeds) in enumerate(two_stars.SEED_SETS.items()):
         curve = table[table["seeds"] == name]
-        axes.plot(
-            curve["r"], curve["fp"], color=COLOURS[row], marker=MARKERS[row], markevery=10, ms=4, lw=1.1
-        )
+        axes.plot(curve["r"], curve["fp"], color=COLOURS[row], marker=MARKERS[row], markevery=10, ms=4, lw=1.1)
         _draw_seeded_graph(figure.add_subplot(grid[row, 0]), name, seeds, row)
     best = table.loc[table.groupby("r")["fp"].idxmax()]
     for r in best["r"][best["seeds"] != best["seeds"].shift()].iloc[1:]:
@@ -75,9 +73,7 @@ def _absorption_times(figure: Figure, table: pd.DataFrame) -> None:
         axes.set_xticks(curve["n"], curve["n"].astype(str))
         axes.minorticks_off()
     figure.axes[0].set_ylabel("mean steps to absorption (95% interval)")
-    figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False
-    )
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
 
 
 def _weak_selection(figure: Figure, table: pd.DataFrame) -> None:
@@ -114,9 +110,8 @@ def _weak_selection(figure: Figure, table: pd.DataFrame) -> None:
         label="dual sampler (95% interval)",
     )
     small.set(title="Every seed set of the named regular graphs", ylabel="slope of fp at $r$ = 1")
-    large.set_title(
-        f"Three seed sets of a {sampled['graph'].iloc[0].rpartition(' ')[0]} graph, $n$ = {sampled['graph'].iloc[0].rpartition(' ')[2]}"
-    )
+    kind, _, nodes = sampled["graph"].iloc[0].rpartition(" ")
+    large.set_title(f"A {kind} graph of {nodes} nodes")
     for axes in small, large:
         axes.axline((0, 0), slope=1, color="0.5", lw=0.7, zorder=1)
         axes.set_xlabel(r"$k(n-k)/2n - a(S)/2dn$")

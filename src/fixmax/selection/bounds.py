@@ -55,9 +55,7 @@ def _minimise(
                 cover += share[np.uint32(node)]
                 cover_ahead += ahead[np.uint32(node)]
             relaxed += min(cover, 1.0)
-            weight = weights[place] = min(
-                1.0, max(0.0, weights[place] + 4 * (1 - cover_ahead) / max(4, len(members)))
-            )
+            weight = weights[place] = min(1.0, max(0.0, weights[place] + 4 * (1 - cover_ahead) / max(4, len(members))))
             given_up += 1 - weight
             for node in members:
                 gains[np.uint32(node)] += weight

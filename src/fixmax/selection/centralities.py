@@ -28,9 +28,7 @@ def has_graph_tool() -> bool:
     return importlib.util.find_spec("graph_tool") is not None
 
 
-def scores(
-    network: Network, heuristic: str, convention: str, use_graph_tool: bool | None = None
-) -> np.ndarray:
+def scores(network: Network, heuristic: str, convention: str, use_graph_tool: bool | None = None) -> np.ndarray:
     arcs = oriented(network, convention)
     use_graph_tool = has_graph_tool() if use_graph_tool is None else use_graph_tool
     match heuristic:
@@ -51,9 +49,7 @@ def scores(
 
 def oriented(network: Network, convention: str) -> sparse.csr_array:
     """Row v lists the nodes that count towards v's score."""
-    return sparse.csr_array(
-        network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True
-    )
+    return sparse.csr_array(network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True)
 
 
 def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
@@ -94,9 +90,7 @@ def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
 def _closeness(arcs: sparse.csr_array) -> np.ndarray:
     n = arcs.shape[0]
     blocks = np.array_split(np.arange(n), 1 + n * n // 10**7)
-    return (n - 1) / np.concatenate(
-        [csgraph.dijkstra(arcs, unweighted=True, indices=b).sum(axis=1) for b in blocks]
-    )
+    return (n - 1) / np.concatenate([csgraph.dijkstra(arcs, unweighted=True, indices=b).sum(axis=1) for b in blocks])
 
 
 def _betweenness(arcs: sparse.csr_array) -> np.ndarray:

@@ -24,9 +24,8 @@ class Incidence(NamedTuple):
     def of(cls, members: np.ndarray, sizes: np.ndarray, n: int, need_all: bool) -> "Incidence":
         offsets = np.zeros(len(sizes) + 1, np.int32)
         np.cumsum(sizes, out=offsets[1:])
-        return cls(
-            offsets, members, *_invert(offsets, members, n), sizes if need_all else np.ones_like(sizes)
-        )
+        node_offsets, node_sets = _invert(offsets, members, n)
+        return cls(offsets, members, node_offsets, node_sets, sizes if need_all else np.ones_like(sizes))
 
 
 @sliced

@@ -21,9 +21,7 @@ def exact_seconds(network: Network, heuristic: str) -> float:
 
 
 def is_too_slow(network: Network, heuristic: str, budget: Budget) -> bool:
-    return exact_seconds(network, heuristic) > (
-        max(10, budget.deadline - budget.started) if budget.limited else _HOUR
-    )
+    return exact_seconds(network, heuristic) > (max(10, budget.deadline - budget.started) if budget.limited else _HOUR)
 
 
 def warn_if_slow(network: Network, heuristic: str, budget: Budget) -> None:
@@ -39,9 +37,7 @@ def warn_if_slow(network: Network, heuristic: str, budget: Budget) -> None:
         notify(message)
 
 
-def sampled_scores(
-    network: Network, heuristic: str, convention: str, stream: Stream, budget: Budget
-) -> np.ndarray:
+def sampled_scores(network: Network, heuristic: str, convention: str, stream: Stream, budget: Budget) -> np.ndarray:
     """The heuristic, counting only the paths that end at some randomly chosen pivots."""
     towards = oriented(network, convention).T.tocsr()
     offsets, nodes = towards.indptr.astype(np.int64), towards.indices.astype(np.int32)
@@ -51,14 +47,10 @@ def sampled_scores(
         return _search(offsets, nodes, pivot)
 
     for first in range(0, len(pivots), 16):
-        parts = (budget if first else Budget(budget.threads)).run(
-            search, pivots[first : first + 16], "pivots"
-        )
+        parts = (budget if first else Budget(budget.threads)).run(search, pivots[first : first + 16], "pivots")
         totals += sum(parts)
         if len(parts) < len(pivots[first : first + 16]):
-            notify(
-                f"{budget.ended()} after {first + len(parts)} pivots, so {heuristic} is rougher than usual."
-            )
+            notify(f"{budget.ended()} after {first + len(parts)} pivots, so {heuristic} is rougher than usual.")
             break
     return -totals[0] if heuristic == "closeness" else totals[1]
 

@@ -25,9 +25,7 @@ _BOUND_LEVEL = 0.999
 class Pool:
     """Outer sets, so that coverage never understates fp for r ≥ 1. Below 1, only sets that k seeds could hold."""
 
-    def __init__(
-        self, network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget
-    ) -> None:
+    def __init__(self, network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget) -> None:
         self.n, self.k, self.r, self.tol, self.stream, self.budget = network.n, k, r, tol, stream, budget
         self.walk = dual_walk(network, r)
         self.preference = top_nodes(neutral_law(network), network.n)
@@ -64,19 +62,22 @@ class Pool:
         members, sizes, seen = zip(*parts, strict=True)
         self.seen, self.kept = np.r_[self.seen, seen], np.r_[self.kept, list(map(len, sizes))]
         all_sizes = np.concatenate([np.diff(self.sets.set_offsets), *sizes])
-        self.sets = coverage.Incidence.of(
-            np.concatenate([self.sets.members, *members]), all_sizes, self.n, self.r < 1
-        )
+        self.sets = coverage.Incidence.of(np.concatenate([self.sets.members, *members]), all_sizes, self.n, self.r < 1)
         return True
+
+    def replace_sets(self, rows: np.ndarray) -> None:
+        """Hold these sets, one to a row of flags, in place of the chains' own."""
+        members, sizes = np.nonzero(rows)[1].astype(np.int32), rows.sum(axis=1, dtype=np.int32)
+        self.seen = self.kept = np.array([len(rows)])
+        self.sets = coverage.Incidence.of(members, sizes, self.n, self.r < 1)
 
     def grow_until_sound(self) -> None:
         """Grow until a choice made on one half of the pool does about as well on the other half."""
         while (optimism := self._optimism()) > 1:
             if not self.grow():
                 if (reason := self.budget.ended()) or optimism > 10:
-                    notify(
-                        f"{reason or 'The pool reached its size limit'}: the seeds were chosen on only {self.seen.sum()} sets."
-                    )
+                    reason = reason or "The pool reached its size limit"
+                    notify(f"{reason}: the seeds were chosen on only {self.seen.sum()} sets.")
                 return
 
     def first_choice(self, ignored: np.ndarray | None = None) -> np.ndarray:
@@ -89,6 +90,12 @@ class Pool:
             np.zeros(self.kept.sum(), bool) if ignored is None else ignored,
         )
 
+    def examples(self, count: int) -> list[np.ndarray]:
+        """Sets from all over the pool."""
+        offsets = self.sets.set_offsets
+        places = np.unique(np.linspace(0, len(offsets) - 1, count, endpoint=False).astype(int))
+        return [self.sets.members[offsets[i] : offsets[i + 1]].astype(np.int64) for i in places[: len(offsets) - 1]]
+
     def satisfied(self, seeds: np.ndarray) -> np.ndarray:
         return coverage.seed_counts(self.sets, seeds) >= self.sets.needed
 
@@ -97,9 +104,7 @@ class Pool:
         chains = len(self.seen)
         if chains < 8:
             return 1.0
-        shares = (
-            np.diff(np.r_[0, np.cumsum(self.satisfied(seeds))][np.r_[0, np.cumsum(self.kept)]]) / self.seen
-        )
+        shares = np.diff(np.r_[0, np.cumsum(self.satisfied(seeds))][np.r_[0, np.cumsum(self.kept)]]) / self.seen
         blocks = self.seen.sum() / self.schedule.samples * self.mixing.blocks(self.schedule)
         return float(margin(shares.std(ddof=1), 1 - shares.mean(), chains, blocks, _BOUND_LEVEL))
 
@@ -109,11 +114,9 @@ class Pool:
             return math.inf
         early = np.arange(self.kept.sum()) < self.kept[: len(self.kept) // 2].sum()
         by_early, by_late = (self.satisfied(self.first_choice(ignored)) for ignored in (~early, early))
-        own, other = (
-            np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early))
-        )
-        allowed = self.tol / 2 * self.seen.sum()
+        own, other = (np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early)))
+        excess, allowed = float(own - other), self.tol / 2 * self.seen.sum()
         if self.r < 1:
             # fp can be far below the tolerance here, so the error must also be small beside fp itself.
-            allowed, own = min(allowed, 0.02 * own + 1e-9), own + math.sqrt(own) / 2
-        return (own - other) / allowed
+            excess, allowed = excess + math.sqrt(own) / 2, min(allowed, 0.01 * own + 1e-9)
+        return excess / allowed

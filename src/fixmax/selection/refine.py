@@ -11,7 +11,7 @@ from fixmax.fixation.budget import Budget
 from fixmax.fixation.streams import Stream
 from fixmax.network import Network
 from fixmax.notices import notify
-from fixmax.selection import centralities, coverage
+from fixmax.selection import centralities, coverage, splitting
 from fixmax.selection.bounds import coverage_bound
 from fixmax.selection.pool import Pool
 
@@ -42,8 +42,12 @@ def refined(
         if cover is not None and r < min(pool.r, _TINY_BIAS):
             return np.r_[cover, np.setdiff1d(pool.preference[:k], cover)][:k], None
         # Good sets are compact below r = 1, and swaps do not carry one across the graph: start in many places.
-        homes = np.r_[pool.preference[:8], stream.child("homes").generator().permutation(network.n)[:16]]
-        starts += [_NOTHING, *homes[:, None], *([] if cover is None else [cover])]
+        starts += [
+            _NOTHING,
+            *pool.preference[:8, None],
+            *pool.examples(24),
+            *([] if cover is None else [cover]),
+        ]
     candidates = _candidates(pool)
 
     def improve(start: np.ndarray, stop: np.ndarray) -> np.ndarray:
@@ -68,9 +72,7 @@ def vertex_cover(network: Network, k: int) -> np.ndarray | None:
     if edges.nnz > 2000 or np.sort(degrees)[-k:].sum() < edges.nnz:
         return None
     rows = np.tile(np.arange(edges.nnz, dtype=np.int32), 2)
-    ends = sparse.csr_matrix(
-        (np.ones(len(rows)), (rows, np.r_[edges.row, edges.col])), (edges.nnz, network.n)
-    )
+    ends = sparse.csr_matrix((np.ones(len(rows)), (rows, np.r_[edges.row, edges.col])), (edges.nnz, network.n))
     constraints = [LinearConstraint(ends, lb=1), LinearConstraint(np.ones((1, network.n)), ub=k)]
     ones = np.ones(network.n)
     result = milp(ones, constraints=constraints, integrality=ones, bounds=(0, 1), options={"node_limit": 200})
@@ -78,27 +80,33 @@ def vertex_cover(network: Network, k: int) -> np.ndarray | None:
 
 
 def _sound_pool(network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget) -> Pool:
-    """Below r = 1 no sampled set may fit into k seeds. Then the pool comes from the nearest bias at which some do."""
+    """Below r = 1, no sampled set may fit into k seeds. Then split on a small graph, or else soften the bias."""
     pool = Pool(network, k, r, tol, stream, budget)
     while pool.r < 1 - 1e-9 and not budget.ended() and not _has_signal(pool):
-        milder = max(math.sqrt(pool.r), 1 / (1 + (1 / pool.r - 1) * min(1, 3 * k / pool.mixing.size)))
+        small = network.n <= splitting.MOST_NODES
+        if small and pool.r < splitting.STRONGEST_BIAS:
+            milder = splitting.STRONGEST_BIAS
+        elif small and len(rows := splitting.small_sets(pool.walk, k, pool.stream.child("split"), budget)):
+            pool.replace_sets(rows)
+            break
+        else:
+            milder = max(math.sqrt(pool.r), 1 / (1 + (1 / pool.r - 1) * min(1, 3 * k / pool.mixing.size)))
         pool = Pool(network, k, milder, tol, stream.child(milder), budget)
+    else:
+        pool.grow_until_sound()
     if pool.r != r:
-        notify(
-            f"At r = {r:g}, {k} seeds succeed too rarely to compare them by sampling; they were compared at r = {pool.r:.4g}."
-        )
-    pool.grow_until_sound()
+        notify(f"At r = {r:g}, {k} seeds succeed too rarely to be sampled, so they were compared at r = {pool.r:.4g}.")
     return pool
 
 
 def _has_signal(pool: Pool) -> bool:
-    if pool.mixing.size > 6 * pool.k and pool.mixing.mixed:
+    """Grow the pool a little, until enough of its sets fit into one choice of seeds to tell choices apart."""
+    if pool.mixing.mixed and pool.mixing.size > 6 * pool.k:
         return False
-    while pool.grow():
-        hits = np.count_nonzero(pool.satisfied(pool.first_choice()))
-        if hits >= 100 or len(pool.seen) >= 128:
-            return hits >= 100
-    return not pool.mixing.mixed or np.count_nonzero(pool.satisfied(pool.first_choice())) >= 100
+    while len(pool.seen) < 128 and pool.grow():
+        if np.count_nonzero(pool.satisfied(pool.first_choice())) >= 100:
+            return True
+    return not pool.mixing.mixed  # a milder bias would mix no better
 
 
 def _candidates(pool: Pool) -> np.ndarray:

@@ -49,12 +49,12 @@ def choose(
     solver = "exact" if strategy == "exhaustive" else method
     table = exact_table(network, r, solver, budget, lambda fp: set_index(exhaustive.best_set(fp, size)))
     if table and strategy != "greedy":
+        if r < 1 and strategy == "refined":
+            notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         nodes = exhaustive.best_set(table.values, k)
         return Choice(nodes, min(1.0, float(table.values[set_index(nodes)] * (1 + table.relative_error))))
     if r < 1:
-        notify(
-            "For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one."
-        )
+        notify("For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one.")
     if table:
         return Choice(exhaustive.greedy_set(table.values, k))
     if strategy == "greedy":

@@ -119,16 +119,14 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
             truth = suite.fp(network, r)[set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
             run_seeds = suite.stream.child("estimator", index, r).seeds(trials * count)
-            outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(
-                trials, count
-            )
-            wrong = np.abs((outcomes == forward.FIXED).mean(axis=1) - truth) > epsilon * (
-                truth if r > 1 else 1
-            )
+            outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
+            wrong = np.abs((outcomes == forward.FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
             failures.append(int(np.count_nonzero(wrong | (outcomes == forward.UNFINISHED).any(axis=1))))
     low, high = binomial_interval(max(failures), trials)
-    claim = "Corollary 1: the capped Monte Carlo estimator meets its (ε, δ) guarantee, relative for r > 1 and absolute for r < 1"
-    measure = f"share of {trials} estimates that miss by more than ε = {epsilon} or pass the cap; a case is a graph and a bias"
+    claim = "Corollary 1: capped Monte Carlo meets its (ε, δ) guarantee, relative for r > 1 and absolute for r < 1"
+    measure = (
+        f"share of {trials} estimates off by more than ε = {epsilon} or past the cap; a case is a graph and a bias"
+    )
     evidence = f"The worst case failed {max(failures)} times (95% interval {low:.3f} to {high:.3f})."
     return theory_finding("corollary-1", claim, measure, [np.array(failures) / trials], delta, evidence)
 

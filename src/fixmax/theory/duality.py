@@ -11,14 +11,10 @@ from fixmax.theory.suite import Suite
 def dual_identity(suite: Suite) -> Finding:
     def deviations(network: Network, r: float) -> np.ndarray:
         inside = _subset_transform(stationary_law(network, r), +1)  # P(D ⊆ S), for every S
-        return np.r_[
-            np.abs(suite.fp(network, r) - (1 - inside[::-1])), np.abs(suite.fp(network, 1 / r) - inside)
-        ]
+        return np.r_[np.abs(suite.fp(network, r) - (1 - inside[::-1])), np.abs(suite.fp(network, 1 / r) - inside)]
 
     found = (deviations(g, r) for g in suite.any_graphs if g.n <= suite.max_nodes for r in (1.1, 2.0, 10.0))
-    claim = (
-        "The dual identity that fixmax relies on: fp = P(D meets S) for r ≥ 1, and P(D ⊆ S) at bias 1/r below"
-    )
+    claim = "The dual identity that fixmax relies on: fp = P(D meets S) for r ≥ 1, and P(D ⊆ S) at bias 1/r below"
     return theory_finding("dual-identity", claim, "absolute difference", found, ROUNDING)
 
 

@@ -80,9 +80,7 @@ def _pagerank_first(gaps: Gaps) -> Outcome:
     steps = np.arange(1, len(behind) + 1)[:, None]
     first = (behind * steps).max(axis=0)
     never = first[_PAGERANK] == len(behind)
-    return max(
-        first[_PAGERANK] - np.delete(first, _PAGERANK).min(), 1 if never else -math.inf
-    ), _by_heuristic(first)
+    return max(first[_PAGERANK] - np.delete(first, _PAGERANK).min(), 1 if never else -math.inf), _by_heuristic(first)
 
 
 _SECOND_WORST = "the second largest of the six worst gaps"
@@ -188,10 +186,7 @@ def _apply(
         return Finding(rule.key, rule.claim, "experiment", 0, math.nan, tolerance, rule.measure, evidence)
 
     def outcome(noise: float) -> Outcome:
-        drawn = {
-            name: np.clip(rng.normal(panels[name][0], noise * panels[name][1]), 0, 1)
-            for name in rule.networks
-        }
+        drawn = {name: np.clip(rng.normal(panels[name][0], noise * panels[name][1]), 0, 1) for name in rule.networks}
         return rule.apply({name: fp[:, -1:] - fp[:, :-1] for name, fp in drawn.items()})
 
     deviation, figures = outcome(0)
@@ -200,6 +195,4 @@ def _apply(
     evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items())
     evidence += f". Sampling error moves the deviation by at most {reach:.2g} (95%)."
     cases = sum(panels[name][0].size for name in rule.networks)
-    return Finding(
-        rule.key, rule.claim, "experiment", cases, float(deviation), tolerance, rule.measure, evidence
-    )
+    return Finding(rule.key, rule.claim, "experiment", cases, float(deviation), tolerance, rule.measure, evidence)

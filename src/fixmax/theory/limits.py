@@ -59,11 +59,7 @@ def approach(suite: Suite) -> Results:
     claim = "Lemma 6: as r falls, fp approaches that limit"
     distances = [np.abs(values[_APPROACH[-1]] - values[0.0])]
     return Results(
-        [
-            theory_finding(
-                "vertex-cover-approach", claim, f"distance at r = {_APPROACH[-1]:g}", distances, 1e-4
-            )
-        ],
+        [theory_finding("vertex-cover-approach", claim, f"distance at r = {_APPROACH[-1]:g}", distances, 1e-4)],
         table,
     )
 
@@ -98,4 +94,4 @@ def adjacent_pair_limit(suite: Suite) -> Finding:
 
 
 def _is_cover(network: Network) -> np.ndarray:
-    return (mutant_ends(network) > 0).all(axis=1)
+    return mutant_ends(network).min(axis=1) > 0

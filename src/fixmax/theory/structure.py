@@ -26,15 +26,11 @@ def additivity(suite: Suite) -> Finding:
         return np.abs(fp - membership(network.n) @ fp[1 << np.arange(network.n)])
 
     claim = "At r = 1, fp is additive over the seeds"
-    return theory_finding(
-        "additivity", claim, "|fp(S) - Σ fp({v})|", map(deviation, suite.any_graphs), ROUNDING
-    )
+    return theory_finding("additivity", claim, "|fp(S) - Σ fp({v})|", map(deviation, suite.any_graphs), ROUNDING)
 
 
 def degree_formula(suite: Suite) -> Finding:
-    deviations = (
-        np.abs(suite.fp(g, 1.0)[1 << np.arange(g.n)] - degrees(g) / (2 * g.edges)) for g in suite.undirected
-    )
+    deviations = (np.abs(suite.fp(g, 1.0)[1 << np.arange(g.n)] - degrees(g) / (2 * g.edges)) for g in suite.undirected)
     claim = "At r = 1 on an undirected graph, fp({v}) = deg(v)/2|E|"
     return theory_finding("degree-formula", claim, "absolute difference", deviations, ROUNDING)
 
@@ -43,21 +39,15 @@ def monotonicity(suite: Suite) -> Finding:
     def losses(fp: np.ndarray, n: int) -> float:
         return max((fp - fp[np.arange(2**n) | 1 << node]).max() for node in range(n))
 
-    deviations = (
-        losses(suite.fp(g, r), g.n) for g in suite.any_graphs for r in (*BELOW_ONE, 1.0, *ABOVE_ONE)
-    )
+    deviations = (losses(suite.fp(g, r), g.n) for g in suite.any_graphs for r in (*BELOW_ONE, 1.0, *ABOVE_ONE))
     measure = "largest loss from adding a seed to any set; a case is a graph and a bias"
-    return theory_finding(
-        "monotonicity", "Lemma 4: fp is monotone, for every r", measure, deviations, ROUNDING
-    )
+    return theory_finding("monotonicity", "Lemma 4: fp is monotone, for every r", measure, deviations, ROUNDING)
 
 
 def submodularity(suite: Suite) -> Finding:
     deviations = (_synergies(suite.fp(g, r), g.n).max() for g in suite.any_graphs for r in (1.0, *ABOVE_ONE))
     measure = "largest fp(S+u+v) - fp(S+u) - fp(S+v) + fp(S); a case is a graph and a bias"
-    return theory_finding(
-        "submodularity", "Lemma 5: fp is submodular for r ≥ 1", measure, deviations, ROUNDING
-    )
+    return theory_finding("submodularity", "Lemma 5: fp is submodular for r ≥ 1", measure, deviations, ROUNDING)
 
 
 def supermodularity(suite: Suite) -> Finding:
@@ -85,9 +75,7 @@ def node_duplication(suite: Suite) -> Finding:
 
     deviations = (deviation(g, r) for g in suite.any_graphs for r in ABOVE_ONE)
     claim = "The node-duplication step has the same law as the plain step"
-    measure = (
-        "largest difference in a node's chance to flip, in any configuration; a case is a graph and a bias"
-    )
+    measure = "largest difference in a node's chance to flip, in any configuration; a case is a graph and a bias"
     return theory_finding("node-duplication", claim, measure, deviations, ROUNDING)
 
 
@@ -96,9 +84,7 @@ def greedy_guarantee(suite: Suite) -> Finding:
         picks = greedy_set(fp, n - 1)
         return (fp[set_index(picks[:k])] / fp[set_index(best_set(fp, k))] for k in range(1, n))
 
-    found = np.array(
-        [ratio for g in suite.any_graphs for r in ABOVE_ONE for ratio in ratios(suite.fp(g, r), g.n)]
-    )
+    found = np.array([ratio for g in suite.any_graphs for r in ABOVE_ONE for ratio in ratios(suite.fp(g, r), g.n)])
     claim = "Theorem 3: for r ≥ 1, greedy reaches 1 - 1/e of the optimum"
     measure = "1 - greedy/optimum; a case is a graph, a bias and a budget"
     return theory_finding(
@@ -109,6 +95,4 @@ def greedy_guarantee(suite: Suite) -> Finding:
 def _synergies(fp: np.ndarray, n: int) -> np.ndarray:
     """All second differences. That none is positive is equivalent to submodularity."""
     cube = fp.reshape((2,) * n)
-    return np.concatenate(
-        [np.diff(np.diff(cube, axis=u), axis=v).ravel() for u, v in combinations(range(n), 2)]
-    )
+    return np.concatenate([np.diff(np.diff(cube, axis=u), axis=v).ravel() for u, v in combinations(range(n), 2)])

@@ -99,13 +99,9 @@ def fewest_active_edges(suite: Suite) -> Finding:
         active = active_edges(network)
         return active[_best_sets(suite, network, k)].max() - active[set_sizes(network.n) == k].min()
 
-    claim = (
-        f"Lemma 1: on regular graphs at r = 1 + ε, the best k-sets have the fewest active edges (ε = {_STEP})"
-    )
+    claim = f"Lemma 1: on regular graphs at r = 1 + ε, the best k-sets have the fewest active edges (ε = {_STEP})"
     found = (excess(g, k) for g in suite.regular.values() for k in range(1, g.n))
-    return theory_finding(
-        "lemma-1", claim, "active edges above the fewest; a case is a graph and a budget", found, 0
-    )
+    return theory_finding("lemma-1", claim, "active edges above the fewest; a case is a graph and a budget", found, 0)
 
 
 def minimum_bisection(suite: Suite) -> Finding:

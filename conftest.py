@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import fixmax
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
@@ -20,7 +22,12 @@ def isolated(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party samples and reference values beside the checkout."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
+    folder = Path(__file__).resolve().parents[1] / "shared"
     if not (folder / "reference").is_dir():
         pytest.skip("needs the third-party samples and reference values in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def elegans():
+    return fixmax.load("ns:celegansneural", weight="value", largest_component=True)

@@ -1,0 +1,77 @@
+# Needs only make and Python 3.11 or later. ARGS go to Snakemake, or to pytest.
+PYTHON ?= python3
+VENV ?= .venv
+# graph-tool does not come from pip, so this environment is built on the Python that has it.
+GRAPH_TOOL_PYTHON ?= /usr/bin/python3
+BIN = $(VENV)/bin
+PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+.PHONY: all quick test test-graph-tool test-slurm test-install lint verify bench reference check-reference docs lock
+
+all: $(VENV)/installed
+	@$(BIN)/snakemake $(ARGS)
+
+quick: $(VENV)/installed
+	@$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml
+
+test: $(VENV)/installed
+	$(BIN)/python $(PYTEST)
+
+test-graph-tool: .venv-gt/installed
+	.venv-gt/bin/python $(PYTEST)
+
+test-slurm: $(VENV)/ci-installed
+	$(BIN)/python tests/slurm/run.py
+
+test-install: $(VENV)/installed
+	bash tests/install.sh $(BIN)/python
+
+lint: $(VENV)/ci-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/snakefmt --check Snakefile workflow
+	FIXMAX_OFFLINE=1 $(BIN)/snakemake --lint
+
+verify: $(VENV)/installed
+	PYTHONPATH=tests $(BIN)/python -m verification docs/measured
+	$(MAKE) docs
+
+bench: .venv-gt/installed
+	.venv-gt/bin/python -m benchmarks docs/measured $(if $(INTERNET_AS),--internet-as $(INTERNET_AS))
+	$(MAKE) docs
+
+reference: $(VENV)/installed
+	$(BIN)/snakemake all sensitivity --forceall --config strict=True
+	$(BIN)/python tools/reference.py store results/paper
+	$(MAKE) docs
+
+check-reference: all
+	$(BIN)/python tools/reference.py check results/paper
+
+docs: $(VENV)/installed
+	$(BIN)/python tools/update_docs.py
+
+# Needs uv.
+LOCK = uv pip compile -q pyproject.toml --extra test --group build --universal --python-version 3.11 --no-header --no-annotate
+lock:
+	$(LOCK) -o requirements/base.txt
+	$(LOCK) --extra slurm --group lint -c requirements/base.txt -o requirements/ci.txt
+
+$(VENV)/installed: requirements/base.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fixmax needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -r requirements/base.txt
+	$(BIN)/python -m pip install -q --no-deps --no-build-isolation -e .
+	touch $@
+
+$(VENV)/ci-installed: requirements/ci.txt $(VENV)/installed
+	$(BIN)/python -m pip install -q -r requirements/ci.txt
+	touch $@
+
+.venv-gt/installed: requirements/graph-tool.txt pyproject.toml
+	@$(GRAPH_TOOL_PYTHON) -W ignore -c 'import graph_tool' || { echo "Install python3-graph-tool and python3-venv, or set GRAPH_TOOL_PYTHON."; false; }
+	$(GRAPH_TOOL_PYTHON) -m venv --system-site-packages .venv-gt
+	.venv-gt/bin/python -m pip install -q -r requirements/graph-tool.txt -e '.[test]'
+	touch $@

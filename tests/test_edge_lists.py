@@ -1,0 +1,179 @@
+import bz2
+import csv
+import gzip
+import io
+import lzma
+
+import pytest
+import zstandard
+from graphs import arcs_of
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fixmax
+from fixmax.io import limits
+
+CLEAN = "source,target,weight\nZoë,New York,1.5\nNew York,007,2\n007,NA,0.25\nNA,C#,4\nC#,Zoë,3\n"
+ARCS = {
+    ("Zoë", "New York"): 1.5,
+    ("New York", "007"): 2,
+    ("007", "NA"): 0.25,
+    ("NA", "C#"): 4,
+    ("C#", "Zoë"): 3,
+}
+BODY = CLEAN.partition("\n")[2]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "graph.txt"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return fixmax.load(path, **options)
+
+    return read
+
+
+RESAVED = {
+    "clean": CLEAN,
+    "headerless": BODY,
+    **{
+        encoding: CLEAN.encode(encoding)
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "blank rows": "\n" + CLEAN.replace("\n", "\n\n,,\n"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": CLEAN.replace("1.5", '"1,5"').replace("0.25", '"0,25"'),
+    "spaces": CLEAN.replace("New York", '"New York"').replace(",", "  "),
+    "spaces and decimal commas": BODY.replace("New York", '"New York"').replace(",", " ").replace(".", ","),
+    "padding": CLEAN.replace(",", " , "),
+    "title": "Who copies whom, 2024\n\n" + CLEAN,
+    "title in cells": "My network,,\n" + CLEAN,
+    "title and no header": "My network\n" + BODY,
+    "separator line": "sep=;\n" + CLEAN.replace(",", ";"),
+    "other names": CLEAN.replace("source,target,weight", "FROM,To,Weight"),
+    "unknown names": CLEAN.replace("source,target", "teacher,pupil"),
+    "commented header": "# " + CLEAN,
+    "column order": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
+    "index column": "".join(f"{number or ''},{line}\n" for number, line in enumerate(CLEAN.splitlines())),
+    "trailing separator": CLEAN.replace("\n", ",\n"),
+    "repeated header": CLEAN.replace("007,NA", "source,target,weight\n007,NA"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "zstd in two frames": zstandard.compress(CLEAN[:30].encode()) + zstandard.compress(CLEAN[30:].encode()),
+}
+
+
+@pytest.mark.parametrize("form", RESAVED)
+def test_a_resaved_file_gives_the_clean_result(read, form):
+    assert arcs_of(read(RESAVED[form], directed=True)) == ARCS
+
+
+labels = st.text(st.sampled_from('ab7é ,;"#=<$-.'), min_size=1, max_size=5).filter(lambda text: text == text.strip())
+
+
+@given(st.lists(labels, min_size=2, max_size=6, unique=True), st.sampled_from(",;\t"))
+def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
+    text, path = io.StringIO(), tmp_path_factory.mktemp("labels") / "ring.csv"
+    ring = list(zip(names, names[1:] + names[:1], strict=True))
+    csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL).writerows([("source", "target"), *ring])
+    path.write_text(text.getvalue(), "utf-8", newline="")
+    assert set(arcs_of(fixmax.load(path, directed=True))) == set(ring)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (CLEAN.replace("0.25", "-1"), "Line 4: the weight '-1' is negative"),
+        (CLEAN.replace("0.25", "NaN"), "Line 4: the weight 'NaN'"),
+        (CLEAN.replace("0.25", ""), "Line 4: the weight is missing"),
+        (BODY.replace(",0.25", ""), "Line 3: the weight is missing"),
+        (CLEAN.replace("0.25", "0,25"), "Line 4 has 4 fields"),
+        ("a;b;1,500\nb;c;2\n", "Line 1.*thousands"),
+        ("a;b;1.500\nb;c;2\n", "Line 1.*thousands"),
+        ("a;b;1,5\nb;c;2.5\n", "mix commas"),
+        ("a b\nNew York b\nb c\n", "Line 2 has 3 fields"),
+        ("a,b\nb,\nb,c\n", "Line 2 lacks"),
+        ('a,b\n"b,c\nc,a\n', "Line 2: a quote"),
+        ("source,weight\na,1\nb,2\n", "which columns"),
+        ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
+        (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
+        (CLEAN.replace("Zoë", "Zoe\u0308", 1), "look alike"),
+        (CLEAN.replace("New York", "New\xa0York", 1), "look alike"),
+        (CLEAN.encode() + "é,NA,1\n".encode("cp1252"), "Line 7 is not valid"),
+        ("", "no edges"),
+        ("source,target\n", "no edges"),
+        ('{"nodes": [], "links": []}', "JSON"),
+        ("digraph G {\na -> b\n}", "DOT"),
+        ("<!DOCTYPE html><html></html>", "not GraphML"),
+        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (zstandard.compress(CLEAN.encode())[:-3], "cut short"),
+        ("a b\nb c\nd e\n", "sizes 3, 2.*--largest-component"),
+    ],
+)
+def test_a_faulty_file_is_refused_by_its_cause(read, content, cause):
+    with pytest.raises(fixmax.InputError, match=cause):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "directed"),
+    [
+        ("# Directed graph: x\n# FromNodeId\tToNodeId\n10\t30\n30\t10\n", True),
+        ("# Undirected graph: x\n10\t30\n", False),
+        ("% asym unweighted\n% 2 2 2\n10 30\n30 10\n", True),
+        ("% sym unweighted\n10 30 \n", False),
+        ("Source,Target,Type\n10,30,Directed\n30,10,Directed\n", True),
+        ("Source,Target,Type\n10,30,Undirected\n", False),
+    ],
+)
+def test_a_stated_direction_needs_no_notice_and_gaps_make_no_nodes(read, caplog, content, directed):
+    network = read(content)
+    assert (network.directed, network.labels, network.weighted, caplog.text) == (
+        directed,
+        ("10", "30"),
+        False,
+        "",
+    )
+
+
+def test_an_unstated_direction_is_both_ways_with_one_notice(read, caplog):
+    assert arcs_of(read("a b\n")) == {("a", "b"): 1, ("b", "a"): 1}
+    assert len(caplog.messages) == 1
+    assert "--directed" in caplog.text
+
+
+def test_other_columns_are_named_and_used_only_on_request(read, caplog):
+    text = "source,target,year,cost\na,b,1999,5\n"
+    assert not read(text).weighted
+    assert "'year', 'cost'" in caplog.text
+    assert arcs_of(read(text, weight="cost"))["a", "b"] == 5
+    assert arcs_of(read("a b 2 1999\nb c 1 7\n", weight="4"))["a", "b"] == 1999
+    assert not read(CLEAN.replace("0.25", "NaN"), weight=None).weighted
+    with pytest.raises(fixmax.InputError, match=r"no column 'price'.*'cost'"):
+        read(text, weight="price")
+
+
+def test_special_forms(read, caplog):
+    assert read("% bip unweighted\n1 1\n1 2\n").labels == ("L1", "R1", "R2")
+    assert read("#python,#rust\n#rust,go\ngo,#python\n").edges == 3
+    assert arcs_of(read("a b {'weight': 2.5, 'kind': 'x'}\nb c {'weight': 1}\n"))["a", "b"] == 2.5
+    assert not read("a b {}\nb c {}\n").weighted
+    assert read("1 2 # first\n#2 4\n2 3\n").labels == ("1", "2", "3")
+    assert "Line 2 and any like it" in caplog.text
+    read("1,2.0\n2,2.0\n")
+    assert "two nodes" in caplog.text
+
+
+def test_the_limits(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ITEMS", 3)
+    with pytest.raises(fixmax.InputError, match="more than 3 edges"):
+        read(CLEAN)
+    monkeypatch.setattr(limits, "MAX_BYTES", 10**4)
+    for compress in gzip.compress, bz2.compress, zstandard.compress:
+        with pytest.raises(fixmax.InputError, match="unpacks to more"):
+            read(compress(b"a b\n" * 10**4))
