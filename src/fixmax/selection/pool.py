@@ -18,6 +18,7 @@ from fixmax.selection.centralities import top_nodes
 
 MAX_MEMBERS, MAX_SETS = 2**25, 2**23  # about 0.7 GB at the peak, with the index
 _FIRST_CHAINS = 16
+_MOST_CHAINS_BELOW_ONE = 512  # there, most sets are too large to keep, so memory sets no limit
 # The best set is unknown, so its variance is judged from other good sets. A high level leaves room for that.
 _BOUND_LEVEL = 0.999
 
@@ -46,6 +47,7 @@ class Pool:
         if self.r >= 1 and chains:
             each = max(1, len(self.sets.members) / chains)
         most = int(min(MAX_MEMBERS / each, MAX_SETS / self.schedule.samples))
+        most = min(most, _MOST_CHAINS_BELOW_ONE) if self.r < 1 else most
         wanted = min(2 * chains, most) if chains else _FIRST_CHAINS
         if wanted < 1.2 * chains or self.budget.ended():
             return False

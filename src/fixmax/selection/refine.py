@@ -93,7 +93,8 @@ def _sound_pool(network: Network, k: int, r: float, tol: float, stream: Stream, 
             milder = max(math.sqrt(pool.r), 1 / (1 + (1 / pool.r - 1) * min(1, 3 * k / pool.mixing.size)))
         pool = Pool(network, k, milder, tol, stream.child(milder), budget)
     else:
-        pool.grow_until_sound()
+        if pool.r == r or not len(pool.seen):  # a stand-in bias is not worth more samples
+            pool.grow_until_sound()
     if pool.r != r:
         notify(f"At r = {r:g}, {k} seeds succeed too rarely to be sampled, so they were compared at r = {pool.r:.4g}.")
     return pool
