@@ -82,7 +82,7 @@ def vertex_cover(network: Network, k: int) -> np.ndarray | None:
 def _sound_pool(network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget) -> Pool:
     """Below r = 1, no sampled set may fit into k seeds. Then split on a small graph, or else soften the bias."""
     pool = Pool(network, k, r, tol, stream, budget)
-    while pool.r < 1 - 1e-9 and not budget.ended() and not _has_signal(pool):
+    while pool.r < 1 - 1e-9 and not budget.ended() and not _has_signal(pool, 100 if pool.r == r else 2000):
         small = network.n <= splitting.MOST_NODES
         if small and pool.r < splitting.STRONGEST_BIAS:
             milder = splitting.STRONGEST_BIAS
@@ -93,19 +93,19 @@ def _sound_pool(network: Network, k: int, r: float, tol: float, stream: Stream, 
             milder = max(math.sqrt(pool.r), 1 / (1 + (1 / pool.r - 1) * min(1, 3 * k / pool.mixing.size)))
         pool = Pool(network, k, milder, tol, stream.child(milder), budget)
     else:
-        if pool.r == r or not len(pool.seen):  # a stand-in bias is not worth more samples
+        if pool.r == r or not len(pool.seen):  # a stand-in bias was chosen to have signal enough
             pool.grow_until_sound()
     if pool.r != r:
         notify(f"At r = {r:g}, {k} seeds succeed too rarely to be sampled, so they were compared at r = {pool.r:.4g}.")
     return pool
 
 
-def _has_signal(pool: Pool) -> bool:
+def _has_signal(pool: Pool, hits: int) -> bool:
     """Grow the pool a little, until enough of its sets fit into one choice of seeds to tell choices apart."""
     if pool.mixing.mixed and pool.mixing.size > 6 * pool.k:
         return False
     while len(pool.seen) < 128 and pool.grow():
-        if np.count_nonzero(pool.satisfied(pool.first_choice())) >= 100:
+        if np.count_nonzero(pool.satisfied(pool.first_choice())) >= hits:
             return True
     return not pool.mixing.mixed  # a milder bias would mix no better
 
