@@ -1,1 +1,184 @@
-"""Fill in the docs."""
+"""Fill in the docs' numbers from the reference results and the measurements.
+
+Whatever stands between <!-- NAME --> and <!-- /NAME --> in a page is replaced by the value of that name below.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from fixmax.reporting.tables import for_reading, read_csv
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+CERTIFICATE_TARGET = 0.97
+
+
+def number(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def grid(columns: dict[str, Any]) -> str:
+    rows = [list(columns), ["---"] * len(columns), *zip(*columns.values(), strict=True)]
+    return "\n" + "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in row) + " |\n" for row in rows)
+
+
+def interval(table: pd.DataFrame, column: str, digits: int) -> list[str]:
+    return [
+        "{1:.{0}f} ({2:.{0}f} to {3:.{0}f})".format(digits, *row) for row in table[[column, "low", "high"]].to_numpy()
+    ]
+
+
+def from_reference() -> dict[str, str]:
+    folder = ROOT / "results" / "reference"
+    tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
+    stages = json.loads((folder / "provenance.json").read_text("utf-8"))["stages"]
+    claims, networks = for_reading("claims", tables["claim_evidence"]), tables["networks"]
+    experiment, theory = (claims[claims["kind"] == kind] for kind in ("experiment", "theory"))
+    readings = tables["sensitivity"].groupby("claim")["verdict"].agg(lambda v: f"{sum(v == 'holds')} of {len(v)}")
+    refined = tables["refined"].merge(
+        tables["fixation"].query("strategy == 'greedy'")[["network", "r", "fp"]].rename(columns={"fp": "greedy"})
+    )
+    short = refined["ratio"] < CERTIFICATE_TARGET
+    missed = for_reading("refined", tables["refined"][short])
+    return {
+        "theory_held": f"{sum(theory['verdict'] == 'holds')} of {len(theory)}",
+        "experiment_held": f"{sum(experiment['verdict'] == 'holds')} of {len(experiment)}",
+        "experiment_verdicts": grid(
+            {
+                "claim": experiment["claim"],
+                "verdict": experiment["verdict"],
+                "readings in which it holds": experiment["claim"].map(readings),
+                "figures behind it": experiment["evidence"],
+            }
+        ),
+        "expected_claims": grid(
+            {
+                "claim": claims["claim"],
+                "verdict": claims["verdict"],
+                "worst deviation": claims["worst_deviation"],
+                "tolerance": claims["tolerance"],
+                "measured as": claims["measure"],
+            }
+        ),
+        "worst_greedy": theory.set_index("key").loc["theorem-3", "evidence"],
+        "networks": grid(
+            {
+                "network": networks["title"],
+                "entry": networks["origin"].str.removeprefix("ns:"),
+                **networks[["directed", "weighted", "n", "arcs", "k", "credit"]],
+            }
+        ),
+        "certified": f"{sum(~short)} of {len(short)}",
+        "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
+        "refined_gain": f"{(refined['fp'] - refined['greedy']).abs().max():.4f}",
+        "stages": grid(
+            {
+                "stage": stages,
+                "jobs": [s["jobs"] for s in stages.values()],
+                "seconds, summed": [f"{s['seconds']:.0f}" for s in stages.values()],
+            }
+        ),
+    }
+
+
+def from_measurements() -> dict[str, str]:
+    folder = ROOT / "docs" / "measured"
+    bench, points, scale, coverage, quality = (
+        read_csv(folder / f"{name}.csv") for name in ("benchmark", "speed_up", "scale", "coverage", "quality")
+    )
+
+    def measured(work: str, against: str) -> str:
+        rows = bench[
+            bench["work"].str.contains(work, regex=False) & bench["against"].str.contains(against, regex=False)
+        ]
+        return number(rows["value"].iloc[0])
+
+    ranges = [
+        f" ({number(low)} to {number(high)})" * (low != high) for low, high in bench[["lowest", "highest"]].to_numpy()
+    ]
+    return {
+        "machine": (folder / "machine.txt").read_text("utf-8").strip(),
+        "benchmark": grid(
+            {
+                "work": bench["work"].mask(bench["work"] == bench["work"].shift(), ""),
+                "measure": bench["against"],
+                "result": bench["value"].map(number) + " " + bench["unit"] + ranges,
+                "target": bench["target"].fillna("") + bench["met"].map({True: "", False: ", **missed**"}).fillna(""),
+            }
+        ),
+        "speed_up": grid(
+            {
+                **points[["network", "r"]],
+                "dual, seconds": points["dual_seconds"].map(number),
+                "one plain run, ms": points["plain_run_ms"].map(number),
+                "speed-up at equal error": points["plain_same_error"].map(number),
+                "at an equal interval": points["plain_same_interval"].map(number),
+                "over our forward kernel": points["tuned_same_error"].map(number),
+            }
+        ),
+        "scale": grid(
+            {
+                "nodes": scale["n"].map(number),
+                "r": scale["r"].map("{:g}".format),
+                "seconds": scale["seconds"].map(number),
+                "GB": scale["gigabytes"].map(number),
+                "fp (95% interval)": interval(scale, "fp", 3),
+            }
+        ),
+        "coverage": grid(
+            {
+                "family": coverage["family"],
+                "intervals": coverage["intervals"],
+                "coverage (95% interval)": interval(coverage, "coverage", 3),
+                "wide, with a notice": coverage["wide_with_notice"],
+                "coverage of the rest": coverage["coverage_of_the_narrow"].map("{:.3f}".format),
+            }
+        ),
+        "quality": grid(
+            {
+                **quality[["side", "graphs"]],
+                "mean ratio (95% interval)": interval(quality, "mean_ratio", 5),
+                "target": quality["target"],
+                "worst ratio": quality["worst_ratio"].map(number),
+            }
+        ),
+        "bound_held": f"{quality['upper_bound_held'].iloc[0]:.0f} of {quality['graphs'].iloc[0]}",
+        "least_coverage": f"{coverage['coverage'].min():.1%}",
+        "least_speed_up": measured("one estimate", "least speed-up"),
+        "mean_speed_up": measured("one estimate", "geometric mean"),
+        "greedy_speed_up": measured("greedy, Elegans", "speed-up"),
+        "workflow_seconds": measured("default workflow", "time"),
+        "million_seconds": measured("greedy, k = 10", "time at 10^6"),
+        "million_gigabytes": measured("greedy, k = 10", "memory"),
+    }
+
+
+def from_schema() -> dict[str, str]:
+    keys = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8"))["properties"]
+    defaults = dict(re.findall(r"^(\w+): (.*)$", (ROOT / "config/config.yaml").read_text("utf-8"), re.MULTILINE))
+
+    def described(properties: dict[str, Any]) -> dict[str, list[str]]:
+        return {"key": [f"`{key}`" for key in properties], "meaning": [p["description"] for p in properties.values()]}
+
+    return {
+        "config_keys": grid(described(keys) | {"default": [f"`{defaults[key]}`" for key in keys]}),
+        "network_keys": grid(described(keys["networks"]["items"]["properties"])),
+    }
+
+
+def filled_pages() -> Iterator[tuple[Path, str]]:
+    values = from_reference() | from_measurements() | from_schema()
+    marked = re.compile(r"<!-- (\w+) -->.*?<!-- /\1 -->", re.DOTALL)
+    for page in PAGES:
+        yield page, marked.sub(lambda m: f"<!-- {m[1]} -->{values[m[1]]}<!-- /{m[1]} -->", page.read_text("utf-8"))
+
+
+if __name__ == "__main__":
+    for path, text in filled_pages():
+        path.write_text(text, "utf-8")
