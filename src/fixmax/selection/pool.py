@@ -117,7 +117,9 @@ class Pool:
         early = np.arange(self.kept.sum()) < self.kept[: len(self.kept) // 2].sum()
         by_early, by_late = (self.satisfied(self.first_choice(ignored)) for ignored in (~early, early))
         own, other = (np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early)))
-        excess, allowed = float(own - other), self.tol / 2 * self.seen.sum()
+        # The difference is itself noisy, and a small pool must not pass by luck.
+        excess = own - other + math.sqrt(np.count_nonzero(by_early != by_late))
+        allowed = self.tol / 2 * self.seen.sum()
         if self.r < 1:
             # fp can be far below the tolerance here, so the error must also be small beside fp itself.
             excess, allowed = excess + math.sqrt(own) / 2, min(allowed, 0.01 * own + 1e-9)
