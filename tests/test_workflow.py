@@ -102,7 +102,9 @@ def test_the_page_is_self_contained_and_keeps_labels_as_text(finished):
 
 def test_only_what_changed_runs_again(finished, tmp_path):
     folder = finished[0]
-    assert planned(snakemake(folder, "-n")) == {}
+    again = snakemake(folder)
+    assert planned(again) == {}
+    assert again.endswith("report.html\n")
     jobs = planned(snakemake(folder, "-n", r=[1, 1.05, 1.1]))
     assert (jobs["evaluate"], jobs["bias_aware_seeds"], jobs["gather"]) == (2, 2, 1)
     assert not {"prepare", "centrality_seeds", "check_theory"} & jobs.keys()

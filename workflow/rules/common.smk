@@ -122,15 +122,19 @@ def sensitivity_variants():
     ]
 
 
-def announce_verdict():
+def announce_verdict(folder):
     """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
-    verdict, page = Path(rules.write_report.output.verdict), rules.write_report.output.page
-    finished = {
-        job.rule.name for job in workflow.dag.jobs if workflow.dag.finished(job) or not workflow.dag.needrun(job)
-    }
-    if "write_report" in finished:
-        text = f"{verdict.read_text('utf-8')}Report: {os.path.abspath(page)}"
+    dag = getattr(workflow, "_dag", None)
+    if dag is None or workflow.execution_settings is None or workflow.dryrun:
+        return
+    if any(job.rule.name == "write_report" and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs):
+        text = f"{(folder / 'verdict.txt').read_text('utf-8')}Report: {folder / 'report.html'}"
     else:
         text = missing_note([SPECS[name]["title"] for name in MISSING])
     if text:
-        atexit.register(print, f"\n{text}", file=sys.stderr)
+        print(f"\n{text}", file=sys.stderr)
+
+
+# Not `onsuccess`, which is skipped when the results are already up to date.
+if workflow.is_main_process:
+    atexit.register(announce_verdict, Path(OUT).absolute())

@@ -63,11 +63,3 @@ rule write_report:
 
 onstart:
     claim_results(OUT)
-
-
-onsuccess:
-    announce_verdict()
-
-
-onerror:
-    announce_verdict()

@@ -107,7 +107,8 @@ def _has_signal(pool: Pool, hits: int) -> bool:
     while len(pool.seen) < 128 and pool.grow():
         if np.count_nonzero(pool.satisfied(pool.first_choice())) >= hits:
             return True
-    return not pool.mixing.mixed  # a milder bias would mix no better
+    # A milder bias would mix no better, and cannot shrink a set of one.
+    return not pool.mixing.mixed or pool.mixing.size < 1.5
 
 
 def _candidates(pool: Pool) -> np.ndarray:
