@@ -166,10 +166,11 @@ def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finis
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"), [({"strict": True}, "strict is set. Twitter"), ({"tolerence": 0.1}, "tolerence")]
+    ("settings", "message"),
+    [("strict=true r=[1,1e-3]", "strict is set. Twitter"), ("tolerence=0.1", "'tolerence' was unexpected")],
 )
-def test_a_run_that_cannot_start(tmp_path, changes, message):
-    assert message in snakemake(tmp_path, fails=True, **changes)
+def test_a_run_that_cannot_start(tmp_path, settings, message):
+    assert message in snakemake(tmp_path, "--config", *settings.split(), fails=True)
 
 
 def test_snakemakes_own_report(finished, tmp_path):

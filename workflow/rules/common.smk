@@ -9,12 +9,14 @@ from snakemake.utils import validate
 from fixmax.errors import FixmaxError
 from fixmax.names import BIAS_AWARE_STRATEGIES
 from fixmax.pipeline import catalogue, report as writing, sampling, sensitivity, tables
+from fixmax.pipeline.config import retyped
 from fixmax.pipeline.job import Job
 from fixmax.pipeline.lock import claim_results
 from fixmax.pipeline.networks import fetch
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.page import missing_note
 
+config.update(retyped(config))
 validate(config, "../schemas/config.schema.yaml")
 
 OUT = f"results/{config['name']}"
