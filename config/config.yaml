@@ -4,7 +4,7 @@ name: paper
 networks: [elegans, polblogs, twitter, wiki]
 strict: false
 budget: 5%
-r: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
+biases: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
 strategies: [degree, temperature, pagerank, eigenvector, betweenness, closeness, greedy]
 convention: outgoing
 tolerance: 0.002

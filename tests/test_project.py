@@ -47,7 +47,7 @@ def test_the_config_agrees_with_the_library():
     config = yaml.safe_load(text("config/config.yaml"))
     assert keys.keys() == config.keys()
     assert set(keys["strategies"]["items"]["enum"]) == set(names.STRATEGIES)
-    assert (tuple(config["r"]), tuple(config["strategies"])) == (names.DEFAULT_BIASES, names.PAPER_STRATEGIES)
+    assert (tuple(config["biases"]), tuple(config["strategies"])) == (names.DEFAULT_BIASES, names.PAPER_STRATEGIES)
     assert yaml.safe_load(text("CITATION.cff"))["version"] == fixmax.__version__
 
 

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.xdist_group("workflow")
 CONFIG = {
     "name": "small",
     "networks": ["elegans", "twitter", {"name": "mine", "source": "mine.csv", "title": "<b>$x_"}],
-    "r": [1, 1.05],
+    "biases": [1, 1.05],
     "tolerance": 0.02,
     "forward_runs": 100,
     "forward_shards": 1,
@@ -82,7 +82,7 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     ending = output[output.rindex("Networks run") :]
     assert re.search(r"Twitter is missing.*FIXMAX_NETZSCHLEUDER", ending)
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
-    assert "skipped, as the config differs in r, tolerance" in ending
+    assert "skipped, as the config differs in biases, tolerance" in ending
     assert "mine: The file does not give a direction" in ending
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
     assert ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method"
@@ -105,7 +105,7 @@ def test_only_what_changed_runs_again(finished, tmp_path):
     again = snakemake(folder)
     assert planned(again) == {}
     assert again.endswith("report.html\n")
-    jobs = planned(snakemake(folder, "-n", r=[1, 1.05, 1.1]))
+    jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1]))
     assert (jobs["evaluate"], jobs["bias_aware_seeds"], jobs["gather"]) == (2, 2, 1)
     assert not {"prepare", "centrality_seeds", "check_theory"} & jobs.keys()
     jobs = planned(snakemake(folder, "-n", networks=[*CONFIG["networks"], "polblogs"]))
@@ -167,7 +167,7 @@ def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finis
 
 @pytest.mark.parametrize(
     ("settings", "message"),
-    [("strict=true r=[1,1e-3]", "strict is set. Twitter"), ("tolerence=0.1", "'tolerence' was unexpected")],
+    [("strict=true biases=[1,1e-3]", "strict is set. Twitter"), ("tolerence=0.1", "'tolerence' was unexpected")],
 )
 def test_a_run_that_cannot_start(tmp_path, settings, message):
     assert message in snakemake(tmp_path, "--config", *settings.split(), fails=True)

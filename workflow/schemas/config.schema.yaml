@@ -53,8 +53,8 @@ properties:
     type: [integer, string]
     minimum: 1
     pattern: ^[0-9]+(\.[0-9]+)?%$
-  r:
-    description: The biases. The experimental claims are judged on those from 1 up.
+  biases:
+    description: The values of r. The experimental claims are judged on those from 1 up.
     type: array
     minItems: 1
     uniqueItems: true

@@ -5,11 +5,11 @@ from typing import Any
 
 
 def retyped(config: Mapping[str, Any]) -> dict[str, Any]:
-    """Undo the text that ``--config strict=true r=[1,2]`` and YAML's 1e-6 arrive as. The schema judges the rest."""
-    strict, biases = config["strict"], config["r"]
+    """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
+    strict, biases = config["strict"], config["biases"]
     return {
         "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
-        "r": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
+        "biases": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
         "tolerance": _number(config["tolerance"]),
     }
 

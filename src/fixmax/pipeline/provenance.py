@@ -21,7 +21,7 @@ def describe(config: dict[str, Any], fingerprints: dict[str, str], logs: Path) -
     versions = {"fixmax": __version__, "python": platform.python_version()} | {
         name: metadata.version(name) for name in _LIBRARIES
     }
-    stages, notices = _read_logs(logs, fingerprints, [repr(float(r)) for r in config["r"]])
+    stages, notices = _read_logs(logs, fingerprints, [repr(float(r)) for r in config["biases"]])
     facts = {"commit": commit(), "machine": machine(), "versions": versions, "fingerprints": fingerprints}
     return {"format": FORMAT, "config": config, **facts, "stages": stages, "notices": notices}
 

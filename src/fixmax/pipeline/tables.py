@@ -18,7 +18,7 @@ from fixmax.theory.finding import Finding
 
 CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict"]
 # The keys that decide what is estimated. The random seed and the sharding do not.
-COMPARED_KEYS = ("budget", "r", "strategies", "convention", "tolerance")
+COMPARED_KEYS = ("budget", "biases", "strategies", "convention", "tolerance")
 
 
 @step
