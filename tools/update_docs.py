@@ -100,7 +100,8 @@ def from_measurements() -> dict[str, str]:
         return number(rows["value"].iloc[0])
 
     ranges = [
-        f" ({number(low)} to {number(high)})" * (low != high) for low, high in bench[["lowest", "highest"]].to_numpy()
+        f" ({number(low)} to {number(high)})" if low != high else ""
+        for low, high in bench[["lowest", "highest"]].to_numpy()
     ]
     return {
         "machine": (folder / "machine.txt").read_text("utf-8").strip(),
