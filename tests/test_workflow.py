@@ -144,7 +144,7 @@ def test_a_killed_run_resumes_to_the_same_bytes_with_other_cores_and_shards(fini
     with subprocess.Popen(
         command(tmp_path, *arguments, **changes), stderr=subprocess.DEVNULL, start_new_session=True
     ) as run:
-        while not list(tmp_path.glob("results/small/work/*/*/seeds_greedy.json")):
+        while not list(tmp_path.glob("results/small/jobs/*/*/seeds_greedy.json")):
             assert run.poll() is None
             time.sleep(0.02)
         os.killpg(run.pid, signal.SIGKILL)

@@ -118,7 +118,7 @@ def reference_files():
 
 def sensitivity_variants():
     return [
-        f"{OUT}/work/{name}/sensitivity/{variant}.json"
+        f"{OUT}/jobs/{name}/sensitivity/{variant}.json"
         for name, spec in PAPER_SPECS.items()
         for variant in sorted({sensitivity.variant(spec, *reading) for reading in sensitivity.READINGS})
     ]

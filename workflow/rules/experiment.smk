@@ -9,7 +9,7 @@ rule centrality_seeds:
     input:
         network=rules.prepare.output.network,
     output:
-        seeds=f"{OUT}/work/{{network}}/centrality_seeds.json",
+        seeds=f"{OUT}/jobs/{{network}}/centrality_seeds.json",
     log:
         f"{OUT}/logs/centrality_seeds/{{network}}/all.log",
     conda:
@@ -31,7 +31,7 @@ rule bias_aware_seeds:
     input:
         network=rules.prepare.output.network,
     output:
-        seeds=f"{OUT}/work/{{network}}/{{r}}/seeds_{{strategy}}.json",
+        seeds=f"{OUT}/jobs/{{network}}/{{r}}/seeds_{{strategy}}.json",
     log:
         f"{OUT}/logs/bias_aware_seeds/{{network}}/{{r}}/{{strategy}}.log",
     resources:
@@ -49,7 +49,7 @@ rule evaluate_shard:
         network=rules.prepare.output.network,
         seeds=seed_files,
     output:
-        chains=f"{OUT}/work/{{network}}/{{r}}/chains_{{shard}}.npz",
+        chains=f"{OUT}/jobs/{{network}}/{{r}}/chains_{{shard}}.npz",
     log:
         f"{OUT}/logs/evaluate_shard/{{network}}/{{r}}/{{shard}}.log",
     resources:
@@ -69,7 +69,7 @@ rule evaluate:
         seeds=seed_files,
         shards=evaluation_shards,
     output:
-        rows=f"{OUT}/work/{{network}}/{{r}}/evaluation.json",
+        rows=f"{OUT}/jobs/{{network}}/{{r}}/evaluation.json",
     log:
         f"{OUT}/logs/evaluate/{{network}}/{{r}}/all.log",
     resources:
@@ -85,9 +85,9 @@ rule evaluate:
 rule simulate_forward:
     input:
         network=rules.prepare.output.network,
-        seeds=f"{OUT}/work/{{network}}/{{r}}/seeds_greedy.json",
+        seeds=f"{OUT}/jobs/{{network}}/{{r}}/seeds_greedy.json",
     output:
-        rows=f"{OUT}/work/{{network}}/{{r}}/forward_{{shard}}.json",
+        rows=f"{OUT}/jobs/{{network}}/{{r}}/forward_{{shard}}.json",
     log:
         f"{OUT}/logs/simulate_forward/{{network}}/{{r}}/{{shard}}.log",
     resources:
@@ -106,7 +106,7 @@ rule refine:
     input:
         network=rules.prepare.output.network,
     output:
-        rows=f"{OUT}/work/{{network}}/{{r}}/refined.json",
+        rows=f"{OUT}/jobs/{{network}}/{{r}}/refined.json",
     log:
         f"{OUT}/logs/refine/{{network}}/{{r}}/all.log",
     resources:
@@ -164,7 +164,7 @@ rule require_forward_agreement:
     input:
         table=table("forward"),
     output:
-        passed=touch(f"{OUT}/work/forward.passed"),
+        passed=touch(f"{OUT}/jobs/forward.passed"),
     log:
         f"{OUT}/logs/tables/require_forward_agreement.log",
     localrule: True

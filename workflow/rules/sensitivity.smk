@@ -2,7 +2,7 @@ rule run_variant:
     input:
         network=rules.prepare.output.network,
     output:
-        rows=f"{OUT}/work/{{network}}/sensitivity/{{variant}}.json",
+        rows=f"{OUT}/jobs/{{network}}/sensitivity/{{variant}}.json",
     log:
         f"{OUT}/logs/sensitivity/{{network}}/{{variant}}.log",
     conda:

@@ -1,6 +1,6 @@
 rule check_theory:
     output:
-        results=f"{OUT}/work/theory_{{part}}.json",
+        results=f"{OUT}/jobs/theory_{{part}}.json",
     log:
         f"{OUT}/logs/check_theory/{{part}}.log",
     conda:
@@ -43,7 +43,7 @@ rule require_theory:
     input:
         claims=table("claims"),
     output:
-        passed=touch(f"{OUT}/work/theory.passed"),
+        passed=touch(f"{OUT}/jobs/theory.passed"),
     log:
         f"{OUT}/logs/tables/require_theory.log",
     localrule: True
