@@ -12,12 +12,19 @@ _PARTS = {
     "sampling": (*_FIXATION, "selection/*.py", "pipeline/sampling.py"),
     "theory": (*_FIXATION, "io/objects.py", "selection/exhaustive.py", "theory/*.py", "pipeline/theory.py"),
     "tables": ("theory/*.py", "reporting/tables.py", "reporting/agreement.py", "pipeline/tables.py"),
-    "reporting": ("reporting/*.*", "theory/two_stars.py", "pipeline/figures.py", "pipeline/report.py"),
+    "reporting": (
+        "reporting/*.*",
+        "theory/two_stars.py",
+        "pipeline/figures.py",
+        "pipeline/report.py",
+        "pipeline/provenance.py",
+    ),
     "sensitivity": (
         *_FIXATION,
         *_READING,
         "selection/*.py",
         "theory/experiments.py",
+        "pipeline/sampling.py",
         "pipeline/sensitivity.py",
     ),
 }
