@@ -33,12 +33,6 @@ def sluggish(network, r):
     return flip_chances(network, r) / 1000
 
 
-def fitful(network, r):
-    """Mutants are favoured only while their number is odd."""
-    odd = membership(network.n).sum(axis=1, keepdims=True) % 2
-    return np.where(odd, flip_chances(network, 50), flip_chances(network, 1 / 50))
-
-
 def contrarian(network, r):
     """A node copies the type that it sees least."""
     return 1.01 - flip_chances(network, r)

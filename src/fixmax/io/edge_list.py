@@ -17,7 +17,7 @@ _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?([^,})]*)""")
 
 
 def read_edge_list(text: str, weight: str | None) -> Parsed:
-    check_count(text.count("\n") - 1000, "lines of edges")
+    check_count(text.count("\n") - 1000, "lines of edges")  # a quick refusal, with room for comments
     table = Table.of(text)
     columns = find_columns(table)
     comments: list[tuple[int, str]] = []

@@ -16,10 +16,15 @@ _SAMPLE_LINES = 2000
 _SPACED_WITH_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+((\s+[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+|\s+\{.*\})\s*")
 
 
+def _raw_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line and its number, without splitting a large text all at once."""
+    return enumerate((match[0] for match in re.finditer(r"[^\n]*\n?", text)), 1)
+
+
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Lines that are not blank, without splitting a large text all at once."""
-    for number, match in enumerate(re.finditer(r"[^\n]*\n?", text), 1):
-        if line := match[0].strip():
+    """Lines that are not blank, trimmed."""
+    for number, raw in _raw_lines(text):
+        if line := raw.strip():
             yield number, line
 
 
@@ -54,7 +59,7 @@ class Table:
 
     def rows(self, comments: list[tuple[int, str]] | None = None) -> Iterator[Row]:
         """Rows with something in them. Comment lines are put in ``comments`` as they are passed."""
-        lines = enumerate((match[0] for match in re.finditer(r"[^\n]*\n?", self.text)), 1)
+        lines = _raw_lines(self.text)
         for number, line in lines:
             stripped = line.strip()
             if self.is_comment(stripped):

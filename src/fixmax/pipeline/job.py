@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -57,3 +57,8 @@ def write_json(value: Any, path: str | Path, indent: int | None = None) -> None:
 
 def read_json(path: str | Path) -> Any:
     return json.loads(Path(path).read_text("utf-8"))
+
+
+def read_rows(paths: Iterable[str]) -> list[dict[str, Any]]:
+    """The rows that several jobs wrote, in one list."""
+    return [row for path in paths for row in read_json(path)]

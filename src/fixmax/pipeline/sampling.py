@@ -23,6 +23,10 @@ def run_options(job: Job) -> dict[str, Any]:
     return {"tol": job.params.tolerance, "rng": network_stream(job).key, "threads": job.threads}
 
 
+def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
+    return {"fp": found.value, "low": found.low, "high": found.high}
+
+
 @step
 def centrality_seeds(job: Job) -> None:
     network, rng = open_network(job.input.network), network_stream(job).key
@@ -68,7 +72,7 @@ def evaluate(job: Job) -> None:
     )
     rows = [
         {"network": job.wildcards.network, "n": network.n, "k": len(seeds), "r": r, "strategy": name}
-        | {"fp": found.value, "low": found.low, "high": found.high, "method": found.method, "seeds": seeds}
+        | {**estimate_columns(found), "method": found.method, "seeds": seeds}
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
     ]
     write_json(rows, job.output.rows)
@@ -79,14 +83,7 @@ def refine(job: Job) -> None:
     r = float(job.wildcards.r)
     best = fixmax.select_seeds(open_network(job.input.network), job.params.budget, r, "refined", **run_options(job))
     found, bound = best.estimate, best.upper_bound
-    row = {
-        "network": job.wildcards.network,
-        "r": r,
-        "strategy": "refined",
-        "fp": found.value,
-        "low": found.low,
-        "high": found.high,
-    }
+    row = {"network": job.wildcards.network, "r": r, "strategy": "refined", **estimate_columns(found)}
     write_json(
         [row | {"upper_bound": bound, "ratio": bound and found.value / bound, "seeds": best.seeds}],
         job.output.rows,

@@ -9,8 +9,8 @@ from fixmax.fixation.streams import Stream
 from fixmax.io.stored import open_network
 from fixmax.names import CONVENTIONS, DEFAULT_WEIGHT, HEURISTICS
 from fixmax.pipeline.catalogue import Spec
-from fixmax.pipeline.job import Job, read_json, step, write_json
-from fixmax.pipeline.sampling import run_options
+from fixmax.pipeline.job import Job, read_rows, step, write_json
+from fixmax.pipeline.sampling import estimate_columns, run_options
 from fixmax.pipeline.tables import claim_table
 from fixmax.reporting.tables import write_csv
 from fixmax.theory import experiments
@@ -51,14 +51,14 @@ def run_variant(job: Job) -> None:
                 "convention": convention,
                 "r": r,
             }
-            rows.append(row | {"strategy": name, "fp": found.value, "low": found.low, "high": found.high})
+            rows.append(row | {"strategy": name, **estimate_columns(found)})
     write_json(rows, job.output.rows)
 
 
 @step
 def gather_sensitivity(job: Job) -> None:
     columns = ["network", "variant", "convention", "r", "strategy", "fp", "low", "high"]
-    rows = pd.DataFrame([row for path in job.input.variants for row in read_json(path)], columns=columns)
+    rows = pd.DataFrame(read_rows(job.input.variants), columns=columns)
     parts = []
     for convention, (edges, weights) in product(CONVENTIONS, READINGS):
         wanted = rows["network"].map({name: variant(spec, edges, weights) for name, spec in job.params.specs.items()})

@@ -1,7 +1,7 @@
 """Steps that gather the jobs' results into tables, and the two checks that can fail a run."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from scipy import special
 
 from fixmax.errors import FixmaxError
 from fixmax.fixation.streams import Stream
-from fixmax.pipeline.job import Job, read_json, step
+from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.reporting import agreement, tables
 from fixmax.theory import experiments
 from fixmax.theory.finding import Finding
@@ -23,7 +23,7 @@ COMPARED_KEYS = ("budget", "biases", "strategies", "convention", "tolerance")
 
 @step
 def gather(job: Job) -> None:
-    fixation, refined = _rows(job.input.evaluations), _rows(job.input.refined)
+    fixation, refined = pd.DataFrame(read_rows(job.input.evaluations)), pd.DataFrame(read_rows(job.input.refined))
     tables.write_csv(fixation.drop(columns="seeds"), job.output.fixation)
     tables.write_csv(refined.drop(columns=["strategy", "seeds"]), job.output.refined)
     chosen = pd.concat([fixation, refined], ignore_index=True).drop_duplicates(["network", "r", "strategy"])
@@ -33,7 +33,8 @@ def gather(job: Job) -> None:
 
 @step
 def gather_forward(job: Job) -> None:
-    shards = _rows(job.input.shards).astype({"steps": object, "squares": object})  # sums may pass 64 bits
+    shards = pd.DataFrame(read_rows(job.input.shards))
+    shards = shards.astype({"steps": object, "squares": object})  # sums may pass 64 bits
     totals = shards.groupby(["network", "r"], sort=False, as_index=False).sum()
     runs, mean = totals["runs"], totals.pop("steps").astype(float) / totals["runs"]
     variance = np.maximum(totals.pop("squares").astype(float) / runs - mean**2, 0) / (runs - 1)
@@ -98,10 +99,6 @@ def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
     table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
     rounded = [value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]]
     return table.assign(worst_deviation=rounded)[["key", *CLAIM_COLUMNS, "measure", "evidence"]]
-
-
-def _rows(paths: Iterable[str]) -> pd.DataFrame:
-    return pd.DataFrame(row for path in paths for row in read_json(path))
 
 
 def _unordered(value: object) -> object:
