@@ -44,6 +44,12 @@ def test_estimate(run, tmp_path):
     assert run("estimate", "odd.csv", "--seeds-file", "seeds.txt", "-r", "1") == "fp = 0.5 (exact)\n"
 
 
+def test_an_empty_seeds_file_gives_zero_and_a_notice(run, tmp_path, caplog):
+    (tmp_path / "seeds.txt").write_text("\n")
+    assert run("estimate", "odd.csv", "--seeds-file", "seeds.txt", "-r", "2", "--json")["fp"] == 0
+    assert "seeds.txt names no node" in caplog.text
+
+
 def test_select(run):
     found = run("select", *ELEGANS, "-k", "5%", "-r", "1.05", "--tol", "0.02", "--json")
     assert (len(found["seeds"]), found["strategy"], found["method"]) == (12, "refined", "dual")

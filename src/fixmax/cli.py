@@ -13,6 +13,7 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.errors import ConvergenceError, FixmaxError, InputError
+from fixmax.notices import notify
 
 Command = Callable[..., None]
 _GRAPH_KEYS = ("graph", "directed", "weight", "unweighted", "reverse", "largest_component")
@@ -106,6 +107,8 @@ def estimate(seeds: str | None, seeds_file: Path | None, r: str, as_json: bool, 
         network.indices_of(labels)
     except InputError as error:
         raise InputError(f"{error}{' It may also lie outside the largest component.' * was_cut}") from None
+    if not labels:
+        notify(f"{seeds_file or '--seeds'} names no node, so this is the fp of the empty set.")
     found = _run(fixmax.fixation_probability, network, labels, bias, **options)
     _print(as_json, _estimate_facts(found, network.n), str(found))
 
