@@ -133,6 +133,38 @@ def test_a_faulty_file_is_refused_by_its_cause(tmp_path, name, text, cause):
         fixmax.load(tmp_path / name)
 
 
+def netzschleuder_zip(folder, **changes):
+    tables = {
+        "edges": "# source, target, weight\n0,1,2\n1,0,3\n",
+        "nodes": "# index\n0\n1\n",
+        "gprops": "# prop_name, value\ndirected,1\n",
+    }
+    with zipfile.ZipFile(folder / "toy.csv.zip", "w") as archive:
+        for name, text in (tables | changes).items():
+            archive.writestr(f"{name}.csv", text)
+    return folder / "toy.csv.zip"
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"edges": "# source, target, weight\n0,1,2\n1,0,nan\n"}, "edges.csv: Line 3: the weight"),
+        ({"edges": "# source, target\n0,7\n"}, "edges.csv: Line 2.*'7'.*not declared"),
+        ({"nodes": "# index\n0\n1\0\n"}, "nodes.csv: Line 3.*NUL"),
+        ({"gprops": "directed;1\n"}, "gprops.csv: It does not begin"),
+    ],
+)
+def test_a_fault_in_a_zip_names_the_file_inside(tmp_path, changes, cause):
+    with pytest.raises(fixmax.InputError, match=cause):
+        fixmax.load(netzschleuder_zip(tmp_path, **changes))
+
+
+@pytest.mark.parametrize("extra", ["", "0"])
+def test_a_further_column_does_not_change_the_direction_of_a_zip(tmp_path, extra):
+    path = netzschleuder_zip(tmp_path, gprops=f"# prop_name, value, other\ndirected,1,{extra}\n")
+    assert arcs_of(fixmax.load(path)) == {("0", "1"): 2, ("1", "0"): 3}
+
+
 @pytest.mark.parametrize("suffix", [*WRITERS, "mtx", "csv", "zip"])
 def test_a_damaged_file_raises_nothing_but_an_input_error(tmp_path, suffix):
     path, rng = tmp_path / f"graph.{suffix}", np.random.default_rng(0)

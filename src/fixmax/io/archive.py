@@ -5,6 +5,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 
 from fixmax.errors import InputError
@@ -40,33 +41,41 @@ def is_netzschleuder(members: dict[str, bytes]) -> bool:
 
 def read_netzschleuder(members: dict[str, bytes], weight: str | None) -> Parsed:
     """Nodes go by their index, as in edges.csv."""
-    nodes, edges = _rows(members, "nodes.csv", ["index"]), _rows(members, "edges.csv", ["source", "target"])
-    next(nodes)
-    builder = Builder(fields[0] for _, fields in nodes)
-    _, header = next(edges)
-    name = choose_column(header[2:], weight)
-    column = header.index(name, 2) if name else None
-    for line, fields in edges:
-        if len(fields) != len(header):
+    with _table(members, "nodes.csv", ["index"]) as (_, rows):
+        builder = Builder(fields[0] for _, fields in rows)
+    directed = _stated_direction(members)
+    with _table(members, "edges.csv", ["source", "target"]) as (header, rows):
+        name = choose_column(header[2:], weight)
+        column = header.index(name, 2) if name else None
+        for line, fields in rows:
+            if len(fields) != len(header):
+                raise InputError(f"Line {line} has {len(fields)} fields, not {len(header)}. Get the zip again.")
+            builder.add(fields[0], fields[1], line, None if column is None else fields[column])
+        return builder.finish(directed)
+
+
+def _stated_direction(members: dict[str, bytes]) -> bool | None:
+    if "gprops.csv" not in members:
+        return None
+    with _table(members, "gprops.csv", ["prop_name"]) as (_, rows):
+        stated = next((fields[1].lower() for _, fields in rows if fields[0] == "directed" and len(fields) > 1), "")
+    return {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated)
+
+
+@contextmanager
+def _table(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[tuple[list[str], Iterator[Row]]]:
+    """The header and the rows. An error while they are in use names the file, so that its line can be found."""
+    try:
+        text = decode(members[name])
+        check_count(text.count("\n") - 1, "rows")
+        csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+        # Quotes are escaped by a backslash, and a field can span lines.
+        reader = csv.reader(io.StringIO(text), escapechar="\\", skipinitialspace=True)
+        header = [field.strip("# ") for field in next(filter(any, reader), [])]
+        if [field.lower() for field in header[: len(leading)]] != leading:
             raise InputError(
-                f"Line {line} of edges.csv has {len(fields)} fields, not {len(header)}. Get the zip again."
+                f"It does not begin with '# {', '.join(leading)}'. Unpack the zip, and give the edge list alone."
             )
-        builder.add(fields[0], fields[1], line, None if column is None else fields[column])
-    properties = _rows(members, "gprops.csv", ["prop_name"]) if "gprops.csv" in members else ()
-    stated = next((fields[-1].lower() for _, fields in properties if fields[0] == "directed"), "")
-    return builder.finish({"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}.get(stated))
-
-
-def _rows(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[Row]:
-    """The header, then the rows. Quotes are escaped by a backslash, and a field can span lines."""
-    text = decode(members[name])
-    check_count(text.count("\n") - 1, "rows")
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    reader = csv.reader(io.StringIO(text), escapechar="\\", skipinitialspace=True)
-    header = [field.strip("# ") for field in next(filter(any, reader), [])]
-    if [field.lower() for field in header[: len(leading)]] != leading:
-        raise InputError(
-            f"Its {name} does not begin with '# {', '.join(leading)}'. Unpack it, and give the edge list alone."
-        )
-    yield reader.line_num, header
-    yield from ((reader.line_num, [field.strip() for field in fields]) for fields in reader if any(fields))
+        yield header, ((reader.line_num, [field.strip() for field in fields]) for fields in reader if any(fields))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
