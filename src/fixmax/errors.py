@@ -1,5 +1,9 @@
 """The exceptions that fixmax raises on purpose. Each message names the cause and the fix."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 
 class FixmaxError(Exception):
     """Base class of the errors below."""
@@ -15,3 +19,12 @@ class DownloadError(FixmaxError):
 
 class ConvergenceError(FixmaxError):
     """A solver could not vouch for its answer, so it gives none."""
+
+
+@contextmanager
+def naming_file(file: str | Path) -> Iterator[None]:
+    """Put the file's name before any InputError from this block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
-from fixmax.errors import InputError
+from fixmax.errors import InputError, naming_file
 from fixmax.io.builder import Builder, Parsed
 from fixmax.io.limits import check_bytes, check_count
 from fixmax.io.rows import Row
@@ -65,7 +65,7 @@ def _stated_direction(members: dict[str, bytes]) -> bool | None:
 @contextmanager
 def _table(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[tuple[list[str], Iterator[Row]]]:
     """The header and the rows. An error while they are in use names the file, so that its line can be found."""
-    try:
+    with naming_file(name):
         text = decode(members[name])
         check_count(text.count("\n") - 1, "rows")
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))
@@ -77,5 +77,3 @@ def _table(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator
                 f"It does not begin with '# {', '.join(leading)}'. Unpack the zip, and give the edge list alone."
             )
         yield header, ((reader.line_num, [field.strip() for field in fields]) for fields in reader if any(fields))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from fixmax.errors import InputError
+from fixmax.errors import InputError, naming_file
 from fixmax.io import archive
 from fixmax.io.builder import Parsed
 from fixmax.io.edge_list import read_edge_list
 from fixmax.io.gml import read_gml
 from fixmax.io.graphml import read_graphml
-from fixmax.io.limits import check_count
+from fixmax.io.limits import check_count, check_one_graph
 from fixmax.io.matrix_market import read_matrix_market
 from fixmax.io.objects import edges_of
 from fixmax.io.pajek import read_pajek
@@ -46,7 +46,7 @@ def read_file(
     look_up_direction: Callable[[], bool | None] = lambda: None,
 ) -> EdgeList:
     """``directed`` settles the direction only where the file does not. For a zip, so may ``look_up_direction``."""
-    try:
+    with naming_file(path):
         data = read_bytes(path)
         members = archive.unzip(data) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else {path.name: data}
         if archive.is_netzschleuder(members):
@@ -61,8 +61,6 @@ def read_file(
             raise InputError(
                 f"The zip holds {len(members)} files and is not from Netzschleuder. Unpack it, and give one."
             )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if parsed.states_direction:
         return parsed.edges
     if directed is None:
@@ -98,8 +96,7 @@ def _read_graph6(text: str, weight: str | None) -> Parsed:
     from networkx.readwrite.graph6 import data_to_n
 
     lines = re.sub(r">>(graph|sparse)6<<", "", text).split()
-    if len(lines) != 1:
-        raise InputError(f"It holds {len(lines)} graphs. Save exactly one in the file.")
+    check_one_graph(len(lines))
     try:
         if not re.fullmatch(r":?[?-~]+", lines[0]):
             raise ValueError("a character is out of range")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fixmax.errors import InputError
 from fixmax.io.builder import Builder, Parsed
+from fixmax.io.limits import check_one_graph
 from fixmax.io.weights import choose_column
 from fixmax.notices import notify
 
@@ -22,8 +23,7 @@ class _Entry(NamedTuple):
 
 def read_gml(text: str, weight: str | None) -> Parsed:
     graphs = [entry.value for entry in _parse(text) if entry.key == "graph" and isinstance(entry.value, list)]
-    if len(graphs) != 1:
-        raise InputError(f"It holds {len(graphs)} graphs. Save exactly one in the file.")
+    check_one_graph(len(graphs))
     nodes, edges = _records(graphs[0], "node", {"id"}), _records(graphs[0], "edge", {"source", "target"})
     names = dict.fromkeys(key for _, edge in edges for key in edge if key not in ("source", "target"))
     name = choose_column(list(names), weight)

@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 from fixmax.errors import InputError
 from fixmax.io.builder import Builder, Parsed
+from fixmax.io.limits import check_one_graph
 from fixmax.io.weights import choose_column
 
 
@@ -14,8 +15,7 @@ def read_graphml(text: str, weight: str | None) -> Parsed:
         document.parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
         raise InputError(f"The XML is cut short or damaged ({error}). Export it again.") from None
-    if document.graphs != 1:
-        raise InputError(f"It holds {document.graphs} graphs. Save exactly one in the file.")
+    check_one_graph(document.graphs)
     name = choose_column(list(dict.fromkeys(document.keys.values())), weight)
     # networkx declares a key for each type that an attribute takes.
     keys = [key for key, declared in document.keys.items() if declared == name]

@@ -14,3 +14,8 @@ def check_bytes(size: int) -> None:
 def check_count(count: int, what: str) -> None:
     if count > MAX_ITEMS:
         raise InputError(f"It has more than {MAX_ITEMS:,} {what}, which is the limit. Use a smaller graph.")
+
+
+def check_one_graph(count: int) -> None:
+    if count != 1:
+        raise InputError(f"It holds {count} graphs. Save exactly one in the file.")
