@@ -54,7 +54,8 @@ def survey_networks():
 
 SPECS, MISSING = survey_networks()
 NETWORKS = [name for name in SPECS if name not in MISSING]
-PAPER_SPECS = {name: SPECS[name] for name in NETWORKS if name in catalogue.paper_networks()}
+PAPER_NAMES = set(catalogue.paper_networks())
+PAPER_SPECS = {name: SPECS[name] for name in NETWORKS if name in PAPER_NAMES}
 for name, why in MISSING.items() if workflow.is_main_process else ():
     logger.warning(f"Going on without {SPECS[name]['title']}. {why}")
 

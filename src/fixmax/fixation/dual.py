@@ -59,10 +59,12 @@ class Scorer:
 
     def estimates(self, shards: Iterable[Shard] = ()) -> list[Estimate]:
         """Add chains until every interval is narrow enough, or until more would not help."""
+        shards = list(shards)
+        identity = self._identity() if shards else None  # it hashes the whole graph
         known = {
             int(chain): hits
             for shard in shards
-            if shard.identity == self._identity()
+            if shard.identity == identity
             for chain, hits in zip(shard.chains, shard.hits, strict=True)
         }
         hits, wanted = np.empty((0, 2, self.set_count), np.int64), FIRST_CHAINS
