@@ -1,5 +1,8 @@
 """Graphs and closed forms that several test files use."""
 
+import io
+import zipfile
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -39,3 +42,12 @@ def arcs_of(network):
     return {
         (network.labels[v], network.labels[u]): w for u, v, w in zip(matrix.row, matrix.col, matrix.data, strict=True)
     }
+
+
+def zipped(**tables):
+    """A zip that holds each text as NAME.csv."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in tables.items():
+            archive.writestr(f"{name}.csv", text)
+    return data.getvalue()

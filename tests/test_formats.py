@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from graphs import arcs_of, digraphs
+from graphs import arcs_of, digraphs, zipped
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
@@ -139,9 +139,7 @@ def netzschleuder_zip(folder, **changes):
         "nodes": "# index\n0\n1\n",
         "gprops": "# prop_name, value\ndirected,1\n",
     }
-    with zipfile.ZipFile(folder / "toy.csv.zip", "w") as archive:
-        for name, text in (tables | changes).items():
-            archive.writestr(f"{name}.csv", text)
+    (folder / "toy.csv.zip").write_bytes(zipped(**tables | changes))
     return folder / "toy.csv.zip"
 
 
@@ -169,8 +167,7 @@ def test_a_further_column_does_not_change_the_direction_of_a_zip(tmp_path, extra
 def test_a_damaged_file_raises_nothing_but_an_input_error(tmp_path, suffix):
     path, rng = tmp_path / f"graph.{suffix}", np.random.default_rng(0)
     if suffix == "zip":
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr("graph.csv", "a,b\nb,c\n")
+        path.write_bytes(zipped(graph="a,b\nb,c\n"))
     else:
         text = MATRIX + "1 2 1\n2 1 3\n" if suffix == "mtx" else 'from,to,weight\n"a",b,1\nb,c,2\n'
         WRITERS.get(suffix, lambda *_: path.write_text(text))(sample(), path)

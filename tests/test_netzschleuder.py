@@ -1,12 +1,10 @@
-import io
 import json
 import socket
 import threading
-import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from graphs import arcs_of
+from graphs import arcs_of, zipped
 
 import fixmax
 from fixmax.io import netzschleuder
@@ -16,12 +14,11 @@ PATH = "/net/toy/files/toy.csv.zip"
 
 
 def toy_zip(properties="directed,1.0\r\n"):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        archive.writestr("edges.csv", "# source, target, value\n0,1,2\r\n1,0,3\r\n")
-        archive.writestr("nodes.csv", '# index, label\n0,"say \\"hi\\",\n7,twice"\r\n1,b\r\n')
-        archive.writestr("gprops.csv", '# prop_name, value\ndescription,"a \\"b\ndirected,0\n"\r\n' + properties)
-    return data.getvalue()
+    return zipped(
+        edges="# source, target, value\n0,1,2\r\n1,0,3\r\n",
+        nodes='# index, label\n0,"say \\"hi\\",\n7,twice"\r\n1,b\r\n',
+        gprops='# prop_name, value\ndescription,"a \\"b\ndirected,0\n"\r\n' + properties,
+    )
 
 
 def ok(body):

@@ -7,13 +7,13 @@ import signal
 import subprocess
 import sys
 import time
-import zipfile
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 import pytest
 import yaml
+from graphs import zipped
 
 import fixmax
 from fixmax.pipeline import catalogue
@@ -157,9 +157,7 @@ def test_a_killed_run_resumes_to_the_same_bytes_with_other_cores_and_shards(fini
 def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finished, tmp_path):
     stand_in = tmp_path / "net/twitter/files/twitter.csv.zip"
     stand_in.parent.mkdir(parents=True)
-    with zipfile.ZipFile(stand_in, "w") as archive:
-        archive.writestr("edges.csv", "# source, target\n0,1\n1,0\n")
-        archive.writestr("nodes.csv", "# index\n0\n1\n")
+    stand_in.write_bytes(zipped(edges="# source, target\n0,1\n1,0\n", nodes="# index\n0\n1\n"))
     output = snakemake(finished[0], "--until", "prepare", fails=True, env={"FIXMAX_NETZSCHLEUDER": str(tmp_path)})
     assert "is not the graph known as Twitter" in output
     assert not list(finished[0].glob("results/small/networks/twitter.*[pz]"))
