@@ -1,5 +1,6 @@
 """A client for the Netzschleuder network catalogue, or for a mirror of it."""
 
+import hashlib
 import json
 import os
 import re
@@ -8,9 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import platformdirs
 import requests
+from urllib3.exceptions import MaxRetryError, ReadTimeoutError
 from urllib3.util import Retry
 
 from fixmax import __version__
@@ -23,11 +26,26 @@ SITE = "https://networks.skewed.de"
 CACHE_FORMAT = "v1"
 CONNECT_SECONDS, READ_SECONDS = 3.0, 30.0
 LONGEST_WAIT_SECONDS = 60
+# Enough to outlast a hiccup, while a machine whose packets vanish still finds out in about ten seconds.
+TRIES = 3
+# Common file systems allow no more in one name.
+_LONGEST_NAME_BYTES = 255
+# A network's name is free text, less what separates paths or cannot be written down.
+_SPEC = re.compile(r"ns:(\w[\w.+-]*)(?:/(?![. ])([^/\\\x00-\x1f\x7f\ud800-\udfff]+))?")
+# The cache has always held the other characters as they are, so escaping one of those would orphan its files.
+_ESCAPED = re.compile(r"[^\w.+,() -]")
+_WINDOWS = os.name == "nt"
+# Windows takes these names for devices, whatever the suffix, and drops a final dot.
+_ESCAPED_ON_WINDOWS = re.compile(r"^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)).|\.$", re.IGNORECASE)
 _ADVICE = "Try again later, or set FIXMAX_NETZSCHLEUDER to a mirror."
 
 
 class Unreachable(DownloadError):
     """No file can be expected from this server now."""
+
+
+class _Failed(DownloadError):
+    """The server was reached and failed on this file, which says nothing about its others."""
 
 
 class _NotFound(DownloadError):
@@ -38,7 +56,9 @@ class _BoundedRetry(Retry):
     def get_retry_after(self, response: Any) -> float | None:
         seconds = super().get_retry_after(response)
         if seconds and seconds > LONGEST_WAIT_SECONDS:
-            raise Unreachable(f"The server asks for a pause of {seconds:.0f} s. {_ADVICE}")
+            # 429 is about this client, whichever file it asks for.
+            kind = Unreachable if response.status == 429 else _Failed
+            raise kind(f"The server asks for a pause of {seconds:.0f} s. {_ADVICE}")
         return seconds
 
 
@@ -50,7 +70,7 @@ class Entry:
     @classmethod
     def parse(cls, spec: str) -> "Entry":
         """``ns:ENTRY`` or ``ns:ENTRY/NET``."""
-        match = re.fullmatch(r"ns:(\w[\w.+-]*)(?:/(\w[\w.+,() -]*))?", spec)
+        match = _SPEC.fullmatch(spec)
         if not match:
             raise InputError(
                 f"{spec!r} is not a Netzschleuder name. Write ns:ENTRY or ns:ENTRY/NET, as in ns:karate/78."
@@ -79,13 +99,16 @@ class Client:
         return self.local_zip(entry) or self._first_found(entry, lambda path: self._store(path, _check_zip))
 
     def probe(self, entry: Entry) -> None:
-        """Raise the DownloadError that ``fetch`` is bound to raise, within seconds and storing nothing."""
+        """Raise the DownloadError that ``fetch`` is bound to raise, with the same patience but from the first bytes."""
         if not self.local_zip(entry):
             self._first_found(entry, lambda path: _refuse_page(self._get(path, first_bytes_only=True)))
 
     def is_directed(self, entry: Entry) -> bool | None:
         """What the entry's API record says, if it can be had."""
-        analyses = self._record(entry).get("analyses")
+        try:
+            analyses = self._record(entry).get("analyses")
+        except DownloadError:
+            return None
         if isinstance(analyses, dict) and "is_directed" not in analyses:
             analyses = analyses.get(entry.net or entry.name)
         stated = analyses.get("is_directed") if isinstance(analyses, dict) else None
@@ -98,7 +121,11 @@ class Client:
         return next(filter(None, map(self._local, entry.zip_paths)), None)
 
     def _local(self, path: str) -> Path | None:
-        return next((root / path for root in (self.folder, self.cache) if root and (root / path).is_file()), None)
+        name = _storable(path)
+        # A mirror has the site's own names, unless its file system refuses them.
+        places = [self.folder / path, self.folder / name] if self.folder else []
+        # Path.is_file would raise on a name that is too long.
+        return next(filter(os.path.isfile, [*places, self.cache / name]), None)
 
     def _first_found(self, entry: Entry, attempt: Callable[[str], Any]) -> Any:
         for path in entry.zip_paths:
@@ -106,7 +133,12 @@ class Client:
                 return attempt(path)
             except _NotFound:
                 continue
-        record = self._record(entry)
+        try:
+            record = self._record(entry)
+        except (_Failed, Unreachable) as error:
+            raise _Failed(
+                f"{self.base} has no {entry.zip_paths[0]} (404), and did not list the entry's networks. {error}"
+            ) from None
         nets = record.get("nets") or []
         if record.get("restricted"):
             raise DownloadError(f"The entry {entry.name!r} is restricted. Get it from its owners, and give the file.")
@@ -124,6 +156,8 @@ class Client:
         path = f"api/net/{entry.name}"
         try:
             record = json.loads((self._local(path) or self._store(path, json.loads)).read_bytes())
+        except (_Failed, Unreachable):
+            raise
         except (DownloadError, ValueError):
             return {}
         return record if isinstance(record, dict) else {}
@@ -131,7 +165,7 @@ class Client:
     def _store(self, path: str, check: Callable[[bytes], object]) -> Path:
         data = self._get(path)
         check(data)
-        target = self.cache / path
+        target = self.cache / _storable(path)
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
             # Written aside and renamed, so that neither a crash nor a second process sees half a file.
@@ -155,23 +189,48 @@ class Client:
             raise Unreachable(
                 "It is not cached, and FIXMAX_OFFLINE is set. Unset that, or set FIXMAX_NETZSCHLEUDER to a folder."
             )
-        url = f"{self.base}/{path}"
-        for _ in range(3):
+        url = f"{self.base}/{quote(path, safe='/+,()')}"
+        for _ in range(TRIES):
             try:
                 return _download(url, first_bytes_only)
-            except requests.exceptions.ChunkedEncodingError:
-                continue
             except requests.RequestException as error:
-                raise Unreachable(f"No connection to {self.base} ({type(error).__name__}). {_ADVICE}") from None
-        raise DownloadError(f"The download of {url} was truncated three times. {_ADVICE}")
+                # requests calls it a ConnectionError whether none was made, or one stalled or broke.
+                cause, kind = next(iter(error.args), None), type(error).__name__
+                if isinstance(cause, MaxRetryError):
+                    if error.request and error.request.url != requests.Request("GET", url).prepare().url:
+                        raise _Failed(
+                            f"{url} redirects to a place that cannot be reached ({kind}). {_ADVICE}"
+                        ) from None
+                    raise Unreachable(f"No connection to {self.base} ({kind}). {_ADVICE}") from None
+                if isinstance(cause, ReadTimeoutError):
+                    fault = "timed out: the server was reached, but is too slow"
+                elif isinstance(error, requests.ConnectionError | requests.exceptions.ChunkedEncodingError):
+                    fault = "was truncated: the connection broke"
+                else:
+                    raise _Failed(f"The request for {url} failed ({kind}). {_ADVICE}") from None
+        raise _Failed(f"After {TRIES} tries, the download of {url} {fault}. {_ADVICE}")
+
+
+def _storable(path: str) -> str:
+    """The site's path as one that this file system can hold. Different paths stay different."""
+
+    def escape(match: re.Match[str]) -> str:
+        return "".join(f"%{byte:02X}" for byte in match[0].encode())
+
+    names = []
+    for raw in path.split("/"):
+        name = _ESCAPED.sub(escape, raw)
+        if name != raw and len(name.encode()) > _LONGEST_NAME_BYTES:
+            name = f"%%{hashlib.sha256(raw.encode()).hexdigest()}.csv.zip"
+        names.append(_ESCAPED_ON_WINDOWS.sub(escape, name) if _WINDOWS else name)
+    return "/".join(names)
 
 
 def _download(url: str, first_bytes_only: bool) -> bytes:
-    again = 0 if first_bytes_only else 2
     retry = _BoundedRetry(
         total=3,
-        connect=again,
-        read=again,
+        connect=TRIES - 1,
+        read=False,  # left to the caller, since urllib3 does not retry once the body has begun
         status_forcelist=(429, 500, 502, 503, 504),
         backoff_factor=0.25,
         raise_on_status=False,
@@ -179,7 +238,7 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
     with requests.Session() as session:
         session.mount("http://", adapter := requests.adapters.HTTPAdapter(max_retries=retry))
         session.mount("https://", adapter)
-        timeout = (CONNECT_SECONDS, 2 * CONNECT_SECONDS if first_bytes_only else READ_SECONDS)
+        timeout = (CONNECT_SECONDS, READ_SECONDS)
         response = session.get(url, stream=True, timeout=timeout, headers={"User-Agent": f"fixmax/{__version__}"})
         if response.status_code == 404:
             raise _NotFound
@@ -188,7 +247,7 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
                 f"{url} is restricted ({response.status_code}). Get it from its owners, and give the file."
             )
         if response.status_code != 200:
-            raise Unreachable(f"{url} answered {response.status_code} {response.reason}. {_ADVICE}")
+            raise _Failed(f"{url} answered {response.status_code} {response.reason}. {_ADVICE}")
         data = bytearray()
         for chunk in response.iter_content(64 if first_bytes_only else 2**20):
             data += chunk

@@ -55,7 +55,7 @@ def find_missing(specs: Iterable[Spec]) -> dict[str, str]:
         entry = Entry.parse(spec["source"])
         try:
             if outage and not client.local_zip(entry):
-                raise outage  # one timeout is enough
+                raise outage  # the server as a whole is out of reach, so waiting for it again would tell nothing
             client.probe(entry)
         except DownloadError as error:
             missing[spec["name"]] = str(error)
