@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from graphs import arcs_of
 from scipy import sparse
@@ -86,6 +87,49 @@ def test_a_bad_argument_is_named(options, message):
 def test_bad_seeds_get_a_hint(seeds, message):
     with pytest.raises(fixmax.InputError, match=message):
         fixmax.fixation_probability(nx.les_miserables_graph(), seeds, 1)
+
+
+@pytest.mark.parametrize(
+    ("seeds", "meant", "notice"),
+    [
+        ({0: 1, 1: 0}, [0], "1 of 2"),
+        ({0: np.False_, 2: np.True_, 3: 1.0}, [2, 3], "2 of 3"),
+        ({0: 0}, [], "0 of 1"),
+        ({0: True, 2: 1}, [0, 2], None),
+        ({}, [], None),
+        (pd.Series({3: True, 0: False}), [3], "1 of 2"),
+        (pd.Series({3: True, 0: False}, dtype="boolean"), [3], "1 of 2"),
+        (pd.Series({3: True, 0: False}, dtype=object), [3], "1 of 2"),
+        (pd.Series([1, 0], index=[2, 3]), [0, 1], None),
+        ({0: "mutant", 1: "resident"}, [0, 1], "values differ"),
+        ({0: 1, 1: 0, 2: 0.5}, [0, 1, 2], "values differ"),
+        ({0: 1, 1: pd.NA}, [0, 1], "values differ"),
+        (dict.fromkeys([0, 1]), [0, 1], None),
+        ({0: np.ones(2), 1: np.ones(2)}, [0, 1], None),
+        ([0, 1, 1], [0, 1], None),
+    ],
+)
+def test_what_a_collection_of_seeds_means(caplog, seeds, meant, notice):
+    graph = nx.Graph([(0, 1), (1, 2), (2, 3), (0, 2)])
+    # At r = 1, fp is the seeds' share of the degrees.
+    share = sum(graph.degree[node] for node in meant) / 8
+    assert fixmax.fixation_probability(graph, seeds, 1).value == pytest.approx(share)
+    assert [notice in message for message in caplog.messages] == ([True] if notice else [])
+
+
+@pytest.mark.parametrize("mask", [[1, 0, 0], (1, 1, 1), np.array([0.0, 1, 0]), pd.Series([0, 0, 1])])
+def test_a_zero_or_one_for_each_node_is_refused_as_a_mask(mask):
+    with pytest.raises(fixmax.InputError, match=r"mask.*zip\(nodes, mask\)"):
+        fixmax.fixation_probability(nx.path_graph(3), mask, 1)
+
+
+def test_both_of_two_nodes_are_not_a_mask():
+    assert fixmax.fixation_probability(nx.path_graph(2), [0, 1], 1).value == pytest.approx(1)
+
+
+def test_a_series_of_marks_may_have_no_gaps():
+    with pytest.raises(fixmax.InputError, match="fillna"):
+        fixmax.fixation_probability(nx.path_graph(3), pd.Series([True, None, False], dtype="boolean"), 1)
 
 
 def test_the_comparison_is_tidy():
