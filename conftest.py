@@ -1,10 +1,13 @@
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
 import fixmax
+from fixmax import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -36,3 +39,30 @@ def shared():
 @pytest.fixture(scope="session")
 def elegans():
     return fixmax.load("ns:celegansneural", weight="value", largest_component=True)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, caplog):
+    """Run the command line in this process. ``err`` has the notices too, as it would in a terminal."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fixmax", *map(str, arguments)])
+        caplog.clear()
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=stop.value.code, out=out, err="".join(f"{m}\n" for m in caplog.messages) + err)
+
+    return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Load a file with this content."""
+
+    def read(content, **options):
+        path = tmp_path / "graph.txt"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return fixmax.load(path, **options)
+
+    return read

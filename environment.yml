@@ -15,6 +15,7 @@ dependencies:
   - networkx>=3.2
   - numba>=0.61
   - numpy>=1.26
+  - openpyxl>=3.1
   - pandas>=2.1
   - platformdirs>=4
   - pyyaml>=6
@@ -28,5 +29,6 @@ dependencies:
   - zstandard>=0.22
   - snakemake-executor-plugin-slurm>=2.8
   - hypothesis>=6.100
+  - python-igraph>=0.11
   - pytest>=8
   - pytest-xdist>=3.5

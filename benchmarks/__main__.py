@@ -6,7 +6,7 @@ from pathlib import Path
 import graph_tool
 import pandas as pd
 
-from benchmarks import commands, estimates, kernels, plot
+from benchmarks import commands, estimates, kernels, plot, reading
 from fixmax.pipeline.provenance import machine
 
 parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
@@ -24,6 +24,7 @@ rows = [
     *kernels.dual_event(),
     *kernels.two_threads(),
     *kernels.exact_solver(),
+    *reading.edge_lists(),
     *commands.workflow(),
     *commands.scale_summary(by_size),
     *commands.command_line(arguments.internet_as),

@@ -5,6 +5,7 @@ elegans:
   source: ns:celegansneural
   directed: true
   weight: value
+  labels: index
   fingerprint: wl1-a23b602548e49b1f
   credit: White et al. 1986; Watts and Strogatz 1998
 polblogs:
@@ -12,6 +13,7 @@ polblogs:
   source: ns:polblogs
   directed: true
   weight: null
+  labels: index
   fingerprint: wl1-0a8e115e01807e91
   credit: Adamic and Glance 2005
 twitter:
@@ -19,6 +21,7 @@ twitter:
   source: ns:twitter
   directed: true
   weight: null
+  labels: index
   fingerprint: wl1-6e12750a438f3114
   credit: De Choudhury et al. 2010
 wiki:
@@ -26,5 +29,6 @@ wiki:
   source: ns:wiki_science
   directed: false
   weight: CosineSimilarity
+  labels: index
   fingerprint: wl1-227034c74bdc17e3
   credit: Calderone 2020

@@ -33,6 +33,7 @@ def test_the_conda_environment_agrees_with_pyproject():
         *(line for extra in PROJECT["optional-dependencies"].values() for line in extra),
     ]
     listed = yaml.safe_load(text("environment.yml"))["dependencies"]
+    listed = [line.replace("python-igraph", "igraph") for line in listed]  # its name on conda-forge
     assert set(listed) == {*wanted, f"python{PROJECT['requires-python']}", "pip", "graph-tool>=2.45"}
 
 

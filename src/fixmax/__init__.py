@@ -40,7 +40,7 @@ def __getattr__(name: str) -> Any:
     # numpy and numba are imported on first use, so that the command line starts at once.
     if name not in __all__:
         raise AttributeError(f"module 'fixmax' has no attribute {name!r}")
-    return getattr(import_module("fixmax.io" if name in ("load", "Network") else "fixmax.api"), name)
+    return getattr(import_module({"load": "fixmax.io", "Network": "fixmax.network"}.get(name, "fixmax.api")), name)
 
 
 def __dir__() -> list[str]:

@@ -71,7 +71,7 @@ def fixation_probability(
     graph
         A :class:`Network`, or anything that :func:`load` takes.
     seeds
-        Node labels.
+        Node labels, or a mapping that marks them with 1 and other nodes with 0.
     r
         The bias: above 1 the trait is favoured.
     method

@@ -13,10 +13,10 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.errors import ConvergenceError, FixmaxError, InputError
-from fixmax.notices import notify
+from fixmax.notices import informing, notify
 
 Command = Callable[..., None]
-_GRAPH_KEYS = ("graph", "directed", "weight", "unweighted", "reverse", "largest_component")
+_GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
 
 
 def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -31,12 +31,14 @@ def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
 graph_options = _options(
     click.argument("graph"),
     click.option("--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."),
-    click.option(
-        "--weight",
-        metavar="COLUMN",
-        help="The column with the weights, by name, or by number without a header.",
-    ),
+    click.option("--weight", metavar="COLUMN", help="The column with the weights, by name or by number from 1."),
     click.option("--unweighted", is_flag=True, help="Ignore any weights."),
+    click.option("--count-repeats", is_flag=True, help="Weigh each edge by how often it is listed."),
+    click.option("--columns", metavar="A,B", help="The columns with the source and the target, by name or number."),
+    click.option("--header/--no-header", default=None, help="Whether a table's first row is a header."),
+    click.option("--format", metavar="NAME", help="The format, such as edgelist or matrix; by default, recognised."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."),
+    click.option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
     click.option("--reverse", is_flag=True, help="Turn every edge around."),
     click.option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
@@ -65,23 +67,30 @@ bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; 
 def cli() -> None:
     """Which k nodes give a trait with bias r the best chance to take over a graph?
 
-    GRAPH is a file (edge list, GraphML, GML, Matrix Market, Pajek, graph6, .gt or a Netzschleuder zip; compressed
-    or not), or ns:ENTRY[/NET] for an entry of the Netzschleuder catalogue.
+    GRAPH is a file (edge list, adjacency matrix, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market, SIF, node-link JSON,
+    graph6, .gt or a Netzschleuder zip; compressed or not), or ns:ENTRY[/NET] for an entry of the Netzschleuder
+    catalogue.
     """
+    click.get_current_context().with_resource(informing())
 
 
 @cli.command()
 @graph_options
 def info(as_json: bool, **options: Any) -> None:
     """Say how GRAPH was read."""
+    from fixmax.io.loading import read_graph
+    from fixmax.io.options import GraphOptions
     from fixmax.io.summary import summarise
 
-    facts = summarise(**_reading(options))
-    _print(
-        as_json,
-        facts,
-        "\n".join(f"{key.replace('_', ' ')}: {json.dumps(value)}" for key, value in facts.items()),
-    )
+    reading = _reading(options)
+    graph, how = reading.pop("graph"), GraphOptions(**reading)
+    facts = summarise(read_graph(graph, how), how)
+    lines = [f"{key.replace('_', ' ')}: {json.dumps(value)}" for key, value in facts.items() if key != "first_edges"]
+    lines.append("first edges:")
+    for edge in facts["first_edges"]:
+        weight = "" if edge["weight"] is None else f", weight {edge['weight']:.15g}"
+        lines.append(f"  {edge['source']!r} {'->' if facts['directed'] else '--'} {edge['target']!r}{weight}")
+    _print(as_json, facts, "\n".join(lines))
 
 
 @cli.command()

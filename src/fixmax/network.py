@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +29,7 @@ class EdgeList:
     weights: np.ndarray | None
     directed: bool
 
+    @cached_property
     def in_weights(self) -> sparse.csr_array:
         """The matrix whose entry [u, v] is w(v, u). Repeats add up, or count once without weights."""
         sources, targets = np.asarray(self.sources, np.int32), np.asarray(self.targets, np.int32)
@@ -50,6 +52,17 @@ class EdgeList:
         if self.weights is None:
             matrix.data[:] = 1.0
         return matrix
+
+    def in_use(self, largest_component: bool) -> tuple[sparse.csr_array, tuple[Hashable, ...]]:
+        """The in-weights and the labels: of all nodes, or of the largest strongly connected component."""
+        matrix, labels = self.in_weights, self.labels
+        if largest_component and len(labels):
+            component = _components(matrix)
+            # Of several largest components, the one with the earliest node wins.
+            keep = np.flatnonzero(component == component[np.argmax(np.bincount(component)[component])])
+            if len(keep) < len(labels):
+                matrix, labels = matrix[keep][:, keep], [labels[i] for i in keep.tolist()]
+        return matrix, tuple(labels)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,20 +99,12 @@ class Network:
             raise InputError("Weights must be positive, and their sum finite. Correct or rescale them.")
         if not self.directed and (matrix != matrix.T).nnz:
             raise InputError("An undirected network needs a symmetric matrix. Use directed=True.")
-        sizes = component_sizes(matrix)
-        if len(sizes) > 1:
-            raise InputError(disconnected_message(sizes))
+        if _components(matrix).any():
+            raise InputError(disconnected_message(matrix))
 
     @classmethod
     def from_edges(cls, edges: EdgeList, largest_component: bool = False) -> Network:
-        matrix, labels = edges.in_weights(), edges.labels
-        if largest_component and len(labels):
-            component = _components(matrix)
-            # Of several largest components, the one with the earliest node wins.
-            keep = np.flatnonzero(component == component[np.argmax(np.bincount(component)[component])])
-            if len(keep) < len(labels):
-                matrix, labels = matrix[keep][:, keep], [labels[i] for i in keep.tolist()]
-        return cls(matrix, tuple(labels), edges.directed, edges.weights is not None)
+        return cls(*edges.in_use(largest_component), edges.directed, edges.weights is not None)
 
     @property
     def n(self) -> int:
@@ -127,6 +132,8 @@ class Network:
     def _index_of(self, label: Hashable) -> int:
         if isinstance(label, Hashable) and label in self._positions:
             return self._positions[label]
+        if isinstance(label, str) and (composed := unicodedata.normalize("NFC", label)) in self._composed_positions:
+            return self._composed_positions[composed]
         by_text = {str(known): known for known in self.labels}
         typed = str(label)
         close = [text for text in by_text if text.casefold().strip() == typed.casefold().strip()]
@@ -138,6 +145,12 @@ class Network:
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self.labels)}
+
+    @cached_property
+    def _composed_positions(self) -> dict[str, int]:
+        """Unicode can write é as one character or as two, and a keyboard need not agree with a file."""
+        texts = ((index, label) for index, label in enumerate(self.labels) if isinstance(label, str))
+        return {unicodedata.normalize("NFC", label): index for index, label in texts}
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, directed={self.directed}, weighted={self.weighted})"
@@ -152,11 +165,14 @@ def component_sizes(matrix: sparse.csr_array) -> list[int]:
     return sorted(np.bincount(_components(matrix)).tolist(), reverse=True)
 
 
-def disconnected_message(sizes: Sequence[int]) -> str:
+def disconnected_message(matrix: sparse.csr_array) -> str:
+    sizes = component_sizes(matrix)
     shown = ", ".join(map(str, sizes[:5])) + (", ..." if len(sizes) > 5 else "")
-    return (
-        f"The graph is not strongly connected: its {len(sizes)} components have sizes {shown}. "
-        "Keep the largest with --largest-component (largest_component=True in Python)."
+    advice = ["Keep the largest with --largest-component (largest_component=True in Python)."] * (sizes[0] > 1)
+    if matrix.nnz and not matrix.multiply(matrix.T).count_nonzero():  # as in one triangle of a symmetric matrix
+        advice.append("No edge has its reverse: if they should all work both ways, use --undirected.")
+    return f"The graph is not strongly connected: its {len(sizes)} components have sizes {shown}. " + " ".join(
+        advice or ["No two nodes can reach each other, so add edges."]
     )
 
 

@@ -35,9 +35,30 @@ properties:
           type: boolean
         weight:
           description: As `--weight`, or `null` for `--unweighted`.
-          type: [string, "null"]
+          type: [string, integer, "null"]
         reverse:
           description: As `--reverse`.
+          type: boolean
+        columns:
+          description: As `--columns`, such as `[2, 3]` or `[i, j]`.
+          type: [array, string]
+          minItems: 2
+          maxItems: 2
+          items: {type: [string, integer]}
+        format:
+          description: As `--format`.
+          type: string
+        header:
+          description: As `--header` or `--no-header`.
+          type: boolean
+        labels:
+          description: As `--labels`.
+          type: string
+        sheet:
+          description: As `--sheet`.
+          type: [string, integer]
+        count_repeats:
+          description: As `--count-repeats`.
           type: boolean
         fingerprint:
           description: If given, a graph with another fingerprint is refused. `fixmax info --largest-component` prints it.

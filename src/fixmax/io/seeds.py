@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fixmax.errors import naming_file
-from fixmax.io.rows import numbered_lines
+from fixmax.io.lines import numbered_lines
 from fixmax.io.unpack import decode, read_bytes
 
 

@@ -1,25 +1,45 @@
-"""Facts about a graph, which need not be fit for the process."""
+"""Say how a graph was read. It need not be fit for the process."""
 
 from typing import Any
 
-from fixmax.io import read_edges
+from scipy import sparse
+
 from fixmax.io.fingerprint import fingerprint
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed
 from fixmax.network import Network, component_sizes, count_edges, disconnected_message
-from fixmax.notices import notify
+from fixmax.notices import inform, notify
+
+_EDGES_SHOWN = 5
 
 
-def summarise(
-    graph: Any, directed: bool | None, weight: str | None, reverse: bool, largest_component: bool
-) -> dict[str, Any]:
+def describe(parsed: Parsed, matrix: sparse.csr_array, options: GraphOptions) -> str:
+    """One line on the graph in use, whose in-weights are ``matrix``."""
+    edges, nodes = parsed.edges, matrix.shape[0]
+    direction = ("directed" if edges.directed else "undirected") + ", reversed" * bool(options.reverse)
+    parts = [
+        f"Read {parsed.kind}: {nodes:,} nodes, {count_edges(matrix, edges.directed):,} edges, {direction}",
+        parsed.ends and f"ends: {parsed.ends}",
+        "unweighted" if edges.weights is None else f"weights: {parsed.weight or 'as stored'}",
+        options.labels and f"labels: {options.labels!r}",
+    ]
+    if options.largest_component:
+        given = len(edges.labels)
+        parts.append(f"--largest-component dropped {given - nodes:,} of {given:,} nodes")
+    return "; ".join(filter(None, parts)) + "."
+
+
+def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     """``nodes`` and ``edges`` are those that would be used, with a repeated edge counted once."""
-    edges = read_edges(graph, directed, weight, reverse)
-    matrix = edges.in_weights()
-    sizes, name = component_sizes(matrix), None
-    if len(sizes) > 1 and not largest_component:
-        notify(disconnected_message(sizes))
+    edges = parsed.edges
+    sizes, name = component_sizes(edges.in_weights), None
+    matrix, labels = edges.in_use(options.largest_component)
+    inform(describe(parsed, matrix, options))
+    if len(sizes) > 1 and not options.largest_component:
+        notify(disconnected_message(matrix))
     else:
-        network = Network.from_edges(edges, largest_component)
-        matrix, name = network.in_weights, fingerprint(network)
+        name = fingerprint(Network(matrix, labels, edges.directed, edges.weights is not None))
+    first = range(min(_EDGES_SHOWN, len(edges.sources)))
     return {
         "nodes": matrix.shape[0],
         "edges": count_edges(matrix, edges.directed),
@@ -30,4 +50,12 @@ def summarise(
         "components": len(sizes),
         "largest_component": sizes[0],
         "fingerprint": name,
+        "first_edges": [
+            {
+                "source": str(edges.labels[edges.sources[edge]]),
+                "target": str(edges.labels[edges.targets[edge]]),
+                "weight": None if edges.weights is None else float(edges.weights[edge]),
+            }
+            for edge in first
+        ],
     }

@@ -18,6 +18,8 @@ from fixmax.io.limits import check_bytes
 from fixmax.notices import notify
 
 _CHUNK = 2**22
+# No text has this many control bytes among its first thousand, and even random data has a hundred.
+_CONTROL_BYTES_IN_TEXT = 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,6 +49,11 @@ def read_bytes(path: Path) -> bytes:
             except (OSError, EOFError, zlib.error, lzma.LZMAError, zstandard.ZstdError) as error:
                 raise InputError(f"The compressed data is cut short or damaged ({error}). Get it again.") from None
     return data
+
+
+def is_binary(data: bytes) -> bool:
+    controls = re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]", data[:1000])
+    return len(controls) > _CONTROL_BYTES_IN_TEXT and not _marked_encoding(data)
 
 
 def decode(data: bytes) -> str:

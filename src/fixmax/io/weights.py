@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
+
+Place = Callable[[int], str]  # where the text with this index stands, such as "Line 4"
 
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
 
@@ -30,25 +32,39 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
     return matches[0] if matches else None
 
 
-def parse_weights(texts: Sequence[str], lines: Sequence[int], decimal_comma_expected: bool = False) -> np.ndarray:
-    if any("," in text for text in texts):
-        texts = _without_decimal_commas(texts, lines)
+def parse_weights(texts: Sequence[str], place: Place, decimal_comma_expected: bool = False) -> np.ndarray:
+    if "," in "".join(texts):
+        texts = _without_decimal_commas(texts, place)
     elif decimal_comma_expected and not all("." in text for text in texts):
-        _refuse_if_only_grouped(texts, lines, ".")
-    weights = np.fromiter(map(_number, texts), float, len(texts))
+        _refuse_if_only_grouped(texts, place, ".")
+    try:
+        weights = np.fromiter(map(float, texts), float, len(texts))
+    except ValueError:
+        weights = np.fromiter(map(_number, texts), float, len(texts))
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(bad):
         text = texts[bad[0]].strip()
         fault = f"the weight {text!r} is {'negative' if weights[bad[0]] < 0 else 'not a finite number'}"
         raise InputError(
-            f"Line {lines[bad[0]]}: {fault if text else 'the weight is missing'}. "
+            f"{place(bad[0])}: {fault if text else 'the weight is missing'}. "
             "Correct it, or ignore the weights with --unweighted."
         )
     return weights
 
 
+def mention_omitted(count: int, edges: int) -> None:
+    """For a format that lets an edge leave out its weight."""
+    if count:
+        notify(f"{count:,} of {edges:,} edges give no weight, so each of those weighs 1.")
+
+
+def as_number(text: str) -> float:
+    """With either decimal mark; NaN if it is none."""
+    return _number(text.replace(",", "."))
+
+
 def is_number(text: str) -> bool:
-    return math.isfinite(_number(text.replace(",", ".")))
+    return math.isfinite(as_number(text))
 
 
 def _number(text: str) -> float:
@@ -59,22 +75,22 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _without_decimal_commas(texts: Sequence[str], lines: Sequence[int]) -> list[str]:
+def _without_decimal_commas(texts: Sequence[str], place: Place) -> list[str]:
     comma = next(index for index, text in enumerate(texts) if "," in text)
-    for text, line in zip(texts, lines, strict=True):
+    for index, text in enumerate(texts):
         if "." in text:
             raise InputError(
-                f"The weights mix commas ({texts[comma]!r} on line {lines[comma]}) and points ({text!r} on line "
-                f"{line}). Write them with one decimal mark and no thousands separator."
+                f"The weights mix commas ({texts[comma]!r} on {place(comma).lower()}) and points ({text!r} on "
+                f"{place(index).lower()}). Write them with one decimal mark and no thousands separator."
             )
-    _refuse_if_only_grouped(texts, lines, ",")
+    _refuse_if_only_grouped(texts, place, ",")
     return [text.replace(",", ".") if text.count(",") == 1 else text for text in texts]
 
 
-def _refuse_if_only_grouped(texts: Sequence[str], lines: Sequence[int], mark: str) -> None:
+def _refuse_if_only_grouped(texts: Sequence[str], place: Place, mark: str) -> None:
     marked = [index for index, text in enumerate(texts) if mark in text]
     if marked and all(re.fullmatch(_GROUPED, texts[index].strip()) for index in marked):
         raise InputError(
-            f"Line {lines[marked[0]]}: in the weight {texts[marked[0]]!r}, {mark!r} could be a decimal mark or a "
+            f"{place(marked[0])}: in the weight {texts[marked[0]]!r}, {mark!r} could be a decimal mark or a "
             "thousands separator. Leave out thousands separators, or write a fourth decimal."
         )

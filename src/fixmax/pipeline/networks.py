@@ -3,11 +3,15 @@
 import shutil
 from pathlib import Path
 
-from fixmax import arguments, load
+from fixmax import arguments
 from fixmax.errors import DownloadError
 from fixmax.io.fingerprint import fingerprint
+from fixmax.io.loading import network_of, read_graph
 from fixmax.io.netzschleuder import Client, Entry
+from fixmax.io.options import GraphOptions
 from fixmax.io.stored import save_network
+from fixmax.names import READING_KEYS
+from fixmax.notices import inform, notify
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
 
@@ -29,13 +33,11 @@ def prepare(job: Job) -> None:
     spec = job.params.spec
     origin = read_json(job.input.origin) if is_download(spec) else {"path": spec["source"], "directed": None}
     directed = origin["directed"] if spec["directed"] is None else spec["directed"]
-    network = load(
-        job.input.graph,
-        directed=directed,
-        weight=spec["weight"],
-        reverse=spec["reverse"],
-        largest_component=True,
-    )
+    reading = {key: spec[key] for key in READING_KEYS if key in spec}
+    reading["directed"] = directed
+    options = GraphOptions(**reading, largest_component=True)
+    # The paper's networks are known by their fingerprints. How a user's own was read goes into the report.
+    network = network_of(read_graph(job.input.graph, options), options, inform if spec["fingerprint"] else notify)
     found = fingerprint(network)
     if spec["fingerprint"] not in (None, found):
         if is_download(spec):

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_READING = ("network.py", "arguments.py", "io/*.py")
+_READING = ("network.py", "arguments.py", "io/**/*.py")
 _FIXATION = ("network.py", "arguments.py", "api.py", "names.py", "fixation/*.py")
 _PARTS = {
     "networks": (*_READING, "pipeline/networks.py"),

@@ -6,13 +6,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fixmax.errors import InputError
-from fixmax.io.builder import Builder, Parsed
-from fixmax.io.limits import check_one_graph
+from fixmax.io.attributes import columns_of
+from fixmax.io.formats.builder import Builder, from_attribute
+from fixmax.io.limits import check_depth, check_matches, check_one_graph
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, Source
 from fixmax.io.weights import choose_column
 from fixmax.notices import notify
 
-_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
+# GML has no backslash escapes, so "C:\" is a whole string. Yet some programs write "a \"b\" c". We take \" for
+# an escape unless it ends its line unpaired, and go back to the standard if the string then ends in mid-word.
+_ESCAPED_QUOTES = r'\\"(?![ \t]*(?:\n|\Z))(?:[^"\n]*\\")?'
+_STRING = rf'"(?:[^"\\]++|{_ESCAPED_QUOTES}|\\)*+"(?![^\s\]])|"[^"]*+"'
+_TOKEN = re.compile(_STRING + r'|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w+;")
+_START = re.compile(
+    rf"\s*+(?:[#%][^\n]*+\s*+)*+(?:(?!graph\b)[a-z]\w*+\s++(?:{_STRING}|[-\d.]++)\s++){{0,20}}graph\s*\[", re.IGNORECASE
+)
+_DIRECTIONS = ("0", "1")
 
 
 class _Entry(NamedTuple):
@@ -21,19 +32,28 @@ class _Entry(NamedTuple):
     line: int
 
 
-def read_gml(text: str, weight: str | None) -> Parsed:
-    graphs = [entry.value for entry in _parse(text) if entry.key == "graph" and isinstance(entry.value, list)]
+def is_gml(source: Source) -> bool:
+    return bool(_START.match(source.text))
+
+
+def read_gml(source: Source, options: GraphOptions) -> Parsed:
+    check_matches(r"edge\s*\[", source.text, "edges")
+    check_matches(r"node\s*\[", source.text, "nodes")
+    graphs = [entry.value for entry in _parse(source.text) if entry.key == "graph" and isinstance(entry.value, list)]
     check_one_graph(len(graphs))
-    nodes, edges = _records(graphs[0], "node", {"id"}), _records(graphs[0], "edge", {"source", "target"})
-    names = dict.fromkeys(key for _, edge in edges for key in edge if key not in ("source", "target"))
-    name = choose_column(list(names), weight)
-    builder = Builder(node["id"] for _, node in nodes)
-    for line, edge in edges:
-        builder.add(edge["source"], edge["target"], line, name and edge.get(name, ""))
     directed = next((entry.value for entry in graphs[0] if entry.key == "directed"), "0")
-    if directed not in ("0", "1"):
-        raise InputError(f"It says 'directed {directed}'. Write 1 or 0 there.")
-    return builder.finish(directed == "1", _labels([node for _, node in nodes]))
+    if directed not in _DIRECTIONS:
+        raise InputError("Its 'directed' is neither 1 nor 0. Write one of those there.")
+    nodes = [node for _, node in _records(graphs[0], "node", {"id"})]
+    edges = _records(graphs[0], "edge", {"source", "target"})
+    # Gephi gives each edge its own direction.
+    one_way = [(edge.pop("directed") if edge.get("directed") in _DIRECTIONS else directed) == "1" for _, edge in edges]
+    names = dict.fromkeys(key for _, edge in edges for key in edge if key not in ("source", "target"))
+    name = choose_column(list(names), options.weight)
+    builder = Builder(node["id"] for node in nodes)
+    for (line, edge), is_arc in zip(edges, one_way, strict=True):
+        builder.add(edge["source"], edge["target"], line, edge.get(name) if name else None, not is_arc)
+    return builder.finish(directed == "1" or any(one_way), from_attribute(name), _labels(nodes), columns_of(nodes))
 
 
 def _labels(nodes: list[dict[str, str]]) -> list[str]:
@@ -73,12 +93,18 @@ def _parse(text: str) -> list[_Entry]:
             opened: list[_Entry] = []
             lists[-1].append(_Entry(key.lower(), opened, line))
             lists.append(opened)
+            check_depth(len(lists))
         else:
             key = key.lower() if key.lower() in ("id", "label", "source", "target", "directed") else key
-            lists[-1].append(_Entry(key, _ENTITY.sub(lambda match: html.unescape(match[0]), value.strip('"')), line))
+            lists[-1].append(_Entry(key, _unquoted(value), line))
     if len(lists) > 1:
         raise InputError("A '[' is never closed, so the file is cut short. Get it again.")
     return lists[0]
+
+
+def _unquoted(value: str) -> str:
+    text = value[1:-1].replace('\\"', '"') if value[0] == '"' else value
+    return _ENTITY.sub(lambda match: html.unescape(match[0]), text)
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:

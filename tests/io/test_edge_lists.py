@@ -7,11 +7,14 @@ import lzma
 import pytest
 import zstandard
 from graphs import arcs_of
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fixmax
 from fixmax.io import limits
+from fixmax.io.tables import text as text_tables
+from fixmax.io.tables.bulk import cut_in_bulk
+from fixmax.io.tables.dialect import Dialect
 
 CLEAN = "source,target,weight\nZoë,New York,1.5\nNew York,007,2\n007,NA,0.25\nNA,C#,4\nC#,Zoë,3\n"
 ARCS = {
@@ -22,16 +25,6 @@ ARCS = {
     ("C#", "Zoë"): 3,
 }
 BODY = CLEAN.partition("\n")[2]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "graph.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return fixmax.load(path, **options)
-
-    return read
 
 
 RESAVED = {
@@ -61,6 +54,7 @@ RESAVED = {
     "index column": "".join(f"{number or ''},{line}\n" for number, line in enumerate(CLEAN.splitlines())),
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "repeated header": CLEAN.replace("007,NA", "source,target,weight\n007,NA"),
+    "two Unicode spellings": CLEAN.replace("C#,Zoë", "C#,Zoe\u0308"),
     "gzip": gzip.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
@@ -100,16 +94,12 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
         ("a,b\nb,\nb,c\n", "Line 2 lacks"),
         ('a,b\n"b,c\nc,a\n', "Line 2: a quote"),
         ("source,weight\na,1\nb,2\n", "which columns"),
-        ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
-        (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
-        (CLEAN.replace("Zoë", "Zoe\u0308", 1), "look alike"),
         (CLEAN.replace("New York", "New\xa0York", 1), "look alike"),
         (CLEAN.encode() + "é,NA,1\n".encode("cp1252"), "Line 7 is not valid"),
         ("", "no edges"),
         ("source,target\n", "no edges"),
-        ('{"nodes": [], "links": []}', "JSON"),
         ("digraph G {\na -> b\n}", "DOT"),
-        ("<!DOCTYPE html><html></html>", "not GraphML"),
+        ("<!DOCTYPE html><html></html>", "HTML"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (zstandard.compress(CLEAN.encode())[:-3], "cut short"),
         ("a b\nb c\nd e\n", "sizes 3, 2.*--largest-component"),
@@ -177,3 +167,45 @@ def test_the_limits(read, monkeypatch):
     for compress in gzip.compress, bz2.compress, zstandard.compress:
         with pytest.raises(fixmax.InputError, match="unpacks to more"):
             read(compress(b"a b\n" * 10**4))
+
+
+@pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0"])
+def test_labels_that_nearly_match_get_a_notice(read, caplog, twin):
+    assert read(f"Ann,Bo\nBo,{twin}\n").n == 3
+    assert f"'Ann' and '{twin}' were read as two nodes" in caplog.text
+
+
+def test_a_seed_may_be_typed_in_either_unicode_spelling(read):
+    for in_file, typed in ("Zoë", "Zoe\u0308"), ("Zoe\u0308", "Zoë"):
+        network = read(f"Bo,{in_file}\n")
+        assert (network.labels[1], list(network.indices_of([typed]))) == (in_file, [1])
+
+
+cells = st.text(st.sampled_from("aaaab7é \t\xa0#%(),"), max_size=3) | st.sampled_from(["x" * 8, "x" * 9, "é" * 20])
+
+
+@settings(max_examples=300)
+@given(st.data(), st.sampled_from(",;\t "), st.integers(2, 3))
+def test_cutting_in_bulk_agrees_with_cutting_by_line(data, delimiter, width):
+    rows = data.draw(st.lists(st.lists(cells | st.just("n"), min_size=width, max_size=width), min_size=1, max_size=4))
+    lines, dialect = [delimiter.join(row) for row in rows], Dialect(delimiter, False)
+    if found := cut_in_bulk("\n".join(lines), delimiter):
+        texts, grid = found
+        assert [[texts[place] for place in row] for row in grid] == list(map(dialect.cut, lines))
+        assert not any(dialect.is_comment(line.strip()) for line in lines)
+
+
+@pytest.mark.parametrize("separator", [",", "\t", "  "])
+def test_a_long_file_is_read_whole_and_its_lines_are_counted(read, monkeypatch, separator):
+    monkeypatch.setattr(text_tables, "TOP_CHARACTERS", 100)
+    monkeypatch.setattr(text_tables, "BLOCK_CHARACTERS", 20_000)
+    cut, in_bulk = [], text_tables.cut_in_bulk
+    monkeypatch.setattr(text_tables, "cut_in_bulk", lambda *block: cut.append(in_bulk(*block)) or cut[-1])
+    names = [f"{node:03}" + "é" * 40 * (node % 1500 == 1499) for node in range(6000)]
+    ring = {(names[node - 1], name): node % 7 + 1 for node, name in enumerate(names)}
+    lines = [separator.join([*pair, str(weight)]) for pair, weight in ring.items()]
+    lines[3000:3000] = ["# a remark", ""]
+    assert arcs_of(read("\n".join(lines), directed=True)) == ring
+    assert {found is None for found in cut} == {True, False}
+    with pytest.raises(fixmax.InputError, match="Line 6003: the weight '-1'"):
+        read("\n".join([*lines, separator.join(["001", "002", "-1"])]))

@@ -1,0 +1,113 @@
+"""The formats that fixmax reads: one entry each, which says how it is recognised and who reads it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fixmax.errors import InputError
+from fixmax.io import archive
+from fixmax.io.formats import gexf, gml, graph6, graphml, gt, matrix_market, node_link, pajek, sif, unread
+from fixmax.io.formats.delimited import read_delimited
+from fixmax.io.formats.netzschleuder_zip import is_netzschleuder_zip, read_netzschleuder_zip
+from fixmax.io.formats.xlsx import read_xlsx
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, Source
+
+Test = Callable[[Source], bool]
+
+
+def _never(source: Source) -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str  # for --format
+    title: str  # as it follows "Read "
+    read: Callable[[Source, GraphOptions], Parsed]
+    by_content: Test = _never
+    by_suffix: Test = _never  # asked only if no format is recognised by its content
+    binary: bool = False
+    options: tuple[str, ...] = ()  # which of columns, header and sheet it takes
+    needs_direction: bool = False  # a file that gives none is refused, in place of being read as undirected
+
+
+def _named(*suffixes: str, holding: str = "") -> Test:
+    """A damaged file keeps its name, and some text typical of its format. Its reader can say what is wrong."""
+    return lambda source: bool(source.suffixes.intersection(suffixes)) and holding in source.text
+
+
+def _is_workbook(source: Source) -> bool:
+    return archive.is_zip(source.data) and "xl/workbook.xml" in archive.names(source.data)
+
+
+def _is_damaged_mtx(source: Source) -> bool:
+    return ".mtx" in source.suffixes and not matrix_market.is_whole_but_for_its_banner(source.text)
+
+
+_TABLE_OPTIONS = ("columns", "header")
+_EDGE_LIST = Format("edgelist", "an edge list", read_delimited, options=_TABLE_OPTIONS)
+_MATRIX = Format("matrix", "an adjacency matrix", read_delimited, options=_TABLE_OPTIONS)
+_WORKBOOK = Format("xlsx", "an xlsx workbook", read_xlsx, _is_workbook, binary=True, options=(*_TABLE_OPTIONS, "sheet"))
+
+FORMATS = (
+    _EDGE_LIST,
+    _MATRIX,
+    _WORKBOOK,
+    Format("graphml", "a GraphML file", graphml.read_graphml, graphml.is_graphml, _named(".graphml", holding="<")),
+    Format("gexf", "a GEXF file", gexf.read_gexf, gexf.is_gexf, _named(".gexf", holding="<edge")),
+    Format("gml", "a GML file", gml.read_gml, gml.is_gml, _named(".gml", holding="[")),
+    Format("pajek", "a Pajek file", pajek.read_pajek, pajek.is_pajek, _named(".paj", holding="*")),
+    Format(
+        "mtx", "a Matrix Market file", matrix_market.read_matrix_market, matrix_market.is_matrix_market, _is_damaged_mtx
+    ),
+    Format("sif", "a SIF file", sif.read_sif, by_suffix=sif.is_sif),
+    Format("json", "node-link JSON", node_link.read_node_link, node_link.is_json),
+    Format(
+        "graph6", "a graph6 file", graph6.read_graph6, graph6.is_graph6, _named(".g6", ".graph6", ".s6", ".sparse6")
+    ),
+    Format("gt", "a graph-tool file", gt.read_gt, gt.is_gt, binary=True),
+    Format(
+        "netzschleuder",
+        "a Netzschleuder zip",
+        read_netzschleuder_zip,
+        is_netzschleuder_zip,
+        binary=True,
+        needs_direction=True,
+    ),
+)
+
+# Such a name on a file with no trace of that format is more often a mishap than an edge list.
+_TELLING_SUFFIXES = {".graphml", ".gml", ".paj", ".gt"}
+
+
+def recognise(source: Source, name: str | None) -> Format:
+    """The format with this name, or else the one that the file shows. Text that shows none is a table."""
+    asked = None if name is None else _by_name(name)
+    if found := next((entry for entry in FORMATS if entry.binary and entry.by_content(source)), None):
+        if asked in (None, found) or (found is _WORKBOOK and asked in (_EDGE_LIST, _MATRIX)):
+            return found
+        raise InputError(f"It is {found.title}, so --format {name} does not fit. Leave it out.")
+    unread.refuse_binary(source)
+    if asked is None:
+        return _of_text(source)
+    if asked.binary:
+        raise InputError(f"It is text, and not {asked.title}. Leave out --format.")
+    return asked
+
+
+def _by_name(name: str) -> Format:
+    for entry in FORMATS:
+        if entry.name == name.strip().lower():
+            return entry
+    raise InputError(f"There is no format {name!r}. Choose one of {', '.join(entry.name for entry in FORMATS)}.")
+
+
+def _of_text(source: Source) -> Format:
+    if found := next((entry for entry in FORMATS if not entry.binary and entry.by_content(source)), None):
+        return found
+    unread.refuse_text(source)
+    if found := next((entry for entry in FORMATS if entry.by_suffix(source)), None):
+        return found
+    if claimed := source.suffixes & _TELLING_SUFFIXES:
+        raise InputError(f"It does not begin as a {min(claimed)} file. If it is an edge list, give --format edgelist.")
+    return _EDGE_LIST

@@ -1,0 +1,46 @@
+"""graph6 and sparse6, through networkx."""
+
+import re
+from dataclasses import replace
+
+from fixmax.errors import InputError
+from fixmax.io.limits import check_count, check_one_graph
+from fixmax.io.objects import from_networkx
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, Source
+from fixmax.io.weights import choose_column
+
+_ZERO = ord("?")  # each character holds six bits, counted from this one
+
+
+def is_graph6(source: Source) -> bool:
+    return source.text.startswith((">>graph6<<", ">>sparse6<<"))
+
+
+def read_graph6(source: Source, options: GraphOptions) -> Parsed:
+    import networkx as nx
+    from networkx.readwrite.graph6 import data_to_n
+
+    lines = re.sub(r">>(graph|sparse)6<<", "", source.text).split()
+    check_one_graph(len(lines))
+    choose_column([], options.weight)
+    try:
+        if not re.fullmatch(r":?[?-~]+", lines[0]):
+            raise ValueError("a character is out of range")
+        code = lines[0].encode()
+        _check_size(code, data_to_n([byte - _ZERO for byte in code.lstrip(b":")[:8]])[0])
+        graph = nx.from_sparse6_bytes(code) if code.startswith(b":") else nx.from_graph6_bytes(code)
+    except InputError:
+        raise
+    except (nx.NetworkXError, ValueError, IndexError) as error:
+        raise InputError(f"It is not usable graph6 ({error}). Export it again.") from None
+    labels = list(map(str, graph))
+    return Parsed(replace(from_networkx(graph, None).edges, labels=labels), node_attributes={"id": labels})
+
+
+def _check_size(code: bytes, nodes: int) -> None:
+    check_count(nodes, "nodes")
+    if code.startswith(b":"):
+        check_count(6 * len(code) // (nodes.bit_length() + 1), "edges")
+    else:
+        check_count(sum(bits.bit_count() * code.count(_ZERO + bits) for bits in range(64)), "edges")

@@ -1,0 +1,92 @@
+"""Cytoscape's SIF: on each line a node, a relation, and any number of targets. None of our libraries reads it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fixmax.errors import InputError
+from fixmax.io.formats.builder import Builder
+from fixmax.io.labels import unify_spellings
+from fixmax.io.limits import check_matches
+from fixmax.io.lines import numbered_lines, split_words
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, Source
+from fixmax.io.weights import choose_column, is_number
+from fixmax.notices import notify
+
+_HEADER = re.compile(r"(source|from|node.?[1a]|participant.a)\t[^\t]*\t(target|to|node.?[2b]|participant.b)\b", re.I)
+_RELATIONS_NAMED = 5  # enough for a notice to show what kind they are
+
+
+def is_sif(source: Source) -> bool:
+    """Only the name can tell it from a weighted edge list. Without three fields on any line it is a plain one."""
+    return ".sif" in source.suffixes and bool(re.search(r"\S[ \t]++\S++[ \t]++\S", source.text))
+
+
+def read_sif(source: Source, options: GraphOptions) -> Parsed:
+    text = source.text
+    tabs = bool(re.search(r"\S *+\t[ \t]*+\S", text))
+    # A line has one separator more than it has edges.
+    check_matches(r"\t+" if tabs else " +", text, "edges", spare=text.count("\n") + 1)
+    if options.format is None:
+        _refuse_weights(text, tabs)
+    choose_column([], options.weight)
+    builder = Builder()
+    relations: dict[str, None] = {}
+    lone: dict[str, int] = {}
+    for line, (node, *rest) in _rows(text, tabs):
+        builder.add_node(node)
+        if len(rest) == 1:
+            raise InputError(f"Line {line} has two fields. Give a node, a relation and its targets, or a node alone.")
+        if rest:
+            relations[rest[0]] = None
+        else:
+            lone[node] = line
+        for target in filter(None, rest[1:]):
+            builder.add(node, target, line)
+    _refuse_mixed_separators(lone, relations)
+    _mention_relations(list(relations))
+    edges = unify_spellings((parsed := builder.finish(None)).edges)
+    return replace(parsed, edges=edges, node_attributes={"id": edges.labels})
+
+
+def _rows(text: str, tabs: bool) -> Iterator[tuple[int, list[str]]]:
+    lines = ((line, content) for line, content in numbered_lines(text) if content[:2].strip() not in ("#", "%"))
+    for row, (line, content) in enumerate(lines):
+        fields = [_unquoted(field.strip()) for field in content.split("\t")] if tabs else split_words(content)
+        if row > 0 or not _HEADER.match("\t".join(fields)):
+            yield line, fields
+        elif len(fields) > 3:
+            raise InputError(
+                f"Line {line} is a header with further columns, which SIF would take for targets. "
+                "Read it as a table, with --format edgelist --header --columns 1,3."
+            )
+
+
+def _unquoted(field: str) -> str:
+    return field[1:-1] if len(field) > 2 and field[0] == field[-1] == '"' else field
+
+
+def _refuse_weights(text: str, tabs: bool) -> None:
+    rows = (fields for _, fields in _rows(text, tabs) if len(fields) > 1)
+    marks = (len(fields) == 4 and is_number(fields[3]) and not is_number(fields[2]) for fields in rows)
+    if next(marks, False) and all(marks):
+        raise InputError(
+            "Each line ends in a number, which SIF would take for a node. If it is a weight, give "
+            "--format edgelist --columns 1,3 --weight 4. If it is a node, give --format sif."
+        )
+
+
+def _refuse_mixed_separators(lone: dict[str, int], relations: dict[str, None]) -> None:
+    for node, line in lone.items():
+        if any(word in relations for word in node.split()[1:-1]):
+            raise InputError(f"Line {line} has spaces between its fields, and other lines have tabs. Use tabs on all.")
+
+
+def _mention_relations(relations: list[str]) -> None:
+    if len(relations) > 1:
+        names = ", ".join(map(repr, relations[:_RELATIONS_NAMED])) + ", …" * (len(relations) > _RELATIONS_NAMED)
+        notify(
+            f"The {len(relations):,} relations {names} were merged into one graph. "
+            "To use one alone, delete the others from the file."
+        )

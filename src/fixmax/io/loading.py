@@ -1,0 +1,133 @@
+"""The way from any kind of graph to a Network, and the options that act alike on all of them."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fixmax.errors import DownloadError
+from fixmax.io.files import read_file
+from fixmax.io.labels import named
+from fixmax.io.objects import read_object
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, with_reverse_arcs
+from fixmax.io.summary import describe
+from fixmax.names import DEFAULT_WEIGHT
+from fixmax.network import Network
+from fixmax.notices import inform, notify
+
+
+def load(
+    graph: Any,
+    *,
+    directed: bool | None = None,
+    weight: str | None = DEFAULT_WEIGHT,
+    reverse: bool = False,
+    largest_component: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    format: str | None = None,
+    header: bool | None = None,
+    labels: str | None = None,
+    sheet: str | int | None = None,
+    count_repeats: bool = False,
+) -> Network:
+    """Read a graph. An edge from A to B lets B copy A.
+
+    A line that says how it was read goes to the ``fixmax`` logger, at the level INFO.
+
+    Parameters
+    ----------
+    graph
+        A path, ``"ns:ENTRY[/NET]"``, a networkx, igraph or graph-tool graph, a pandas table of edges, or an
+        adjacency matrix whose entry [v, u] is the weight of the edge from v to u.
+    directed
+        False lets every edge work both ways. True reads one way those edges whose source does not say.
+        By default the source decides, and an edge list that says nothing is undirected.
+    weight
+        The edge column or attribute that holds the weights, or None to ignore them. Only the default may be absent.
+    reverse
+        Turn every edge around.
+    largest_component
+        Keep only the largest strongly connected component.
+    columns
+        The two columns of a table that hold the source and the target, by name or by number from 1.
+    format
+        The file's format, such as ``"edgelist"`` or ``"matrix"``. By default its content decides.
+    header
+        Whether a table's first row is a header. By default its content decides.
+    labels
+        The node attribute by which to name the nodes.
+    sheet
+        The sheet of a workbook, by name or by number from 1.
+    count_repeats
+        Weigh each edge by how often it is listed, in place of any other weight.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or is not strongly connected.
+    DownloadError
+        If a Netzschleuder entry cannot be obtained.
+
+    Examples
+    --------
+    >>> import fixmax
+    >>> fixmax.load("ns:celegansneural", weight="value", largest_component=True)
+    Network(n=239, edges=1912, directed=True, weighted=True)
+    >>> fixmax.load("ns:polblogs", labels="label", largest_component=True).labels[0]
+    '100monkeystyping.com'
+    """
+    options = GraphOptions(
+        directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats
+    )
+    if isinstance(graph, Network) and replace(options, largest_component=False) == GraphOptions():
+        return graph
+    return network_of(read_graph(graph, options), options, inform)
+
+
+def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]) -> Network:
+    """``say`` is told how the graph was read, even if it then turns out not to be connected."""
+    matrix, labels = parsed.edges.in_use(options.largest_component)
+    say(describe(parsed, matrix, options))
+    return Network(matrix, labels, parsed.edges.directed, parsed.edges.weights is not None)
+
+
+def read_graph(graph: Any, options: GraphOptions) -> Parsed:
+    """The graph as it was given, which need not be connected, with every option applied but ``largest_component``."""
+    if isinstance(graph, str) and graph.startswith("ns:"):
+        parsed = _read_entry(graph, options)
+    elif isinstance(graph, str | os.PathLike):
+        parsed = read_file(Path(graph), options)
+    else:
+        parsed = read_object(graph, options)
+    edges = replace(parsed.edges, labels=named(parsed, options.labels))
+    if not parsed.states_direction:
+        if options.directed is None:
+            what = "file" if isinstance(graph, str | os.PathLike) else "table"
+            notify(f"The {what} does not give a direction, so its edges work both ways. Use --directed if they do not.")
+        edges = replace(edges, directed=bool(options.directed))
+    elif options.directed and not edges.directed:
+        notify("The graph says that it is undirected, so each of its edges became two arcs.")
+        edges = with_reverse_arcs(edges, np.arange(len(edges.sources)))
+    elif options.directed is not None:
+        edges = replace(edges, directed=bool(options.directed))
+    if options.reverse:
+        edges = replace(edges, sources=edges.targets, targets=edges.sources)
+    if options.count_repeats:
+        edges = replace(edges, weights=np.ones(len(edges.sources)))  # the weights of repeats add up
+        parsed = replace(parsed, weight="how often each edge is listed")
+    return replace(parsed, edges=edges)
+
+
+def _read_entry(spec: str, options: GraphOptions) -> Parsed:
+    from fixmax.io.netzschleuder import Client, Entry  # requests is slow to import
+
+    client, entry = Client(), Entry.parse(spec)
+    try:
+        path = client.fetch(entry)
+    except DownloadError as error:
+        raise DownloadError(f"{spec}: {error}") from None
+    return read_file(path, options, lambda: client.is_directed(entry))

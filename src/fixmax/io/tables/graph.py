@@ -1,0 +1,20 @@
+"""The graph in a table: first work out what the table is, and then read it as that."""
+
+from dataclasses import replace
+
+from fixmax.io.labels import unify_spellings
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed
+from fixmax.io.tables.cells import Table
+from fixmax.io.tables.edges import read_edges
+from fixmax.io.tables.layout import EdgeLayout, find_layout
+from fixmax.io.tables.matrix import read_matrix
+
+
+def graph_of(table: Table, options: GraphOptions) -> Parsed:
+    layout = find_layout(table, options)
+    parsed = read_edges(table, layout) if isinstance(layout, EdgeLayout) else read_matrix(table, layout, options)
+    edges = unify_spellings(parsed.edges)
+    if table.originals:
+        edges = replace(edges, labels=[table.originals.get(str(label), label) for label in edges.labels])
+    return replace(parsed, edges=edges)

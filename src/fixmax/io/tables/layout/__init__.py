@@ -1,0 +1,62 @@
+"""Work out what a table is, before any of it is read as edges. All the rules for that are in this package.
+
+Each rule ends in one of three ways. Where the evidence is clear, it is followed, and the user is told. Where a plain
+edge list would be implausible and anything else a guess, the table is refused, with the option that settles it.
+Where both are plausible, it is read as a plain edge list, with a notice that names the option.
+"""
+
+from dataclasses import dataclass, replace
+
+from fixmax.errors import InputError
+from fixmax.io.options import GraphOptions
+from fixmax.io.tables.cells import Table
+from fixmax.io.tables.layout import ends, matrices, other_columns, top
+from fixmax.io.tables.layout.evidence import Body
+from fixmax.io.tables.layout.matrices import MatrixLayout
+from fixmax.io.tables.layout.other_columns import WeightSource
+
+
+@dataclass(frozen=True)
+class EdgeLayout:
+    """One edge in each row of ``body``. Columns count from 0."""
+
+    body: Body
+    source: int
+    target: int
+    direction: int | None  # the column that says Directed or Undirected
+    weight: WeightSource | None
+
+
+def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayout:
+    if not len(table):
+        raise InputError("It holds no edges. An edge list has a source and a target on each line.")
+    if table.has_header:
+        options.refuse_unused("a DataFrame", ("columns", "format"))
+        if options.format not in (None, "edgelist", "matrix"):
+            raise InputError(f"A DataFrame is in the format edgelist or matrix, not {options.format!r}.")
+        options = replace(options, header=True)
+    if options.format == "matrix" and options.columns:
+        raise InputError("--columns does not apply to a matrix. Leave it out.")
+    said_to_be_edges = options.format == "edgelist" or options.columns is not None
+
+    body = None if options.format == "matrix" else top.under_named_ends(table, options)
+    if body is None:
+        titles = top.count_titles(table)
+        if not said_to_be_edges and (matrix := matrices.find_matrix(table, titles, options)):
+            top.announce_titles(table, matrix.titles)
+            return matrix
+        body = top.under_anything_else(table, titles, options)
+    if not len(body):
+        raise InputError("It has a header but no edges. Add one edge on each line.")
+
+    if options.columns:
+        source, target = ends.given(body, options.columns)
+    elif named := body.names and top.named_ends(body.names):
+        source, target = named
+    else:
+        if not said_to_be_edges:
+            matrices.refuse_oblong(body)
+        source, target = ends.guess(body)
+    direction = other_columns.find_direction(body)
+    weight = other_columns.find_weight(body, (source, target), direction, options)
+    return EdgeLayout(body, source, target, direction, weight)

@@ -1,0 +1,182 @@
+"""An adjacency matrix, with labels on both sides, on one or on none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fixmax.errors import InputError
+from fixmax.io.options import GraphOptions
+from fixmax.io.tables.cells import Table
+from fixmax.io.tables.layout.evidence import Body
+from fixmax.io.tables.layout.top import are_default_names
+from fixmax.io.weights import as_number, is_number
+from fixmax.notices import notify
+
+TRUTH_VALUES = {"true": "1", "false": "0"}
+_WIDEST_LIKELY_EDGE_LIST = 4  # source, target, weight and time
+_MANY_ZEROS = 0.25  # no column of nodes or of weights has so many
+_OTHER_WAY = "If it is an edge list, give --format edgelist."
+
+
+@dataclass(frozen=True)
+class MatrixLayout:
+    """Row i is ``labels[i]``. So is the table's column ``columns[i]``."""
+
+    titles: int
+    first_row: int
+    columns: list[int]
+    labels: list[str]
+
+
+def find_matrix(table: Table, titles: int, options: GraphOptions) -> MatrixLayout | None:
+    insisted = options.format == "matrix"
+    square = _Square.of(table, titles, options.header, insisted)
+    if square is None:
+        if insisted:
+            raise InputError(
+                f"Its {len(table) - titles} rows of {table.usual_width} cells are no square matrix of numbers, with "
+                "or without labels. Give one row and one column for each node."
+            )
+        return None
+    return square.layout() if insisted or square.is_matrix() else None
+
+
+def refuse_oblong(body: Body) -> None:
+    """Rows of mostly zeros are no edges, even where they do not make a square."""
+    inner = body.filled[1:]
+    if len(inner) >= _WIDEST_LIKELY_EDGE_LIST - 1 and len(body) > 1 and all(column.is_numeric for column in inner):
+        zeros = [float(np.mean(column.numbers == 0)) for column in inner]
+        few_values = max(column.distinct for column in inner[:2]) <= 2
+        if min(np.mean(zeros), np.mean(zeros[:2])) >= _MANY_ZEROS and (
+            zeros[1] or len(inner) > len(body) or few_values
+        ):
+            raise InputError(
+                f"It looks like a matrix, but its {len(body)} rows and {len(body.filled)} columns make no square. "
+                f"Give one row and one column for each node, or one edge on each line. {_OTHER_WAY}"
+            )
+
+
+@dataclass(frozen=True)
+class _Square:
+    """A square block that is mostly numbers, and the labels around it. It may yet be a short edge list."""
+
+    table: Table
+    titles: int
+    first_row: int
+    first_column: int
+    values: np.ndarray  # NaN where a cell is no number
+    heads: list[str] | None  # above the columns
+    sides: list[str] | None  # before the rows
+
+    @classmethod
+    def of(cls, table: Table, titles: int, header: bool | None, insisted: bool) -> "_Square | None":
+        if len(table) - titles > table.widths.max() + 2:
+            return None
+        filled = [column.index for column in Body(table, titles).filled]
+        if len(filled) < 2:
+            return None
+        left, width = filled[0], filled[-1] + 1 - filled[0]
+        top = titles + _is_size_line(table.row(titles), width)
+        if titles and len(table) - titles == width - 1 == table.widths[titles - 1] and header is not False:
+            top = titles = titles - 1  # a header with no cell for the corner
+        rows, first = len(table) - top, table.row(top)[left : left + width]
+        if rows == width and header is None:
+            header = _has_labels_on_both_sides(table, top, left, first, width)
+        has_heads = rows == width + 1 or (rows == width and bool(header))
+        n = rows - has_heads
+        if header not in (None, has_heads) or n < 2 or width - n not in (0, 1):
+            return None
+        first_row, first_column = top + has_heads, left + width - n
+        codes = np.column_stack([table.column(first_column + index, first_row) for index in range(n)])
+        values = np.array([as_number(TRUTH_VALUES.get(text.lower(), text)) for text in table.texts])[codes]
+        if not insisted and 2 * np.count_nonzero(np.isnan(values) & (codes != 0)) > values.size:
+            return None
+        heads = first[-n:] if has_heads else None
+        sides = table.spell(table.column(left, first_row)) if width > n else None
+        if heads is not None and len(heads) < n:
+            return None
+        return cls(table, titles, first_row, first_column, values, heads, sides)
+
+    def is_matrix(self) -> bool:
+        values, n = self.values, len(self.values)
+        diagonal = np.diagonal(values)
+        hollow = bool(((diagonal == 0) | np.isnan(diagonal)).all()) and not np.isnan(values).all()
+        binary = bool(np.isin(values, (0, 1)).all())
+        if self.heads and self.sides and set(self.heads) == set(self.sides):
+            if are_default_names(self.heads) and n < _WIDEST_LIKELY_EDGE_LIST and not (hollow or binary):
+                if self.table.has_header:
+                    return self._both_are_plausible()
+                raise _undecided()  # pandas writes a short edge list with its index in just this way
+            return True
+        if n < 3 or (
+            self.sides and not self.heads and all(map(is_number, self.sides)) and n <= _WIDEST_LIKELY_EDGE_LIST
+        ):
+            return False
+        symmetric = np.array_equal(values, values.T, equal_nan=True)
+        no_ends = bool((np.nan_to_num(values[:, :2]) % 1).any())
+        sparse = float(np.mean(values == 0)) >= _MANY_ZEROS
+        if hollow and not np.isnan(values[:, 2:]).all(axis=0).any():
+            return True
+        if (symmetric and n > 3) or (n > _WIDEST_LIKELY_EDGE_LIST and (sparse or no_ends)):
+            return True
+        if self.sides:
+            return False
+        if binary or no_ends or (n > _WIDEST_LIKELY_EDGE_LIST and not self.heads and not np.isnan(values).any()):
+            raise _undecided()
+        return self._both_are_plausible() if n > _WIDEST_LIKELY_EDGE_LIST or not values[:, 2].all() else False
+
+    def layout(self) -> MatrixLayout:
+        n, heads, sides = len(self.values), self.heads, self.sides
+        order = list(range(n))
+        if heads and sides and set(heads) == set(sides):
+            places = {label: index for index, label in enumerate(heads)}
+            order = [places[label] for label in sides]
+        elif heads and sides and not (are_default_names(heads) or _is_mangled(heads, sides)):
+            if not all(map(is_number, sides)):
+                stray = next(label for label in [*sides, *heads] if (label in sides) != (label in heads))
+                raise InputError(
+                    f"It looks like a matrix, but its rows and columns name different nodes, such as {stray!r}. "
+                    "Give both the same labels, or write one edge on each line."
+                )
+            sides = None  # a row index
+        labels = sides or heads or [str(node) for node in range(n)]
+        if len(set(labels)) < n or not all(labels):
+            raise InputError("A label of the matrix is missing or repeated. Give each node its own.")
+        return MatrixLayout(self.titles, self.first_row, [self.first_column + index for index in order], labels)
+
+    @staticmethod
+    def _both_are_plausible() -> bool:
+        notify("The table is square, and was read as an edge list. If it is an adjacency matrix, give --format matrix.")
+        return False
+
+
+def _undecided() -> InputError:
+    return InputError(f"It could be an adjacency matrix. If it is, give --format matrix. {_OTHER_WAY}")
+
+
+def _is_size_line(fields: list[str], width: int) -> bool:
+    filled = [field for field in fields if field]
+    return len(filled) <= 2 < width and set(filled) == {str(width)}
+
+
+def _has_labels_on_both_sides(table: Table, top: int, left: int, first: list[str], width: int) -> bool:
+    if len(first) < width or not first[0] or not any(map(is_number, first)):
+        return not set(map(str.lower, first)) <= TRUTH_VALUES.keys()
+    sides = table.spell(table.column(left, top + 1))
+    if not is_number(first[0]):
+        return width > 3 and set(first[1:]) == set(sides) and first[0] not in ("-", "NA")
+    counting = any(first[1:] == sides == [str(start + i) for i in range(width - 1)] for start in (0, 1))
+    if counting and width > _WIDEST_LIKELY_EDGE_LIST:
+        raise InputError(
+            "It looks like a matrix whose first row and column count its nodes. If they are labels, give --header. "
+            "If they are weights, give --no-header."
+        )
+    return False
+
+
+def _is_mangled(heads: list[str], sides: list[str]) -> bool:
+    """R turns the column names 1 and New York into X1 and New.York."""
+    return all(
+        "".join(filter(str.isalnum, head)) in (plain := "".join(filter(str.isalnum, side)), f"X{plain}")
+        for head, side in zip(heads, sides, strict=True)
+    )

@@ -1,0 +1,47 @@
+"""Read a table as an adjacency matrix: the cell in row v and column u is the weight of the edge from v to u."""
+
+import numpy as np
+
+from fixmax.errors import InputError
+from fixmax.io.limits import check_count
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed
+from fixmax.io.tables.cells import Table
+from fixmax.io.tables.layout.matrices import TRUTH_VALUES, MatrixLayout
+from fixmax.io.weights import as_number, choose_column, parse_weights
+from fixmax.network import EdgeList
+
+
+def read_matrix(table: Table, layout: MatrixLayout, options: GraphOptions) -> Parsed:
+    if options.count_repeats:
+        raise InputError("--count-repeats does not apply to a matrix, which lists each edge once. Leave it out.")
+    choose_column([], options.weight)
+    _refuse_long_rows(table, layout)
+    cells = np.column_stack([table.column(index, layout.first_row) for index in layout.columns])
+    codes = np.flatnonzero(np.bincount(cells.ravel()))
+    texts = [TRUTH_VALUES.get(text.lower(), text) for text in table.spell(codes)]
+
+    def place(index: int) -> str:
+        row, column = np.argwhere(cells == codes[index])[0]
+        return f"{table.place(layout.first_row + row)}, column {layout.columns[column] + 1}"
+
+    numbers = np.array(list(map(as_number, texts)))
+    for index in np.flatnonzero(~np.isfinite(numbers) | ((numbers < 0) & (options.weight is not None)))[:1]:
+        found = f"holds {texts[index]!r}" if texts[index] else "is empty"
+        raise InputError(f"{place(index)} of the matrix {found}. Write a weight there, or 0 for no edge.")
+    values = np.zeros(len(table.texts))
+    values[codes] = numbers != 0 if options.weight is None else parse_weights(texts, place, table.delimiter == ";")
+    matrix = values[cells]
+    directed = not np.array_equal(matrix, matrix.T)
+    sources, targets = np.nonzero(matrix if directed else np.triu(matrix))
+    check_count(len(sources), "edges")
+    weights = matrix[sources, targets]
+    edges = EdgeList(layout.labels, sources, targets, weights if (weights != 1).any() else None, directed)
+    return Parsed(edges, kind="an adjacency matrix", ends="from row to column", weight="the cells")
+
+
+def _refuse_long_rows(table: Table, layout: MatrixLayout) -> None:
+    end = max(layout.columns) + 1
+    for row in range(layout.first_row, len(table)):
+        if table.codes(row)[end:].any():
+            raise InputError(f"{table.place(row)} is longer than the matrix is wide. Give it one cell for each node.")

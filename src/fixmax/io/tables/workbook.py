@@ -1,0 +1,113 @@
+"""A table from one sheet of an Excel workbook."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from fixmax.errors import InputError
+from fixmax.io.limits import check_count
+from fixmax.io.tables.cells import Table, TableBuilder, cell_text
+from fixmax.notices import notify
+
+MOST_ROWS = 2**20  # Excel's own limit
+# Unpacked. Sheets are streamed, and a full one of ten columns fits. The other parts are held in memory whole.
+MOST_SHEET_BYTES, MOST_OTHER_BYTES = 2**29, 2**26
+_EDGE_SHEET = re.compile(r"(edge|link|tie|arc)s?[ _-]?(list|table)?", re.IGNORECASE)
+
+
+def table_of_workbook(data: bytes, sheet: str | int | None) -> tuple[str, Table]:
+    """The sheet's name, and its cells. A formula counts as the value that was last saved with it."""
+    import openpyxl
+
+    with _reading():
+        _check_size(data)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        for each in book.worksheets:
+            each.reset_dimensions()  # the stated ones can be wrong, either way
+        chosen = _only_sheet(book.worksheets) if sheet is None else _named_sheet(book.worksheets, str(sheet))
+        builder, comments = TableBuilder(), []
+        for number, fields in _rows(chosen):
+            if re.match(r"[#%]\s", fields[0]) and not any(fields[1:]):
+                comments.append((number, fields[0]))
+            else:
+                builder.add_row(number, fields)
+    return chosen.title, _squared(builder.finish(comments=comments))
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and other things that are not cells
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl lets through whatever the zip and XML parsers raise
+        raise InputError(f"The workbook is damaged ({error}). Save it again, or save the sheet as CSV.") from None
+
+
+def _check_size(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [part for part in archive.infolist() if not part.filename.startswith("xl/media/")]
+    sheets = sum(part.file_size for part in parts if part.filename.startswith("xl/worksheets/"))
+    others = sum(part.file_size for part in parts) - sheets
+    for size, most, what in (sheets, MOST_SHEET_BYTES, "sheets"), (others, MOST_OTHER_BYTES, "texts and styles"):
+        if size > most:
+            raise InputError(
+                f"Its {what} unpack to more than {most / 2**20:g} MiB, which is the limit for a workbook. "
+                "Save the sheet as CSV."
+            )
+
+
+def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    """Those with something in them, less their empty cells on the right."""
+    cells = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        check_count(cells := cells + len(values), "cells")
+        if number > MOST_ROWS:
+            raise InputError(f"It has more than {MOST_ROWS:,} rows, which is the limit for a sheet. Save it as CSV.")
+        fields = ["" if value is None else cell_text(value) for value in values]
+        if any(fields):
+            while not fields[-1]:
+                fields.pop()
+            yield number, fields
+
+
+def _squared(table: Table) -> Table:
+    """A sheet has no short rows, only empty cells."""
+    width = int(table.widths.max(initial=0))
+    if (table.widths == width).all():
+        return table
+    check_count(width * len(table), "cells")
+    builder = TableBuilder()
+    for row, number in enumerate(table.numbers.tolist()):
+        builder.add_row(number, table.row(row) + [""] * (width - table.widths[row]))
+    return builder.finish(comments=table.comments)
+
+
+def _named_sheet(sheets: list[Any], wanted: str) -> Any:
+    by_name = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+    by_name |= {sheet.title.casefold(): sheet for sheet in sheets}
+    if wanted.casefold() not in by_name:
+        raise InputError(f"It has no sheet {wanted!r}. Choose one of {_titles(sheets)}.")
+    return by_name[wanted.casefold()]
+
+
+def _only_sheet(sheets: list[Any]) -> Any:
+    filled = [sheet for sheet in sheets if list(islice(_rows(sheet), 1))] or sheets[:1]
+    if len(filled) == 1:
+        return filled[0]
+    likely = [sheet for sheet in filled if _EDGE_SHEET.fullmatch(sheet.title.strip())]
+    if len(likely) != 1:
+        raise InputError(f"It has the sheets {_titles(filled)}. Say which holds the graph, with --sheet NAME.")
+    notify(f"Of the sheets {_titles(filled)}, only {likely[0].title!r} was read. For another, give --sheet NAME.")
+    return likely[0]
+
+
+def _titles(sheets: list[Any]) -> str:
+    return ", ".join(repr(sheet.title) for sheet in sheets)
