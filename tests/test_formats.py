@@ -1,4 +1,5 @@
 import gzip
+import json
 import runpy
 import zipfile
 from contextlib import suppress
@@ -15,11 +16,14 @@ from scipy import sparse
 import fixmax
 from fixmax.io import stored
 from fixmax.io.fingerprint import fingerprint
+from fixmax.io.loading import read_graph
+from fixmax.io.options import GraphOptions
 from fixmax.io.summary import summarise
 from fixmax.pipeline.catalogue import paper_networks
 
 EDGES = [("Zoë", "New York", 1.5), ("New York", "007", 2.0), ("007", "C#", 0.25), ("C#", "Zoë", 3.0)]
-WRITERS = {"graphml": nx.write_graphml, "gml": nx.write_gml, "net": nx.write_pajek}
+WRITERS = {"graphml": nx.write_graphml, "gml": nx.write_gml, "net": nx.write_pajek, "gexf": nx.write_gexf}
+WRITERS["json"] = lambda graph, path: path.write_text(json.dumps(nx.node_link_data(graph), indent=1))
 
 
 def sample(kind=nx.DiGraph):
@@ -113,7 +117,8 @@ def test_finer_points_of_the_formats(tmp_path, text, arcs):
         ("x", '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entities"),
         (
             "x",
-            "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 weight 1 ]\nedge [ source 2 target 1 ] ]",
+            "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 weight 1 ]\n"
+            'edge [ source 2 target 1 weight "" ] ]',
             "Line 3.*missing",
         ),
         ("x", "graph [ node [ id 1 ]", "never closed"),
@@ -122,9 +127,12 @@ def test_finer_points_of_the_formats(tmp_path, text, arcs):
         ("x", MATRIX.replace("2 2 2", "2 3 0"), "square"),
         ("x", MATRIX.replace("2 2 2", "9999999999 9999999999 0"), "limit"),
         ("x", "*Vertices 9999999999\n", "limit"),
-        ("x.mtx", "3 3 2\n1 2\n2 3", "does not begin as a .mtx"),
+        ("x.mtx", "3 3 3\n1 2\n2 3", "3 entries, and 2 follow. Get the whole file of a square matrix.$"),
         ("x.g6", "Bw\nBw", "2 graphs"),
         ("x.g6", "Bww", "graph6"),
+        ("x.mtx", "A title\n" + MATRIX + "1 2 1\n2 1 1", "Delete what stands before"),
+        ("x.gml", "\n", "It is empty"),
+        ("x.json", '// a note\n{"links": []}', "JSON.*line 1 column 1"),
     ],
 )
 def test_a_faulty_file_is_refused_by_its_cause(tmp_path, name, text, cause):
@@ -195,7 +203,8 @@ def test_a_damaged_file_raises_nothing_but_an_input_error(tmp_path, suffix):
     ],
 )
 def test_real_files(shared, name, directed, counts):
-    facts = summarise(shared / "samples" / name, directed, "weight", False, True)
+    options = GraphOptions(directed=directed, largest_component=True)
+    facts = summarise(read_graph(shared / "samples" / name, options), options)
     assert (facts["nodes_in_file"], facts["edges_in_file"], facts["nodes"]) == counts
 
 
@@ -234,8 +243,14 @@ def test_graph_tool_objects_and_files(tmp_path):
         (1, 2): 1.5,
         (2, 1): 4,
     }
+    graph.vp.town = graph.new_vp("string", ["Ayr", "Bath", "Cork"])
+    graph.ep.Weight = graph.ep.weight
+    del graph.ep["weight"]
+    view = graph_tool.GraphView(graph, vfilt=lambda v: v != 0)
+    assert arcs_of(fixmax.load(view, labels="town")) == {("Bath", "Cork"): 1.5, ("Cork", "Bath"): 4}
     for name in "graph.gt", "graph.gt.gz", "graph.xml", "graph.gml":
         graph.save(str(tmp_path / name))
+        assert fixmax.load(tmp_path / name, largest_component=True, labels="town").labels == ("Bath", "Cork")
         assert sorted(arcs_of(fixmax.load(tmp_path / name, largest_component=True)).values()) == [1.5, 4]
 
 

@@ -97,12 +97,14 @@ def recognise(source: Source, name: str | None) -> Format:
 
 def _by_name(name: str) -> Format:
     for entry in FORMATS:
-        if entry.name == name.strip().lower():
+        if entry.name == name:
             return entry
     raise InputError(f"There is no format {name!r}. Choose one of {', '.join(entry.name for entry in FORMATS)}.")
 
 
 def _of_text(source: Source) -> Format:
+    if not source.text or source.text.isspace():
+        raise InputError("It is empty, so it holds no edges. Export it again.")
     if found := next((entry for entry in FORMATS if not entry.binary and entry.by_content(source)), None):
         return found
     unread.refuse_text(source)

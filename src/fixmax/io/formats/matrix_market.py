@@ -73,6 +73,8 @@ def _banner(text: str) -> list[str]:
 
 
 def _advice_without_banner(text: str) -> str:
+    if "%%MatrixMarket" in text:
+        return "Delete what stands before that."
     sizes, entries = _first_row_and_rest(text)
     # In an edge list, a line of sizes that do not fit would become an edge.
     if len(sizes) == 3 and (sizes[0] == sizes[1]) != (float(sizes[2]) == entries):

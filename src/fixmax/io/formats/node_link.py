@@ -24,7 +24,8 @@ _FIX = "Export the graph as GraphML, or as node-link JSON."
 
 
 def is_json(source: Source) -> bool:
-    start = r"\s*[\[{]" if ".json" in source.suffixes else r'\s*[\[{]\s*[\[{"]'
+    # A comment or a code fence in front is a fault, but it is one in JSON and not in a table.
+    start = r"\s*([\[{]|/[/*]|```)" if ".json" in source.suffixes else r'\s*[\[{]\s*[\[{"]'
     return bool(re.match(start, source.text))
 
 

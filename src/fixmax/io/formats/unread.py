@@ -33,11 +33,11 @@ def _magic(pattern: bytes) -> Test:
 
 
 def _holds(pattern: str) -> Test:
-    return lambda source: archive.is_zip(source.data) and any(re.fullmatch(pattern, name) for name in _names(source))
+    return lambda source: any(re.fullmatch(pattern, name) for name in _names(source))
 
 
 def _names(source: Source) -> list[str]:
-    return archive.names(source.data)
+    return archive.names(source.data) if archive.is_zip(source.data) else []
 
 
 def _begins(pattern: str) -> Test:

@@ -1,0 +1,201 @@
+import gzip
+import io
+import json
+import pickle
+import re
+import tarfile
+import zipfile
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+import scipy.sparse
+from graphs import zipped
+from written import arcs_read, both_ways, write
+
+import fixmax
+from fixmax.io import limits
+from fixmax.io.formats import FORMATS
+
+GRAPH = nx.Graph([("0", "1"), ("0", "2"), ("1", "2"), ("2", "3")])
+ARCS = both_ways(dict.fromkeys(GRAPH.edges, 1))
+MATRIX = nx.to_numpy_array(GRAPH)
+NOISE = bytes(range(256))
+
+
+def zip_of(*names):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name in names:
+            archive.writestr(name, "x")
+    return data.getvalue()
+
+
+def saved(save):
+    data = io.BytesIO()
+    save(data)
+    return data.getvalue()
+
+
+def tar(data):
+    with tarfile.open(fileobj=data, mode="w") as archive:
+        archive.addfile(tarfile.TarInfo("edges.txt"))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "called"),
+    [
+        ("x", b"PAR1\x15\x04PAR1", "Parquet"),
+        ("x.parquet", NOISE, "Parquet"),
+        ("x", b"ARROW1\0\0", "Feather"),
+        ("x", saved(lambda data: np.save(data, MATRIX)), r"\.npy"),
+        ("x", saved(lambda data: np.savez(data, MATRIX)), r"\.npz"),
+        ("x", b"\x89HDF\r\n\x1a\n", "HDF5"),
+        ("x", pickle.dumps(GRAPH), "pickle"),
+        ("x", pickle.dumps(GRAPH, 0), "pickle"),
+        ("x", gzip.compress(b"RDX3\nX\n\0\0\0\3"), "RData"),
+        ("x.xlsx", b"\xd0\xcf\x11\xe0\xa1\xb1", r"\.xls\)"),
+        ("x", zip_of("mimetype", "content.xml"), r"\.ods"),
+        ("x", zip_of("[Content_Types].xml", "word/document.xml"), "office document"),
+        ("x", zip_of("a.txt", "b.txt", "__MACOSX/._a.txt"), "holds 2 files"),
+        ("x", gzip.compress(saved(tar)), "tar archive"),
+        ("x", NOISE, "not text"),
+        ("x", "// a note\ndigraph G\n{\na -> b\n}", "DOT"),
+        ("x", "DL N=2\nformat = edgelist1\ndata:\n1 2", "UCINET"),
+        ("x", "nodedef>name\na\nedgedef>node1,node2\n", "GDF"),
+        ("x", "c a note\n\np edge 2 1\ne 1 2\n", "DIMACS"),
+        ("x", '<?xml version="1.0"?>\n<graph label="x"><node id="1"/></graph>', "XGMML"),
+        ("x.csv", "<!DOCTYPE html>\n<title>Not found</title>", "HTML"),
+        ("x", "&DI?AO?\n", "digraph6"),
+        ("x", "# a\nb\nc\n# b\nc\n", "LGL"),
+        ("x", "# 1\n2 5\n3 1\n# 2\n3 4\n", "LGL"),
+        ("x.lgl", "# 1\n2 5\n3 1\n", "LGL"),
+        ("x.adjlist", "1 2 3\n2 3 4\n", "adjacency list"),
+        ("x", "4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"),
+        ("x", "% weighted\n4 3 001\n2 7\n1 7 3 1\n2 1 4 2\n3 2", "METIS"),
+        ("x.graph", "3 2\n2\n1 3\n2\n", "METIS"),
+        ("x", json.dumps(nx.adjacency_data(GRAPH)), "adjacency JSON"),
+        ("x", "[[0, 1], [1, 0]]", "bare JSON list"),
+        ("x", '{"graph": {"nodes": {}, "edges": []}}', "JSON Graph Format"),
+        ("x", '{"nodes": [{"key": "1"}, {"key": "0"}], "edges": [{"source": "0", "target": "1"}]}', "Graphology"),
+    ],
+)
+def test_a_format_that_is_not_read_is_refused_by_name(tmp_path, caplog, name, content, called):
+    with pytest.raises(fixmax.InputError, match=called):
+        fixmax.load(write(tmp_path, content, name))
+    assert not caplog.text
+
+
+def write_lgl(path):
+    igraph = pytest.importorskip("igraph")
+    igraph.Graph.TupleList(GRAPH.edges).write_lgl(path, weights=None)
+    return {"igraph": igraph}
+
+
+@pytest.mark.parametrize(
+    ("suffix", "save"),
+    [
+        ("txt", lambda path: nx.write_adjlist(GRAPH, path)),
+        ("txt", lambda path: nx.write_multiline_adjlist(GRAPH, path)),
+        ("txt", write_lgl),
+        ("npz", lambda path: scipy.sparse.save_npz(path, scipy.sparse.csr_matrix(MATRIX))),
+        ("npz", lambda path: np.savez(path, A=MATRIX, other=[1])),
+        ("mat", lambda path: scipy.io.savemat(path, {"A": MATRIX})),
+        ("json", lambda path: nx.to_pandas_edgelist(GRAPH).to_json(path, orient="records", lines=True)),
+    ],
+)
+def test_the_call_that_a_refusal_advises_gives_the_graph(tmp_path, suffix, save):
+    path = str(tmp_path / f"graph.{suffix}")
+    names = {"networkx": nx, "numpy": np, "pandas": pd, "scipy": scipy, "path": path, "NAME": "A"} | (save(path) or {})
+    with pytest.raises(fixmax.InputError) as refusal:
+        fixmax.load(path)
+    graph = eval(re.search("`(.*)`", str(refusal.value))[1], names)
+    assert {(str(source), str(target)): weight for (source, target), weight in arcs_read(graph).items()} == ARCS
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "pairs"),
+    [
+        ("x.xls", "a\tb\nb\tc\n", "a b,b c"),
+        ("x.json", "a b\nb c\n", "a b,b c"),
+        ("x.sif", "a b\nb c\n", "a b,b c"),
+        ("x", "PAR1 PAR2\nPAR2 PAR3\n", "PAR1 PAR2,PAR2 PAR3"),
+        ("x", "<a> <b>\n<b> <c>\n", "<a> <b>,<b> <c>"),
+        ("x", "# train\n1 2\n# test\n2 3\n", "1 2,2 3"),
+        ("x", "# 1\n1 2\n# 2\n2 3\n", "1 2,2 3"),
+        ("x.graph", "2 1\n2 3\n3 1\n", "2 1,2 3,3 1"),
+        ("x.mtx", "% no banner\n3 3 2\n1 2\n2 3\n", "1 2,2 3"),
+    ],
+)
+def test_an_edge_list_that_only_resembles_another_format(tmp_path, name, text, pairs):
+    expected = both_ways({tuple(pair.split()): 1 for pair in pairs.split(",")})
+    assert arcs_read(write(tmp_path, text, name), directed=False) == expected
+
+
+@pytest.mark.parametrize("suffix", ["gml", "graphml", "gt", "mtx", "paj"])
+def test_a_misnamed_edge_list_is_read_as_its_error_advises(tmp_path, suffix):
+    path = write(tmp_path, "\n".join(nx.generate_edgelist(GRAPH, data=False)), f"graph.{suffix}")
+    with pytest.raises(fixmax.InputError, match="give --format edgelist"):
+        fixmax.load(path)
+    assert arcs_read(path, format="edgelist") == ARCS
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("\n".join(nx.generate_gexf(GRAPH)), "graphml"),
+        ("0 1\n0 2\n1 2\n2 3", "netzschleuder"),
+        (zipped(nodes="# index\n0\n1\n2\n3", edges="# source, target\n0,1\n0,2\n1,2\n2,3"), "edgelist"),
+    ],
+    ids=["gexf", "text", "zip"],
+)
+def test_a_wrong_format_can_be_left_out(tmp_path, content, name):
+    with pytest.raises(fixmax.InputError, match=r"Leave (it )?out"):
+        fixmax.load(write(tmp_path, content), format=name)
+    assert arcs_read(tmp_path / "graph", directed=False) == ARCS
+
+
+def test_an_unknown_format_lists_the_known_ones(tmp_path):
+    with pytest.raises(fixmax.InputError, match=", ".join(entry.name for entry in FORMATS)):
+        fixmax.load(write(tmp_path, "a b"), format="csv")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"[" * 10**5, "nested"),
+        (b"<gexf>" + b"<a>" * 10**5, "nested"),
+        (b"graph [" + b" a [" * 10**5, "nested"),
+        (b'<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><gexf/>', "entities"),
+        (b"*Vertices " + b"9" * 5000, "limit"),
+    ],
+)
+def test_a_file_that_would_fill_the_memory(tmp_path, content, cause):
+    with pytest.raises(fixmax.InputError, match=cause):
+        fixmax.load(write(tmp_path, content))
+
+
+@pytest.mark.parametrize(
+    ("name", "head", "edge"),
+    [
+        ("x", "<gexf>", '<edge source="a" target="b"/>'),
+        ("x", "<graphml>", '<edge source="a" target="b"/>'),
+        ("x", "graph [", "edge [ source 1 target 2 ]"),
+        ("x", '{"links": [', '{"source": 1, "target": 2},'),
+        ("x", "*Vertices 1\n*Arcs", "\n1 2"),
+        ("x.sif", "a b\na pp", " b"),
+    ],
+)
+def test_too_many_edges_are_refused_before_parsing(tmp_path, monkeypatch, name, head, edge):
+    """Each file also has a fault, which a parser would report first."""
+    monkeypatch.setattr(limits, "MAX_ITEMS", 20)
+    with pytest.raises(fixmax.InputError, match="more than 20 "):
+        fixmax.load(write(tmp_path, head + edge * 30, name))
+
+
+def test_a_zip_that_unpacks_too_far(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 10**4)
+    with pytest.raises(fixmax.InputError, match="unpacks to more"):
+        fixmax.load(write(tmp_path, zipped(nodes="# index\n0", edges="# source, target" + "\n0,0" * 10**4)))
