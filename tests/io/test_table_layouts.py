@@ -64,6 +64,9 @@ CLEAR = {
     "index before names": (rows("{i},{a},{b},{w}"), WEIGHTED_NAMES),
     "time before names": (rows("{t} {a} {b}"), NAMED),
     "date in front": (rows("2024-03-{j:02},{u},{v}"), IDS),
+    "month in front": (rows("2024-{j:02},{u},{v}"), IDS),
+    "spreadsheet date in front": (rows("{j:02}-Mar-24,{u},{v}"), IDS),
+    "date in words in front": (rows("March {j}, 2024;{u};{v}"), IDS),
     "date and clock in front": (rows("2024-03-01 09:{j:02}:00 {u} {v}"), IDS),
     "named time in front": (rows("{j},{u},{v}", "step,p,q\n").replace("step", "timestamp"), IDS),
     "dates in the third column": (rows("{u},{v},2024-03-{j:02} 10:00"), IDS),
@@ -121,6 +124,10 @@ UNCLEAR = {
     "wrong counts": (rows("{u} {v}", "7 15\n"), 0, IDS),
     "wrong counts over weights": (rows("{u} {v} {w}", "40 15\n"), 2, WEIGHTED_IDS),
     "short header": (rows("{j} {u} {v}", "from to\n"), 2, IDS),
+    "short header, own names": (rows("{j},{u},{v}", "p,q\n"), 2, IDS),
+    "edge id in front": (rows("e{i},{u},{v}"), 2, IDS),
+    "mark in front": (rows("e {u} {v} {w}"), 2, WEIGHTED_IDS),
+    "unsorted rounds in the third column": ("".join(rows(f"{{u}} {{v}} {{w}}{k}") for k in (0, 5, 0, 5, 0)), 0, IDS),
     "relation between": (rows("{a} knows {b}"), 2, NAMED),
     "numbered relation between": (rows("{u} 9 {v}"), 2, IDS),
     "text in the third column": (rows("{a},{b},friend"), 2, NAMED),
@@ -139,6 +146,36 @@ def test_the_first_advice_leads_to_the_right_graph(command, read, tmp_path, form
     assert command("info", path, option, *value).code == 0
     options = {"weight": None} if option == "--unweighted" else {option[2:]: value[0] if value else True}
     assert arcs_of(read(text, **options)) == arcs
+
+
+def test_a_default_header_between_spaces_gets_a_notice_if_it_is_an_odd_edge(read, caplog):
+    for text in "0 1\n0 1\n0 2\n1 2\n", "0 1 2\n0 2 0.5\n0 3 1.5\n1 2 0.5\n":
+        caplog.clear()
+        read(text)
+        assert "give --header" in caplog.text
+
+
+def test_an_empty_first_column_is_no_corner_of_a_header(read):
+    assert read(",0,1,2\n,1,2,5\n,2,3,1\n,3,0,4\n,0,2,1\n").edges == 5
+
+
+@pytest.mark.parametrize("size", [4, 5, 30])
+@pytest.mark.parametrize("zeros", [False, True])
+@pytest.mark.parametrize("labels", ["none", "numbers in front", "names in front", "R"])
+def test_a_directed_matrix_with_loops_never_passes_for_edges_in_silence(read, caplog, size, zeros, labels):
+    cells = np.random.default_rng(size).integers(1, 5, (size, size))
+    if zeros:
+        cells *= np.eye(size, dtype=int) + np.roll(np.eye(size, dtype=int), 1, axis=1)
+    names = [f"n{i}" if labels == "names in front" else str(i + (labels != "none")) for i in range(size)]
+    frame = pd.DataFrame(cells, names, [f"V{i + 1}" for i in range(size)])
+    text = frame.to_csv(header=labels == "R", index=labels != "none")
+    arcs = {(names[v], names[u]): cells[v, u] for v, u in np.argwhere(cells)}
+    try:
+        found, message = arcs_of(read(text)), caplog.text
+    except fixmax.InputError as error:
+        found, message = None, caplog.text + str(error)
+    assert found == arcs or "--format matrix" in message
+    assert arcs_of(read(text, format="matrix")) == arcs
 
 
 PLAIN = {
@@ -176,6 +213,7 @@ def test_a_plain_edge_list_stays_one_and_needs_no_notice(read, caplog, form):
         ("\n".join(nx.generate_adjlist(nx.cycle_graph(6).to_directed())), "adjacency list"),
         ("a: b c\nb: a\nc: a\n", "adjacency list"),
         ("New York Boston\nBoston New York\nNew York Austin\n", "put quotes"),
+        ("1::2::5\n2::3::4\n3::1::4\n", "Line 1 lacks a source or a target"),
         ("(1, 2)\n(2, 3)\n", "lacks a source or a target"),
     ],
 )

@@ -50,6 +50,7 @@ def guess(body: Body) -> tuple[int, int]:
             raise InputError("The header does not say which columns hold the nodes. Name the two with --columns.")
     if len(columns) > 2:
         _check_for_a_column_between(body, *columns[:3])
+        _check_for_text_in_front(body, *columns[:3])
     return columns[0].index, columns[1].index
 
 
@@ -143,9 +144,15 @@ def _is_implausible_as_ends(columns: list[Column], front: list[Column], pair: li
         return False
     if first.is_time_stamps or first.has_fractions or not is_connected(*columns[:2]):
         return True
-    loops_by_chance = len(first.codes) * shared / pair[1].distinct
-    avoids_loops = not loops and loops_by_chance > _TELLING_ABSENCE
-    return first.is_sorted and shared >= _MUCH_OVERLAP and avoids_loops and pair[1].distinct > _LONGEST_RATING_SCALE
+    return first.is_sorted and _behave_as_ends(*pair)
+
+
+def _behave_as_ends(source: Column, target: Column) -> bool:
+    """They draw on the same numbers and yet never meet in a row, as an item and its rating would."""
+    shared = overlap(source, target)
+    loops_by_chance = len(source.codes) * shared / target.distinct
+    avoids_loops = not loop_share(source, target) and loops_by_chance > _TELLING_ABSENCE
+    return shared >= _MUCH_OVERLAP and avoids_loops and target.distinct > _LONGEST_RATING_SCALE
 
 
 def _may_be_in_front(columns: list[Column], front: list[Column], pair: list[Column], usual: float) -> bool:
@@ -170,6 +177,22 @@ def _skip(body: Body, columns: list[Column], count: int, what: str) -> list[Colu
     titles = " and ".join(body.title(column.index) for column in columns[:count])
     notify(f"Column {titles} was taken as {what}, and not as nodes. To choose the ends yourself, give --columns.")
     return columns[count:]
+
+
+def _check_for_text_in_front(body: Body, first: Column, second: Column, third: Column) -> None:
+    """An edge's id, its layer or a mark such as "e", before two columns of numbered nodes."""
+    if first.is_numeric or not (second.is_numeric and third.is_numeric) or body.name(third.index) == DEFAULT_WEIGHT:
+        return
+    if overlap(first, second) or overlap(second, third) < _SOME_OVERLAP or loop_share(second, third) > _FEW_LOOPS:
+        return
+    like_a_mark = first.distinct == 1 and not second.never_repeats
+    like_an_id = first.never_repeats and not is_connected(first, second)
+    if like_a_mark or like_an_id or _behave_as_ends(second, third):
+        raise InputError(
+            f"Columns {body.title(second.index)} and {body.title(third.index)} hold the same nodes, and the one in "
+            f"front does not. If they are the ends, give {_option(second, third)}. "
+            f"If not, give {_option(first, second)}."
+        )
 
 
 def _check_for_a_column_between(body: Body, first: Column, middle: Column, third: Column) -> None:

@@ -13,7 +13,11 @@ from fixmax.io.tables.dialect import KONECT_BANNER
 from fixmax.io.weights import as_number
 
 _SAMPLE_ROWS = 1000  # spread over the table; enough to tell what kind of thing a column holds
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d"
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|(19|20)\d\d-(0[1-9]|1[0-2])"
+    rf"|\d\d?[- ]{_MONTH}[- ](\d\d){{1,2}}|{_MONTH} \d\d?,? \d{{4}}"
+)
 _CLOCK = r"\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?( ?(Z|UTC|[-+]\d\d:?\d\d))?"
 _DATE_OR_CLOCK = re.compile(rf"({_DATE})([ T]{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
 # Times as numbers: Unix time from 1990 to 2040 in s, ms, µs and ns; and the same years written as YYYYMMDD[hhmmss].

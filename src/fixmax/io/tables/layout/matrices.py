@@ -104,26 +104,31 @@ class _Square:
         binary = bool(np.isin(values, (0, 1)).all())
         if self.heads and self.sides and set(self.heads) == set(self.sides):
             if are_default_names(self.heads) and n < _WIDEST_LIKELY_EDGE_LIST and not (hollow or binary):
-                if self.table.has_header:
-                    return self._both_are_plausible()
-                raise _undecided()  # pandas writes a short edge list with its index in just this way
+                # pandas writes a short edge list with its index in just this way.
+                return self._in_doubt(not self.table.has_header)
             return True
-        if n < 3 or (
-            self.sides and not self.heads and all(map(is_number, self.sides)) and n <= _WIDEST_LIKELY_EDGE_LIST
-        ):
+        if n < 3:
             return False
+        wide, complete = n > _WIDEST_LIKELY_EDGE_LIST, not np.isnan(values).any()
+        zeros = values == 0
+        # A source may well be node 0 throughout, so the first column is left out.
+        zeros_further_right = float(zeros[:, 1:].mean()) >= _MANY_ZEROS
+        if self.sides and not self.heads and all(map(is_number, self.sides)) and not wide:
+            # Numbered rows, or a few edges with four or five columns.
+            return self._in_doubt(hollow or zeros_further_right) if complete else False
         symmetric = np.array_equal(values, values.T, equal_nan=True)
         no_ends = bool((np.nan_to_num(values[:, :2]) % 1).any())
-        sparse = float(np.mean(values == 0)) >= _MANY_ZEROS
         if hollow and not np.isnan(values[:, 2:]).all(axis=0).any():
             return True
-        if (symmetric and n > 3) or (n > _WIDEST_LIKELY_EDGE_LIST and (sparse or no_ends)):
+        if (symmetric and n > 3) or (wide and (zeros.mean() >= _MANY_ZEROS or no_ends)):
             return True
         if self.sides:
-            return False
-        if binary or no_ends or (n > _WIDEST_LIKELY_EDGE_LIST and not self.heads and not np.isnan(values).any()):
+            return self._in_doubt(wide or zeros_further_right) if complete else False
+        if binary or no_ends or (wide and complete and not self.heads):
             raise _undecided()
-        return self._both_are_plausible() if n > _WIDEST_LIKELY_EDGE_LIST or not values[:, 2].all() else False
+        if n > 3 and complete:
+            return self._in_doubt(zeros_further_right)
+        return self._in_doubt(False) if wide or zeros[:, 2].any() else False
 
     def layout(self) -> MatrixLayout:
         n, heads, sides = len(self.values), self.heads, self.sides
@@ -145,7 +150,10 @@ class _Square:
         return MatrixLayout(self.titles, self.first_row, [self.first_column + index for index in order], labels)
 
     @staticmethod
-    def _both_are_plausible() -> bool:
+    def _in_doubt(edges_are_implausible: bool) -> bool:
+        """Not a matrix, then: refuse the table, or say that it could be one."""
+        if edges_are_implausible:
+            raise _undecided()
         notify("The table is square, and was read as an edge list. If it is an adjacency matrix, give --format matrix.")
         return False
 

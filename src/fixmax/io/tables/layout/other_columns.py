@@ -17,7 +17,7 @@ from fixmax.notices import notify
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?([^,})]*)""")
 _YEARS = (1900, 2100)
 # In a log of contacts the same pair comes up again and again, each time with another number.
-_MANY_REPEATS, _MOSTLY_DISTINCT = 0.1, 0.5
+_MANY_REPEATS, _MOSTLY_REPEATS, _MOSTLY_DISTINCT = 0.1, 0.5, 0.5
 _FEWEST_RISING_VALUES = 6  # fewer weights than this are often in order by chance
 
 
@@ -104,8 +104,10 @@ def _signs_of_time(column: Column, ends: list[Column]) -> Iterator[bool]:
     yield not column.has_fractions and bool(((_YEARS[0] <= column.numbers) & (column.numbers <= _YEARS[1])).all())
     rises = bool((np.diff(column.numbers) >= 0).all())
     yield rises and column.distinct >= _FEWEST_RISING_VALUES and not column.counts_rows
-    if not column.has_fractions and (rises or column.distinct > _MOSTLY_DISTINCT * len(column.codes)):
-        yield column.distinct > 1 and repeat_share(*ends) > _MANY_REPEATS
+    if not column.has_fractions and column.distinct > 1:
+        like_a_clock = rises or column.distinct > _MOSTLY_DISTINCT * len(column.codes)
+        if like_a_clock or column.distinct >= _FEWEST_RISING_VALUES:
+            yield repeat_share(*ends) > (_MANY_REPEATS if like_a_clock else _MOSTLY_REPEATS)
 
 
 def _text_in_place_of_weights(body: Body, ends: tuple[int, int], third: Column, options: GraphOptions) -> InputError:

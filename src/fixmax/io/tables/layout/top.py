@@ -56,7 +56,7 @@ def under_named_ends(table: Table, options: GraphOptions) -> Body | None:
 
 
 def under_anything_else(table: Table, titles: int, options: GraphOptions) -> Body:
-    if options.header is not False and titles and _is_header_over_row_names(table, titles - 1):
+    if options.header is not False and titles and _may_be_short_header(table, titles - 1):
         announce_titles(table, titles - 1)
         return _under_header(table, titles - 1, options)
     announce_titles(table, titles)
@@ -79,8 +79,10 @@ def under_anything_else(table: Table, titles: int, options: GraphOptions) -> Bod
 
 
 def count_titles(table: Table) -> int:
+    if table.has_header or table.widths.max() == 1:  # with no separator anywhere, every line would pass for one
+        return 0
     titles = 0
-    while not table.has_header and titles < min(len(table) - 1, _MOST_TITLES) and _is_title(table, titles):
+    while titles < min(len(table) - 1, _MOST_TITLES) and _is_title(table, titles):
         titles += 1
     return titles
 
@@ -131,6 +133,17 @@ def _under_header(table: Table, row: int, options: GraphOptions) -> Body:
     return Body(table, row + 1, names, are_default_names(names))
 
 
+def _may_be_short_header(table: Table, row: int) -> bool:
+    """A title seldom falls into cells, unless spaces separate them."""
+    if _is_header_over_row_names(table, row):
+        return True
+    names = table.row(row)
+    if table.delimiter == SPACE or len(names) != table.usual_width - 1 or len(names) < 2 or not all(names):
+        return False
+    first = Body(table, row + 1).columns[0]
+    return first.is_numeric and first.never_repeats
+
+
 def _is_header_over_row_names(table: Table, row: int) -> bool:
     """R's write.table gives its row names no heading, and puts quotes around both."""
     names = table.row(row)
@@ -150,17 +163,21 @@ def _is_default_header(table: Table, row: int) -> bool:
     if not are_default_names(names) or row + 1 == len(table) or len(names) > table.usual_width:
         return False
     if names[0] != "0":
-        return not names[0] or _is_stranger(table, row)
+        is_corner = not names[0] and bool(table.column(0, row).any())  # and not just an empty column
+        return is_corner or _is_stranger(table, row)
     if len(names) < table.usual_width and _is_header_over_row_names(table, row):
         return True
-    first, second, *_ = Body(table, row + 1).columns
+    first, second, *others = Body(table, row + 1).columns
     zero_is_node, one_is_node = (first.holds | second.holds)[table.codes(row)[:2]]
     if not (zero_is_node or one_is_node):
         return True
     counts_on = first.counts_rows and first.numbers[0] == 1
     path_or_index = counts_on and (len(names) > 2 or np.array_equal(first.codes[1:], second.codes[:-1]))
     # pandas separates by commas or tabs unless told otherwise, and networkx by spaces.
-    if not (path_or_index or (table.delimiter == SPACE and zero_is_node)):
+    zero, one = table.codes(row)[:2]
+    listed_again = ((first.codes == zero) & (second.codes == one)).any()
+    odd_weight = bool(others) and others[0].has_fractions
+    if listed_again or odd_weight or not (path_or_index or (table.delimiter == SPACE and zero_is_node)):
         notify(f"{table.place(row)} was read as an edge from 0 to 1. If it is pandas' default header, give --header.")
     return False
 
@@ -169,7 +186,8 @@ def _is_header(table: Table, row: int) -> bool:
     fields = table.row(row)
     nameless_first = not fields[0] and table.column(0, row).any()
     has_numbers = any(map(is_number, fields[2:] if nameless_first else fields))
-    return row < len(table) - 1 and (nameless_first or not has_numbers) and _is_stranger(table, row)
+    may_be_names = len(fields) > 1 and (nameless_first or not has_numbers)
+    return row < len(table) - 1 and may_be_names and _is_stranger(table, row)
 
 
 def _is_title(table: Table, row: int) -> bool:
