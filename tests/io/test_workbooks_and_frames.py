@@ -78,6 +78,7 @@ def test_one_of_several_sheets(read, caplog):
         (book(), "no edges"),
         (with_sheet_xml(book(data=RING), b"</sheetData>", b""), "damaged"),
         (with_sheet_xml(book(data=RING), b'<row r="3"', b'<row r="2000000000"'), "limit for a sheet"),
+        (with_sheet_xml(book(data=RING), b"</row>", b"<c><v>1</v></c>" * 10**5 + b"</row>"), "limit for a sheet"),
     ],
 )
 def test_a_faulty_workbook_is_refused_by_its_cause(read, data, cause):

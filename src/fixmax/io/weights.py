@@ -12,6 +12,7 @@ from fixmax.notices import notify
 
 Place = Callable[[int], str]  # where the text with this index stands, such as "Line 4"
 
+_NAMES_SHOWN = 20
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -23,7 +24,8 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
     matches = matches or [name for name in names if name.strip().casefold() == weight.casefold()]
     if len(matches) > 1:
         raise InputError(f"More than one column is called {weight!r}. Rename all but one.")
-    others = ", ".join(repr(name) for name in names if name and name not in matches)
+    spare = [name for name in names if name and name not in matches]
+    others = ", ".join(map(repr, spare[:_NAMES_SHOWN])) + ", ..." * (len(spare) > _NAMES_SHOWN)
     if not matches and weight != DEFAULT_WEIGHT:
         offer = f"Choose one of {others}." if others else "They have no attribute at all, so leave out --weight."
         raise InputError(f"The edges have no column {weight!r}. {offer}")

@@ -14,7 +14,8 @@ from fixmax.io.limits import check_count
 from fixmax.io.tables.cells import Table, TableBuilder, cell_text
 from fixmax.notices import notify
 
-MOST_ROWS = 2**20  # Excel's own limit
+MOST_ROWS, MOST_COLUMNS = 2**20, 2**14  # Excel's own limits
+_SCAN_BYTES = 2**22  # several times the longest row that Excel can write
 # Unpacked. Sheets are streamed, and a full one of ten columns fits. The other parts are held in memory whole.
 MOST_SHEET_BYTES, MOST_OTHER_BYTES = 2**29, 2**26
 _EDGE_SHEET = re.compile(r"(edge|link|tie|arc)s?[ _-]?(list|table)?", re.IGNORECASE)
@@ -25,7 +26,9 @@ def table_of_workbook(data: bytes, sheet: str | int | None) -> tuple[str, Table]
     import openpyxl
 
     with _reading():
-        _check_size(data)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check_size(archive)
+            _check_shape(archive)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         for each in book.worksheets:
             each.reset_dimensions()  # the stated ones can be wrong, either way
@@ -51,9 +54,8 @@ def _reading() -> Iterator[None]:
         raise InputError(f"The workbook is damaged ({error}). Save it again, or save the sheet as CSV.") from None
 
 
-def _check_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [part for part in archive.infolist() if not part.filename.startswith("xl/media/")]
+def _check_size(archive: zipfile.ZipFile) -> None:
+    parts = [part for part in archive.infolist() if not part.filename.startswith("xl/media/")]
     sheets = sum(part.file_size for part in parts if part.filename.startswith("xl/worksheets/"))
     others = sum(part.file_size for part in parts) - sheets
     for size, most, what in (sheets, MOST_SHEET_BYTES, "sheets"), (others, MOST_OTHER_BYTES, "texts and styles"):
@@ -64,13 +66,31 @@ def _check_size(data: bytes) -> None:
             )
 
 
+def _check_shape(archive: zipfile.ZipFile) -> None:
+    """openpyxl is slow, and holds a whole row in memory. A scan of the bare XML finds an oversized sheet at once."""
+    for name in filter(re.compile(r"xl/worksheets/[^/]+").fullmatch, archive.namelist()):
+        rows = 0
+        with archive.open(name) as sheet:
+            while chunk := sheet.read(_SCAN_BYTES):
+                rows += (ended := chunk.count(b"</row>"))
+                if rows > MOST_ROWS or chunk.count(b"<c ") + chunk.count(b"<c>") > (ended + 1) * MOST_COLUMNS:
+                    raise _oversized()
+
+
+def _oversized() -> InputError:
+    return InputError(
+        f"It has more than {MOST_ROWS:,} rows or {MOST_COLUMNS:,} columns, which is the limit for a sheet. "
+        "Save it as CSV."
+    )
+
+
 def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     """Those with something in them, less their empty cells on the right."""
     cells = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         check_count(cells := cells + len(values), "cells")
-        if number > MOST_ROWS:
-            raise InputError(f"It has more than {MOST_ROWS:,} rows, which is the limit for a sheet. Save it as CSV.")
+        if number > MOST_ROWS or len(values) > MOST_COLUMNS:
+            raise _oversized()
         fields = ["" if value is None else cell_text(value) for value in values]
         if any(fields):
             while not fields[-1]:

@@ -15,6 +15,8 @@ from fixmax.io.tables.layout.evidence import Body
 from fixmax.io.tables.layout.matrices import MatrixLayout
 from fixmax.io.tables.layout.other_columns import WeightSource
 
+_MOST_COLUMNS = 2**15  # a wider matrix would not fit into the largest file
+
 
 @dataclass(frozen=True)
 class EdgeLayout:
@@ -30,6 +32,8 @@ class EdgeLayout:
 def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayout:
     if not len(table):
         raise InputError("It holds no edges. An edge list has a source and a target on each line.")
+    if table.usual_width > _MOST_COLUMNS:
+        raise InputError(f"It has more than {_MOST_COLUMNS:,} columns, which is the limit. Put one edge on each line.")
     if table.has_header:
         options.refuse_unused("a DataFrame", ("columns", "format"))
         if options.format not in (None, "edgelist", "matrix"):
