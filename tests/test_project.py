@@ -101,3 +101,8 @@ def test_a_stale_reference_is_noticed(tmp_path):
     for name, old, new in ("tables/claims.csv", "holds", "fails"), ("provenance.json", "outgoing", "incoming"):
         (run / name).write_text(text(run / name).replace(old, new, 1), "utf-8")
     assert len(list(differences(run))) == 3
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5, Debian 12's included, matches those wrongly. An atomic group does the same job."""
+    assert [path.name for path in ROOT.glob("src/**/*.py") if re.search(r"\)[*+]\+", text(path))] == []

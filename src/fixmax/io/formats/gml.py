@@ -17,11 +17,12 @@ from fixmax.notices import notify
 # GML has no backslash escapes, so "C:\" is a whole string. Yet some programs write "a \"b\" c". We take \" for
 # an escape unless it ends its line unpaired, and go back to the standard if the string then ends in mid-word.
 _ESCAPED_QUOTES = r'\\"(?![ \t]*(?:\n|\Z))(?:[^"\n]*\\")?'
-_STRING = rf'"(?:[^"\\]++|{_ESCAPED_QUOTES}|\\)*+"(?![^\s\]])|"[^"]*+"'
+_STRING = rf'"(?>(?:[^"\\]++|{_ESCAPED_QUOTES}|\\)*)"(?![^\s\]])|"[^"]*+"'
 _TOKEN = re.compile(_STRING + r'|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w+;")
 _START = re.compile(
-    rf"\s*+(?:[#%][^\n]*+\s*+)*+(?:(?!graph\b)[a-z]\w*+\s++(?:{_STRING}|[-\d.]++)\s++){{0,20}}graph\s*\[", re.IGNORECASE
+    rf"\s*+(?>(?:[#%][^\n]*+\s*+)*)(?:(?!graph\b)[a-z]\w*+\s++(?:{_STRING}|[-\d.]++)\s++){{0,20}}graph\s*\[",
+    re.IGNORECASE,
 )
 _DIRECTIONS = ("0", "1")
 

@@ -4,7 +4,9 @@ import re
 
 _SAMPLE_LENGTH = 20_000  # characters: enough to show the pattern, however long the file
 _VERTICES_CHECKED = 50  # so many lists of neighbours do not agree with one another by chance
-_METIS_HEADER = re.compile(r"(?:%[^\n]*+\n)*+ *(\d{1,8})[ \t]+(\d{1,9})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d))?)?[ \t]*\n")
+_METIS_HEADER = re.compile(
+    r"(?>(?:%[^\n]*+\n)*) *(\d{1,8})[ \t]+(\d{1,9})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d))?)?[ \t]*\n"
+)
 
 
 def is_lgl(text: str) -> bool:

@@ -13,7 +13,7 @@ from fixmax.io.limits import check_depth, check_matches
 
 # A bare "<" is not enough: an edge list may have labels such as <http://example.org/a>.
 _START = re.compile(r"\s*<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf)|html|(head|body|graph)\s*(>\s*<|\w+=))", re.I)
-_ROOT = re.compile(r"\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)\s*+)*+<(?:\w+:)?([\w.-]+)", re.DOTALL)
+_ROOT = re.compile(r"\s*+(?>(?:(?:<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)\s*+)*)<(?:\w+:)?([\w.-]+)", re.DOTALL)
 
 
 def root_tag(text: str) -> str | None:

@@ -12,7 +12,7 @@ from fixmax.io.parsed import Parsed, Source
 from fixmax.io.weights import as_number, choose_column
 from fixmax.names import DEFAULT_WEIGHT
 
-_BANNER = re.compile(r"\s*+(?:(?!%%?MatrixMarket)%[^\n]*+\s*+)*+%%?MatrixMarket([^\n]*)", re.IGNORECASE)
+_BANNER = re.compile(r"\s*+(?>(?:(?!%%?MatrixMarket)%[^\n]*+\s*+)*)%%?MatrixMarket([^\n]*)", re.IGNORECASE)
 _BANNER_WORDS = (
     {"matrix"},
     {"coordinate", "array"},

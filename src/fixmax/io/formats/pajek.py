@@ -14,7 +14,7 @@ from fixmax.io.weights import as_number, choose_column
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 
-_START = re.compile(r"\s*+(?:[#%][^\n]*+\s*+)*+\*(vertices|network)\s", re.IGNORECASE)
+_START = re.compile(r"\s*+(?>(?:[#%][^\n]*+\s*+)*)\*(vertices|network)\s", re.IGNORECASE)
 _VERTICES = re.compile(r"\n[ \t]*\*vertices[ \t]+\d", re.IGNORECASE)
 _TITLE_LENGTH = 10_000  # characters that may stand before *Vertices; searching all of a long edge list would be slow
 _HEADING = re.compile(r"\*(?P<keyword>\w*)\s*(?::\s*(?P<relation>\d+))?\s*(?P<rest>.*)")

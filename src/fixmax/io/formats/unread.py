@@ -121,11 +121,13 @@ _TEXT = (
     _Unread(
         "Graphviz DOT",
         _EXPORT,
-        _begins(r"(?:\s++|(?://|#)[^\n]*+|(?>/\*(?s:.*?)\*/))*+(strict\s+)?(di)?graph\b[^\n,;{]*+\s*\{(?!'|\})"),
+        _begins(r"(?>(?:\s++|(?://|#)[^\n]*+|(?>/\*(?s:.*?)\*/))*)(strict\s+)?(di)?graph\b[^\n,;{]*+\s*\{(?!'|\})"),
     ),
     _Unread("UCINET DL", _EXPORT, _begins(r"\s*dl[\s,]+(n|nr|nc|nm|format)\s*=")),
     _Unread("GDF", _EXPORT, _begins(r"\s*(node|edge)def>")),
-    _Unread("DIMACS", _EXPORT, _begins(r"\s*+(?:c\b[^\n]*+\s*+)*+p +(edges?|sp|col|max|min|asn|tw) +\d+ +\d+[ \t]*\n")),
+    _Unread(
+        "DIMACS", _EXPORT, _begins(r"\s*+(?>(?:c\b[^\n]*+\s*+)*)p +(edges?|sp|col|max|min|asn|tw) +\d+ +\d+[ \t]*\n")
+    ),
     _Unread(
         "digraph6",
         "Export its arcs as GraphML, or as an edge list to be read with --directed.",
@@ -135,7 +137,7 @@ _TEXT = (
     _Unread(
         "networkx's multiline adjacency list",
         f"{_via_python('networkx.read_multiline_adjlist(path)')} {_ONE_WAY}",
-        _begins(_NETWORKX_HEADER + r"#[^\n]*\n(?:[^\n]+\W0\n)*+[^\n]+\n[^\n{]+\{[^\n]*\}\n"),
+        _begins(_NETWORKX_HEADER + r"#[^\n]*\n(?>(?:[^\n]+\W0\n)*)[^\n]+\n[^\n{]+\{[^\n]*\}\n"),
         (".multiline_adjlist",),
     ),
     _Unread(

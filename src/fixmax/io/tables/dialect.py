@@ -17,7 +17,7 @@ _SAMPLE_LINES = 2000
 # A space-separated line whose commas are decimal marks.
 _SPACED_WITH_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+((\s+[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+|\s+\{.*\})\s*")
 # What networkx writes for a node that is a tuple, up to three deep, and for an edge's attributes.
-_TUPLE = r"\((?=[^\n]*?,)(?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*+\)"
+_TUPLE = r"\((?=[^\n]*?,)(?>(?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*)\)"
 _GROUP = re.compile(rf"(?<![^\s,;|])(?:{_TUPLE}(?![^\s,;|])|\{{(?:['\"].*)?\}}(?=\s*$))")
 # While a line is cut, the separators inside a group are swapped for characters that Unicode never assigns.
 _SEPARATORS, _STAND_INS = ' \t,;|"', "\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4\ufdd5"
