@@ -32,7 +32,9 @@ rows = [
 tables = {"benchmark": pd.DataFrame(rows), "speed_up": pd.DataFrame(by_point), "scale": pd.DataFrame(by_size)}
 for name, table in tables.items():
     print(table.to_string(index=False), end="\n\n")
-    table.to_csv(arguments.folder / f"{name}.csv", index=False, float_format="%.6g")
+    table.drop(columns=["target", "met"], errors="ignore").to_csv(
+        arguments.folder / f"{name}.csv", index=False, float_format="%.6g"
+    )
 plot.draw(tables["speed_up"], tables["scale"], arguments.folder / "benchmark.png")
 versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numba", "SPoNet"))
 versions += f", graph-tool {graph_tool.__version__.split()[0]}"

@@ -12,10 +12,14 @@ from scipy import stats
 import fixmax
 from benchmarks.baselines import plain_runs
 from benchmarks.common import BIASES, NETWORKS, Row, greedy_seeds, network, race, row, timed
-from fixmax.fixation import dual, forward
-from fixmax.fixation.budget import Budget
+from fixmax.fixation.dual import kernels
+from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.streams import Stream
+from fixmax.fixation.process import Process
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
 
 TOLERANCE = 0.002
 
@@ -30,7 +34,7 @@ def _point(name: str, r: float) -> Row:
     streams, chains_used = map(Stream, count()), []
 
     def by_dual() -> float:
-        scorer = _CountingScorer(graph, [seeds], r, TOLERANCE, next(streams), Budget())
+        scorer = _CountingScorer(Process(graph, r), [seeds], Effort(next(streams), TOLERANCE))
         scorer.estimates()
         chains_used.append(scorer.chains * scorer.schedule.samples * scorer.schedule.spacing)
         return 1
@@ -40,7 +44,7 @@ def _point(name: str, r: float) -> Row:
         return 40
 
     def by_tuned_kernel() -> float:
-        return len(forward.simulate(graph, seeds, r, next(streams).seeds(200), Budget()).steps)
+        return len(simulate(Process(graph, r), seeds, next(streams).seeds(200), Budget()).steps)
 
     dual_seconds, plain, tuned = race(by_dual, by_plain_loop, by_tuned_kernel, rounds=5).mean(axis=0)
     fp, variance_rate = _long_run(graph, seeds, r)
@@ -60,7 +64,7 @@ def _point(name: str, r: float) -> Row:
     }
 
 
-class _CountingScorer(dual.Scorer):
+class _CountingScorer(Scorer):
     chains = 0
 
     def _conclude(self, means: np.ndarray) -> list[fixmax.Estimate]:
@@ -70,7 +74,7 @@ class _CountingScorer(dual.Scorer):
 
 def _long_run(graph: fixmax.Network, seeds: np.ndarray, r: float) -> tuple[float, float]:
     """fp, and the variance of a chain's mean times its length: autocorrelation is in it. Waits for 100 misses."""
-    scorer = dual.Scorer(graph, [seeds], r, TOLERANCE, Stream(2**40), Budget(2))
+    scorer = Scorer(Process(graph, r), [seeds], Effort(Stream(2**40), TOLERANCE, Budget(2)))
     hits = scorer.run(range(512))[:, 1, 0]
     while (scorer.schedule.samples - hits).sum() < 100:
         hits = np.r_[hits, scorer.run(range(len(hits), 2 * len(hits)))[:, 1, 0]]
@@ -102,11 +106,9 @@ def greedy() -> Iterator[Row]:
     graph, r, k = network("elegans"), 1.02, 12
     choose = partial(fixmax.choose_seeds, graph, k, r, "greedy", threads=1)
     ours = [timed(partial(choose, rng=rng)) for rng in range(1, 10)]
-    scorer = dual.Scorer(graph, [np.arange(1)], r, TOLERANCE, Stream(0), Budget())
+    scorer = Scorer(Process(graph, r), [np.arange(1)], Effort(Stream(0), TOLERANCE))
     schedule = scorer.schedule._replace(spacing=50.0, samples=2 * 10**6)
-    members, sizes, _ = dual.dual_kernels.collect(
-        scorer.walk, schedule, np.uint64(1), graph.n, 10**7 * 2, np.zeros(1, np.uint8)
-    )
+    members, sizes, _ = kernels.collect(scorer.walk, schedule, np.uint64(1), graph.n, 10**7 * 2, np.zeros(1, np.uint8))
     owners = np.repeat(np.arange(len(sizes)), sizes)
     holding = [owners[members == node] for node in range(graph.n)]
 

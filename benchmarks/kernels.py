@@ -9,10 +9,14 @@ import numpy as np
 
 import fixmax
 from benchmarks.common import BIASES, NETWORKS, Row, greedy_seeds, network, race, row, timed
-from fixmax.fixation import dual, dual_kernels, forward
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.draws import U64, next_exponential, next_neighbour, next_word, wide_multiply
-from fixmax.fixation.streams import Stream
+from fixmax.fixation.dual import kernels
+from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.forward.runs import simulate
+from fixmax.fixation.process import Process
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.draws import U64, next_exponential, next_neighbour, next_word, wide_multiply
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
 
 _STEPS = 10**7
 
@@ -39,7 +43,7 @@ def forward_step() -> Iterator[Row]:
 
 def _ours(graph: fixmax.Network, r: float) -> Callable[[], float]:
     words = Stream(0).seeds(300)
-    return lambda: forward.simulate(graph, np.arange(0, graph.n, 2), r, words, Budget()).steps.sum()
+    return lambda: simulate(Process(graph, r), np.arange(0, graph.n, 2), words, Budget()).steps.sum()
 
 
 def _graph_tool(graph: fixmax.Network) -> Callable[[], float]:
@@ -73,7 +77,7 @@ def dual_event() -> Iterator[Row]:
     costs, bare = [], []
     for name in NETWORKS:
         for r in BIASES:
-            scorer = dual.Scorer(network(name), [greedy_seeds(name, r)], r, 0.002, Stream(0), Budget())
+            scorer = Scorer(Process(network(name), r), [greedy_seeds(name, r)], Effort(Stream(0), 0.002))
             words, stop = Stream(1).seeds(16), np.zeros(1, np.uint8)
             events = _count_events(scorer.walk, scorer.schedule, words, stop)
             members = np.arange(max(1, round(scorer.mixing.size)), dtype=np.uint32)
@@ -88,7 +92,7 @@ def dual_event() -> Iterator[Row]:
     yield row(work, "time", costs, "ns")
     yield row(
         work,
-        "time at the slowest point (an untuned prototype took about 60 ns)",
+        "time at the slowest point",
         max(costs),
         "ns",
         at_most=20,
@@ -96,26 +100,26 @@ def dual_event() -> Iterator[Row]:
     yield row(work, "its bare draws and reads", bare, "ns")
 
 
-def _score(scorer: dual.Scorer, words: np.ndarray, stop: np.ndarray, events: int) -> float:
-    dual_kernels.score(scorer.walk, scorer.schedule, scorer.masks[0], words, stop)
+def _score(scorer: Scorer, words: np.ndarray, stop: np.ndarray, events: int) -> float:
+    kernels.score(scorer.walk, scorer.schedule, scorer.masks[0], words, stop)
     return events
 
 
 @numba.njit
-def _count_events(walk: dual_kernels.Walk, schedule: dual_kernels.Schedule, words: np.ndarray, stop: np.ndarray) -> int:
+def _count_events(walk: kernels.Walk, schedule: kernels.Schedule, words: np.ndarray, stop: np.ndarray) -> int:
     events = 0
     for word in words:
-        rng, members, status = dual_kernels._start(walk, word)
+        rng, members, status = kernels._start(walk, word)
         size = U64(len(status))
         for look in range(1 + schedule.samples):
             span = schedule.spacing if look else schedule.burn_in
-            rng, size, done = dual_kernels._advance(walk, members, status, size, rng, span, stop)
+            rng, size, done = kernels._advance(walk, members, status, size, rng, span, stop)
             events += done
     return events
 
 
 @numba.njit
-def _bare_events(walk: dual_kernels.Walk, members: np.ndarray) -> float:
+def _bare_events(walk: kernels.Walk, members: np.ndarray) -> float:
     """Independent walkers: an exponential, a member and a neighbour, with no branching, merging or scoring."""
     rng, clock = U64(1), 0.0
     for _ in range(_STEPS):

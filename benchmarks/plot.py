@@ -16,7 +16,6 @@ def draw(estimates: pd.DataFrame, scale: pd.DataFrame, path: Path) -> None:
             style = {"color": COLOURS[look], "marker": MARKERS[look], "ms": 4, "lw": 1}
             speed.plot(rows["r"].astype(str), rows["plain_same_error"], label=str(name).title(), **style)
             speed.plot(rows["r"].astype(str), rows["plain_same_interval"], ls=":", mfc="white", **style)
-        speed.axhline(500, color="0.4", lw=0.7, ls="--")
         speed.set(yscale="log", xlabel="bias $r$", ylabel="speed-up over the plain loop")
         speed.set_title("Solid: equal error. Dotted: equal interval")
         speed.legend(frameon=False, ncols=2, loc="lower left", columnspacing=0.8, handlelength=1.2)

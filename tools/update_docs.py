@@ -11,12 +11,14 @@ from typing import Any
 
 import pandas as pd
 import yaml
+from verdict_sentences import reasons, worst_gap_columns
 
 from fixmax.reporting.tables import for_reading, read_csv
+from fixmax.selection.strategies import STRATEGIES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-CERTIFICATE_TARGET = 0.97
+WELL_CERTIFIED = 0.97  # of the optimum; the points below it are listed
 
 
 def number(value: float) -> str:
@@ -44,7 +46,7 @@ def from_reference() -> dict[str, str]:
     refined = tables["refined"].merge(
         tables["fixation"].query("strategy == 'greedy'")[["network", "r", "fp"]].rename(columns={"fp": "greedy"})
     )
-    short = refined["ratio"] < CERTIFICATE_TARGET
+    short = refined["ratio"] < WELL_CERTIFIED
     missed = for_reading("refined", tables["refined"][short])
     return {
         "theory_held": f"{sum(theory['verdict'] == 'holds')} of {len(theory)}",
@@ -54,9 +56,10 @@ def from_reference() -> dict[str, str]:
                 "claim": experiment["claim"],
                 "verdict": experiment["verdict"],
                 "readings in which it holds": experiment["claim"].map(readings),
-                "figures behind it": experiment["evidence"],
+                "why": experiment["key"].map(reasons(tables["fixation"])),
             }
         ),
+        "worst_gaps": grid(worst_gap_columns(tables["fixation"])),
         "expected_claims": grid(
             {
                 "claim": claims["claim"],
@@ -110,7 +113,6 @@ def from_measurements() -> dict[str, str]:
                 "work": bench["work"].mask(bench["work"] == bench["work"].shift(), ""),
                 "measure": bench["against"],
                 "result": bench["value"].map(number) + " " + bench["unit"] + ranges,
-                "target": bench["target"].fillna("") + bench["met"].map({True: "", False: ", **missed**"}).fillna(""),
             }
         ),
         "speed_up": grid(
@@ -145,7 +147,6 @@ def from_measurements() -> dict[str, str]:
             {
                 **quality[["side", "graphs"]],
                 "mean ratio (95% interval)": interval(quality, "mean_ratio", 5),
-                "target": quality["target"],
                 "worst ratio": quality["worst_ratio"].map(number),
             }
         ),
@@ -168,6 +169,9 @@ def from_schema() -> dict[str, str]:
         return {"key": [f"`{key}`" for key in properties], "meaning": [p["description"] for p in properties.values()]}
 
     return {
+        "strategies": grid(
+            {"name": [f"`{name}`" for name in STRATEGIES], "chooses": [s.summary for s in STRATEGIES.values()]}
+        ),
         "config_keys": grid(described(keys) | {"default": [f"`{defaults[key]}`" for key in keys]}),
         "network_keys": grid(described(keys["networks"]["items"]["properties"])),
     }

@@ -4,21 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fixmax.errors import ConvergenceError, DownloadError, FixmaxError, InputError
+from fixmax.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fixmax.api import (
-        Selection,
-        choose_seeds,
-        compare,
-        fixation_probabilities,
-        fixation_probability,
-        select_seeds,
-    )
+    from fixmax.api.comparison import compare
+    from fixmax.api.probability import fixation_probabilities, fixation_probability
+    from fixmax.api.results import Selection
+    from fixmax.api.seeds import choose_seeds, select_seeds
     from fixmax.fixation.intervals import Estimate
     from fixmax.io import load
     from fixmax.network import Network
 
-__version__ = "1.0.0"
 __all__ = [
     "ConvergenceError",
     "DownloadError",
@@ -35,12 +31,23 @@ __all__ = [
     "select_seeds",
 ]
 
+# Imported on first use, with numpy and numba, so that the command line starts at once.
+_HOMES = {
+    "fixmax.api.comparison": ["compare"],
+    "fixmax.api.probability": ["fixation_probabilities", "fixation_probability"],
+    "fixmax.api.results": ["Selection"],
+    "fixmax.api.seeds": ["choose_seeds", "select_seeds"],
+    "fixmax.fixation.intervals": ["Estimate"],
+    "fixmax.io": ["load"],
+    "fixmax.network": ["Network"],
+}
+
 
 def __getattr__(name: str) -> Any:
-    # numpy and numba are imported on first use, so that the command line starts at once.
-    if name not in __all__:
-        raise AttributeError(f"module 'fixmax' has no attribute {name!r}")
-    return getattr(import_module({"load": "fixmax.io", "Network": "fixmax.network"}.get(name, "fixmax.api")), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'fixmax' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

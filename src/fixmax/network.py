@@ -129,6 +129,10 @@ class Network:
         """The sorted positions of the given nodes, each once."""
         return np.array(sorted({self._index_of(label) for label in labels}), dtype=np.int64)
 
+    def labels_of(self, nodes: Iterable[int]) -> list[Hashable]:
+        """The labels at the given positions."""
+        return [self.labels[node] for node in nodes]
+
     def _index_of(self, label: Hashable) -> int:
         if isinstance(label, Hashable) and label in self._positions:
             return self._positions[label]

@@ -20,6 +20,7 @@ import yaml
 
 import fixmax
 from fixmax.cli import cli, main
+from fixmax.pipeline.config import check_strategies
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -232,7 +233,7 @@ def test_the_config_keys():
     keys = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8"))["properties"]
     assert not lost(CONFIG_KEYS, keys)
     assert not lost(NETWORK_KEYS, keys["networks"]["items"]["properties"])
-    assert set(keys["strategies"]["items"]["enum"]) >= STRATEGIES
+    check_strategies(sorted(STRATEGIES))
     assert set(keys["convention"]["enum"]) >= CHOICES["--convention"]
 
 

@@ -6,9 +6,11 @@ import networkx as nx
 import numpy as np
 
 import fixmax
-from fixmax.fixation import elimination, exact
+from fixmax.fixation import elimination
+from fixmax.fixation.exact.subsets import membership
+from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.subsets import membership
+from fixmax.fixation.process import Process
 
 TARGET = 0.93
 BIASES = (0.5, 0.9, 0.99, 1.01, 1.1, 2.0)
@@ -56,7 +58,7 @@ def path(n):
 
 def solved(graph):
     def values(r):
-        table = exact.fixation_table(fixmax.load(graph), r).values
+        table = fixation_table(Process(fixmax.load(graph), r)).values
         return {tuple(np.flatnonzero(row)): fp for row, fp in zip(membership(len(graph)), table, strict=True)}
 
     return graph, values

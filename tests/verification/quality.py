@@ -5,8 +5,9 @@ import numpy as np
 from scipy import stats
 
 import fixmax
-from fixmax.fixation import exact
-from fixmax.fixation.subsets import set_index, set_sizes
+from fixmax.fixation.exact.subsets import set_index, set_sizes
+from fixmax.fixation.exact.table import fixation_table
+from fixmax.fixation.process import Process
 
 SIDES = {"r > 1": ((1.01, 1.1, 1.5, 3.0), 0.999), "r < 1": ((0.95, 0.7, 0.3, 0.01), 0.98)}
 
@@ -28,7 +29,7 @@ def measure(side, graphs):
     for index in range(graphs):
         network, r = random_graph(rng), biases[index % len(biases)]
         k = int(rng.integers(2, network.n // 2 + 1))
-        values = exact.fixation_table(network, r).values
+        values = fixation_table(Process(network, r)).values
         best = values[set_sizes(network.n) == k].max()
         # Left to itself, `refined` would solve so small a graph exactly, and the ratio would prove nothing.
         found = fixmax.select_seeds(network, k, r, method="dual", rng=index)

@@ -7,14 +7,13 @@ from snakemake.exceptions import WorkflowError
 from snakemake.utils import validate
 
 from fixmax.errors import FixmaxError
-from fixmax.names import BIAS_AWARE_STRATEGIES
 from fixmax.pipeline import catalogue, report as writing, sampling, sensitivity, tables
-from fixmax.pipeline.config import retyped
-from fixmax.pipeline.job import Job
+from fixmax.pipeline.config import check_strategies, retyped
 from fixmax.pipeline.lock import claim_results
 from fixmax.pipeline.networks import fetch
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.page import missing_note
+from fixmax.selection.strategies import STRATEGIES
 
 config.update(retyped(config))
 validate(config, "../schemas/config.schema.yaml")
@@ -33,6 +32,7 @@ THEORY_JOBS = {
 def survey_networks():
     """The networks of the config, and why any cannot be had. Settled before the DAG is built, and anew in each run."""
     try:
+        check_strategies(config["strategies"])
         specs = catalogue.resolve(config["networks"])
         unfetched = [
             spec
@@ -79,7 +79,7 @@ def graph_source(wildcards):
 
 
 def seed_files(wildcards):
-    adaptive = [name for name in config["strategies"] if name in BIAS_AWARE_STRATEGIES]
+    adaptive = [name for name in config["strategies"] if STRATEGIES[name].bias_aware]
     return [
         rules.centrality_seeds.output.seeds,
         *expand(rules.bias_aware_seeds.output.seeds, strategy=adaptive, **wildcards),

@@ -18,7 +18,7 @@ rule centrality_seeds:
         mem_mb=growing(1500),
         runtime=growing(30),
     params:
-        strategies=[s for s in config["strategies"] if s not in BIAS_AWARE_STRATEGIES],
+        strategies=[s for s in config["strategies"] if not STRATEGIES[s].bias_aware],
         convention=config["convention"],
         budget=config["budget"],
         random_seed=config["random_seed"],
@@ -41,7 +41,7 @@ rule bias_aware_seeds:
         **SAMPLING,
         budget=config["budget"],
     run:
-        sampling.bias_aware_seeds(Job(input, output, params, wildcards, threads, log))
+        sampling.bias_aware_seeds(locals())
 
 
 rule evaluate_shard:
@@ -60,7 +60,7 @@ rule evaluate_shard:
         strategies=config["strategies"],
         shards=config["evaluation_shards"],
     run:
-        sampling.evaluate_shard(Job(input, output, params, wildcards, threads, log))
+        sampling.evaluate_shard(locals())
 
 
 rule evaluate:
@@ -79,7 +79,7 @@ rule evaluate:
         **SAMPLING,
         strategies=config["strategies"],
     run:
-        sampling.evaluate(Job(input, output, params, wildcards, threads, log))
+        sampling.evaluate(locals())
 
 
 rule simulate_forward:
@@ -99,7 +99,7 @@ rule simulate_forward:
         random_seed=config["random_seed"],
         code=source_digest("sampling"),
     run:
-        sampling.simulate_forward(Job(input, output, params, wildcards, threads, log))
+        sampling.simulate_forward(locals())
 
 
 rule refine:
@@ -116,7 +116,7 @@ rule refine:
         **SAMPLING,
         budget=config["budget"],
     run:
-        sampling.refine(Job(input, output, params, wildcards, threads, log))
+        sampling.refine(locals())
 
 
 rule gather:
@@ -139,7 +139,7 @@ rule gather:
         networks=NETWORKS,
         code=source_digest("tables"),
     run:
-        tables.gather(Job(input, output, params, wildcards, threads, log))
+        tables.gather(locals())
 
 
 rule gather_forward:
@@ -157,7 +157,7 @@ rule gather_forward:
     params:
         code=source_digest("tables"),
     run:
-        tables.gather_forward(Job(input, output, params, wildcards, threads, log))
+        tables.gather_forward(locals())
 
 
 rule require_forward_agreement:
@@ -172,7 +172,7 @@ rule require_forward_agreement:
         mem_mb=growing(800),
         runtime=growing(5),
     run:
-        tables.require_forward_agreement(Job(input, output, params, wildcards, threads, log))
+        tables.require_forward_agreement(locals())
 
 
 rule plot_heuristics:
@@ -190,7 +190,7 @@ rule plot_heuristics:
     params:
         titles={name: SPECS[name]["title"] for name in NETWORKS},
         missing=[SPECS[name]["title"] for name in MISSING],
-        code=source_digest("reporting"),
+        code=source_digest("figures"),
     script:
         "../scripts/plot_heuristics.py"
 

@@ -12,7 +12,7 @@ rule fetch:
         source=lambda wildcards: SPECS[wildcards.network]["source"],
         ask_direction=lambda wildcards: SPECS[wildcards.network]["directed"] is None,
     run:
-        fetch(Job(input, output, params, wildcards, threads, log))
+        fetch(locals())
 
 
 rule prepare:

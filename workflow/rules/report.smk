@@ -18,7 +18,7 @@ rule compare_with_reference:
         networks=list(SPECS),
         code=source_digest("tables"),
     run:
-        tables.compare_with_reference(Job(input, output, params, wildcards, threads, log))
+        tables.compare_with_reference(locals())
 
 
 rule typeset_tables:
@@ -34,9 +34,9 @@ rule typeset_tables:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        code=source_digest("reporting"),
+        code=source_digest("report"),
     run:
-        writing.typeset_tables(Job(input, output, params, wildcards, threads, log))
+        writing.typeset_tables(locals())
 
 
 rule write_report:
@@ -56,9 +56,9 @@ rule write_report:
     params:
         config=dict(config),
         missing={SPECS[name]["title"]: why for name, why in MISSING.items()},
-        code=source_digest("reporting"),
+        code=source_digest("report"),
     run:
-        writing.write_report(Job(input, output, params, wildcards, threads, log))
+        writing.write_report(locals())
 
 
 onstart:

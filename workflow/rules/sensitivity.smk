@@ -35,9 +35,9 @@ rule gather_sensitivity:
         specs=PAPER_SPECS,
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],
-        code=[source_digest("sensitivity"), source_digest("tables")],
+        code=source_digest("sensitivity"),
     run:
-        sensitivity.gather_sensitivity(Job(input, output, params, wildcards, threads, log))
+        sensitivity.gather_sensitivity(locals())
 
 
 rule plot_sensitivity:
@@ -53,7 +53,7 @@ rule plot_sensitivity:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        code=source_digest("reporting"),
+        code=source_digest("figures"),
     script:
         "../scripts/plot_sensitivity.py"
 

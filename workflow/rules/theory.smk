@@ -36,7 +36,7 @@ rule gather_claims:
         random_seed=config["random_seed"],
         code=source_digest("tables"),
     run:
-        tables.gather_claims(Job(input, output, params, wildcards, threads, log))
+        tables.gather_claims(locals())
 
 
 rule require_theory:
@@ -51,7 +51,7 @@ rule require_theory:
         mem_mb=growing(800),
         runtime=growing(5),
     run:
-        tables.require_theory(Job(input, output, params, wildcards, threads, log))
+        tables.require_theory(locals())
 
 
 rule plot_theory:
@@ -67,7 +67,7 @@ rule plot_theory:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        code=source_digest("reporting"),
+        code=source_digest("figures"),
     script:
         "../scripts/plot_theory.py"
 

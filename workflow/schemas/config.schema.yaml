@@ -81,13 +81,11 @@ properties:
     uniqueItems: true
     items: {type: number, exclusiveMinimum: 0}
   strategies:
-    description: The strategies to score. `greedy` must be among them, and the experimental claims need the paper's seven.
+    description: The [strategies](../docs/interface.md#strategies) to score. `greedy` must be among them, and the experimental claims need the paper's seven.
     type: array
     uniqueItems: true
     contains: {const: greedy}
-    items:
-      enum: [degree, temperature, pagerank, eigenvector, betweenness, closeness, betweenness-sampled,
-             closeness-sampled, random, neutral, greedy, exhaustive, refined]
+    items: {type: string}
   convention:
     description: Whether a centrality counts a node's `outgoing` or its `incoming` edges.
     enum: [outgoing, incoming]

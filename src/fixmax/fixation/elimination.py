@@ -6,7 +6,7 @@ found as a difference. ``rates[i, j]`` is the rate from i to j, the diagonal is 
 
 import numpy as np
 
-from fixmax.fixation.compiled import kernel
+from fixmax.runtime.compiled import kernel
 
 
 @kernel

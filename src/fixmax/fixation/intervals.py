@@ -53,6 +53,11 @@ class Estimate:
         return f"fp = {self.value:.{digits}f} (95% interval {low:.{digits}f} to {high:.{digits}f}, {self.method})"
 
 
+def exactly(value: float, relative_error: float = 0.0) -> Estimate:
+    value = min(float(value), 1.0)
+    return Estimate(value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact")
+
+
 def binomial_interval(hits: int, trials: int, miss_rate: float = 0.05) -> tuple[float, float]:
     """Clopper and Pearson's exact interval."""
     low = special.betaincinv(hits, trials - hits + 1, miss_rate / 2) if hits else 0.0

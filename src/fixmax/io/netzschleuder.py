@@ -16,11 +16,11 @@ import requests
 from urllib3.exceptions import MaxRetryError, ReadTimeoutError
 from urllib3.util import Retry
 
-from fixmax import __version__
 from fixmax.errors import DownloadError, InputError
 from fixmax.io import archive
 from fixmax.io.limits import check_bytes
 from fixmax.resources import project_root
+from fixmax.version import __version__
 
 SITE = "https://networks.skewed.de"
 CACHE_FORMAT = "v1"

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fixmax.errors import InputError
+from fixmax.selection.strategies import STRATEGIES
+
 
 def retyped(config: Mapping[str, Any]) -> dict[str, Any]:
     """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
@@ -12,6 +15,13 @@ def retyped(config: Mapping[str, Any]) -> dict[str, Any]:
         "biases": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
         "tolerance": _number(config["tolerance"]),
     }
+
+
+def check_strategies(names: list[str]) -> None:
+    """The schema leaves this to the table of strategies."""
+    for name in names:
+        if name not in STRATEGIES:
+            raise InputError(f"There is no strategy {name!r}. Choose from {', '.join(STRATEGIES)}.")
 
 
 def _number(value: Any) -> Any:

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ NOTICE, SECONDS = "notice: ", "seconds: "
 
 
 class Job(NamedTuple):
-    """The names in scope in a ``run:`` block. A script's ``snakemake`` object has them too."""
+    """What a step needs of its rule."""
 
     input: Any
     output: Any
@@ -27,11 +27,15 @@ class Job(NamedTuple):
     log: Any
 
 
-def step(function: Callable[[Job], None]) -> Callable[[Job], None]:
-    """Write the step's notices, its time and any failure to the job's log."""
+def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
+    """Write the step's notices, its time and any failure to the job's log.
+
+    Call the step with ``locals()`` from a ``run:`` block, or with ``snakemake`` from a script.
+    """
 
     @wraps(function)
-    def logged(job: Job) -> None:
+    def logged(scope: Any) -> None:
+        job = Job(*(scope[name] if isinstance(scope, Mapping) else getattr(scope, name) for name in Job._fields))
         thread, started = threading.get_ident(), time.perf_counter()
         with open(job.log[0], "w", encoding="utf-8") as log:
             handler = logging.StreamHandler(log)

@@ -3,7 +3,6 @@
 import shutil
 from pathlib import Path
 
-from fixmax import arguments
 from fixmax.errors import DownloadError
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.loading import network_of, read_graph
@@ -14,6 +13,7 @@ from fixmax.names import READING_KEYS
 from fixmax.notices import inform, notify
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.selection.counts import seed_count
 
 
 @step
@@ -51,7 +51,7 @@ def prepare(job: Job) -> None:
         "n": network.n,
         "edges": network.edges,
         "arcs": network.in_weights.nnz,
-        "k": arguments.seed_count(job.params.budget, network.n),
+        "k": seed_count(job.params.budget, network.n),
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
     source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}

@@ -8,10 +8,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from fixmax import __version__
-from fixmax.fixation.budget import available_cores
 from fixmax.pipeline.job import NOTICE, SECONDS
 from fixmax.resources import project_root
+from fixmax.runtime.budget import available_cores
+from fixmax.version import __version__
 
 FORMAT = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "networkx", "pandas", "seaborn", "snakemake")

@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 import fixmax
-from fixmax.api import scoring_stream
-from fixmax.fixation import forward
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.dual import Shard
-from fixmax.fixation.estimate import run_shard
-from fixmax.fixation.streams import Stream
+from fixmax.fixation import auto
+from fixmax.fixation.dual import shards
+from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.estimate import estimate_sets, for_scoring, undecided
+from fixmax.fixation.forward.runs import FIXED, simulate
+from fixmax.fixation.process import Process
 from fixmax.io.stored import open_network
 from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
 
 
 def network_stream(job: Job) -> Stream:
@@ -48,30 +51,23 @@ def bias_aware_seeds(job: Job) -> None:
 
 @step
 def evaluate_shard(job: Job) -> None:
-    network, r, options = open_network(job.input.network), float(job.wildcards.r), run_options(job)
-    sets = [network.indices_of(seeds) for seeds in _seed_sets(job).values()]
-    stream = scoring_stream(Stream.of(options["rng"]), r)
-    shard = run_shard(
-        network,
-        sets,
-        r,
-        options["tol"],
-        stream,
-        Budget(job.threads),
-        int(job.wildcards.shard),
-        job.params.shards,
-    )
+    process = _process(job)
+    sets = undecided(process, [process.network.indices_of(seeds) for seeds in _seed_sets(job).values()])
+    shard = shards.NO_SHARD
+    if sets and process.r != 1 and not auto.is_small(process):
+        scorer = Scorer(process, sets, _scoring_effort(job, process))
+        shard = shards.run_shard(scorer, int(job.wildcards.shard), job.params.shards)
     np.savez(job.output.chains, identity=shard.identity, chains=shard.chains, hits=shard.hits)
 
 
 @step
 def evaluate(job: Job) -> None:
-    network, r, sets = open_network(job.input.network), float(job.wildcards.r), _seed_sets(job)
-    estimates = fixmax.fixation_probabilities(
-        network, sets.values(), r, **run_options(job), _shards=map(_read_shard, job.input.shards)
-    )
+    process, sets = _process(job), _seed_sets(job)
+    shards.adopt(process, map(_read_shard, job.input.shards))
+    nodes = list(map(process.network.indices_of, sets.values()))
+    estimates = estimate_sets(process, nodes, "auto", _scoring_effort(job, process))
     rows = [
-        {"network": job.wildcards.network, "n": network.n, "k": len(seeds), "r": r, "strategy": name}
+        {"network": job.wildcards.network, "n": process.n, "k": len(seeds), "r": process.r, "strategy": name}
         | {**estimate_columns(found), "method": found.method, "seeds": seeds}
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
     ]
@@ -92,21 +88,30 @@ def refine(job: Job) -> None:
 
 @step
 def simulate_forward(job: Job) -> None:
-    network, r = open_network(job.input.network), float(job.wildcards.r)
-    seeds = network.indices_of(read_json(job.input.seeds)["greedy"])
+    process, r = _process(job), float(job.wildcards.r)
+    seeds = process.network.indices_of(read_json(job.input.seeds)["greedy"])
     # Each run has its own random word, so the number of shards does not change the totals.
     words = (
         network_stream(job).child("forward", r).seeds(job.params.runs)[int(job.wildcards.shard) :: job.params.shards]
     )
-    runs = forward.simulate(network, seeds, r, words.copy(), Budget(job.threads))
+    runs = simulate(process, seeds, words.copy(), Budget(job.threads))
     steps = runs.steps.tolist()
     totals = {
         "runs": len(steps),
-        "fixed": runs.count(forward.FIXED),
+        "fixed": runs.count(FIXED),
         "steps": sum(steps),
         "squares": sum(s * s for s in steps),
     }
     write_json([{"network": job.wildcards.network, "r": r, **totals}], job.output.rows)
+
+
+def _process(job: Job) -> Process:
+    return Process(open_network(job.input.network), float(job.wildcards.r))
+
+
+def _scoring_effort(job: Job, process: Process) -> Effort:
+    """As ``fixation_probabilities`` makes it from ``run_options``."""
+    return for_scoring(Effort(Stream.of(network_stream(job).key), job.params.tolerance, Budget(job.threads)), process)
 
 
 def _seed_sets(job: Job) -> dict[str, list[str]]:
@@ -114,6 +119,6 @@ def _seed_sets(job: Job) -> dict[str, list[str]]:
     return {name: chosen[name] for name in job.params.strategies}
 
 
-def _read_shard(path: str) -> Shard:
+def _read_shard(path: str) -> shards.Shard:
     with np.load(path) as stored:
-        return Shard(str(stored["identity"]), stored["chains"], stored["hits"])
+        return shards.Shard(str(stored["identity"]), stored["chains"], stored["hits"])

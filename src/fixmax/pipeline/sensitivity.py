@@ -5,7 +5,6 @@ from itertools import product
 import pandas as pd
 
 import fixmax
-from fixmax.fixation.streams import Stream
 from fixmax.io.stored import open_network
 from fixmax.names import CONVENTIONS, DEFAULT_WEIGHT, HEURISTICS
 from fixmax.pipeline.catalogue import Spec
@@ -13,6 +12,7 @@ from fixmax.pipeline.job import Job, read_rows, step, write_json
 from fixmax.pipeline.sampling import estimate_columns, run_options
 from fixmax.pipeline.tables import claim_table
 from fixmax.reporting.tables import write_csv
+from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
 
 READINGS = list(product(("stored", "reversed", "undirected"), ("weighted", "unweighted")))

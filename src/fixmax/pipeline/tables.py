@@ -10,9 +10,9 @@ import pandas as pd
 from scipy import special
 
 from fixmax.errors import FixmaxError
-from fixmax.fixation.streams import Stream
 from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.reporting import agreement, tables
+from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
 from fixmax.theory.finding import Finding
 

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 from threadpoolctl import threadpool_limits
 
-from fixmax.fixation.streams import Stream
 from fixmax.pipeline.job import Job, step, write_json
+from fixmax.runtime.streams import Stream
 from fixmax.theory import absorption, duality, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results
 from fixmax.theory.suite import Suite

@@ -13,19 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from fixmax.names import PAPER_STRATEGIES
-from fixmax.reporting.style import COLOURS, MARKERS, PAGE_WIDTH, literal, print_style, save
-
-_PAPER_LOOKS = dict(zip(PAPER_STRATEGIES, zip(COLOURS, MARKERS, strict=True), strict=True))
-_LOOKS = {
-    **_PAPER_LOOKS,
-    "betweenness-sampled": (_PAPER_LOOKS["betweenness"][0], "<"),
-    "closeness-sampled": (_PAPER_LOOKS["closeness"][0], ">"),
-    "random": ("#999999", "p"),
-    "neutral": ("#882255", "h"),
-    "exhaustive": ("#117733", "d"),
-    "refined": ("#332288", "*"),
-}
+from fixmax.reporting.style import PAGE_WIDTH, literal, print_style, save
+from fixmax.selection.strategies import STRATEGIES
 
 
 def draw_heuristics(
@@ -62,7 +51,8 @@ def draw_heuristics(
                 most_ticks=24 // max(columns, 2),
             )
         handles = [
-            Line2D([], [], color=_LOOKS[name][0], marker=_LOOKS[name][1], ms=4, lw=1, label=name) for name in strategies
+            Line2D([], [], color=STRATEGIES[name].colour, marker=STRATEGIES[name].marker, ms=4, lw=1, label=name)
+            for name in strategies
         ]
         figure.legend(
             handles=handles,
@@ -101,7 +91,7 @@ def _draw_network(axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool,
 
 def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
     for strategy, curve in rows.sort_values("r", kind="stable").groupby("strategy", sort=False):
-        colour, marker = _LOOKS[str(strategy)]
+        colour, marker = STRATEGIES[str(strategy)].colour, STRATEGIES[str(strategy)].marker
         axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
         sns.lineplot(curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes)
 

@@ -8,8 +8,9 @@ import matplotlib as mpl
 import seaborn as sns
 from matplotlib.figure import Figure
 
-# Okabe and Ito's colour-blind-safe palette, less its yellow, which fades in print.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+from fixmax.names import BLACK, BLUE, GREEN, ORANGE, PINK, RED, SKY
+
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, BLACK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 PAGE_WIDTH = 7.2  # inches, across both columns of a paper
 _TICKS = {"labelsize": 7, "major.size": 3, "major.width": 0.7, "minor.size": 1.5, "minor.width": 0.5}

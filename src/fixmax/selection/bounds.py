@@ -6,8 +6,8 @@ For any λ in [0, 1] on the sets, and g_v the sum of λ over the sets that hold 
 
 import numpy as np
 
-from fixmax.fixation.compiled import kernel
-from fixmax.fixation.draws import stopped
+from fixmax.runtime.compiled import kernel
+from fixmax.runtime.draws import stopped
 from fixmax.selection.coverage import Incidence, members_of, seed_counts
 
 _MOST_STEPS = 40

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.compiled import inlined, kernel, sliced
-from fixmax.fixation.draws import stopped
+from fixmax.runtime.compiled import inlined, kernel, sliced
+from fixmax.runtime.draws import stopped
 
 
 class Incidence(NamedTuple):
@@ -21,11 +21,11 @@ class Incidence(NamedTuple):
     needed: np.ndarray
 
     @classmethod
-    def of(cls, members: np.ndarray, sizes: np.ndarray, n: int, need_all: bool) -> "Incidence":
+    def of(cls, members: np.ndarray, sizes: np.ndarray, n: int, needed: np.ndarray) -> "Incidence":
         offsets = np.zeros(len(sizes) + 1, np.int32)
         np.cumsum(sizes, out=offsets[1:])
         node_offsets, node_sets = _invert(offsets, members, n)
-        return cls(offsets, members, node_offsets, node_sets, sizes if need_all else np.ones_like(sizes))
+        return cls(offsets, members, node_offsets, node_sets, needed)
 
 
 @sliced

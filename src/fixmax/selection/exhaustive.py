@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fixmax.fixation.subsets import set_sizes
+from fixmax.fixation.exact.subsets import set_sizes
 
 
 def best_set(values: np.ndarray, k: int) -> np.ndarray:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.compiled import kernel
-from fixmax.fixation.streams import Stream
 from fixmax.network import Network
 from fixmax.notices import notify
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.compiled import kernel
+from fixmax.runtime.effort import Effort
 from fixmax.selection.centralities import has_graph_tool, oriented
 
 PIVOTS = 256
@@ -37,11 +37,11 @@ def warn_if_slow(network: Network, heuristic: str, budget: Budget) -> None:
         notify(message)
 
 
-def sampled_scores(network: Network, heuristic: str, convention: str, stream: Stream, budget: Budget) -> np.ndarray:
+def sampled_scores(network: Network, heuristic: str, convention: str, effort: Effort) -> np.ndarray:
     """The heuristic, counting only the paths that end at some randomly chosen pivots."""
-    towards = oriented(network, convention).T.tocsr()
+    towards, budget = oriented(network, convention).T.tocsr(), effort.budget
     offsets, nodes = towards.indptr.astype(np.int64), towards.indices.astype(np.int32)
-    pivots, totals = stream.generator().permutation(network.n)[:PIVOTS].tolist(), np.zeros((2, network.n))
+    pivots, totals = effort.stream.generator().permutation(network.n)[:PIVOTS].tolist(), np.zeros((2, network.n))
 
     def search(pivot: int, _: np.ndarray) -> np.ndarray:
         return _search(offsets, nodes, pivot)

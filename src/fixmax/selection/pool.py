@@ -1,126 +1,99 @@
 """A pool of sampled dual sets on which to choose seeds, grown until the choice is sound."""
 
 import math
+from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fixmax.fixation import dual_kernels
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.chains import dual_walk, pilot
-from fixmax.fixation.dual_kernels import Schedule
-from fixmax.fixation.intervals import margin
-from fixmax.fixation.neutral import neutral_law
-from fixmax.fixation.streams import Stream
-from fixmax.network import Network
+from fixmax.fixation.dual import kernels
+from fixmax.fixation.dual.pilot import mixing_of, walk_of
 from fixmax.notices import notify
-from fixmax.selection import coverage
+from fixmax.runtime.effort import Effort
+from fixmax.selection import coverage, pool_policy
 from fixmax.selection.centralities import top_nodes
+from fixmax.selection.pool_policy import CrossCheck
+from fixmax.selection.task import Task
 
-MAX_MEMBERS, MAX_SETS = 2**25, 2**23  # about 0.7 GB at the peak, with the index
-_FIRST_CHAINS = 16
-_MOST_CHAINS_BELOW_ONE = 512  # there, most sets are too large to keep, so memory sets no limit
-# The best set is unknown, so its variance is judged from other good sets. A high level leaves room for that.
-_BOUND_LEVEL = 0.999
+_WORTH_A_NOTICE = 10  # times the allowed overfit; less than this is mostly the test's own noise
 
 
-class Pool:
-    """Outer sets, so that coverage never understates fp for r ≥ 1. Below 1, only sets that k seeds could hold."""
+class Pool(ABC):
+    """The two sides of r = 1 differ in which sets are kept, what satisfies one, and how a first choice is made."""
 
-    def __init__(self, network: Network, k: int, r: float, tol: float, stream: Stream, budget: Budget) -> None:
-        self.n, self.k, self.r, self.tol, self.stream, self.budget = network.n, k, r, tol, stream, budget
-        self.walk = dual_walk(network, r)
-        self.preference = top_nodes(neutral_law(network), network.n)
-        self.mixing = pilot(self.walk, stream.child("pilot"), budget.share(0.4))
-        window = 2 * self.mixing.burn_in
-        # Storing and searching a set costs more than a stretch of chain, so near-copies are not worth keeping.
-        spacing = min(32.0, max(2.0, self.mixing.memory / self.mixing.size / 2)) if self.mixing.mixed else 2.0
-        samples = max(min(8 / tol, 1e5 / self.mixing.size), window / spacing)
-        samples = max(1, int(min(samples, min(MAX_MEMBERS / self.mixing.size, MAX_SETS) / _FIRST_CHAINS / 4)))
-        self.schedule = Schedule(float(self.mixing.burn_in), max(spacing, window / samples), samples)
+    most_chains: float = math.inf
+
+    def __init__(self, task: Task, effort: Effort) -> None:
+        self.process, self.k, self.effort = task.process, task.k, effort
+        self.preference = top_nodes(self.process.neutral, self.process.n)  # breaks ties
+        self.mixing = mixing_of(self.process, effort)
+        self.schedule = pool_policy.pool_schedule(self.mixing, effort.tol)
         self.seen, self.kept = np.empty(0, np.int64), np.empty(0, np.int64)  # sets, for each chain
-        self.sets = coverage.Incidence.of(np.empty(0, np.int32), np.empty(0, np.int32), self.n, r < 1)
+        self.hold(np.empty(0, np.int32), np.empty(0, np.int32))
 
-    def grow(self) -> bool:
-        """Double the pool. False if time or memory allows no more."""
-        chains = len(self.seen)
-        each = self.schedule.samples * self.mixing.size
-        if self.r >= 1 and chains:
-            each = max(1, len(self.sets.members) / chains)
-        most = int(min(MAX_MEMBERS / each, MAX_SETS / self.schedule.samples))
-        most = min(most, _MOST_CHAINS_BELOW_ONE) if self.r < 1 else most
-        wanted = min(2 * chains, most) if chains else _FIRST_CHAINS
-        if wanted < 1.2 * chains or self.budget.ended():
-            return False
-        largest = self.k if self.r < 1 else self.n
-        room = int(min(self.schedule.samples * largest, 16 * each + self.n, MAX_MEMBERS / 8))
+    @property
+    @abstractmethod
+    def largest_set(self) -> int:
+        """Larger ones are counted, and not kept."""
 
-        def collect(seed: np.uint64, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
-            return dual_kernels.collect(self.walk, self.schedule, seed, largest, room, stop)
+    @abstractmethod
+    def seeds_needed(self, sizes: np.ndarray) -> np.ndarray:
+        """How many of its members must be seeds for each set to be satisfied."""
 
-        seeds = list(self.stream.child("pool").seeds(wanted)[chains:])
-        parts = [part for part in self.budget.run(collect, seeds, "sampling sets") if part[2]]
-        if not parts:
-            return False
-        members, sizes, seen = zip(*parts, strict=True)
-        self.seen, self.kept = np.r_[self.seen, seen], np.r_[self.kept, list(map(len, sizes))]
-        all_sizes = np.concatenate([np.diff(self.sets.set_offsets), *sizes])
-        self.sets = coverage.Incidence.of(np.concatenate([self.sets.members, *members]), all_sizes, self.n, self.r < 1)
-        return True
+    @abstractmethod
+    def choice_without(self, ignored: np.ndarray) -> np.ndarray:
+        """A quick choice of k seeds on the sets that are not ignored."""
 
-    def replace_sets(self, rows: np.ndarray) -> None:
-        """Hold these sets, one to a row of flags, in place of the chains' own."""
-        members, sizes = np.nonzero(rows)[1].astype(np.int32), rows.sum(axis=1, dtype=np.int32)
-        self.seen = self.kept = np.array([len(rows)])
-        self.sets = coverage.Incidence.of(members, sizes, self.n, self.r < 1)
+    @abstractmethod
+    def unsoundness(self, check: CrossCheck) -> float:
+        """The overfit, over what is allowed."""
 
-    def grow_until_sound(self) -> None:
-        """Grow until a choice made on one half of the pool does about as well on the other half."""
-        while (optimism := self._optimism()) > 1:
-            if not self.grow():
-                if (reason := self.budget.ended()) or optimism > 10:
-                    reason = reason or "The pool reached its size limit"
-                    notify(f"{reason}: the seeds were chosen on only {self.seen.sum()} sets.")
-                return
+    def members_from_a_chain(self) -> float:
+        return self.schedule.samples * self.mixing.size
 
-    def first_choice(self, ignored: np.ndarray | None = None) -> np.ndarray:
-        """Greedy for r ≥ 1, and peeling below."""
-        method = coverage.lazy_greedy if self.r >= 1 else coverage.peel
-        return method(
-            self.sets,
-            self.k,
-            self.preference,
-            np.zeros(self.kept.sum(), bool) if ignored is None else ignored,
-        )
+    def hold(self, members: np.ndarray, sizes: np.ndarray) -> None:
+        self.sets = coverage.Incidence.of(members, sizes, self.process.n, self.seeds_needed(sizes))
+        self._first_choice: np.ndarray | None = None
 
-    def examples(self, count: int) -> list[np.ndarray]:
-        """Sets from all over the pool."""
-        offsets = self.sets.set_offsets
-        places = np.unique(np.linspace(0, len(offsets) - 1, count, endpoint=False).astype(int))
-        return [self.sets.members[offsets[i] : offsets[i + 1]].astype(np.int64) for i in places[: len(offsets) - 1]]
+    def first_choice(self) -> np.ndarray:
+        if self._first_choice is None:
+            self._first_choice = self.choice_without(np.zeros(self.kept.sum(), bool))
+        return self._first_choice
 
     def satisfied(self, seeds: np.ndarray) -> np.ndarray:
         return coverage.seed_counts(self.sets, seeds) >= self.sets.needed
 
-    def sampling_error(self, seeds: np.ndarray) -> float:
-        """How far fp may lie above these seeds' share of the pool."""
-        chains = len(self.seen)
-        if chains < 8:
-            return 1.0
-        shares = np.diff(np.r_[0, np.cumsum(self.satisfied(seeds))][np.r_[0, np.cumsum(self.kept)]]) / self.seen
-        blocks = self.seen.sum() / self.schedule.samples * self.mixing.blocks(self.schedule)
-        return float(margin(shares.std(ddof=1), 1 - shares.mean(), chains, blocks, _BOUND_LEVEL))
+    def grow(self) -> bool:
+        """Double the pool. False if time or memory allows no more."""
+        chains, each, budget = len(self.seen), self.members_from_a_chain(), self.effort.budget
+        wanted = pool_policy.next_size(chains, each, self.schedule.samples, self.most_chains)
+        if wanted is None or budget.ended():
+            return False
+        walk, largest = walk_of(self.process), self.largest_set
+        room = int(min(self.schedule.samples * largest, pool_policy.room_for_a_chain(each, self.process.n)))
 
-    def _optimism(self) -> float:
-        """How much better a half's choice looks on its own half than the other's does, over what is allowed."""
-        if len(self.seen) < 2:
-            return math.inf
+        def collect(seed: np.uint64, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+            return kernels.collect(walk, self.schedule, seed, largest, room, stop)
+
+        seeds = list(self.effort.stream.child("pool").seeds(wanted)[chains:])
+        parts = [part for part in budget.run(collect, seeds, "sampling sets") if part[2]]
+        if not parts:
+            return False
+        members, sizes, seen = zip(*parts, strict=True)
+        self.seen, self.kept = np.r_[self.seen, seen], np.r_[self.kept, list(map(len, sizes))]
+        self.hold(
+            np.concatenate([self.sets.members, *members]), np.concatenate([np.diff(self.sets.set_offsets), *sizes])
+        )
+        return True
+
+    def grow_until_sound(self) -> None:
+        """Grow until a choice made on one half of the pool does about as well on the other half."""
+        while (unsoundness := self.unsoundness(self._cross_check()) if len(self.seen) > 1 else math.inf) > 1:
+            if not self.grow():
+                if (reason := self.effort.budget.ended()) or unsoundness > _WORTH_A_NOTICE:
+                    reason = reason or "The pool reached its size limit"
+                    notify(f"{reason}: the seeds were chosen on only {self.seen.sum()} sets.")
+                return
+
+    def _cross_check(self) -> CrossCheck:
         early = np.arange(self.kept.sum()) < self.kept[: len(self.kept) // 2].sum()
-        by_early, by_late = (self.satisfied(self.first_choice(ignored)) for ignored in (~early, early))
-        own, other = (np.count_nonzero(np.where(early, *pair)) for pair in ((by_early, by_late), (by_late, by_early)))
-        # The difference is itself noisy, and a small pool must not pass by luck.
-        excess = own - other + math.sqrt(np.count_nonzero(by_early != by_late))
-        allowed = self.tol / 2 * self.seen.sum()
-        if self.r < 1:
-            # fp can be far below the tolerance here, so the error must also be small beside fp itself.
-            excess, allowed = excess + math.sqrt(own) / 2, min(allowed, 0.01 * own + 1e-9)
-        return excess / allowed
+        return CrossCheck.of(early, *(self.satisfied(self.choice_without(ignored)) for ignored in (~early, early)))

@@ -7,10 +7,10 @@ seeds; no estimate comes from them.
 
 import numpy as np
 
-from fixmax.fixation import dual_kernels
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.dual_kernels import Walk
-from fixmax.fixation.streams import Stream
+from fixmax.fixation.dual import kernels
+from fixmax.fixation.dual.pilot import walk_of
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
 
 MOST_NODES = 64  # with more, the copies of each size are too few to cover the ways down to k
 STRONGEST_BIAS = 0.01  # past this, a step down is too rare for those copies to find
@@ -19,15 +19,15 @@ _FLATTENING = 0.8
 _KEPT_EACH_STEP, _SAMPLE = 512, 50_000
 
 
-def small_sets(walk: Walk, k: int, stream: Stream, budget: Budget) -> np.ndarray:
+def small_sets(process: Process, k: int, effort: Effort) -> np.ndarray:
     """Rows that mark the members of sets drawn from the dual's law given |D| ≤ k. None may be found."""
-    n, rng = len(walk.neutral_cdf), stream.generator()
-    copies, weights = np.full((_COPIES, n), dual_kernels.OUTER), np.full(_COPIES, 1 / _COPIES)
+    walk, n, rng = walk_of(process), process.n, effort.stream.generator()
+    copies, weights = np.full((_COPIES, n), kernels.OUTER), np.full(_COPIES, 1 / _COPIES)
     found, found_weights = [], []
     for step in range(_STEPS):
-        if budget.ended():
+        if effort.budget.ended():
             break
-        sizes = dual_kernels.step_each(walk, copies, rng.integers(2**64, dtype=np.uint64))
+        sizes = kernels.step_each(walk, copies, rng.integers(2**64, dtype=np.uint64))
         if step > _STEPS // 4 and len(small := np.flatnonzero(sizes <= k)):
             held = weights[small] / sizes[small]  # a set lasts 1/|D| on average
             found.append(copies[small[_resample(held, _KEPT_EACH_STEP, rng)]])

@@ -7,12 +7,13 @@ import networkx as nx
 import numpy as np
 from scipy import special
 
-from fixmax.fixation import forward
-from fixmax.fixation.budget import Budget
+from fixmax.fixation.exact.subsets import membership, set_index
+from fixmax.fixation.forward.runs import FIXED, UNFINISHED, simulate
 from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.subsets import membership, set_index
+from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.network import Network
+from fixmax.runtime.budget import Budget
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, active_edges, degrees
 
@@ -97,7 +98,7 @@ def simulated_times(suite: Suite, bound: Bound = time_bound) -> Results:
             network = load(build(int(n)))
             for r in 1 / 1.1, 1.1:
                 seeds = suite.stream.child("times", family, n, r).seeds(_RUNS)
-                steps = forward.simulate(network, np.arange(n // 2), r, seeds, Budget()).steps
+                steps = simulate(Process(network, r), np.arange(n // 2), seeds, Budget()).steps
                 mean, error = (
                     steps.mean(),
                     special.stdtrit(_RUNS - 1, 0.975) * steps.std(ddof=1) / math.sqrt(_RUNS),
@@ -119,9 +120,9 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
             truth = suite.fp(network, r)[set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
             run_seeds = suite.stream.child("estimator", index, r).seeds(trials * count)
-            outcomes = forward.simulate(network, seeds, r, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
-            wrong = np.abs((outcomes == forward.FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
-            failures.append(int(np.count_nonzero(wrong | (outcomes == forward.UNFINISHED).any(axis=1))))
+            outcomes = simulate(Process(network, r), seeds, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
+            wrong = np.abs((outcomes == FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
+            failures.append(int(np.count_nonzero(wrong | (outcomes == UNFINISHED).any(axis=1))))
     low, high = binomial_interval(max(failures), trials)
     claim = "Corollary 1: capped Monte Carlo meets its (ε, δ) guarantee, relative for r > 1 and absolute for r < 1"
     measure = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fixmax.fixation.subsets import membership
+from fixmax.fixation.exact.subsets import membership
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, theory_finding
 from fixmax.theory.suite import Suite

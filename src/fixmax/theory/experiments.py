@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fixmax.fixation.streams import Stream
 from fixmax.names import HEURISTICS
+from fixmax.runtime.streams import Stream
 from fixmax.theory.finding import Finding
 
 WELL_SERVED = 0.05  # a twentieth of the figure's height

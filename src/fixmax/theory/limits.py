@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation import exact
-from fixmax.fixation.subsets import set_sizes
+from fixmax.fixation.exact.subsets import set_sizes
+from fixmax.fixation.exact.table import solve_by_elimination
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, mutant_ends
@@ -26,7 +26,7 @@ def check(suite: Suite) -> Results:
 def limit(suite: Suite, network: Network, towards_zero: bool) -> np.ndarray:
     """fp in the limit itself. There every flip chance is 0 or 1, and the chain still ends, so fp is continuous."""
     flips = np.round(suite.process(network, 1e-30 if towards_zero else 1e30), 20)
-    return exact.solve_by_elimination(flips)[0]
+    return solve_by_elimination(flips)[0]
 
 
 def vertex_cover_limit(suite: Suite) -> Finding:

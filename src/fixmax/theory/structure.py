@@ -7,7 +7,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.subsets import membership, set_index
+from fixmax.fixation.exact.subsets import membership, set_index
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.selection.exhaustive import best_set, greedy_set

@@ -7,13 +7,18 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation import exact
-from fixmax.fixation.streams import Stream
-from fixmax.fixation.subsets import membership
+from fixmax.fixation.exact.subsets import membership
+from fixmax.fixation.exact.table import solve_by_elimination
+from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.network import Network
+from fixmax.runtime.streams import Stream
 
 BELOW_ONE, ABOVE_ONE = (0.1, 0.5, 0.9), (1.1, 2.0, 10.0)
+
+
+def flip_chances(network: Network, r: float) -> np.ndarray:
+    return Process(network, r).flip_chances()
 
 
 @dataclass
@@ -22,13 +27,13 @@ class Suite:
 
     max_nodes: int
     stream: Stream
-    process: Callable[[Network, float], np.ndarray] = exact.flip_chances
+    process: Callable[[Network, float], np.ndarray] = flip_chances
     _solved: dict[tuple[Network, float], tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
 
     def solve(self, network: Network, r: float) -> tuple[np.ndarray, np.ndarray]:
         """fp and mean steps, for every seed set."""
         if (network, r) not in self._solved:
-            self._solved[network, r] = exact.solve_by_elimination(self.process(network, r))
+            self._solved[network, r] = solve_by_elimination(self.process(network, r))
         return self._solved[network, r]
 
     def fp(self, network: Network, r: float) -> np.ndarray:

@@ -3,8 +3,9 @@
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation import exact
-from fixmax.fixation.subsets import set_index
+from fixmax.fixation.exact.subsets import set_index
+from fixmax.fixation.exact.table import fixation_table
+from fixmax.fixation.process import Process
 from fixmax.io import load
 
 POSITIONS = {
@@ -30,7 +31,7 @@ def curves() -> list[dict[str, object]]:
     network = load(nx.Graph(EDGES))
     rows: list[dict[str, object]] = []
     for r in np.logspace(-2, 2, 81):
-        fp = exact.fixation_table(network, r).values
+        fp = fixation_table(Process(network, r)).values
         for name, seeds in SEED_SETS.items():
             rows.append({"seeds": name, "r": r, "fp": fp[set_index(network.indices_of(seeds))]})
     return rows

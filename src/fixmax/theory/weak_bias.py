@@ -7,11 +7,12 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.budget import Budget
-from fixmax.fixation.estimate import estimate_sets
-from fixmax.fixation.subsets import membership, set_sizes
+from fixmax.fixation.dual import scorer
+from fixmax.fixation.exact.subsets import membership, set_sizes
+from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.network import Network
+from fixmax.runtime.effort import Effort
 from fixmax.theory.finding import Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, active_edges, degrees
 
@@ -68,7 +69,7 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
     chosen = [list(range(round(share * n))) for share in (0.1, 0.25, 0.5)]
     sets = [network.indices_of(nodes) for nodes in chosen]
     above, below = (
-        estimate_sets(network, sets, r, "dual", 5e-4, suite.stream.child("slope", r), Budget())
+        scorer.estimates(Process(network, r), sets, Effort(suite.stream.child("slope", r), tol=5e-4))
         for r in (math.exp(step), math.exp(-step))
     )
     table: list[dict[str, object]] = []

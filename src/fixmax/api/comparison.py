@@ -1,0 +1,92 @@
+"""How do the strategies compare, over a range of r?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from fixmax.api import arguments
+from fixmax.errors import InputError
+from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.process import Process
+from fixmax.io import load
+from fixmax.names import DEFAULT_BIASES, DEFAULT_TOLERANCE, PAPER_STRATEGIES
+from fixmax.network import Network
+from fixmax.notices import notify
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.streams import Rng
+from fixmax.selection import pivots
+from fixmax.selection.strategies import STRATEGIES
+from fixmax.selection.task import choose
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Of the time that is left under a limit: for one ranking, and for one search at one bias.
+_RANKING_SHARE, _SEARCHING_SHARE = 0.3, 0.5
+
+
+def compare(
+    graph: Any,
+    k: int | str,
+    r: float | Iterable[float] = DEFAULT_BIASES,
+    strategies: Sequence[str] | None = None,
+    *,
+    convention: str = "outgoing",
+    method: str = "auto",
+    tol: float = DEFAULT_TOLERANCE,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> pd.DataFrame:
+    """Score several strategies at several biases: the paper's experiment, on any graph.
+
+    Parameters
+    ----------
+    strategies
+        By default the paper's seven, with the sampled closeness or betweenness where the exact one would take hours.
+    graph, k, r, convention, method, tol, rng, threads, max_seconds
+        As in :func:`select_seeds`. The time limit is for the whole table.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each r and strategy, with the columns ``n, k, r, strategy, fp, low, high, method, seeds``.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> table = fixmax.compare(nx.karate_club_graph(), k=2, r=[1, 1.1])
+    >>> len(table), table.loc[0, "strategy"]
+    (14, 'degree')
+    """
+    import pandas as pd
+
+    network, effort = load(graph), arguments.effort(tol, rng, threads, max_seconds)
+    neutral_task = arguments.task(Process(network, 1.0), k, convention, method)
+    biases = arguments.biases(r)
+    names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
+    names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
+    if not (biases and names):
+        raise InputError("Give at least one value of r and one strategy.")
+    ranked = [name for name in names if not STRATEGIES[name].bias_aware]
+    once = {name: choose(neutral_task, name, effort.share(_RANKING_SHARE)) for name in ranked}
+    rows = []
+    for done, bias in enumerate(biases):
+        task, part = replace(neutral_task, process=Process(network, bias)), effort.share(1 / (len(biases) - done))
+        sets = [(once.get(name) or choose(task, name, part.share(_SEARCHING_SHARE))).nodes for name in names]
+        estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
+        rows += [
+            (network.n, task.k, bias, name, found.value, found.low, found.high, found.method, network.labels_of(nodes))
+            for name, nodes, found in zip(names, sets, estimates, strict=True)
+        ]
+    return pd.DataFrame(rows, columns=["n", "k", "r", "strategy", "fp", "low", "high", "method", "seeds"])
+
+
+def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
+    slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(_RANKING_SHARE))]
+    for name in slow:
+        minutes = pivots.exact_seconds(network, name) / 60
+        notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")
+    return [f"{name}-sampled" if name in slow else name for name in PAPER_STRATEGIES]

@@ -1,0 +1,85 @@
+"""Which k nodes make the best seeds?"""
+
+from collections.abc import Hashable
+from typing import Any
+
+from fixmax.api import arguments
+from fixmax.api.results import Selection
+from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.process import Process
+from fixmax.io import load
+from fixmax.names import DEFAULT_TOLERANCE
+from fixmax.runtime.streams import Rng
+from fixmax.selection.task import choose
+
+_CHOOSING_SHARE = 0.6  # of a time limit; the rest is for scoring the seeds
+
+
+def choose_seeds(
+    graph: Any,
+    k: int | str,
+    r: float,
+    strategy: str = "refined",
+    *,
+    convention: str = "outgoing",
+    method: str = "auto",
+    tol: float = DEFAULT_TOLERANCE,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> list[Hashable]:
+    """The seeds that :func:`select_seeds` would give, without the work of scoring them.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
+    [33, 0]
+    """
+    task = arguments.task(Process(load(graph), arguments.bias(r)), k, convention, method)
+    choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rng, threads, max_seconds))
+    return task.process.network.labels_of(choice.nodes)
+
+
+def select_seeds(
+    graph: Any,
+    k: int | str,
+    r: float,
+    strategy: str = "refined",
+    *,
+    convention: str = "outgoing",
+    method: str = "auto",
+    tol: float = DEFAULT_TOLERANCE,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> Selection:
+    """Choose k seeds, and estimate their fixation probability on fresh samples.
+
+    Parameters
+    ----------
+    k
+        A number of nodes, or a share of them such as ``"5%"``.
+    strategy
+        ``"refined"``, the best that fixmax can do; the paper's ``"greedy"``, ``"degree"``, ``"temperature"``,
+        ``"pagerank"``, ``"eigenvector"``, ``"betweenness"`` and ``"closeness"``; ``"betweenness-sampled"`` and
+        ``"closeness-sampled"`` for large graphs; ``"random"``; ``"neutral"``, the optimum at r = 1; or
+        ``"exhaustive"``, up to 24 nodes.
+    convention
+        Whether a centrality counts a node's ``"outgoing"`` or ``"incoming"`` edges.
+    graph, r, method, tol, rng, threads, max_seconds
+        As in :func:`fixation_probability`.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> best = fixmax.select_seeds(nx.karate_club_graph(), k=2, r=1.05)
+    >>> sorted(best.seeds), best.estimate.value / best.upper_bound > 0.97
+    ([0, 33], True)
+    """
+    process = Process(load(graph), arguments.bias(r))
+    task, effort = arguments.task(process, k, convention, method), arguments.effort(tol, rng, threads, max_seconds)
+    choice = choose(task, arguments.strategy(strategy), effort.share(_CHOOSING_SHARE))
+    (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
+    bound = None if choice.upper_bound is None else max(choice.upper_bound, estimate.value)
+    return Selection(process.network.labels_of(choice.nodes), estimate, bound, strategy)

@@ -1,0 +1,40 @@
+"""The command line. Results go to stdout, notices and progress to stderr. Heavy imports wait until they are needed."""
+
+import io
+import logging
+import sys
+
+import click
+
+from fixmax.cli import compare, estimate, info, reproduce, select
+from fixmax.errors import ConvergenceError, FixmaxError
+from fixmax.notices import informing
+from fixmax.version import __version__
+
+_COMMANDS = [info.info, estimate.estimate, select.select, compare.compare, reproduce.reproduce]
+
+
+@click.group(commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="fixmax")
+def cli() -> None:
+    """Which k nodes give a trait with bias r the best chance to take over a graph?
+
+    GRAPH is a file (edge list, adjacency matrix, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market, SIF, node-link JSON,
+    graph6, .gt or a Netzschleuder zip; compressed or not), or ns:ENTRY[/NET] for an entry of the Netzschleuder
+    catalogue.
+    """
+    click.get_current_context().with_resource(informing())
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label must not cost the result
+    try:
+        cli()
+    except (FixmaxError, MemoryError) as error:
+        click.echo(
+            f"Error: {error}" if isinstance(error, FixmaxError) else "Error: out of memory. Use a smaller graph.",
+            err=True,
+        )
+        sys.exit(1 if isinstance(error, ConvergenceError | MemoryError) else 2)

@@ -1,0 +1,72 @@
+"""The options that commands share, and what they mean."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from fixmax import names
+from fixmax.errors import InputError
+from fixmax.fixation.methods import METHODS
+
+Command = Callable[..., None]
+_GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+graph_options = _options(
+    click.argument("graph"),
+    click.option("--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."),
+    click.option("--weight", metavar="COLUMN", help="The column with the weights, by name or by number from 1."),
+    click.option("--unweighted", is_flag=True, help="Ignore any weights."),
+    click.option("--count-repeats", is_flag=True, help="Weigh each edge by how often it is listed."),
+    click.option("--columns", metavar="A,B", help="The columns with the source and the target, by name or number."),
+    click.option("--header/--no-header", default=None, help="Whether a table's first row is a header."),
+    click.option("--format", metavar="NAME", help="The format, such as edgelist or matrix; by default, recognised."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."),
+    click.option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
+    click.option("--reverse", is_flag=True, help="Turn every edge around."),
+    click.option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
+    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+)
+run_options = _options(
+    click.option("--method", type=click.Choice(list(METHODS)), default="auto", help="How to find fp."),
+    click.option("--tol", type=float, default=names.DEFAULT_TOLERANCE, help="Half-width of the 95% interval."),
+    click.option("--rng", type=int, default=0, help="Random seed."),
+    click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
+    click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
+)
+choice_options = _options(
+    click.option("-k", required=True, help="Number of seeds, or a share of the nodes such as 5%."),
+    click.option(
+        "--convention",
+        type=click.Choice(names.CONVENTIONS),
+        default="outgoing",
+        help="Which edges a centrality counts.",
+    ),
+)
+bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured.")
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Take the graph's options out of ``options``, as arguments for ``load``."""
+    reading = {key: options.pop(key) for key in _GRAPH_KEYS}
+    unweighted, column = reading.pop("unweighted"), reading["weight"]
+    if unweighted and column is not None:
+        raise InputError("Give either --weight or --unweighted, not both.")
+    return reading | {"weight": None if unweighted else column or names.DEFAULT_WEIGHT}
+
+
+def parse_bias(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"r must be a positive number such as 1.05, not {text!r}.") from None

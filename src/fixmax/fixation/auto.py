@@ -1,0 +1,24 @@
+"""The method ``auto``: which of the others suits the case."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fixmax.fixation.dual import scorer
+from fixmax.fixation.exact import table
+from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.methods import SMALL_GRAPH
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+
+
+def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+    if process.r == 1:
+        return table.estimates(process, sets, effort)
+    if is_small(process) and (solved := table.table_if_solvable(process, effort.budget, table.entries_of(sets))):
+        return solved.estimates(sets)
+    return scorer.estimates(process, sets, effort)
+
+
+def is_small(process: Process) -> bool:
+    return process.n <= SMALL_GRAPH

@@ -1,0 +1,1 @@
+"""The process run backwards: one sample scores every seed set."""

@@ -1,0 +1,82 @@
+"""How fast does the dual forget its start? A few chains find out, and none of them enters an estimate."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fixmax.fixation.dual import kernels
+from fixmax.fixation.dual.kernels import Schedule, Walk
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+
+_TIME_SHARE = 0.4  # of a time limit; the rest is for the chains that count
+# The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and cost more.
+_CHAINS, _CHAINS_IF_LARGE, _LARGE_GRAPH = 16, 8, 50_000
+_SCOUTS = 2  # these go ahead, so that a hopeless case costs little
+_BURN_IN_MARGIN = 1.5  # times the longest; merging times have an exponential tail, so few chains are then unmerged
+# A tenth of a second, and for each node the events in which a set of all nodes dies down many times over.
+_PATIENCE, _PATIENCE_PER_NODE = 10**7, 300
+# Where chains do not merge, longer ones would not close the gap, and many short ones are the better buy. They get a
+# small share of the pilot's time, but enough for the fast parts of the graph to settle if an eighth of it allows.
+_SHORT_SHARE, _LARGEST_SHORT_SHARE, _SETTLING_TIME = 1 / 128, 1 / 8, 16
+_START_EVENTS_PER_NODE = 4  # while the set of all nodes shrinks
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """What the pilot saw."""
+
+    mixed: bool  # inner met outer in every chain
+    burn_in: float
+    memory: float  # the mean time until they met: a chain forgets its past in this time
+    size: float  # of a typical dual set
+    burn_in_events: float
+
+    def blocks(self, schedule: Schedule) -> float:
+        """How many independent looks one chain is worth, at the least."""
+        return max(1.0, min(schedule.samples, schedule.samples * schedule.spacing / self.memory))
+
+    def events(self, schedule: Schedule) -> float:
+        """About what one chain costs."""
+        return self.burn_in_events + schedule.samples * schedule.spacing * self.size
+
+    def twice_as_slow(self) -> "Mixing":
+        """For when the pilot was lucky, and some chains take far longer to forget their start."""
+        return replace(self, burn_in=2 * self.burn_in, memory=2 * self.memory, burn_in_events=2 * self.burn_in_events)
+
+
+def walk_of(process: Process) -> Walk:
+    return process.once("walk", lambda: Walk(*process.rule, np.cumsum(process.neutral)))
+
+
+def patience(process: Process) -> int:
+    """The events after which a pilot chain is given up, unless a time limit says how long to try."""
+    return _PATIENCE + _PATIENCE_PER_NODE * process.n
+
+
+def mixing_of(process: Process, effort: Effort) -> Mixing:
+    effort = effort.child("pilot").share(_TIME_SHARE)
+    return process.once(("pilot", effort.stream), lambda: _run_pilot(process, effort))
+
+
+def _run_pilot(process: Process, effort: Effort) -> Mixing:
+    walk, budget = walk_of(process), effort.budget
+    most_events = 2**62 if budget.limited else patience(process)
+    seeds = list(effort.stream.seeds(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS_IF_LARGE))
+
+    def coalesce(seed: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:
+        return kernels.coalesce(walk, seed, most_events, stop)
+
+    results = budget.run(coalesce, seeds[:_SCOUTS], "pilot chains")
+    if all(merged for merged, *_ in results):
+        results += budget.run(coalesce, seeds[_SCOUTS:], "pilot chains")
+    if not results:
+        return Mixing(False, 0.0, math.inf, process.n, 0.0)
+    merged, times, events, sizes = map(np.array, zip(*results, strict=True))
+    finished = len(results) if merged.all() else int(np.argmin(merged))
+    if finished == len(seeds) or (finished >= _SCOUTS and budget.ended()):
+        burn_in, memory, size = _BURN_IN_MARGIN * times.max(), times[:finished].mean(), sizes[:finished].mean()
+        return Mixing(True, burn_in, memory, size, events[:finished].mean() + (burn_in - memory) * size)
+    horizon = max(_SHORT_SHARE * times.max(), min(_LARGEST_SHORT_SHARE * times.max(), _SETTLING_TIME))
+    return Mixing(False, horizon, math.inf, sizes.mean(), horizon * sizes.mean() + _START_EVENTS_PER_NODE * process.n)

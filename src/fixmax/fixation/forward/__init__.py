@@ -1,0 +1,1 @@
+"""The process run forwards, from the seeds."""

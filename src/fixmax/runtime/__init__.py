@@ -1,0 +1,1 @@
+"""How work runs: compiling and its cache, random streams and draws, time limits and progress."""

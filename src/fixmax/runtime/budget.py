@@ -1,0 +1,72 @@
+"""The threads and the time that a piece of work may use."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from fixmax.runtime import terminal
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# After Ctrl-C, seeds that were chosen in haste still need fresh chains to score them.
+_GRACE_SECONDS = 2.0
+_WATCH_SECONDS = 0.05  # between looks at the clock; shorter than a person notices
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Budget:
+    threads: int = 1
+    deadline: float = math.inf
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def limited(self) -> bool:
+        return math.isfinite(self.deadline)
+
+    def share(self, fraction: float = 1.0) -> "Budget":
+        """The budget of a phase that starts now and may take this much of the time that is left."""
+        now = time.monotonic()
+        return Budget(self.threads, now + fraction * (self.deadline - now), now)
+
+    def ended(self) -> str | None:
+        """Why the work must stop, if it must."""
+        now, interrupted = time.monotonic(), terminal.interrupted_at()
+        if now >= interrupted + _GRACE_SECONDS * (self.started > interrupted):
+            return "Interrupted"
+        return "The time limit ran out" if now >= self.deadline else None
+
+    def run(self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str) -> list[Result]:
+        """``task(item, stop)`` for each item, in order. The list is short if the budget ends first.
+
+        A task must watch the one-byte array ``stop`` and return soon after it is set.
+        """
+        stop = np.array([self.ended() is not None], np.uint8)
+        results: dict[int, Result] = {}
+        queue = enumerate(items)
+
+        def work() -> None:
+            while not stop[0] and (entry := next(queue, None)):
+                results[entry[0]] = task(entry[1], stop)
+
+        with ThreadPoolExecutor(self.threads) as pool, terminal.progress_bar(len(items), label) as bar:
+            workers = [pool.submit(work) for _ in range(min(self.threads, len(items)))]
+            try:
+                while wait(workers, timeout=_WATCH_SECONDS).not_done:
+                    stop[0] |= self.ended() is not None
+                    bar.update(len(results) - bar.n)
+            finally:
+                stop[0] = 1
+        for worker in workers:
+            worker.result()
+        return [results[index] for index in range(len(results))]

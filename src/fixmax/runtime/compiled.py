@@ -1,0 +1,77 @@
+"""How kernels are compiled and cached.
+
+numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
+in another file. Jobs that start together on unlike machines could then load each other's code. Here a module's
+kernels have a folder that is named for their sources, numba's version and the processor, and each kernel has one
+signature. So racing writers store the same thing, by atomic rename.
+"""
+
+import os
+import re
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+import platformdirs
+
+from fixmax.runtime import sources
+
+_configuring = threading.Lock()
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, keep the result on disk, and release the interpreter lock."""
+    folder = _cache_folder(function.__module__)
+    with _configuring:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+        try:
+            return numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A piece of a kernel's inner loop. It allocates nothing, so it need not count references to arrays."""
+    return numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
+
+
+def sliced(function: Callable[..., Any]) -> Any:
+    """A helper that returns a view of an array, which ``inlined`` cannot."""
+    return numba.njit(inline="always")(function)
+
+
+@cache
+def _cache_folder(module: str) -> Path | None:
+    name = "kernels-" + sources.digest(sources.dependencies(module, _is_compiled), numba.__version__, _processor())
+    places = [
+        os.environ.get("NUMBA_CACHE_DIR"),
+        sources.PACKAGE / "__pycache__",
+        platformdirs.user_cache_dir("fixmax"),
+    ]
+    for place in filter(None, places):
+        folder = Path(place) / name
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+@cache
+def _is_compiled(path: Path) -> bool:
+    return re.search(rb"^@(kernel|inlined|sliced)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
+
+
+@cache
+def _processor() -> str:
+    try:
+        return f"{llvm.get_host_cpu_name()} {llvm.get_host_cpu_features().flatten()}"
+    except RuntimeError:  # LLVM cannot list the features on every platform
+        return str(llvm.get_host_cpu_name())

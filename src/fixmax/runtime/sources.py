@@ -1,0 +1,56 @@
+"""Which of the package's files a module depends on, found from its imports."""
+
+import ast
+import hashlib
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+_LAZY_NAME = re.compile(r"(fixmax(?:\.\w+)+)(?::\w+)?")
+
+
+def dependencies(module: str, follow: Callable[[Path], bool] = lambda _: True) -> set[Path]:
+    """The module's file and all that it leads to, by way of files that ``follow`` accepts."""
+    found: set[Path] = set()
+    waiting = list(_files_of(module))
+    while waiting:
+        if (path := waiting.pop()) not in found and follow(path):
+            found.add(path)
+            waiting += _named_in(path) if path.suffix == ".py" else ()
+    return found
+
+
+def digest(paths: Iterable[Path], *more: str) -> str:
+    content = b"".join(path.read_bytes() for path in sorted(paths))
+    return hashlib.sha256(content + " ".join(more).encode()).hexdigest()[:16]
+
+
+@cache
+def _named_in(path: Path) -> list[Path]:
+    """Imports, wherever they stand; modules named in a text, to be imported late; and data files beside this one."""
+    data = {file.name: file for file in path.parent.iterdir() if file.is_file() and file.suffix != ".py"}
+    modules, files = [], []
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            modules += [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            modules += [named[1]] if (named := _LAZY_NAME.fullmatch(node.value)) else []
+            files += [data[node.value]] if node.value in data else []
+    return files + [file for module in set(modules) for file in _files_of(module)]
+
+
+@cache
+def _files_of(module: str) -> tuple[Path, ...]:
+    top, *parts = module.split(".")
+    return tuple(_files_along(parts)) if top == PACKAGE.name else ()
+
+
+def _files_along(parts: list[str]) -> Iterator[Path]:
+    """Importing a module runs its packages too. The top one only hands out names, so it counts only by itself."""
+    for depth in range(1 if parts else 0, len(parts) + 1):
+        place = PACKAGE.joinpath(*parts[:depth])
+        yield from filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))

@@ -1,0 +1,212 @@
+"""The workflow from end to end, on a small config."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+import yaml
+from graphs import zipped
+
+import fixmax
+from fixmax.pipeline import catalogue
+
+pytestmark = pytest.mark.xdist_group("workflow")
+CONFIG = {
+    "name": "small",
+    "networks": ["elegans", "twitter", {"name": "mine", "source": "mine.csv", "title": "<b>$x_"}],
+    "biases": [1, 1.05],
+    "tolerance": 0.02,
+    "forward_runs": 100,
+    "forward_shards": 1,
+    "theory_nodes": 4,
+}
+SAMPLED_TABLES = ("fixation", "seeds", "refined", "networks", "forward")
+
+
+def command(folder, *arguments, **changes):
+    if not (folder / "mine.csv").exists():
+        nx.write_edgelist(nx.karate_club_graph(), folder / "mine.csv", data=False)
+    (folder / "small.yaml").write_text(yaml.safe_dump(CONFIG | changes))
+    return [
+        sys.executable,
+        "-m",
+        "fixmax",
+        "reproduce",
+        folder,
+        "--",
+        *arguments,
+        "--configfile",
+        folder / "small.yaml",
+    ]
+
+
+def snakemake(folder, *arguments, fails=False, env=(), **changes):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("FIXMAX_")}
+    environment |= {"FIXMAX_OFFLINE": "1", **dict(env)}
+    result = subprocess.run(
+        command(folder, *arguments, **changes),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        env=environment,
+        check=False,
+    )
+    assert bool(result.returncode) == fails, result.stdout[-4000:]
+    return result.stdout
+
+
+def planned(output):
+    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)}
+
+
+def table(folder, name):
+    return folder / f"results/small/tables/{name}.csv"
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workflow")
+    return folder, snakemake(folder)
+
+
+def test_an_offline_run_finishes_and_says_what_is_missing(finished):
+    folder, output = finished
+    ending = output[output.rindex("Networks run") :]
+    assert re.search(r"Twitter is missing.*FIXMAX_NETZSCHLEUDER", ending)
+    assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
+    assert "skipped, as the config differs in biases, tolerance" in ending
+    assert "mine: The file does not give a direction" in ending
+    fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
+    assert ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method"
+    assert fixation["network"].value_counts().to_dict() == {"elegans": 14, "mine": 14}
+    assert ",".join(claims.columns) == "claim,kind,cases,worst_deviation,tolerance,verdict"
+    assert claims.groupby("kind")["verdict"].agg(set).to_dict()["theory"] == {"holds"}
+    assert claims.loc[claims["claim"].str.contains("Twitter"), "verdict"].item() == "not run"
+
+
+def test_the_page_is_self_contained_and_keeps_labels_as_text(finished):
+    page = (finished[0] / "results/small/report.html").read_text("utf-8")
+    assert page.count("<img") == 5
+    assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
+    assert "&lt;b&gt;$x_" in page
+    assert page.index("Twitter is missing") < page.index("<img") < page.index("Theorem 1: the mean")
+
+
+def test_only_what_changed_runs_again(finished, tmp_path):
+    folder = finished[0]
+    again = snakemake(folder)
+    assert planned(again) == {}
+    assert again.endswith("report.html\n")
+    jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1]))
+    assert (jobs["evaluate"], jobs["bias_aware_seeds"], jobs["gather"]) == (2, 2, 1)
+    assert not {"prepare", "centrality_seeds", "check_theory"} & jobs.keys()
+    jobs = planned(snakemake(folder, "-n", networks=[*CONFIG["networks"], "polblogs"]))
+    assert (jobs["prepare"], jobs["evaluate"]) == (1, 2)
+
+    shutil.copytree(
+        Path(fixmax.__file__).parent,
+        tmp_path / "fixmax",
+        ignore=shutil.ignore_patterns("__pycache__", "project"),
+    )
+    (tmp_path / "fixmax/project").symlink_to(catalogue.project_root())
+    with (tmp_path / "fixmax/selection/coverage.py").open("a") as source:
+        source.write("# changed\n")
+    arguments = command(folder, "-n")[6:]
+    edited = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "-s",
+        catalogue.project_root() / "Snakefile",
+        "-d",
+        folder,
+        *arguments,
+    ]
+    output = subprocess.check_output(
+        edited, env=os.environ | {"PYTHONPATH": str(tmp_path)}, stderr=subprocess.STDOUT, text=True
+    )
+    assert planned(output)["bias_aware_seeds"] == 4
+    assert not {"prepare", "check_theory"} & planned(output).keys()
+
+
+def test_a_killed_run_resumes_to_the_same_bytes_with_other_cores_and_shards(finished, tmp_path):
+    changes = {"evaluation_shards": 3, "forward_shards": 2}
+    arguments = (f"results/small/tables/{name}.csv" for name in SAMPLED_TABLES)
+    arguments = (*arguments, "--cores", "3", "--set-threads", "evaluate=2", "refine=2")
+    with subprocess.Popen(
+        command(tmp_path, *arguments, **changes), stderr=subprocess.DEVNULL, start_new_session=True
+    ) as run:
+        while not list(tmp_path.glob("results/small/jobs/*/*/seeds_greedy.json")):
+            assert run.poll() is None
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGKILL)
+    assert not table(tmp_path, "forward").exists()
+    snakemake(tmp_path, *arguments, **changes)
+    for name in SAMPLED_TABLES:
+        assert table(tmp_path, name).read_bytes() == table(finished[0], name).read_bytes()
+
+
+def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finished, tmp_path):
+    stand_in = tmp_path / "net/twitter/files/twitter.csv.zip"
+    stand_in.parent.mkdir(parents=True)
+    stand_in.write_bytes(zipped(edges="# source, target\n0,1\n1,0\n", nodes="# index\n0\n1\n"))
+    output = snakemake(finished[0], "--until", "prepare", fails=True, env={"FIXMAX_NETZSCHLEUDER": str(tmp_path)})
+    assert "is not the graph known as Twitter" in output
+    assert not list(finished[0].glob("results/small/networks/twitter.*[pz]"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ("strict=true biases=[1,1e-3]", "strict is set. Twitter"),
+        ("tolerence=0.1", "'tolerence' was unexpected"),
+        ("strategies=[greedy,best]", "no strategy 'best'"),
+    ],
+)
+def test_a_run_that_cannot_start(tmp_path, settings, message):
+    assert message in snakemake(tmp_path, "--config", *settings.split(), fails=True)
+
+
+def test_snakemakes_own_report(finished, tmp_path):
+    snakemake(finished[0], "--report", tmp_path / "report.html")
+    assert "an axis that opens up" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_failed_check_fails_the_run_and_keeps_its_table(finished, tmp_path):
+    shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
+    for name, good, bad in ("claims", "holds", "fails"), ("forward", "True", "False"):
+        table(tmp_path, name).write_text(table(tmp_path, name).read_text("utf-8").replace(good, bad, 1), "utf-8")
+    gates = "require_theory", "require_forward_agreement"
+    output = snakemake(tmp_path, *gates, "--force", "--allowed-rules", *gates, fails=True)
+    assert "These theory checks failed" in output
+    assert "disagree beyond chance on elegans at r = 1" in output
+    assert "fails" in table(tmp_path, "claims").read_text("utf-8")
+
+
+def test_the_sensitivity_table(finished):
+    snakemake(finished[0], "sensitivity")
+    rows = pd.read_csv(table(finished[0], "sensitivity")).query("verdict != 'not run'")
+    assert len(rows[["convention", "edges", "weights"]].drop_duplicates()) == len(rows) == 12
+    assert rows["evidence"].nunique() > 1
+    assert (finished[0] / "results/small/figures/sensitivity.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("networks", "message"),
+    [
+        ([{"name": "Wiki", "source": "x.csv"}], "kept for the paper"),
+        (["wiky"], "not one of"),
+        (["wiki", "wiki"], "twice"),
+    ],
+)
+def test_bad_network_lists(networks, message):
+    with pytest.raises(fixmax.InputError, match=message):
+        catalogue.resolve(networks)

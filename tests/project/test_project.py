@@ -1,0 +1,107 @@
+"""The files that describe the project agree with it."""
+
+import json
+import re
+import runpy
+import shlex
+import shutil
+import sys
+import tomllib
+from pathlib import Path
+
+import networkx as nx
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import fixmax
+from fixmax import cli, names
+from fixmax.reporting.tables import read_csv
+
+ROOT = Path(__file__).parents[2]
+REFERENCE = ROOT / "results/reference"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def text(path):
+    return (ROOT / path).read_text("utf-8")
+
+
+def test_the_conda_environment_agrees_with_pyproject():
+    wanted = [
+        *PROJECT["dependencies"],
+        *(line for extra in PROJECT["optional-dependencies"].values() for line in extra),
+    ]
+    listed = yaml.safe_load(text("environment.yml"))["dependencies"]
+    listed = [line.replace("python-igraph", "igraph") for line in listed]  # its name on conda-forge
+    assert set(listed) == {*wanted, f"python{PROJECT['requires-python']}", "pip", "graph-tool>=2.45"}
+
+
+def test_the_pins_satisfy_pyproject():
+    pins = re.findall(r"^([\w-]+)==(\S+)", text("requirements/base.txt"), re.MULTILINE)
+    for wanted in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]):
+        assert {version in wanted.specifier for name, version in pins if name == wanted.name} == {True}, wanted
+
+
+def test_the_config_agrees_with_the_library():
+    keys = yaml.safe_load(text("workflow/schemas/config.schema.yaml"))["properties"]
+    config = yaml.safe_load(text("config/config.yaml"))
+    assert keys.keys() == config.keys()
+    assert (tuple(config["biases"]), tuple(config["strategies"])) == (names.DEFAULT_BIASES, names.PAPER_STRATEGIES)
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == fixmax.__version__
+
+
+def test_the_numbers_in_the_docs_are_current():
+    for page, filled in runpy.run_path(ROOT / "tools/update_docs.py")["filled_pages"]():
+        assert text(page) == filled, "run: make docs"
+        for link in re.findall(r"\]\((?!http)([^)#]+)", filled):
+            assert (page.parent / link).exists(), link
+
+
+def test_the_rule_graph_names_every_rule():
+    rules = {rule for path in ROOT.glob("workflow/rules/*.smk") for rule in re.findall(r"rule (\w+):", text(path))}
+    drawn = re.search(r"flowchart TD(.*?)```", text("docs/architecture.md"), re.DOTALL)[1]
+    assert set(re.findall(r"\w+", drawn)) == rules - {"experiment", "theory", "sensitivity"}
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    nx.write_edgelist(
+        nx.relabel_nodes(nx.karate_club_graph(), {0: "Ann", 1: "Bo"}), "friends.csv", delimiter=",", data=False
+    )
+    (program,) = re.findall(r"```python\n(.*?)```", text(page), re.DOTALL)
+    exec(program, {})
+    commands = re.findall(r"^fixmax .*", "".join(re.findall(r"```sh\n(.*?)```", text(page), re.DOTALL)), re.MULTILINE)
+    assert commands
+    for command in commands:
+        monkeypatch.setattr(sys, "argv", shlex.split(command))
+        with pytest.raises(SystemExit, match="0"):
+            cli.main()
+        assert capsys.readouterr().out
+
+
+def test_the_reference_results_are_complete_and_precise():
+    table = read_csv(REFERENCE / "tables/fixation.csv")
+    assert len(table) == 4 * 10 * 7
+    assert max((table["high"] - table["fp"]).max(), (table["fp"] - table["low"]).max()) <= 0.002 + 1e-12
+    wide = table.pivot(index=["network", "r"], columns="strategy", values="fp")
+    assert (wide.max(axis=1) - wide["greedy"]).max() <= 0.001
+    stored = json.loads(text(REFERENCE / "provenance.json"))["config"]
+    assert stored == yaml.safe_load(text("config/config.yaml")) | {"strict": True}
+
+
+def test_a_stale_reference_is_noticed(tmp_path):
+    differences = runpy.run_path(ROOT / "tools/reference.py")["differences"]
+    run = shutil.copytree(REFERENCE, tmp_path / "run")
+    (run / "tables/reference_check.csv").write_text("network,outcome\nelegans,agrees\nwiki,not run\n")
+    assert list(differences(run)) == []
+    (run / "tables/reference_check.csv").write_text("network,outcome\nelegans,differs\n")
+    for name, old, new in ("tables/claims.csv", "holds", "fails"), ("provenance.json", "outgoing", "incoming"):
+        (run / name).write_text(text(run / name).replace(old, new, 1), "utf-8")
+    assert len(list(differences(run))) == 3
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5, Debian 12's included, matches those wrongly. An atomic group does the same job."""
+    assert [path.name for path in ROOT.glob("src/**/*.py") if re.search(r"\)[*+]\+", text(path))] == []

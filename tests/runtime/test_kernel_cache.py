@@ -1,0 +1,54 @@
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numba
+import pytest
+
+import fixmax
+from fixmax.runtime import compiled, sources
+
+PROGRAM = """
+import numpy
+from fixmax.fixation import elimination
+assert abs(elimination.stationary(numpy.array([[0.0, 1], [3, 0]]))[0] - 0.75) < 1e-15
+print(sum(elimination.stationary.stats.cache_hits.values()))
+"""
+
+
+def test_processes_that_start_together_share_one_sound_cache(tmp_path):
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "stdout": subprocess.PIPE}
+    racers = [subprocess.Popen([sys.executable, "-c", PROGRAM], **options) for _ in range(3)]
+    assert [(racer.communicate(), racer.returncode)[1] for racer in racers] == [0, 0, 0]
+    assert subprocess.run([sys.executable, "-c", PROGRAM], **options, check=True).stdout == b"1\n"
+
+
+def test_each_kernel_has_one_signature():
+    """Two signatures could race for one file name in the cache."""
+    for graph in nx.karate_club_graph(), nx.cycle_graph(7, nx.DiGraph):
+        for r in 0.9, 2:
+            fixmax.compare(graph, 2, r, ["greedy", "refined", "closeness-sampled"], tol=0.05)
+            fixmax.fixation_probability(graph, [0], r, "forward", tol=0.1)
+    modules = [module for name, module in sys.modules.items() if name.startswith("fixmax.")]
+    kernels = {
+        k
+        for m in modules
+        for k in vars(m).values()
+        if isinstance(k, numba.core.dispatcher.Dispatcher) and k.stats.cache_path
+    }
+    assert len(kernels) > 10
+    assert [k.__name__ for k in kernels if len(k.signatures) > 1] == []
+
+
+@pytest.mark.parametrize("home_is_writable", [True, False])
+def test_a_read_only_install(tmp_path, monkeypatch, home_is_writable):
+    # Not even root can make a folder inside a file.
+    (tmp_path / "file").touch()
+    home = tmp_path / ("home" if home_is_writable else "file")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setattr(sources, "PACKAGE", tmp_path / "file")
+    monkeypatch.setattr(compiled.platformdirs, "user_cache_dir", lambda _: home)
+    monkeypatch.setattr(compiled, "_cache_folder", compiled._cache_folder.__wrapped__)
+    assert compiled.kernel(lambda x: x + 1)(1) == 2
+    assert bool(list(tmp_path.rglob("*.nbi"))) == home_is_writable
