@@ -6,6 +6,7 @@ CONVENTIONS = ("outgoing", "incoming")
 
 DEFAULT_BIASES = (1.0, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2.0)
 DEFAULT_TOLERANCE = 0.002
+DEFAULT_RELATIVE_TOLERANCE = 0.2
 DEFAULT_WEIGHT = "weight"
 # The arguments of ``load`` that are also command-line options and keys of a network in the config.
 READING_KEYS = ("directed", "weight", "reverse", "columns", "format", "header", "labels", "sheet", "count_repeats")

@@ -4,6 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,11 +13,11 @@ import numpy as np
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
-from fixmax.names import CONVENTIONS
+from fixmax.names import CONVENTIONS, DEFAULT_RELATIVE_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime.budget import Budget, available_cores
-from fixmax.runtime.effort import Effort
+from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
 from fixmax.selection.counts import seed_count
 from fixmax.selection.strategies import STRATEGIES
@@ -33,9 +34,14 @@ def biases(values: Any) -> list[float]:
     return list(dict.fromkeys(map(bias, values if several else [values])))
 
 
-def effort(tol: Any, rng: Rng, threads: Any, max_seconds: Any) -> Effort:
+def effort(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any) -> Effort:
     tol = _number(tol, 1e-6, 0.5, "tol must be a half-width between 1e-6 and 0.5")
-    return Effort(Stream.of(rng), tol, _budget(threads, max_seconds))
+    absolute = Effort(Stream.of(rng), tol, _budget(threads, max_seconds))
+    if rtol is None:
+        return replace(absolute, rtol=DEFAULT_RELATIVE_TOLERANCE, spare_events=SPARE_EVENTS)
+    if rtol == math.inf:
+        return absolute
+    return replace(absolute, rtol=_number(rtol, 1e-6, 1, "rtol must be a share such as 0.1 (up to 1), or inf for none"))
 
 
 def task(process: Process, k: Any, convention: Any, method_name: Any) -> Task:

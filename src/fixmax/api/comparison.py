@@ -14,6 +14,7 @@ from fixmax.io import load
 from fixmax.names import DEFAULT_BIASES, DEFAULT_TOLERANCE, PAPER_STRATEGIES
 from fixmax.network import Network
 from fixmax.notices import notify
+from fixmax.runtime import progress
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Rng
 from fixmax.selection import pivots
@@ -36,6 +37,7 @@ def compare(
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -46,7 +48,7 @@ def compare(
     ----------
     strategies
         By default the paper's seven, with the sampled closeness or betweenness where the exact one would take hours.
-    graph, k, r, convention, method, tol, rng, threads, max_seconds
+    graph, k, r, convention, method, tol, rtol, rng, threads, max_seconds
         As in :func:`select_seeds`. The time limit is for the whole table.
 
     Returns
@@ -63,7 +65,7 @@ def compare(
     """
     import pandas as pd
 
-    network, effort = load(graph), arguments.effort(tol, rng, threads, max_seconds)
+    network, effort = load(graph), arguments.effort(tol, rtol, rng, threads, max_seconds)
     neutral_task = arguments.task(Process(network, 1.0), k, convention, method)
     biases = arguments.biases(r)
     names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
@@ -75,8 +77,11 @@ def compare(
     rows = []
     for done, bias in enumerate(biases):
         task, part = replace(neutral_task, process=Process(network, bias)), effort.share(1 / (len(biases) - done))
-        sets = [(once.get(name) or choose(task, name, part.share(_SEARCHING_SHARE))).nodes for name in names]
-        estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
+        start, middle, end = ((done + share) / len(biases) for share in (0, _SEARCHING_SHARE, 1))
+        with progress.part(start, middle):
+            sets = [(once.get(name) or choose(task, name, part.share(_SEARCHING_SHARE))).nodes for name in names]
+        with progress.part(middle, end):
+            estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
         rows += [
             (network.n, task.k, bias, name, found.value, found.low, found.high, found.method, network.labels_of(nodes))
             for name, nodes, found in zip(names, sets, estimates, strict=True)

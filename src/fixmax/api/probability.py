@@ -20,6 +20,7 @@ def fixation_probability(
     method: str = "auto",
     *,
     tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -35,10 +36,14 @@ def fixation_probability(
     r
         The bias: above 1 the trait is favoured.
     method
-        ``"exact"`` (r = 1, or up to 24 nodes), ``"dual"``, or ``"forward"`` (the paper's Monte Carlo).
-        ``"auto"`` is exact at r = 1 and up to 18 nodes, and the dual otherwise.
+        ``"exact"`` (r = 1, or up to 24 nodes), ``"dual"``, ``"ensemble"`` (rare fixation, r < 1), ``"local"``
+        (few seeds on a large graph, r > 1), or ``"forward"`` (the paper's Monte Carlo). ``"auto"`` is exact at
+        r = 1 and up to 18 nodes, and otherwise picks among the next three.
     tol
-        The half-width of the 95% interval to aim for.
+        The most that either side of the 95% interval may reach.
+    rtol
+        The same, as a share of fp; sampling goes on until both are met. By default it aims at 0.2, for a few
+        extra seconds at most. ``math.inf`` leaves only ``tol``.
     rng
         A seed or a numpy Generator. None takes fresh entropy.
     threads
@@ -60,7 +65,7 @@ def fixation_probability(
     fp = 0.400313 (exact)
     """
     return fixation_probabilities(
-        graph, [seeds], r, method, tol=tol, rng=rng, threads=threads, max_seconds=max_seconds
+        graph, [seeds], r, method, tol=tol, rtol=rtol, rng=rng, threads=threads, max_seconds=max_seconds
     )[0]
 
 
@@ -71,6 +76,7 @@ def fixation_probabilities(
     method: str = "auto",
     *,
     tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -86,6 +92,6 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rng, threads, max_seconds)
+    process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rtol, rng, threads, max_seconds)
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

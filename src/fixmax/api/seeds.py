@@ -9,6 +9,7 @@ from fixmax.fixation.estimate import estimate_sets, for_scoring
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.names import DEFAULT_TOLERANCE
+from fixmax.runtime import progress
 from fixmax.runtime.streams import Rng
 from fixmax.selection.task import choose
 
@@ -24,6 +25,7 @@ def choose_seeds(
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -37,7 +39,7 @@ def choose_seeds(
     [33, 0]
     """
     task = arguments.task(Process(load(graph), arguments.bias(r)), k, convention, method)
-    choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rng, threads, max_seconds))
+    choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rtol, rng, threads, max_seconds))
     return task.process.network.labels_of(choice.nodes)
 
 
@@ -50,6 +52,7 @@ def select_seeds(
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -67,7 +70,7 @@ def select_seeds(
         ``"exhaustive"``, up to 24 nodes.
     convention
         Whether a centrality counts a node's ``"outgoing"`` or ``"incoming"`` edges.
-    graph, r, method, tol, rng, threads, max_seconds
+    graph, r, method, tol, rtol, rng, threads, max_seconds
         As in :func:`fixation_probability`.
 
     Examples
@@ -78,8 +81,13 @@ def select_seeds(
     ([0, 33], True)
     """
     process = Process(load(graph), arguments.bias(r))
-    task, effort = arguments.task(process, k, convention, method), arguments.effort(tol, rng, threads, max_seconds)
-    choice = choose(task, arguments.strategy(strategy), effort.share(_CHOOSING_SHARE))
-    (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
+    task, effort = (
+        arguments.task(process, k, convention, method),
+        arguments.effort(tol, rtol, rng, threads, max_seconds),
+    )
+    with progress.part(0, _CHOOSING_SHARE):
+        choice = choose(task, arguments.strategy(strategy), effort.share(_CHOOSING_SHARE))
+    with progress.part(_CHOOSING_SHARE, 1):
+        (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
     bound = None if choice.upper_bound is None else max(choice.upper_bound, estimate.value)
     return Selection(process.network.labels_of(choice.nodes), estimate, bound, strategy)

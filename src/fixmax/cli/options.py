@@ -40,6 +40,7 @@ graph_options = _options(
 run_options = _options(
     click.option("--method", type=click.Choice(list(METHODS)), default="auto", help="How to find fp."),
     click.option("--tol", type=float, default=names.DEFAULT_TOLERANCE, help="Half-width of the 95% interval."),
+    click.option("--rtol", type=float, help="The same, as a share of fp. By default 0.2, if a few seconds reach it."),
     click.option("--rng", type=int, default=0, help="Random seed."),
     click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
     click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fixmax.fixation.dual import scorer
+from fixmax.fixation.dual import rare, scorer
 from fixmax.fixation.exact import table
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.methods import SMALL_GRAPH
@@ -17,6 +17,8 @@ def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> l
         return table.estimates(process, sets, effort)
     if is_small(process) and (solved := table.table_if_solvable(process, effort.budget, table.entries_of(sets))):
         return solved.estimates(sets)
+    if process.r < 1:
+        return rare.where_needed(process, sets, effort)
     return scorer.estimates(process, sets, effort)
 
 

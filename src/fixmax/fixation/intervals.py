@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 from scipy import special
 
+from fixmax.runtime.effort import Effort
+
 # An event of probability p escapes N independent looks with chance exp(-pN): 2.1% at p = UNSEEN / N.
 UNSEEN = 3.84
+_SMALL = 1e-3  # below this, zeros are hard to count
+# An interval this wide, or with ends this many times apart, has no middle worth quoting.
+_WIDE, _WIDE_RATIO = 0.1, 4
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,7 @@ class Estimate:
     low, high
         The interval. For an exact value, the solver's error bound.
     method
-        ``"exact"``, ``"dual"`` or ``"forward"``.
+        ``"exact"``, ``"dual"``, ``"ensemble"``, ``"local"`` or ``"forward"``.
     notice
         Why the interval is wider than was asked, or None.
     """
@@ -36,6 +42,11 @@ class Estimate:
     def half_width(self) -> float:
         return (self.high - self.low) / 2
 
+    @property
+    def reach(self) -> float:
+        """The longer side of the interval."""
+        return max(self.value - self.low, self.high - self.value)
+
     def complement(self) -> "Estimate":
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low, self.method, self.notice)
 
@@ -43,14 +54,37 @@ class Estimate:
         if self.method == "exact":
             nearly_one = self.value < 1 and f"{self.value:.6g}" == "1"
             return f"fp = {self.value:.{15 if nearly_one else 6}g} (exact)"
-        digits = min(12, max(4, 1 - math.floor(math.log10(max(self.half_width, 1e-12)))))
-        scale = 10**digits
-        low, high = math.floor(self.low * scale) / scale, math.ceil(self.high * scale) / scale
-        if self.high < 1 and (self.low == 0 or round(self.value, digits) == 0):
-            return f"fp < {high:.{digits}f} (95% bound, {self.method})"
-        if self.low > 0 and round(self.value, digits) == 1:
-            return f"fp > {low:.{digits}f} (95% bound, {self.method})"
-        return f"fp = {self.value:.{digits}f} (95% interval {low:.{digits}f} to {high:.{digits}f}, {self.method})"
+        low, value, high = (self._written(*number) for number in ((self.low, -1), (self.value, 0), (self.high, 1)))
+        if self.high < 1 and (self.low == 0 or float(value) == 0):
+            return f"fp < {high} (95% bound, {self.method})"
+        if self.low > 0 and float(value) == 1 and self.half_width < _WIDE:
+            return f"fp > {low} (95% bound, {self.method})"
+        if self.half_width >= _WIDE or self.high > _WIDE_RATIO * self.low:
+            return f"fp is between {low} and {high} (95% interval, {self.method})"
+        return f"fp = {value} (95% interval {low} to {high}, {self.method})"
+
+    def _written(self, number: float, outwards: int) -> str:
+        """To the digits that the interval supports. Its ends are rounded away from the value."""
+        place = math.floor(math.log10(max(self.half_width, 1e-12 * self.high, 1e-300))) - 1
+        scientific = number > 0 and (self.high < _SMALL or number < _SMALL**2)
+        place = min(place, math.floor(math.log10(number)) - 1) if scientific else min(place, -4)
+        rounding = (ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR)[outwards]
+        rounded = Decimal(repr(float(number))).quantize(Decimal(1).scaleb(place), rounding)
+        return f"{float(rounded):.{max(1, rounded.adjusted() - place)}e}" if scientific else f"{rounded:f}"
+
+
+def shortfall_notice(found: Estimate, effort: Effort, samples: str) -> str | None:
+    """Why an interval is wider than was asked, if it is. ``samples`` says what it rests on, as in "40 chains"."""
+    if found.reach <= effort.goal(found.value) * (1 + 1e-9):
+        return None
+    if reason := effort.budget.ended():
+        return f"{reason} after {samples}, so the interval is wider than was asked."
+    if effort.spare_events < math.inf:
+        return (
+            f"fp is small, and a few more seconds did not pin it down to {effort.rtol:.0%} of its size. "
+            "To go on until it is, give --rtol."
+        )
+    return f"fp is too small for this method: {samples} did not pin it down to {100 * effort.rtol:g}% of its size."
 
 
 def exactly(value: float, relative_error: float = 0.0) -> Estimate:

@@ -1,5 +1,6 @@
 """Steps that choose and score seeds. Each draws from a stream named for its network, so order cannot matter."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ def network_stream(job: Job) -> Stream:
 
 
 def run_options(job: Job) -> dict[str, Any]:
-    return {"tol": job.params.tolerance, "rng": network_stream(job).key, "threads": job.threads}
+    return {"tol": job.params.tolerance, "rtol": math.inf, "rng": network_stream(job).key, "threads": job.threads}
 
 
 def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fixmax.runtime import terminal
+from fixmax.runtime import progress, terminal
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -59,14 +59,15 @@ class Budget:
             while not stop[0] and (entry := next(queue, None)):
                 results[entry[0]] = task(entry[1], stop)
 
-        with ThreadPoolExecutor(self.threads) as pool, terminal.progress_bar(len(items), label) as bar:
+        with ThreadPoolExecutor(self.threads) as pool:
             workers = [pool.submit(work) for _ in range(min(self.threads, len(items)))]
             try:
                 while wait(workers, timeout=_WATCH_SECONDS).not_done:
                     stop[0] |= self.ended() is not None
-                    bar.update(len(results) - bar.n)
+                    progress.advance(len(results) / len(items), label)
             finally:
                 stop[0] = 1
+        progress.advance(len(results) / max(1, len(items)), label)
         for worker in workers:
             worker.result()
         return [results[index] for index in range(len(results))]

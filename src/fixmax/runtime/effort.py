@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
+
+# What a relative accuracy may cost when nobody has asked for one: a few seconds. Counted in events, and not in
+# seconds, so that a result depends on the random stream alone.
+SPARE_EVENTS = 5e8
 
 
 @dataclass(frozen=True)
@@ -14,6 +22,15 @@ class Effort:
     stream: Stream
     tol: float = DEFAULT_TOLERANCE  # the most that either side of a 95% interval may reach
     budget: Budget = field(default_factory=Budget)
+    rtol: float = math.inf  # the same, as a share of fp
+    spare_events: float = math.inf  # that may be spent on ``rtol`` beyond what ``tol`` takes
+
+    def goal(self, fp: Any) -> Any:
+        """How far an interval may reach on either side of this value, or of each in an array."""
+        return np.minimum(self.tol, self.rtol * fp) if self.rtol < math.inf else self.tol + 0 * fp
+
+    def absolute(self) -> Effort:
+        return replace(self, rtol=math.inf)
 
     def child(self, *names: object) -> Effort:
         """The same, with random numbers of its own."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from tqdm import tqdm
+from fixmax.runtime import progress
 
 
 @dataclass
@@ -31,7 +31,8 @@ def interactive() -> Iterator[None]:
 
     token, usual = _terminal.set(terminal), signal.signal(signal.SIGINT, wind_up)
     try:
-        yield
+        with progress.shown():
+            yield
     finally:
         signal.signal(signal.SIGINT, usual)
         _terminal.reset(token)
@@ -41,8 +42,3 @@ def interrupted_at() -> float:
     """When Ctrl-C was pressed, or infinity."""
     terminal = _terminal.get()
     return terminal.interrupted_at if terminal else math.inf
-
-
-def progress_bar(total: int, label: str) -> tqdm:
-    hidden = None if _terminal.get() else True  # None: shown only if stderr is a terminal
-    return tqdm(total=total, desc=label, disable=hidden, delay=1, leave=False, miniters=0)

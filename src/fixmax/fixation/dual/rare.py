@@ -1,0 +1,3 @@
+from fixmax.fixation.dual.scorer import estimates
+
+where_needed = estimates
