@@ -8,13 +8,16 @@ import numpy as np
 
 from fixmax.runtime.compiled import kernel
 
+_RESCALE_ABOVE = 1e100  # or a long one-way drift would overflow
+
 
 @kernel
-def _eliminate(rates: np.ndarray, rewards: np.ndarray, kept: int) -> np.ndarray:
-    """Bypass each state from the last down to ``kept``. Gives the total rate at which each is left."""
-    size = len(rates)
-    totals = np.zeros(size)
-    for state in range(size - 1, kept - 1, -1):
+def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int, start: int, end: int) -> None:
+    """Bypass the states from ``end - 1`` down to ``start``, and note in ``totals`` the rate at which each is left.
+
+    The states from ``end`` on have been bypassed already, and the first ``kept`` never will be.
+    """
+    for state in range(end - 1, start - 1, -1):
         exits = rates[state]
         totals[state] = exits[:state].sum()
         # A band matrix with a few full columns on the left keeps that shape, so the gap can be skipped.
@@ -32,7 +35,6 @@ def _eliminate(rates: np.ndarray, rewards: np.ndarray, kept: int) -> np.ndarray:
             row = rates[source, first:state]
             for target in range(len(band)):
                 row[target] += share * band[target]
-    return totals
 
 
 @kernel
@@ -41,7 +43,8 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     size = len(rates)
     times, chances = np.ones(size), np.zeros(size)
     times[:2], chances[1] = 0, 1
-    totals = _eliminate(rates, times, np.int64(2))
+    totals = np.zeros(size)
+    bypass(rates, times, totals, np.int64(2), np.int64(2), size)
     for state in range(2, size):
         for target in range(state):
             chances[state] += rates[state, target] * chances[target]
@@ -54,14 +57,21 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 @kernel
 def stationary(rates: np.ndarray) -> np.ndarray:
     """The stationary law of a chain in which every state can reach state 0."""
-    totals = _eliminate(rates, np.zeros(len(rates)), np.int64(1))
+    totals = np.zeros(len(rates))
+    bypass(rates, np.zeros(len(rates)), totals, np.int64(1), np.int64(1), len(rates))
+    return law_after_bypassing(rates, totals)
+
+
+@kernel
+def law_after_bypassing(rates: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """The stationary law, once every state but 0 has been bypassed."""
     law = np.ones(len(rates))
     for state in range(1, len(rates)):
         inflow = 0.0
         for source in range(state):
             inflow += law[source] * rates[source, state]
         law[state] = inflow / totals[state]
-        if law[state] > 1e100:  # a long one-way drift would overflow
+        if law[state] > _RESCALE_ABOVE:
             for source in range(state + 1):
                 law[source] /= law[state]
     return law / law.sum()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fixmax.fixation import neutral
 from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
@@ -13,12 +14,22 @@ from fixmax.runtime.effort import Effort
 
 def estimate_sets(process: Process, sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
     open_sets = undecided(process, sets)
-    found = iter(METHODS[method].estimate(process, open_sets, effort) if open_sets else [])
+    found = iter(_by_method(process, open_sets, method, effort) if open_sets else [])
     estimates = [next(found) if 0 < len(nodes) < process.n else exactly(len(nodes) / process.n) for nodes in sets]
     for notice in dict.fromkeys(estimate.notice for estimate in estimates):
         if notice:
             notify(notice)
     return estimates
+
+
+def _by_method(process: Process, sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
+    # π is found here, where the budget is known, so that a method can take it for granted.
+    needs_neutral_law = method != "forward" and (method != "exact" or process.r == 1)
+    if needs_neutral_law and not neutral.solved_within(process.network, effort.budget):
+        notice = f"{effort.budget.ended()} before sampling could start on this large directed graph, so fp is unknown."
+        sampler = "dual" if method in ("auto", "exact") else method
+        return [Estimate(len(nodes) / process.n, 0.0, 1.0, sampler, notice) for nodes in sets]
+    return METHODS[method].estimate(process, sets, effort)
 
 
 def undecided(process: Process, sets: Sequence[np.ndarray]) -> list[np.ndarray]:

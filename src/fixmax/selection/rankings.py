@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from fixmax.fixation import neutral
 from fixmax.runtime.effort import Effort
 from fixmax.selection import centralities, pivots
-from fixmax.selection.task import Choice, Task
+from fixmax.selection.task import Choice, Task, without_neutral_law
 
 
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
@@ -23,6 +24,8 @@ def at_random(task: Task, effort: Effort) -> Choice:
 
 
 def by_neutral_law(task: Task, effort: Effort) -> Choice:
+    if not neutral.solved_within(task.process.network, effort.budget):
+        return without_neutral_law(task, effort)
     law = task.process.neutral
     bound = min(1.0, float(np.sort(law)[-task.k :].sum())) if neutral_is_best(task) else None
     return Choice(centralities.top_nodes(law, task.k), bound)

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fixmax.fixation import neutral
 from fixmax.fixation.process import Process
+from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
+from fixmax.selection import centralities
 from fixmax.selection.strategies import STRATEGIES
 
 
@@ -25,4 +28,18 @@ class Choice:
 
 def choose(task: Task, strategy: str, effort: Effort) -> Choice:
     entry = STRATEGIES[strategy]
+    # A search on samples needs π. It is found here, where the budget is known.
+    may_sample = entry.bias_aware and strategy != "exhaustive" and task.method != "exact"
+    if may_sample and not neutral.solved_within(task.process.network, effort.budget):
+        return without_neutral_law(task, effort)
     return entry.choose(task, effort.child("choose", strategy, task.process.r if entry.bias_aware else None))
+
+
+def without_neutral_law(task: Task, effort: Effort) -> Choice:
+    """For when the budget ends before π is known. Temperature is the first step of the iteration towards π."""
+    notify(
+        f"{effort.budget.ended()} before the search could start on this large directed graph, "
+        "so these seeds are only the nodes of highest temperature."
+    )
+    temperature = task.process.network.transition.T @ np.ones(task.process.n)
+    return Choice(centralities.top_nodes(temperature, task.k))

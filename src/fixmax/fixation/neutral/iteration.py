@@ -1,0 +1,48 @@
+"""π by letting the walk run, from two unlike starts until they agree. A small residual would not expose a near-trap."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from fixmax.fixation.neutral.work import Work
+
+_AGREEMENT = 1e-13  # summed over the nodes; a little above what rounding leaves
+_STAYING = 0.2  # the walk is lazy, or on a periodic graph it would never settle
+_STEPS_IN_A_ROUND = 20  # between comparisons, each of which costs about a step
+_FEWEST_STEPS = 200  # enough for the law to point at a heavy node, even if it is far from settled
+_FEW_STEPS = 1000  # cost about as much as bypassing the nodes would
+_MOST_STEPS = 10_000
+_MOST_ARC_VISITS = 10**10  # about a minute; a huge graph stops here, though never before _FEW_STEPS
+
+
+class Iteration:
+    def __init__(self, walk: sparse.csr_array) -> None:
+        n = walk.shape[0]
+        self._step = sparse.csr_array((1 - _STAYING) * walk.T + _STAYING * sparse.identity(n))
+        self.law, self._other = np.ones(n), np.random.default_rng(0).exponential(size=n) ** 2
+        self._steps, self._gap = 0, math.inf
+
+    def settles_soon(self) -> Work[bool]:
+        """Gives up once the pace shows that a few steps will not do."""
+        while self._gap >= _AGREEMENT:
+            before = self._gap
+            yield from self._round()
+            rounds_left = (_FEW_STEPS - self._steps) / _STEPS_IN_A_ROUND
+            forecast = self._gap * min(1.0, self._gap / before) ** rounds_left
+            if self._steps >= _FEWEST_STEPS and forecast >= _AGREEMENT:
+                return False
+        return True
+
+    def settles_at_all(self) -> Work[bool]:
+        most_steps = max(_FEW_STEPS, min(_MOST_STEPS, _MOST_ARC_VISITS // self._step.nnz))
+        while self._gap >= _AGREEMENT and self._steps < most_steps:
+            yield from self._round()
+        return self._gap < _AGREEMENT
+
+    def _round(self) -> Work[None]:
+        for _ in range(_STEPS_IN_A_ROUND):
+            self.law, self._other = self._step @ self.law, self._step @ self._other
+            yield
+        self._steps += _STEPS_IN_A_ROUND
+        self._gap = float(np.abs(self.law / self.law.sum() - self._other / self._other.sum()).sum())
