@@ -110,7 +110,7 @@ def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
     assert "last" in comparison.write(table, "path", tmp_path)
 
 
-@pytest.mark.parametrize("n", [8, 14])
+@pytest.mark.parametrize("n", [8, 12, 14])
 def test_a_small_graph_is_solved_once_to_choose_and_to_score(monkeypatch, n):
     solutions = []
     for module, name in (elimination, "absorb"), (iterative, "Fixation"):

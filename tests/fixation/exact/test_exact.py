@@ -9,31 +9,32 @@ from hypothesis import given
 
 import fixmax
 from fixmax.fixation import plain
-from fixmax.fixation.exact import iterative
+from fixmax.fixation.exact import iterative, levels, solver
 from fixmax.fixation.exact.subsets import membership, set_index
-from fixmax.fixation.exact.table import fixation_table, steps_table
+from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, solve_by_elimination, steps_table
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
 
+BUILDERS = {
+    "complete": nx.complete_graph,
+    "cycle": nx.cycle_graph,
+    "path": nx.path_graph,
+    "star": lambda n: nx.star_graph(n - 1),
+}
+
 
 def test_published_ten_node_values(shared):
-    builders = {
-        "complete": nx.complete_graph,
-        "cycle": nx.cycle_graph,
-        "path": nx.path_graph,
-        "star": lambda n: nx.star_graph(n - 1),
-    }
     rows = list(csv.DictReader((shared / "reference/ten_nodes.csv").read_text().splitlines()))
     assert len(rows) > 60
     for row in rows:
-        network, r, seeds = fixmax.load(builders[row["graph"]](10)), float(row["r"]), 1 << int(row["seed"])
+        network, r, seeds = fixmax.load(BUILDERS[row["graph"]](10)), float(row["r"]), 1 << int(row["seed"])
         assert fixation_table(Process(network, r)).values[seeds] == pytest.approx(
             float(row["fixation_probability"]), abs=1e-10
         )
         assert steps_table(Process(network, r))[seeds] == pytest.approx(float(row["mean_steps"]), abs=1e-10)
 
 
-@pytest.mark.parametrize("n", [2, 3, 10, 13, 14])
+@pytest.mark.parametrize("n", [2, 3, 10, 12, 13, 14])
 @pytest.mark.parametrize("r", [Fraction(1, 10**6), Fraction(1, 2), Fraction(11, 10), Fraction(10**6)])
 def test_closed_forms_to_relative_accuracy(n, r):
     table = fixation_table(Process(fixmax.load(nx.complete_graph(n)), float(r)))
@@ -62,12 +63,84 @@ def test_swapping_the_types_inverts_the_bias(network, r):
     assert fixation_table(Process(network, r)).values == pytest.approx(1 - swapped, abs=1e-12)
 
 
-@pytest.mark.parametrize(("n", "r"), [(8, 1e-6), (9, 0.7), (11, 1.3), (10, 1e6)])
+@pytest.mark.parametrize(("n", "r"), [(5, 0.01), (8, 1e-6), (9, 0.7), (11, 1.3), (10, 1e6)])
 def test_iteration_agrees_with_elimination(n, r):
-    network = random_digraph(n, n)
-    values, error = iterative.Fixation(Process(network, r), Budget()).accurate_for(lambda _: slice(1, -1), Budget())
-    assert values == pytest.approx(fixation_table(Process(network, r)).values, rel=error + 1e-12, abs=0)
-    assert iterative.steps(Process(network, r), Budget()) == pytest.approx(steps_table(Process(network, r)), rel=1e-8)
+    process, passes = Process(random_digraph(n, n), r), 10**5
+    fp, steps = solve_by_elimination(process.flip_chances())
+    values, error = iterative.Fixation(process, Budget(), passes).accurate_for(lambda _: slice(1, -1), 1e-6, Budget())
+    assert values == pytest.approx(fp, rel=error + 1e-12, abs=0)
+    assert iterative.steps(process, Budget(), passes) == pytest.approx(steps, rel=1e-8)
+
+
+@pytest.mark.parametrize(("n", "r"), [(2, 2), (3, 0.5), (6, 1), (8, 1e-6), (9, 0.7), (10, 1e6)])
+def test_levels_agree_with_plain_elimination(n, r):
+    flips = Process(random_digraph(n, n, orders=12), r).flip_chances()
+    found, (fp, steps) = levels.solve(flips, Budget()), solve_by_elimination(flips)
+    assert found.fp == pytest.approx(fp, rel=1e-12, abs=0)
+    assert found.steps == pytest.approx(steps, rel=1e-12, abs=0)
+
+
+def fan(blades, blade_size, spoke):
+    graph = nx.disjoint_union_all([nx.complete_graph(blade_size)] * blades)
+    hub = len(graph)
+    graph.add_weighted_edges_from((hub, node, spoke) for node in range(hub))
+    return graph
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("blades", "limit"), [(4, 0.2108962120), (6, 0.2020330139)])
+def test_a_fan_with_weak_spokes_reaches_its_limit(blades, limit):
+    process = Process(fixmax.load(fan(blades, 2, 1e-9)), 1.2)
+    assert fixation_table(process).values[1 << np.arange(process.n)].mean() == pytest.approx(limit, abs=2e-9)
+    # A mutant blade and a resident one wait for a spoke.
+    assert 1e9 < steps_table(process)[0b11] < 1e11
+
+
+def test_the_levels_heed_the_budget():
+    with pytest.raises(fixmax.ConvergenceError, match="time limit"):
+        fixation_table(Process(fixmax.load(fan(6, 2, 1e-9)), 1.2), Budget(deadline=0))
+    with pytest.raises(fixmax.ConvergenceError, match="time limit"):
+        levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_chances(), Budget(deadline=0))
+
+
+def test_twelve_nodes_are_solved_whatever_the_time_limit():
+    table = fixation_table(Process(fixmax.load(nx.complete_graph(12)), 1.5), Budget(deadline=0))
+    assert table.values[1] == pytest.approx(complete_graph_fp(12, 1, 1.5), rel=1e-9)
+
+
+def test_published_ten_node_fixation_times(shared):
+    rows = list(csv.DictReader((shared / "reference/ten_nodes_fixation_times.csv").read_text().splitlines()))
+    assert len(rows) > 60
+    for row in rows:
+        table = fixation_steps_table(Process(fixmax.load(BUILDERS[row["graph"]](10)), float(row["r"])))
+        assert table.values[1 << int(row["seed"])] == pytest.approx(float(row["mean_steps_given_fixation"]), rel=1e-9)
+
+
+def complete_graph_fixation_steps(n, r):
+    """From 1 to n - 1 mutants, in fractions. Given fixation, their number is again a birth-and-death chain."""
+    fp = [0, *(complete_graph_fp(Fraction(n), k, r) for k in range(1, n)), 1]
+    rises = [0]  # mean steps from k mutants to k + 1
+    for k in range(1, n):
+        up = Fraction(n - k, n) * r * k / (r * k + n - 1 - k) * fp[k + 1] / fp[k]
+        down = Fraction(k, n) * (n - k) / (r * (k - 1) + n - k) * fp[k - 1] / fp[k]
+        rises.append((1 + down * rises[-1]) / up)
+    return [float(sum(rises[k:])) for k in range(1, n)]
+
+
+@pytest.mark.parametrize("n", [3, 12, 15])
+@pytest.mark.parametrize("r", [Fraction(1, 10**6), Fraction(1, 2), Fraction(11, 10), Fraction(10**6)])
+def test_fixation_times_however_rare_fixation_is(n, r):
+    table = fixation_steps_table(Process(fixmax.load(nx.complete_graph(n)), float(r)))
+    found = table.values[2 ** np.arange(1, n) - 1]
+    assert table.relative_error <= 1e-6
+    assert found == pytest.approx(complete_graph_fixation_steps(n, r), rel=table.relative_error)
+    assert np.isnan(table.values[0])
+    assert table.values[-1] == 0
+
+
+def test_a_fixation_time_is_refused_where_fp_underflows():
+    with pytest.raises(fixmax.ConvergenceError, match="too rare"):
+        fixation_steps_table(Process(fixmax.load(nx.complete_graph(8)), 1e-60))
 
 
 def test_threads_do_not_change_the_table():
@@ -82,12 +155,23 @@ def test_a_graph_past_the_limit_is_refused_with_the_alternative():
         fixmax.fixation_probability(nx.cycle_graph(25), [0], 2, "exact")
 
 
-def test_an_unconverged_value_is_an_error():
-    # Node 12 flickers between two clusters that almost never hear of each other.
-    graph = nx.DiGraph(nx.disjoint_union(nx.complete_graph(6), nx.complete_graph(6)))
-    graph.add_weighted_edges_from([(0, 12, 1), (6, 12, 1), (12, 0, 1e-14), (12, 6, 1e-14)])
+def flickering(size):
+    """The last node flickers between two clusters that almost never hear of each other."""
+    graph, last = nx.DiGraph(nx.disjoint_union(nx.complete_graph(size), nx.complete_graph(size))), 2 * size
+    graph.add_weighted_edges_from([(0, last, 1), (size, last, 1), (last, 0, 1e-14), (last, size, 1e-14)])
+    return graph
+
+
+def test_a_very_slow_exit_is_solved_by_levels():
+    # The clusters are alike, so without a bias neither is favoured.
+    table = fixation_table(Process(fixmax.load(flickering(6)), 1))
+    assert table.values[set_index(range(6))] == pytest.approx(0.5, rel=1e-11)
+
+
+def test_an_unconverged_value_is_an_error(monkeypatch):
+    monkeypatch.setattr(solver, "_MOST_VISITS", 0)  # give up sooner
     with pytest.raises(fixmax.ConvergenceError, match="dual"):
-        fixmax.fixation_probability(graph, range(6), 1.01, "exact")
+        fixmax.fixation_probability(flickering(7), range(7), 1.01, "exact")
 
 
 def test_weights_over_twelve_orders_against_exact_fractions():

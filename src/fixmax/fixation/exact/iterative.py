@@ -1,4 +1,4 @@
-"""The exact solution on 13 to 24 nodes, without storing the matrix, and with a bound on its error.
+"""The exact solution on up to 24 nodes, without storing the matrix, and with a bound on its error.
 
 The equations are x = Jx + b, where J is the chain of configurations seen only when it changes. If t is the mean
 number of changes to absorption, a residual of at most ε leaves an error of at most ε·t.
@@ -15,7 +15,8 @@ import numpy as np
 from scipy.sparse import linalg
 from threadpoolctl import threadpool_limits
 
-from fixmax.errors import ConvergenceError
+from fixmax.fixation.exact import sweeps
+from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import membership, set_sizes, subset_sums
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
@@ -24,47 +25,82 @@ from fixmax.runtime.compiled import kernel
 Used = Callable[[np.ndarray], Any]  # the indices of the entries of a table that will be used
 
 _GOAL = 1e-9  # absolute error in fp, and relative error in the steps
-_WORST_RELATIVE_ERROR = 1e-6
 _ROUNDING = 1e-15  # of one residual
 _FLOOR = 4 * _ROUNDING  # the smallest residual worth asking for
+_UNDERFLOW = 1e-300  # near the smallest double; bounds that are this close count as equal
 _LOW_NODES = 10  # their bits make a row that stays in the fastest cache
+_ROWS_FOR_THREADS = 128  # up to here, starting the threads takes longer than a pass
+_RESTARTS = 12  # of BiCGSTAB, whose own idea of the residual drifts; two or three are usual
+_OVERSHOOT = 0.2  # BiCGSTAB aims this far below the goal, since it watches the mean residual and we the largest
+_PASSES_IN_A_SWEEP = 8  # about what one costs
 _RELATIVE_TOLERANCE = "rtol" if "rtol" in inspect.signature(linalg.bicgstab).parameters else "tol"
 
 
 class Fixation:
-    """fp of every set, made more accurate only as far as it is asked to be."""
+    """fp of every set, made more accurate only as far as it is asked to be.
 
-    def __init__(self, process: Process, budget: Budget) -> None:
-        self.system = _System(process, budget)
-        start, self.nothing = subset_sums(process.neutral), np.zeros(2**process.n)
+    It gives up after so many ``passes`` over the configurations.
+    """
+
+    def __init__(self, process: Process, budget: Budget, passes: int) -> None:
+        self.system = _System(process, budget, passes)
+        start, nothing = subset_sums(process.neutral), np.zeros(2**process.n)
         start[-1] = 1
         # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
-        self.changes = 2 * self.system.solve(self.nothing, self.nothing + 1, 0.5)[0]
-        self.values, self.residual = self.system.solve(start, self.nothing, max(_GOAL / self.changes.max(), _FLOOR))
-        self.squeezed: np.ndarray | None = None
+        self.changes = 2 * self.system.solve(nothing, nothing + 1, 0.5)[0]
+        self.fp = _Table(self.system, self.changes, start, nothing, _GOAL)
 
-    def accurate_for(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
-        """The table, and a bound on the relative error of the entries that will be used."""
+    def accurate_for(self, used: Used, error: float, budget: Budget) -> tuple[np.ndarray, float]:
+        """The table, and a bound of at most ``error`` on the relative error of the entries that will be used."""
         self.system.budget = budget
-        if self.squeezed is None:
-            entries = used(self.values)
-            allowed = _WORST_RELATIVE_ERROR * (self.values[entries] / self.changes[entries]).min()
-            if _FLOOR < allowed < self.residual:
-                self.values, self.residual = self.system.solve(self.values, self.nothing, allowed)
-            if self.residual <= allowed:
-                return np.clip(self.values, 0, 1), _WORST_RELATIVE_ERROR * self.residual / allowed
-            error = self.residual * self.changes
-            self.squeezed = self.system.squeeze(np.maximum(self.values - error, 0), np.minimum(self.values + error, 1))
-        return self.squeezed, _WORST_RELATIVE_ERROR
+        values, bound = self.fp.accurate_for(used, error)
+        return np.clip(values, 0, 1), bound
+
+    def winning_steps(self, fp: np.ndarray, used: Used, error: float, budget: Budget) -> tuple[np.ndarray, float]:
+        """Likewise the mean steps, counting 0 for a run in which the mutants die out.
+
+        A step counts with the chance of fixation from where it is taken, so the error of ``fp`` comes on top.
+        """
+        self.system.budget = budget
+        rewards = self.system.waits() * fp
+        goal = _GOAL * rewards.max() * self.changes.max()  # that product is above every entry
+        return _Table(self.system, self.changes, np.zeros(len(fp)), rewards, goal).accurate_for(used, error)
 
 
-def steps(process: Process, budget: Budget) -> np.ndarray:
-    system, waits = _System(process, budget), np.zeros(2**process.n)
-    for parity, states in enumerate(system.states):
-        system.average(parity, np.zeros(len(states)))
-        waits[states] = process.n / np.maximum(system.change_rates, 1e-300)
+def steps(process: Process, budget: Budget, passes: int) -> np.ndarray:
+    system = _System(process, budget, passes)
+    waits = system.waits()
     # Every wait is at least the shortest, so this residual leaves a relative error of at most _GOAL.
     return system.solve(np.zeros(len(waits)), waits, _GOAL * waits[1:-1].min())[0]
+
+
+class _Table:
+    """The solution of x = Jx + rewards: first to an absolute ``goal``, and on demand to a relative one."""
+
+    def __init__(
+        self, system: "_System", changes: np.ndarray, start: np.ndarray, rewards: np.ndarray, goal: float
+    ) -> None:
+        self.system, self.changes, self.rewards = system, changes, rewards
+        # Rounding grows with the values. They are at most 1 for fp, and at most this for a sum of rewards.
+        self.floor = _FLOOR * max(1.0, rewards.max() * changes.max())
+        self.values, self.residual = system.solve(start, rewards, max(goal / changes.max(), self.floor))
+        self.squeezed_to = np.inf  # the relative error of every entry, once sweeps have pinned them all down
+
+    def accurate_for(self, used: Used, error: float) -> tuple[np.ndarray, float]:
+        if self.squeezed_to > error:
+            entries = used(self.values)
+            with np.errstate(all="ignore"):  # the two absorbing entries are exact, and have no changes
+                scales = np.where(self.changes[entries] > 0, self.values[entries] / self.changes[entries], np.inf)
+            allowed = error * scales.min()
+            if self.floor < allowed < self.residual:
+                self.values, self.residual = self.system.solve(self.values, self.rewards, allowed)
+                self.squeezed_to = np.inf
+            if self.residual <= allowed:
+                return self.values, error * self.residual / allowed
+            margin = self.residual * self.changes
+            low, high = np.maximum(self.values - margin, 0), self.values + margin
+            self.values, self.squeezed_to = self.system.squeeze(self.rewards, low, high, error), error
+        return self.values, self.squeezed_to
 
 
 class _Shares(NamedTuple):
@@ -82,8 +118,9 @@ class _Shares(NamedTuple):
 
 
 class _System:
-    def __init__(self, process: Process, budget: Budget) -> None:
+    def __init__(self, process: Process, budget: Budget, passes: int) -> None:
         network, r = process.network, process.r
+        self.process, self.passes_left = process, passes
         self.budget, half = budget, 2 ** (network.n - 1)
         parities = set_sizes(network.n - 1) & 1
         self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (0, 1)]
@@ -94,13 +131,20 @@ class _System:
         halves = (np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables)
         self.shares = _Shares(*map(np.ascontiguousarray, (*halves, r * high, high[:, ::-1], parities)))
         self.change_rates = np.zeros(half)
-        self.passes_left = max(4000, 2**29 // half)
+
+    def waits(self) -> np.ndarray:
+        """The mean steps until the next change, and 0 at the absorbing states."""
+        rates = np.empty(2**self.process.n)
+        for parity, states in enumerate(self.states):
+            self.average(parity, np.zeros(len(states)))
+            rates[states] = self.change_rates
+        return np.r_[0, self.process.n / np.maximum(rates[1:-1], _UNDERFLOW), 0]
 
     def average(self, parity: int, others: np.ndarray) -> np.ndarray:
         """Jx on one parity, given x on the other, and 0 at the absorbing states."""
         self._spend(1)
         result, rows = np.empty(len(others)), self.shares.high_mutant.shape[1]
-        cuts = np.linspace(0, rows, (self.budget.threads if rows > 128 else 1) + 1).astype(int).tolist()
+        cuts = np.linspace(0, rows, (self.budget.threads if rows > _ROWS_FOR_THREADS else 1) + 1).astype(int).tolist()
 
         def average_part(part: int, _: object = None) -> None:
             _average(self.shares, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
@@ -114,13 +158,19 @@ class _System:
 
     def solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
         """A solution with no residual above the goal, and its largest one. Absorbing states stay as in ``start``."""
+        # One BLAS thread: more would change the rounding, and compete with ours.
+        # BiCGSTAB may overflow on a hard graph, and the residual then shows it.
+        with threadpool_limits(1), np.errstate(all="ignore"):
+            return self._solve(start, right, goal)
+
+    def _solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
         even_right, odd_right = (np.r_[start[0], right[1:-1], start[-1]][states] for states in self.states)
         even = start[self.states[0]]
 
         def two_steps(x: np.ndarray) -> np.ndarray:
             return x - self.average(0, self.average(1, np.ravel(x)))
 
-        for _ in range(12):
+        for _ in range(_RESTARTS):
             odd = odd_right + self.average(1, even)
             residual = even_right + self.average(0, odd) - even
             largest = np.abs(residual).max() + _ROUNDING * np.abs(even).max()
@@ -132,32 +182,23 @@ class _System:
             if not 0 < norm < np.inf:
                 break
             operator = linalg.LinearOperator((len(even),) * 2, two_steps, dtype=float)
-            # One BLAS thread: more would change the rounding, and compete with ours.
-            with threadpool_limits(1), np.errstate(all="ignore"):
-                reduction = {"atol": 0.2 * goal / largest, _RELATIVE_TOLERANCE: 1e-15}
-                even = even + norm * linalg.bicgstab(operator, residual / norm, **reduction)[0]
-        raise _unconverged()
+            reduction = {"atol": _OVERSHOOT * goal / largest, _RELATIVE_TOLERANCE: _ROUNDING}
+            even = even + norm * linalg.bicgstab(operator, residual / norm, **reduction)[0]
+        raise unconverged()
 
-    def squeeze(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """Tighten bounds from both sides by sweeps that only add, until even tiny values are pinned down."""
-        while not np.all(high - low <= _WORST_RELATIVE_ERROR * low + 1e-300):
-            self._spend(8)
-            _sweep(self.shares, low, high)
+    def squeeze(self, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, error: float) -> np.ndarray:
+        """Tighten bounds from both sides, until even tiny values have at most this relative error."""
+        shares = sweeps.Shares.of(self.process)
+        while not np.all(high <= (1 + error) * low + _UNDERFLOW):
+            self._spend(_PASSES_IN_A_SWEEP)
+            sweeps.sweep(shares, rewards, low, high, self.budget)
         return (low + high) / 2
 
     def _spend(self, passes: int) -> None:
-        if reason := self.budget.ended():
-            raise ConvergenceError(f"{reason} before the exact solver was done: allow more time, or use 'dual'.")
+        check_time(self.budget)
         self.passes_left -= passes
         if self.passes_left < 0:
-            raise _unconverged()
-
-
-def _unconverged() -> ConvergenceError:
-    return ConvergenceError(
-        "The exact solver could not bound its error on this graph, which has a very slow way out of some "
-        "configuration. The method 'dual' gives an interval instead."
-    )
+            raise unconverged()
 
 
 @kernel
@@ -194,23 +235,3 @@ def _average(
                 totals[column] += flip
         for column in range(width):
             sums[column] /= totals[column]
-
-
-@kernel
-def _sweep(shares: _Shares, low: np.ndarray, high: np.ndarray) -> None:
-    """A Gauss-Seidel sweep up the configurations and down again, on both bounds."""
-    _, n, width = shares.low_mutant.shape
-    last = len(low) - 1
-    for visit in range(2 - last, last - 1):
-        state = last - 1 - abs(visit)
-        row, column = divmod(state >> 1, width)
-        side = shares.parities[column] ^ state & 1
-        below = above = total = 0.0
-        for node in range(n):
-            mutant = shares.low_mutant[side, node, column] + shares.high_mutant[node, row]
-            resident = shares.low_resident[side, node, column] + shares.high_resident[node, row]
-            flip = (resident if state >> node & 1 else mutant) / (mutant + resident)
-            below += flip * low[state ^ (1 << node)]
-            above += flip * high[state ^ (1 << node)]
-            total += flip
-        low[state], high[state] = below / total, above / total

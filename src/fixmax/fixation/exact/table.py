@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fixmax.errors import ConvergenceError, InputError
-from fixmax.fixation import elimination
-from fixmax.fixation.exact import iterative
 from fixmax.fixation.exact.iterative import Used
-from fixmax.fixation.exact.subsets import set_index, set_sizes
+from fixmax.fixation.exact.solver import Solver
+from fixmax.fixation.exact.solver import solve_by_elimination as solve_by_elimination
+from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
@@ -17,8 +17,6 @@ from fixmax.notices import notify
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 
-ELIMINATION_LIMIT = 12
-_ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
 _SHARE_BEFORE_SAMPLING = 0.5  # of the time, so that some is left if the solver fails
 
 
@@ -43,13 +41,9 @@ def entries_of(sets: Sequence[np.ndarray]) -> Used:
 def fixation_table(process: Process, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)) -> ExactTable:
     """fp of every seed set. Raises ConvergenceError where the error cannot be bounded.
 
-    Past 12 nodes, tiny values cost extra work, so only the ``used`` entries are relatively accurate.
+    Past 10 nodes, tiny values cost extra work, so only the ``used`` entries are relatively accurate.
     """
-    _refuse_large(process)
-    if process.n <= ELIMINATION_LIMIT:
-        return ExactTable(_eliminated(process)[0], _ELIMINATION_ERROR)
-    solver = process.once("iterative solution", lambda: iterative.Fixation(process, budget or Budget()))
-    return ExactTable(*solver.accurate_for(used, budget or Budget()))
+    return ExactTable(*_solver(process).fp(used, budget or Budget()))
 
 
 def table_if_solvable(process: Process, budget: Budget, used: Used) -> ExactTable | None:
@@ -63,31 +57,23 @@ def table_if_solvable(process: Process, budget: Budget, used: Used) -> ExactTabl
 
 def steps_table(process: Process, budget: Budget | None = None) -> np.ndarray:
     """The mean number of steps until one type holds every node, from every seed set."""
-    _refuse_large(process)
-    if process.n <= ELIMINATION_LIMIT:
-        return _eliminated(process)[1]
-    return iterative.steps(process, budget or Budget())
+    return _solver(process).steps(budget or Budget())
 
 
-def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """fp and mean steps of any process that updates one uniform node a step, with the given flip chances."""
-    size, n = flips.shape
-    # The two absorbing states first, then by size: a step changes the size by one, so the matrix is banded.
-    by_size = np.argsort(set_sizes(n), kind="stable")
-    position = np.argsort(np.r_[0, size - 1, by_size[1:-1]])
-    rates = np.zeros((size, size))
-    rates[position[:, None], position[np.arange(size)[:, None] ^ 1 << np.arange(n)]] = flips / n
-    chances, steps = elimination.absorb(rates)
-    return chances[position], steps[position]
+def fixation_steps_table(
+    process: Process, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)
+) -> ExactTable:
+    """The mean number of steps until the mutants hold every node, given that they do, from every seed set.
+
+    The ``used`` entries are relatively accurate, however small their fp. The empty set's is not a number.
+    """
+    return ExactTable(*_solver(process).fixation_steps(used, budget or Budget()))
 
 
-def _eliminated(process: Process) -> tuple[np.ndarray, np.ndarray]:
-    return process.once("elimination", lambda: solve_by_elimination(process.flip_chances()))
-
-
-def _refuse_large(process: Process) -> None:
+def _solver(process: Process) -> Solver:
     if process.n > EXACT_LIMIT:
         raise InputError(
             f"The exact solver takes up to {EXACT_LIMIT} nodes, and this graph has {process.n}: "
             "use the method 'dual' to estimate, or the strategy 'refined' to select."
         )
+    return process.once("exact solver", lambda: Solver(process))

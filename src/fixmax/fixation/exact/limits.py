@@ -1,0 +1,23 @@
+"""Why the exact solver stops short."""
+
+from fixmax.errors import ConvergenceError
+from fixmax.runtime.budget import Budget
+
+
+class Unlimited(Budget):
+    """For work so short that even after Ctrl-C it is better finished."""
+
+    def ended(self) -> None:
+        return None
+
+
+def check_time(budget: Budget) -> None:
+    if reason := budget.ended():
+        raise ConvergenceError(f"{reason} before the exact solver was done: allow more time, or use 'dual'.")
+
+
+def unconverged() -> ConvergenceError:
+    return ConvergenceError(
+        "The exact solver could not bound its error on this graph, which has a very slow way out of some "
+        "configuration. The method 'dual' gives an interval instead."
+    )

@@ -1,0 +1,117 @@
+"""Which exact method suits the case: iteration is fast, and elimination never fails but needs a small graph."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from fixmax.errors import ConvergenceError
+from fixmax.fixation import elimination
+from fixmax.fixation.exact import iterative, levels
+from fixmax.fixation.exact.iterative import Used
+from fixmax.fixation.exact.limits import Unlimited
+from fixmax.fixation.exact.subsets import set_sizes
+from fixmax.fixation.process import Process
+from fixmax.runtime.budget import Budget
+
+Answer = TypeVar("Answer")
+
+_PLAIN_NODES = 10  # up to here, eliminating one configuration at a time is as fast as anything
+_QUICK_NODES = 12  # up to here, elimination by levels takes a tenth of a second, so no time limit refuses an answer
+_LEVELS_NODES = 14  # a few seconds and 300 MB; one node more would take about eight times as long
+
+_ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
+_QUICK_ERROR = 1e-9  # relative; strict, since elimination is cheap there if iteration falls short
+_ITERATION_ERROR = 1e-6  # relative; the six digits that are printed
+_SMALLEST_DIVISOR = 1e-290  # below this, underflow has taken digits from fp
+
+_PASSES_BEFORE_LEVELS = 2000  # several times what an ordinary graph needs, and cheaper than the levels
+_FEWEST_PASSES, _MOST_VISITS = 4000, 2**30  # with no levels to turn to: so many passes, or more for about a minute
+
+
+class Solver:
+    """The exact tables of one process. It keeps what it has found."""
+
+    def __init__(self, process: Process) -> None:
+        self._process = process
+        self._error = _QUICK_ERROR if process.n <= _QUICK_NODES else _ITERATION_ERROR
+        self._passes = max(_FEWEST_PASSES, _MOST_VISITS >> process.n)
+        if process.n <= _LEVELS_NODES:
+            self._passes = _PASSES_BEFORE_LEVELS
+        self._iterated: iterative.Fixation | None = None
+        self._eliminated: levels.Solution | None = None
+
+    def fp(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
+        """The table, and a bound on the relative error of the entries that will be used."""
+        if self._process.n <= _PLAIN_NODES:
+            return self._plain[0], _ELIMINATION_ERROR
+        return self._either(
+            lambda budget: self._fixation(budget).accurate_for(used, self._error, budget),
+            lambda solution: (solution.fp, _ELIMINATION_ERROR),
+            budget,
+        )
+
+    def steps(self, budget: Budget) -> np.ndarray:
+        if self._process.n <= _PLAIN_NODES:
+            return self._plain[1]
+        return self._either(
+            lambda budget: iterative.steps(self._process, budget, self._passes), lambda solution: solution.steps, budget
+        )
+
+    def fixation_steps(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
+        """As ``fp``, for the mean steps given fixation. ``used`` is shown the table of fp."""
+
+        def by_iteration(budget: Budget) -> tuple[np.ndarray, np.ndarray, float]:
+            fixation, share = self._fixation(budget), self._error / 3  # fp's error enters twice, and the sum's once
+            fp, fp_error = fixation.accurate_for(lambda _: slice(1, -1), share, budget)
+            winning_steps, error = fixation.winning_steps(fp, lambda _: used(fp), share, budget)
+            return winning_steps, fp, 2 * fp_error + error
+
+        winning_steps, fp, error = self._either(
+            by_iteration, lambda solution: (solution.winning_steps, solution.fp, _ELIMINATION_ERROR), budget
+        )
+        too_small = fp < _SMALLEST_DIVISOR
+        too_small[0] = False  # the empty set's entry is not a number in any case
+        if too_small[used(fp)].any():
+            raise ConvergenceError("Fixation is too rare here for its time to be computed: use an r nearer to 1.")
+        with np.errstate(all="ignore"):
+            return winning_steps / fp, error
+
+    def _either(
+        self, iterate: Callable[[Budget], Answer], read: Callable[[levels.Solution], Answer], budget: Budget
+    ) -> Answer:
+        """By iteration if that can bound its error, and else from the levels."""
+        n = self._process.n
+        if n > _LEVELS_NODES:
+            return iterate(budget)
+        if n <= _QUICK_NODES:
+            budget = Unlimited()
+        if self._eliminated is None and n > _PLAIN_NODES:
+            with suppress(ConvergenceError):
+                return iterate(budget)
+        if self._eliminated is None:
+            self._eliminated = levels.solve(self._process.flip_chances(), budget)
+        return read(self._eliminated)
+
+    def _fixation(self, budget: Budget) -> iterative.Fixation:
+        if self._iterated is None:
+            self._iterated = iterative.Fixation(self._process, budget, self._passes)
+        return self._iterated
+
+    @cached_property
+    def _plain(self) -> tuple[np.ndarray, np.ndarray]:
+        return solve_by_elimination(self._process.flip_chances())
+
+
+def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """fp and mean steps of any process that updates one uniform node a step, with the given flip chances."""
+    size, n = flips.shape
+    # The two absorbing states first, then by size: a step changes the size by one, so the matrix is banded.
+    by_size = np.argsort(set_sizes(n), kind="stable")
+    position = np.argsort(np.r_[0, size - 1, by_size[1:-1]])
+    rates = np.zeros((size, size))
+    rates[position[:, None], position[np.arange(size)[:, None] ^ 1 << np.arange(n)]] = flips / n
+    chances, steps = elimination.absorb(rates)
+    return chances[position], steps[position]
