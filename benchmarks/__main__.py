@@ -6,7 +6,7 @@ from pathlib import Path
 import graph_tool
 import pandas as pd
 
-from benchmarks import commands, estimates, kernels, plot, reading
+from benchmarks import commands, estimates, kernels, large_graphs, plot, rare, reading, solvers
 from fixmax.pipeline.provenance import machine
 
 parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
@@ -24,6 +24,9 @@ rows = [
     *kernels.dual_event(),
     *kernels.two_threads(),
     *kernels.exact_solver(),
+    *solvers.rows(),
+    *rare.rows(),
+    *large_graphs.rows(),
     *reading.edge_lists(),
     *commands.workflow(),
     *commands.scale_summary(by_size),

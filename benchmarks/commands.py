@@ -56,13 +56,11 @@ def scale_summary(points: list[Row]) -> Iterator[Row]:
     yield row(work, "time at 10^5 nodes", at[10**5, 1.001]["seconds"], "s", at_most=60)
     yield row(work, "time at 10^6 nodes", at[10**6, 1.001]["seconds"], "s", at_most=600)
     yield row(work, "memory at 10^6 nodes", at[10**6, 1.001]["gigabytes"], "GB", at_most=4)
-    yield row(
-        "the same at r = 2, stopped after 120 s",
-        "memory at 10^6 nodes",
-        at[10**6, 2]["gigabytes"],
-        "GB",
-        at_most=4,
-    )
+    work, point = "the same at r = 2, with a limit of 120 s", at[10**6, 2]
+    yield row(work, "memory at 10^6 nodes", point["gigabytes"], "GB", at_most=4)
+    reach = max(point["fp"] - point["low"], point["high"] - point["fp"])
+    yield row(work, "the interval's longer side", reach, "", at_most=0.01)
+    yield row(work, "time, with reading", point["seconds"], "s", at_most=120)
 
 
 def command_line(internet_as: Path | None) -> Iterator[Row]:

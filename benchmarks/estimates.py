@@ -34,7 +34,7 @@ def _point(name: str, r: float) -> Row:
     streams, chains_used = map(Stream, count()), []
 
     def by_dual() -> float:
-        scorer = _CountingScorer(Process(graph, r), [seeds], Effort(next(streams), TOLERANCE))
+        scorer = Scorer(Process(graph, r), [seeds], Effort(next(streams), TOLERANCE))
         scorer.estimates()
         chains_used.append(scorer.chains * scorer.schedule.samples * scorer.schedule.spacing)
         return 1
@@ -62,14 +62,6 @@ def _point(name: str, r: float) -> Row:
         "plain_run_ms": 1e3 * plain,
         **ratios,
     }
-
-
-class _CountingScorer(Scorer):
-    chains = 0
-
-    def _conclude(self, means: np.ndarray) -> list[fixmax.Estimate]:
-        self.chains = len(means)
-        return super()._conclude(means)
 
 
 def _long_run(graph: fixmax.Network, seeds: np.ndarray, r: float) -> tuple[float, float]:

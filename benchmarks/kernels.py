@@ -113,7 +113,7 @@ def _count_events(walk: kernels.Walk, schedule: kernels.Schedule, words: np.ndar
         size = U64(len(status))
         for look in range(1 + schedule.samples):
             span = schedule.spacing if look else schedule.burn_in
-            rng, size, done = kernels._advance(walk, members, status, size, rng, span, stop)
+            rng, size, done = kernels.advance(walk, members, status, size, rng, span, stop)
             events += done
     return events
 

@@ -8,6 +8,7 @@ biases: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
 strategies: [degree, temperature, pagerank, eigenvector, betweenness, closeness, greedy]
 convention: outgoing
 tolerance: 0.002
+relative_tolerance: null
 random_seed: 2022
 evaluation_shards: 1
 forward_runs: 1000

@@ -55,6 +55,8 @@ def test_budgets(k, n, count):
         *(({"k": k}, "k must be a whole number from 1 to 34") for k in (0, 35, 0.05, "five", "0%", "101%", True, None)),
         *(({"r": r}, "r must be a positive number") for r in (0, -1, np.nan, np.inf, "2", None)),
         ({"tol": 0}, "tol must"),
+        ({"rtol": 0}, "rtol must"),
+        ({"rtol": 20}, "rtol must"),
         ({"threads": 0}, "threads must"),
         ({"max_seconds": -1}, "max_seconds must"),
         ({"rng": -1}, "rng must"),

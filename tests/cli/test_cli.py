@@ -110,15 +110,15 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_interval_so_far():
         "-r",
         "1.05",
         "--tol",
-        "1e-6",
+        "1e-5",
         "--json",
     ]
     with subprocess.Popen(
-        [*command, "--threads", "1", "--max-seconds", "120"], stdout=subprocess.PIPE, stderr=theirs
+        [*command, "--threads", "1", "--max-seconds", "60"], stdout=subprocess.PIPE, stderr=theirs
     ) as process:
         os.close(theirs)
         shown = b""
-        while not re.search(rb"scoring chains: +[1-9]", shown):
+        while not re.search(rb"left \| scoring chains, fp = 0", shown):
             shown += os.read(ours, 1000)
         process.send_signal(signal.SIGINT)
         found = json.loads(process.communicate(timeout=60)[0])

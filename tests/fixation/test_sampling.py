@@ -35,17 +35,20 @@ def test_both_kernels_follow_the_plain_definition(r):
 @pytest.mark.parametrize("graph", [nx.path_graph(2), nx.complete_bipartite_graph(2, 4), nx.cycle_graph(5, nx.DiGraph)])
 def test_tiny_and_periodic_graphs(graph, r, method):
     truth = fixation_table(Process(fixmax.load(graph), r)).values[1]
-    assert_near(fixmax.fixation_probability(graph, [0], r, method, tol=0.005), truth)
+    assert_near(fixmax.fixation_probability(graph, [0], r, method, tol=0.005, rtol=np.inf), truth)
     assert fixmax.fixation_probability(graph, [], r, method) == fixmax.Estimate(0, 0, 0, "exact")
     assert fixmax.fixation_probability(graph, graph, r, method) == fixmax.Estimate(1, 1, 1, "exact")
 
 
 @pytest.mark.parametrize("r", [1e-6, 0.97, 1.05, 1e6])
 def test_closed_forms_beyond_the_exact_solver(r):
-    found = fixmax.fixation_probability(nx.complete_graph(40), range(39 if r < 1 else 2), r, tol=0.005)
+    found = fixmax.fixation_probability(nx.complete_graph(40), range(39 if r < 1 else 2), r, tol=0.005, rtol=np.inf)
     assert found.method == "dual"
     assert_near(found, float(complete_graph_fp(Fraction(40), 39 if r < 1 else 2, Fraction(r))))
-    assert_near(fixmax.fixation_probability(nx.cycle_graph(30), [0], r, tol=0.005), float(cycle_fp(30, Fraction(r))))
+    assert_near(
+        fixmax.fixation_probability(nx.cycle_graph(30), [0], r, tol=0.005, rtol=np.inf),
+        float(cycle_fp(30, Fraction(r))),
+    )
 
 
 @pytest.mark.parametrize("method", ["dual", "forward"])
@@ -67,7 +70,7 @@ def test_a_time_limit_gives_a_wider_valid_interval(method, seconds):
 
 
 def test_an_unresolved_probability_is_shown_as_a_bound():
-    small = fixmax.fixation_probability(nx.complete_graph(40), [0], 0.5)
+    small = fixmax.fixation_probability(nx.complete_graph(40), [0], 0.5, rtol=np.inf)
     assert 0 < small.high <= 0.002
     assert str(small).startswith("fp < 0.00")
     assert str(fixmax.fixation_probability(nx.complete_graph(40), range(39), 2)).startswith("fp > 0.99")

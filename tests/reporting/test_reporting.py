@@ -25,10 +25,20 @@ def test_a_table_for_reading_shows_each_interval():
         (1.0, 0.998, 1.0),
         (0.25, 0.25, 0.25),
         (1e-20, 1e-20, 1e-20),
+        (6e-6, 5e-6, 7.2e-6),
+        (0.0, 0.0, 3.21e-7),
     ]
-    table = pd.DataFrame(rows, columns=["fp", "low", "high"]).assign(network="x", r=1.1, strategy=list("edcba"))
+    table = pd.DataFrame(rows, columns=["fp", "low", "high"]).assign(network="x", r=1.1, strategy=list("gfedcba"))
     cells = tables.for_reading("fixation", table).iloc[0].to_dict()
-    assert list(cells.values())[2:] == ["0.5000 ± 0.0020", "< 0.0020", "> 0.9980", "0.2500", "1e-20"]
+    assert list(cells.values())[2:] == [
+        "0.5000 ± 0.0020",
+        "< 0.0020",
+        "> 0.9980",
+        "0.2500",
+        "1e-20",
+        "6.0e-06 ± 20%",
+        "< 3.3e-07",
+    ]
 
 
 @pytest.mark.parametrize(("fixed", "agrees"), [(500, True), (545, True), (570, False), (430, False)])
@@ -53,7 +63,8 @@ def test_the_reference_catches_an_engine_whose_bias_is_half_a_percent_off(
 
 
 @pytest.mark.parametrize(
-    ("networks", "biases", "strategies"), [(5, [0.5, 1, 1e6], ["greedy", "refined"]), (1, [1], ["random"])]
+    ("networks", "biases", "strategies"),
+    [(5, [0.5, 1, 1e6], ["greedy", "refined"]), (1, [1], ["random"]), (2, [0.1, 1], ["greedy", "degree"])],
 )
 def test_the_figure_takes_any_shape_of_table(tmp_path, networks, biases, strategies):
     one = fixmax.compare(np.ones((4, 4)), 1, biases, strategies)

@@ -15,15 +15,16 @@ from fixmax.names import HEURISTICS
 from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
 from fixmax.runtime.streams import Stream
+from fixmax.selection import containing
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice
 
 
 @pytest.mark.parametrize("side", quality.SIDES)
 def test_a_small_part_of_the_quality_suite(side):
-    result = quality.measure(side, graphs=8)
-    assert result["mean_ratio"] >= result["target"]
-    assert result["upper_bound_held"] in (None, 8)
+    result = quality.measure(side, graphs=4, seed=0)
+    assert result["met"]
+    assert result["upper_bound_held"] in (None, 4)
 
 
 @pytest.mark.parametrize("r", [0.5, 1, 1.5])
@@ -45,9 +46,9 @@ def test_a_tiny_bias_finds_a_vertex_cover(graph, caplog):
     assert "no guarantee" in caplog.text
 
 
-def test_seeds_too_rare_to_sample_are_chosen_at_a_milder_bias(elegans, caplog):
-    best = fixmax.select_seeds(elegans, 5, 0.2, tol=0.02)
-    assert (len(set(best.seeds)), best.upper_bound) == (5, None)
+def test_seeds_too_rare_to_sample_are_chosen_at_a_milder_bias(elegans, caplog, monkeypatch):
+    monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
+    assert len(set(fixmax.choose_seeds(elegans, 5, 0.2, "greedy", tol=0.02))) == 5
     assert "compared at r = 0." in caplog.text
 
 

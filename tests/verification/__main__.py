@@ -1,19 +1,30 @@
+"""Run the parts named after the folder, or all of them. Each writes a table of its own."""
+
 import logging
 import sys
 from pathlib import Path
 
 import pandas as pd
 
-from verification import coverage, quality
+from verification import coverage, local, quality, rare
+from verification.tally import TARGET
+
+PARTS = {
+    "coverage_dual": coverage.rows,
+    "coverage_ensemble": rare.rows,
+    "coverage_local": local.rows,
+    "quality": quality.rows,
+}
 
 logging.disable(logging.WARNING)
-intervals = pd.DataFrame(coverage.measure(family, repeats=40) for family in coverage.FAMILIES)
-seeds = pd.DataFrame(quality.measure(side, graphs=240) for side in quality.SIDES)
-for name, table in ("coverage", intervals), ("quality", seeds):
-    print(table.to_string(index=False), end="\n\n")
-    table.drop(columns="target", errors="ignore").to_csv(
-        Path(sys.argv[1]) / f"{name}.csv", index=False, float_format="%.6g"
-    )
-covered = intervals[["coverage", "coverage_of_the_narrow"]].min(axis=None) >= coverage.TARGET
-if not (covered and (seeds["mean_ratio"] >= seeds["target"]).all()):
-    sys.exit("A target was missed.")
+folder, *chosen = sys.argv[1:]
+missed = []
+for name in chosen or PARTS:
+    table = pd.DataFrame(PARTS[name]())
+    if "coverage" in table:
+        table["met"] = table[["coverage", "coverage_of_the_narrow"]].min(axis=1) >= TARGET
+    print(table.to_string(index=False), end="\n\n", flush=True)
+    table.drop(columns="met").to_csv(Path(folder) / f"{name}.csv", index=False, float_format="%.6g")
+    missed += [name] * (not table["met"].all())
+if missed:
+    sys.exit(f"A target was missed in: {', '.join(missed)}.")

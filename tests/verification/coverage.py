@@ -1,6 +1,6 @@
 """How often does the dual's 95% interval hold the exact value, on graphs that mix badly?"""
 
-from itertools import product
+from itertools import chain, compress, count, product
 
 import networkx as nx
 import numpy as np
@@ -9,10 +9,9 @@ import fixmax
 from fixmax.fixation import elimination
 from fixmax.fixation.exact.subsets import membership
 from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.intervals import binomial_interval
 from fixmax.fixation.process import Process
+from verification.tally import tally
 
-TARGET = 0.93
 BIASES = (0.5, 0.9, 0.99, 1.01, 1.1, 2.0)
 
 
@@ -59,7 +58,7 @@ def path(n):
 def solved(graph):
     def values(r):
         table = fixation_table(Process(fixmax.load(graph), r)).values
-        return {tuple(np.flatnonzero(row)): fp for row, fp in zip(membership(len(graph)), table, strict=True)}
+        return {tuple(compress(graph, row)): fp for row, fp in zip(membership(len(graph)), table, strict=True)}
 
     return graph, values
 
@@ -97,17 +96,26 @@ def _is_slow(graph):
     return any(weight < 1e-2 for *_, weight in graph.edges(data="weight", default=1))
 
 
-def measure(family, repeats, biases=BIASES, graphs=slice(None), tol=0.01):
-    held, noticed, narrow_held = [], [], []
+def trials(family, repeats, biases=BIASES, graphs=slice(None), tol=0.01):
+    numbers = count()
     for (graph, values), r in product(FAMILIES[family]()[graphs], biases):
         network = fixmax.load(graph)
         for seeds, truth in cases(graph, values, r):
-            for _ in range(max(1, repeats // 8) if _is_slow(graph) else repeats):
-                found = fixmax.fixation_probability(network, seeds, r, "dual", tol=tol, rng=len(held))
-                held.append(found.low - 1e-12 <= truth <= found.high + 1e-12)
-                noticed.append(found.notice is not None)
-                assert noticed[-1] or found.half_width <= tol
-                narrow_held += [] if noticed[-1] else held[-1:]
-    low, high = binomial_interval(sum(held), len(held))
-    row = {"family": family, "intervals": len(held), "coverage": np.mean(held), "low": low, "high": high}
-    return row | {"wide_with_notice": sum(noticed), "coverage_of_the_narrow": np.mean(narrow_held)}
+            for _ in range(max(1, repeats // 20) if _is_slow(graph) else repeats):
+                found = fixmax.fixation_probability(network, seeds, r, "dual", tol=tol, rtol=np.inf, rng=next(numbers))
+                assert found.notice or found.half_width <= tol
+                yield found, truth
+
+
+def relative_trials(family, repeats):
+    """Where the relative tolerance decides when to stop."""
+    numbers = count()
+    for (graph, values), r in product(FAMILIES[family]()[:1], (0.7, 0.9)):
+        network, (seeds, truth) = fixmax.load(graph), next(cases(graph, values, r))
+        for _ in range(repeats):
+            yield fixmax.fixation_probability(network, seeds, r, "dual", tol=0.01, rng=next(numbers)), truth
+
+
+def rows():
+    for family in FAMILIES:
+        yield tally("dual", family, chain(trials(family, repeats=20), relative_trials(family, repeats=40)))

@@ -5,37 +5,66 @@ import numpy as np
 from scipy import stats
 
 import fixmax
-from fixmax.fixation.exact.subsets import set_index, set_sizes
+from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.process import Process
+from fixmax.runtime.budget import Budget, available_cores
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+from fixmax.selection.exhaustive import best_set
+from fixmax.selection.task import Task, choose
 
-SIDES = {"r > 1": ((1.01, 1.1, 1.5, 3.0), 0.999), "r < 1": ((0.95, 0.7, 0.3, 0.01), 0.98)}
+# The biases, and the least mean and worst ratio that pass.
+SIDES = {"r > 1": ((1.01, 1.1, 1.5, 3.0), 0.999, 0.8), "r < 1": ((0.95, 0.7, 0.3, 0.01), 0.99, 0.8)}
+SMALL, LARGE = (8, 14), (20, 24)
+# The method was developed on graphs from other seeds, and of the first kind only.
+_SEED = 20_261_220
 
 
-def random_graph(rng):
-    """A tree with a few more edges; a third of the time, directed and weighted."""
-    n = int(rng.integers(8, 15))
-    graph = nx.from_prufer_sequence(rng.integers(n, size=n - 2).tolist())
-    graph.add_edges_from(rng.choice(n, 2, replace=False).tolist() for _ in range(rng.integers(2 * n)))
+def random_graph(rng, nodes):
+    """A tree with more edges, a small world or preferential attachment; a third of the time, directed and weighted."""
+    n, kind, seed = int(rng.integers(nodes[0], nodes[1] + 1)), rng.integers(4), int(rng.integers(2**32))
+    if kind == 0:
+        graph = nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed)
+    elif kind == 1:
+        graph = nx.barabasi_albert_graph(n, 2, seed=seed)
+    else:
+        graph = nx.from_prufer_sequence(rng.integers(n, size=n - 2).tolist())
+        graph.add_edges_from(rng.choice(n, 2, replace=False).tolist() for _ in range(rng.integers(2 * n)))
     if rng.random() < 1 / 3:
         graph = nx.DiGraph(graph)
         nx.set_edge_attributes(graph, {edge: 10 ** rng.uniform(-1, 1) for edge in graph.edges}, "weight")
     return fixmax.load(graph)
 
 
-def measure(side, graphs):
-    biases, target = SIDES[side]
-    rng, ratios, bounded = np.random.default_rng(0), [], []
+def measure(side, graphs, nodes=SMALL, seed=_SEED):
+    biases, mean_target, worst_target = SIDES[side]
+    rng, ratios, bounded = np.random.default_rng(seed), [], []
     for index in range(graphs):
-        network, r = random_graph(rng), biases[index % len(biases)]
+        network, r = random_graph(rng, nodes), biases[index % len(biases)]
         k = int(rng.integers(2, network.n // 2 + 1))
-        values = fixation_table(Process(network, r)).values
-        best = values[set_sizes(network.n) == k].max()
-        # Left to itself, `refined` would solve so small a graph exactly, and the ratio would prove nothing.
-        found = fixmax.select_seeds(network, k, r, method="dual", rng=index)
-        ratios.append(values[set_index(network.indices_of(found.seeds))] / best)
+        # Left to itself, `refined` would solve a small graph exactly, and the ratio would prove nothing.
+        task = Task(Process(network, r), k, method="dual")
+        found = choose(task, "refined", Effort(Stream(index), budget=Budget(available_cores())))
+        best, value = _best_and_own(task, found.nodes)
+        ratios.append(value / best)
         bounded += [found.upper_bound >= best] if r > 1 else []
     low = np.mean(ratios) - stats.t.ppf(0.975, graphs - 1) * stats.sem(ratios)
-    row = {"side": side, "graphs": graphs, "mean_ratio": np.mean(ratios), "low": low}
-    row |= {"high": min(1, 2 * np.mean(ratios) - low), "worst_ratio": min(ratios), "target": target}
-    return row | {"upper_bound_held": sum(bounded) if bounded else None}
+    row = {"side": side, "nodes": "{} to {}".format(*nodes), "graphs": graphs, "mean_ratio": np.mean(ratios)}
+    row |= {"low": low, "high": min(1, 2 * np.mean(ratios) - low), "worst_ratio": min(ratios)}
+    met = row["mean_ratio"] >= mean_target and row["worst_ratio"] >= worst_target
+    return row | {"upper_bound_held": sum(bounded) if bounded else None, "met": met}
+
+
+def _best_and_own(task, seeds):
+    def used(values):
+        return [set_index(best_set(values, task.k)), set_index(seeds)]
+
+    values = fixation_table(task.process, Budget(available_cores()), used).values
+    return values[used(values)]
+
+
+def rows():
+    yield measure("r > 1", 120)
+    yield measure("r < 1", 120)
+    yield measure("r < 1", 16, LARGE)

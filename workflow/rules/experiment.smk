@@ -1,5 +1,6 @@
 SAMPLING = {
     "tolerance": config["tolerance"],
+    "relative_tolerance": config["relative_tolerance"],
     "random_seed": config["random_seed"],
     "code": source_digest("sampling"),
 }

@@ -13,6 +13,7 @@ rule run_variant:
     params:
         biases=[float(r) for r in BIASES],
         budget=config["budget"],
+        relative_tolerance=config["relative_tolerance"],
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],
         code=source_digest("sensitivity"),

@@ -94,6 +94,11 @@ properties:
     type: number
     minimum: 0.000001
     maximum: 0.5
+  relative_tolerance:
+    description: As `--rtol`, but `null` leaves only `tolerance`.
+    type: [number, "null"]
+    minimum: 0.000001
+    maximum: 1
   random_seed:
     description: The master seed. Each job's stream derives from it and from what the job is.
     type: integer

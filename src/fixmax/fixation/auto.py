@@ -6,6 +6,7 @@ import numpy as np
 
 from fixmax.fixation.dual import rare, scorer
 from fixmax.fixation.exact import table
+from fixmax.fixation.forward import local_choice
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
@@ -19,7 +20,7 @@ def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> l
         return solved.estimates(sets)
     if process.r < 1:
         return rare.where_needed(process, sets, effort)
-    return scorer.estimates(process, sets, effort)
+    return local_choice.estimates_if_cheaper(process, sets, effort) or scorer.estimates(process, sets, effort)
 
 
 def is_small(process: Process) -> bool:

@@ -14,6 +14,7 @@ def retyped(config: Mapping[str, Any]) -> dict[str, Any]:
         "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
         "biases": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
         "tolerance": _number(config["tolerance"]),
+        "relative_tolerance": _number(config["relative_tolerance"]),
     }
 
 

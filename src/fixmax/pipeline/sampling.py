@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import fixmax
+from fixmax.api import arguments
 from fixmax.fixation import auto
 from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
@@ -24,7 +25,8 @@ def network_stream(job: Job) -> Stream:
 
 
 def run_options(job: Job) -> dict[str, Any]:
-    return {"tol": job.params.tolerance, "rtol": math.inf, "rng": network_stream(job).key, "threads": job.threads}
+    rtol = job.params.relative_tolerance or math.inf
+    return {"tol": job.params.tolerance, "rtol": rtol, "rng": network_stream(job).key, "threads": job.threads}
 
 
 def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
@@ -111,8 +113,7 @@ def _process(job: Job) -> Process:
 
 
 def _scoring_effort(job: Job, process: Process) -> Effort:
-    """As ``fixation_probabilities`` makes it from ``run_options``."""
-    return for_scoring(Effort(Stream.of(network_stream(job).key), job.params.tolerance, Budget(job.threads)), process)
+    return for_scoring(arguments.effort(**run_options(job), max_seconds=None), process)
 
 
 def _seed_sets(job: Job) -> dict[str, list[str]]:

@@ -49,6 +49,7 @@ def draw_heuristics(
                 titles[name],
                 first=column == 0,
                 most_ticks=24 // max(columns, 2),
+                logarithmic=table["r"].min() < 1 and table["r"].max() <= 1,
             )
         handles = [
             Line2D([], [], color=STRATEGIES[name].colour, marker=STRATEGIES[name].marker, ms=4, lw=1, label=name)
@@ -66,27 +67,55 @@ def draw_heuristics(
         save(figure, paths)
 
 
-def _draw_network(axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool, most_ticks: int) -> None:
-    _draw_curves(axes[0], rows)
+def _draw_network(
+    axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool, most_ticks: int, logarithmic: bool
+) -> None:
     axes[0].set_title(f"{literal(title)}\n$n$ = {rows['n'].iloc[0]:,}, $k$ = {rows['k'].iloc[0]:,}")
-    axes[0].set(ylim=(-0.02, 1.03), ylabel="fixation probability" if first else "")
+    labels = (_draw_on_log_axes if logarithmic else _draw_on_linear_axes)(axes, rows)
+    for panel, label in zip(axes, labels, strict=False):
+        panel.set_ylabel(label if first else "")
+    for panel in axes:
+        _open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
+        panel.set_xlabel("bias $r$" if panel is axes[-1] else "")
+        panel.tick_params(labelbottom=panel is axes[-1])
+
+
+def _draw_on_linear_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
+    _draw_curves(axes[0], rows)
+    axes[0].set_ylim(-0.02, 1.03)
     if len(axes) > 1:
-        greedy = rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]]
-        gap = greedy["fp"].to_numpy() - rows["fp"]
-        error = np.hypot((greedy["high"] - greedy["low"]).to_numpy(), rows["high"] - rows["low"]) / 2
+        greedy = _greedy_beside(rows)
+        gap = greedy["fp"] - rows["fp"]
+        error = np.hypot(greedy["high"] - greedy["low"], rows["high"] - rows["low"]) / 2
         _draw_curves(axes[1], rows.assign(fp=gap, low=gap - error, high=gap + error)[rows["strategy"] != "greedy"])
         axes[1].axhline(0, color="black", lw=0.7, zorder=1)
         # Gaps run from a thousandth to nearly one.
         axes[1].set_yscale("function", functions=(lambda y: np.arcsinh(y / 0.02), lambda y: 0.02 * np.sinh(y)))
         axes[1].set_yticks([0, 0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0", "0.02", "0.05", "0.1", "0.2", "0.5", "1"])
-        axes[1].set(
-            ylim=(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1),
-            ylabel="gap to greedy" if first else "",
-        )
+        axes[1].set_ylim(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1)
+    return "fixation probability", "gap to greedy"
+
+
+def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
+    """Below r = 1, fp spans many orders of magnitude. A value that is only bounded is a hollow triangle there."""
+    known = rows[rows["low"] > 0]
+    _draw_curves(axes[0], known)
+    for bound in rows[rows["low"] == 0].itertuples():
+        axes[0].plot(bound.r, bound.high, "v", mfc="none", mec=STRATEGIES[bound.strategy].colour, mew=0.6, ms=4)
+    if len(axes) > 1:
+        greedy = _greedy_beside(rows).loc[known.index]
+        ends = {"fp": "fp", "low": "high", "high": "low"}
+        shares = known.assign(**{end: known[end] / greedy[other] for end, other in ends.items()})
+        _draw_curves(axes[1], shares[(known["strategy"] != "greedy") & (greedy["low"] > 0)])
+        axes[1].axhline(1, color="black", lw=0.7, zorder=1)
     for panel in axes:
-        _open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
-        panel.set_xlabel("bias $r$" if panel is axes[-1] else "")
-        panel.tick_params(labelbottom=panel is axes[-1])
+        panel.set_yscale("log")
+    return "fixation probability", "share of greedy's"
+
+
+def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
+    """For each row, greedy's at the same bias."""
+    return rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]].set_axis(rows.index)
 
 
 def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:

@@ -91,8 +91,12 @@ def _with_error(row: pd.Series) -> str:
     error = max(row["fp"] - row["low"], row["high"] - row["fp"])
     if error <= 1e-6 * row["fp"]:
         return f"{row['fp']:.4g}" if row["fp"] < 1e-3 else f"{row['fp']:.4f}"
+    if row["low"] > 0 and row["fp"] < 1e-3:
+        return f"{row['fp']:.1e} ± {error / row['fp']:.0%}"
     if row["fp"] < 5e-5:
-        return f"< {math.ceil(row['high'] * 1e4) / 1e4:.4f}"
+        unit = 10 ** min(-4, math.floor(math.log10(row["high"])) - 1)
+        bound = math.ceil(row["high"] / unit) * unit
+        return f"< {bound:.4f}" if bound >= 1e-3 else f"< {bound:.1e}"
     if row["fp"] > 1 - 5e-5:
         return f"> {math.floor(row['low'] * 1e4) / 1e4:.4f}"
     if row["fp"] + error > 1 or row["fp"] - error < 0:

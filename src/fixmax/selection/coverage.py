@@ -12,6 +12,8 @@ import numpy as np
 from fixmax.runtime.compiled import inlined, kernel, sliced
 from fixmax.runtime.draws import stopped
 
+UNWEIGHTED = np.empty(0)
+
 
 class Incidence(NamedTuple):
     set_offsets: np.ndarray
@@ -19,13 +21,16 @@ class Incidence(NamedTuple):
     node_offsets: np.ndarray
     node_sets: np.ndarray
     needed: np.ndarray
+    weights: np.ndarray  # empty if every set counts once
 
     @classmethod
-    def of(cls, members: np.ndarray, sizes: np.ndarray, n: int, needed: np.ndarray) -> "Incidence":
+    def of(
+        cls, members: np.ndarray, sizes: np.ndarray, n: int, needed: np.ndarray, weights: np.ndarray = UNWEIGHTED
+    ) -> "Incidence":
         offsets = np.zeros(len(sizes) + 1, np.int32)
         np.cumsum(sizes, out=offsets[1:])
         node_offsets, node_sets = _invert(offsets, members, n)
-        return cls(offsets, members, node_offsets, node_sets, needed)
+        return cls(offsets, members, node_offsets, node_sets, needed, weights)
 
 
 @sliced
@@ -36,6 +41,11 @@ def members_of(sets: Incidence, index: int) -> np.ndarray:
 @sliced
 def _sets_with(sets: Incidence, node: int) -> np.ndarray:
     return sets.node_sets[sets.node_offsets[node] : sets.node_offsets[node + 1]]
+
+
+@inlined
+def _weight(sets: Incidence, index: int) -> float:
+    return sets.weights[index] if len(sets.weights) else 1.0
 
 
 @kernel
@@ -92,11 +102,11 @@ def lazy_greedy(sets: Incidence, k: int, preference: np.ndarray, ignored: np.nda
 def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -> np.ndarray:
     """For r < 1: from all nodes, keep dropping the one that the fewest whole sets depend on."""
     n, broken = len(preference), ignored.copy()
-    load, dropped, ranks = np.zeros(n, np.int64), np.zeros(n, np.bool_), np.empty(n, np.int64)
+    load, dropped, ranks = np.zeros(n), np.zeros(n, np.bool_), np.empty(n, np.int64)
     for rank, node in enumerate(preference):
         ranks[node] = rank
         for index in _sets_with(sets, node):
-            load[node] += not broken[index]
+            load[node] += 0.0 if broken[index] else _weight(sets, index)
     heap = [(load[node], -ranks[node]) for node in range(n)]
     heapq.heapify(heap)
     for _ in range(n - k):
@@ -109,7 +119,7 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
             if not broken[index]:
                 broken[index] = True
                 for member in members_of(sets, index):
-                    load[member] -= 1
+                    load[member] -= _weight(sets, index)
                     touched.add(np.int64(member))
         for other in touched:
             heapq.heappush(heap, (load[other], -ranks[other]))
@@ -122,11 +132,11 @@ def local_search(
 ) -> np.ndarray:
     """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps."""
     n = len(sets.node_offsets) - 1
-    counts, gains, chosen = np.zeros(len(sets.needed), np.int32), np.zeros(n, np.int64), np.zeros(n, np.bool_)
+    counts, gains, chosen = np.zeros(len(sets.needed), np.int32), np.zeros(n), np.zeros(n, np.bool_)
     for index in range(len(counts)):
         if sets.needed[index] == 1:
             for member in members_of(sets, index):
-                gains[member] += 1
+                gains[member] += _weight(sets, index)
     seeds = np.empty(k, np.int64)
     for place in range(k):
         seeds[place] = start[place] if place < len(start) else _best(gains, chosen, candidates, -1)
@@ -148,7 +158,7 @@ def local_search(
 
 @inlined
 def _best(gains: np.ndarray, chosen: np.ndarray, candidates: np.ndarray, best: int) -> int:
-    most = gains[best] if best >= 0 else -1
+    most = gains[best] if best >= 0 else -np.inf
     for node in candidates:
         if gains[node] > most and not chosen[node]:
             best, most = node, gains[node]
@@ -157,7 +167,7 @@ def _best(gains: np.ndarray, chosen: np.ndarray, candidates: np.ndarray, best: i
 
 @inlined
 def _toggle(sets: Incidence, counts: np.ndarray, gains: np.ndarray, chosen: np.ndarray, node: int) -> None:
-    """Add or remove a seed. A node's gain is the number of its sets that are one seed short."""
+    """Add or remove a seed. A node's gain is the weight of its sets that are one seed short."""
     step = -1 if chosen[node] else 1
     chosen[node] = step > 0
     for index in _sets_with(sets, node):
@@ -165,5 +175,6 @@ def _toggle(sets: Incidence, counts: np.ndarray, gains: np.ndarray, chosen: np.n
         change = np.int64(counts[index] + step == short) - np.int64(counts[index] == short)
         counts[index] += step
         if change:
+            gain = change * _weight(sets, index)
             for member in members_of(sets, index):
-                gains[member] += change
+                gains[member] += gain

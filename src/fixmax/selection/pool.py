@@ -8,6 +8,7 @@ import numpy as np
 from fixmax.fixation.dual import kernels
 from fixmax.fixation.dual.pilot import mixing_of, walk_of
 from fixmax.notices import notify
+from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 from fixmax.selection import coverage, pool_policy
 from fixmax.selection.centralities import top_nodes
@@ -50,17 +51,22 @@ class Pool(ABC):
     def members_from_a_chain(self) -> float:
         return self.schedule.samples * self.mixing.size
 
-    def hold(self, members: np.ndarray, sizes: np.ndarray) -> None:
-        self.sets = coverage.Incidence.of(members, sizes, self.process.n, self.seeds_needed(sizes))
+    def hold(self, members: np.ndarray, sizes: np.ndarray, weights: np.ndarray = coverage.UNWEIGHTED) -> None:
+        self.sets = coverage.Incidence.of(members, sizes, self.process.n, self.seeds_needed(sizes), weights)
         self._first_choice: np.ndarray | None = None
 
     def first_choice(self) -> np.ndarray:
         if self._first_choice is None:
-            self._first_choice = self.choice_without(np.zeros(self.kept.sum(), bool))
+            self._first_choice = self.choice_without(np.zeros(len(self.sets.needed), bool))
         return self._first_choice
 
     def satisfied(self, seeds: np.ndarray) -> np.ndarray:
         return coverage.seed_counts(self.sets, seeds) >= self.sets.needed
+
+    def worth(self, seeds: np.ndarray) -> float:
+        """The weight of the sets that these seeds satisfy."""
+        satisfied, weights = self.satisfied(seeds), self.sets.weights
+        return float(weights[satisfied].sum() if len(weights) else np.count_nonzero(satisfied))
 
     def grow(self) -> bool:
         """Double the pool. False if time or memory allows no more."""
@@ -75,6 +81,7 @@ class Pool(ABC):
             return kernels.collect(walk, self.schedule, seed, largest, room, stop)
 
         seeds = list(self.effort.stream.child("pool").seeds(wanted)[chains:])
+        progress.next_round(chains, wanted - chains, 2 * wanted)  # a guess: it will double once more
         parts = [part for part in budget.run(collect, seeds, "sampling sets") if part[2]]
         if not parts:
             return False
@@ -87,13 +94,13 @@ class Pool(ABC):
 
     def grow_until_sound(self) -> None:
         """Grow until a choice made on one half of the pool does about as well on the other half."""
-        while (unsoundness := self.unsoundness(self._cross_check()) if len(self.seen) > 1 else math.inf) > 1:
+        while (unsoundness := self.unsoundness(self.cross_check()) if len(self.seen) > 1 else math.inf) > 1:
             if not self.grow():
                 if (reason := self.effort.budget.ended()) or unsoundness > _WORTH_A_NOTICE:
                     reason = reason or "The pool reached its size limit"
                     notify(f"{reason}: the seeds were chosen on only {self.seen.sum()} sets.")
                 return
 
-    def _cross_check(self) -> CrossCheck:
+    def cross_check(self) -> CrossCheck:
         early = np.arange(self.kept.sum()) < self.kept[: len(self.kept) // 2].sum()
         return CrossCheck.of(early, *(self.satisfied(self.choice_without(ignored)) for ignored in (~early, early)))

@@ -36,7 +36,7 @@ def improved(pool: Pool, starts: list[np.ndarray], budget: Budget) -> list[np.nd
         return coverage.local_search(pool.sets, start, pool.k, nodes, _SWEEPS, stop)
 
     found = [*budget.share(_SWAP_TIME_SHARE).run(improve, starts, "swaps"), pool.first_choice()]
-    return sorted(found, key=lambda seeds: -np.count_nonzero(pool.satisfied(seeds)))
+    return sorted(found, key=lambda seeds: -pool.worth(seeds))
 
 
 def candidates(pool: Pool) -> np.ndarray:

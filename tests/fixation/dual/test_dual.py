@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from graphs import assert_near, random_digraph
 from verification import coverage
+from verification.tally import TARGET, tally
 
 import fixmax
 from fixmax.fixation.dual import kernels, shards
@@ -19,7 +20,7 @@ from fixmax.runtime.streams import Stream
 def test_the_dual_on_every_seed_set(r):
     network = random_digraph(7, 2)
     sets = [np.flatnonzero(row) for row in membership(7)]
-    found = fixmax.fixation_probabilities(network, sets, r, "dual", tol=0.004)
+    found = fixmax.fixation_probabilities(network, sets, r, "dual", tol=0.004, rtol=np.inf)
     for estimate, truth in zip(found, fixation_table(Process(network, r)).values, strict=True):
         assert_near(estimate, truth)
         assert max(estimate.value - estimate.low, estimate.high - estimate.value) <= 0.004 + 1e-12
@@ -52,9 +53,9 @@ def test_chains_that_cannot_mix_give_a_wide_interval_and_say_why(caplog):
 
 @pytest.mark.parametrize("family", coverage.FAMILIES)
 def test_a_small_part_of_the_coverage_suite(family):
-    result = coverage.measure(family, repeats=20, biases=(0.9, 1.1), graphs=slice(1), tol=0.02)
+    result = tally("dual", family, coverage.trials(family, repeats=20, biases=(0.9, 1.1), graphs=slice(1), tol=0.02))
     # 120 intervals cannot establish 93%, but they must not refute it.
-    assert result["high"] >= coverage.TARGET
+    assert result["high"] >= TARGET
     assert result["wide_with_notice"] == 0
 
 

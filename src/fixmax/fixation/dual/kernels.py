@@ -24,7 +24,7 @@ from fixmax.runtime.draws import (
 
 ABSENT, OUTER, INNER = np.uint8(0), np.uint8(1), np.uint8(2)
 # Above this bias it is cheaper to settle each neighbour once than to draw r of them on average.
-_HEAVY_BIAS = 8.0
+HEAVY_BIAS = 8.0
 
 
 class Walk(NamedTuple):
@@ -51,7 +51,7 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
     size, time, events, late_size = U64(len(status)), 0.0, 0, 0.0
     while events < most_events and not stopped(stop):
         span = max(0.25, time / 32)
-        rng, size, done = _advance(walk, members, status, size, rng, span, stop)
+        rng, size, done = advance(walk, members, status, size, rng, span, stop)
         time += span
         events += done
         late_size = size if time < 2 else 0.75 * late_size + 0.25 * size
@@ -76,7 +76,7 @@ def score(walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, 
     width = 64 if everything >> U64(8) else 8
     for chain in range(len(seeds)):
         rng, members, status = _start(walk, seeds[chain])
-        rng, size, _ = _advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
+        rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
         _tally(walk, schedule, masks, width, members, status, size, rng, hits[chain, 0], hits[chain, 1], stop)
         if stopped(stop):
             return hits[:chain]
@@ -92,11 +92,11 @@ def collect(
     It ends early rather than store more than ``room`` members.
     """
     rng, members, status = _start(walk, rng)
-    rng, size, _ = _advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
+    rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
     stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
     filled = kept = seen = 0
     while seen < schedule.samples:
-        rng, size, _ = _advance(walk, members, status, size, rng, schedule.spacing, stop)
+        rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
         count = int(np.int64(size))
         if stopped(stop) or filled + min(count, largest) > room:
             break
@@ -108,20 +108,6 @@ def collect(
             filled += count
             kept += 1
     return stored[:filled].copy(), sizes[:kept].copy(), seen
-
-
-@kernel
-def step_each(walk: Walk, statuses: np.ndarray, rng: Word) -> np.ndarray:
-    """One event in each row, a set given by its nodes' statuses. Gives their new sizes."""
-    count, n = statuses.shape
-    sizes, members = np.empty(count, np.int64), np.empty(n + 1, np.uint32)
-    for row in range(count):
-        size = U64(0)
-        for node in range(n):
-            members[size] = node
-            size += U64(statuses[row, node] != ABSENT)
-        rng, sizes[row] = _event(walk, members, statuses[row], size, rng, walk.advantage > _HEAVY_BIAS)
-    return sizes
 
 
 @kernel
@@ -153,7 +139,7 @@ def _tally(
 ) -> None:
     merged = False
     for _ in range(schedule.samples):
-        rng, size, _ = _advance(walk, members, status, size, rng, schedule.spacing, stop)
+        rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
         outer = U64(0)
         for index in range(size):
             outer |= masks[members[index]]
@@ -173,12 +159,12 @@ def _tally(
 
 
 @inlined
-def _advance(
+def advance(
     walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray
 ) -> tuple[Word, Word, int]:
     """Run for ``span`` units of time, and give the number of events."""
     # A constant flag makes two loops, and keeps the usual one's variables in registers.
-    if walk.advantage > _HEAVY_BIAS:
+    if walk.advantage > HEAVY_BIAS:
         return _run_events(walk, members, status, size, rng, span, stop, True)
     return _run_events(walk, members, status, size, rng, span, stop, False)
 
@@ -202,13 +188,11 @@ def _run_events(
         if span < 0 or stopped(stop):
             return rng, size, events
         events += 1
-        rng, size = _event(walk, members, status, size, rng, heavy)
+        rng, size = event(walk, members, status, size, rng, heavy)
 
 
 @inlined
-def _event(
-    walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, heavy: bool
-) -> tuple[Word, Word]:
+def event(walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, heavy: bool) -> tuple[Word, Word]:
     """A random member leaves the set, and passes its mark to the in-neighbours that it draws."""
     rng, word = next_word(rng)
     index, coin = wide_multiply(word, size)

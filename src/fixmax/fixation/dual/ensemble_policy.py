@@ -1,0 +1,99 @@
+"""The policy for weighted ensembles: how large and how long they are, and when their results can be trusted.
+
+Too small an ensemble is usually far too low, and now and then far too high. The spread of a few such results would
+make a narrow, wrong interval. So results count only when they lie close together, and then the interval is
+Student's, on a logarithmic scale.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from fixmax.fixation.intervals import Estimate
+
+LARGEST_DUAL = 150  # the work grows with the cube of the size, and one node is then rarer than 1e-60
+FEWEST_COPIES, GROWTH_IN_COPIES, MOST_COPIES = 6, 3, 10_000  # of a set of the usual size
+FIRST_PAIRS = 8  # of ensembles, one from each start
+_FEWEST_PAIRS = 4  # on which a run that is cut short still reports
+LOOKS = 32  # at one ensemble, over a window as long as its burn-in; landings then cost about as much as running
+# The pilot compares the starts twice in each memory. One node is lost at most at rate 1, and a chain's memory is a few
+# units of time at least, so this many stretches reach any chance that a dual within the limit has.
+STRETCH_IN_MEMORIES, MOST_STRETCHES = 0.5, 60
+_RECENT_STRETCHES, _AGREEMENT = 3, 1.5  # the pilot's chances are noisy, so a mean of three must be within half
+# The largest standard deviation between ensembles, over their mean. A log-normal law with this one is nearly symmetric.
+_WIDEST_SPREAD = 0.5
+_WIDEST_SPREAD_OF_ONE_NODE = 0.8  # more, since that chance is only glimpsed, where a landing averages over time
+_MOST_GROWTH, _HEADROOM = 4, 1.1  # of the pairs in one round, and beyond the forecast
+OVERDRAFT = 1.5  # times the spare events: a first round is all or nothing
+MOST_EVENTS_ON_TRIAL = 2e10  # some minutes, for a round that may yet prove untrustworthy; a time limit lifts this
+
+
+@dataclass(frozen=True)
+class Plan:
+    copies: int
+    burn_in: float
+    running_events: float  # in one ensemble
+    landing_events: float
+
+    @property
+    def events(self) -> float:
+        return self.running_events + self.landing_events
+
+    def with_more_copies(self) -> "Plan | None":
+        more = GROWTH_IN_COPIES
+        larger = Plan(more * self.copies, self.burn_in, more * self.running_events, more * self.landing_events)
+        return larger if larger.copies <= MOST_COPIES else None
+
+    def with_longer_burn_in(self) -> "Plan":
+        return replace(self, burn_in=2 * self.burn_in, running_events=2 * self.running_events)
+
+
+def starts_agree(chances: np.ndarray) -> bool:
+    """``chances`` of a single node: a row for each stretch, from all nodes and from one."""
+    from_all, from_one = chances[len(chances) // 2 :, 0], chances[-_RECENT_STRETCHES:, 1]
+    return len(chances) > _RECENT_STRETCHES and 0 < from_one.mean() <= _AGREEMENT * from_all.mean()
+
+
+def intervals(results: np.ndarray) -> list[Estimate | None]:
+    """``results`` is by pair, start and quantity: the chance of a single node, and then each seed set's.
+
+    The single node is the deepest point of the descent. If its chance is erratic, some way down is being missed.
+    """
+    if len(results) < _FEWEST_PAIRS:
+        return [None] * (results.shape[2] - 1)
+    means, spreads = _means_and_spreads(results)
+    trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & (spreads[:, 0].max() <= _WIDEST_SPREAD_OF_ONE_NODE)
+    stretches = np.exp(_margins(spreads, len(results)))
+    lows, highs = means.min(axis=0) / stretches, np.minimum(means.max(axis=0) * stretches, 1)
+    rows = np.column_stack([means.mean(axis=0), lows, highs]).tolist()
+    return [
+        Estimate(value, low, high, "ensemble") if trusted[index] else None
+        for index, (value, low, high) in enumerate(rows)
+    ][1:]
+
+
+def burn_in_is_short(results: np.ndarray, goals: np.ndarray) -> bool:
+    """The starts differ beyond chance, and by more than half of what an interval may reach."""
+    (below, above), spreads = _means_and_spreads(results[:, :, 1:])
+    return bool((above - below > np.maximum(goals / 2, math.sqrt(2) * below * _margins(spreads, len(results)))).any())
+
+
+def pairs_needed(pairs: int, excess: float) -> float:
+    """``excess`` is how many times too wide the interval is."""
+    return _HEADROOM * pairs * excess**2
+
+
+def next_pairs(pairs: int, needed: float, affordable: float) -> int:
+    return max(pairs, int(min(math.ceil(needed), _MOST_GROWTH * pairs, pairs + affordable)))
+
+
+def _means_and_spreads(results: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    means = results.mean(axis=0)
+    with np.errstate(invalid="ignore"):
+        return means, np.where(means > 0, (results / means).std(axis=0, ddof=1), np.inf)
+
+
+def _margins(spreads: np.ndarray, pairs: int) -> np.ndarray:
+    return special.stdtrit(pairs - 1, 0.975) * spreads.max(axis=0) / math.sqrt(pairs)

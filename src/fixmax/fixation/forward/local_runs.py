@@ -1,0 +1,81 @@
+"""Local runs in batches, and the tally of how far they got."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import takewhile
+
+import numpy as np
+
+from fixmax.fixation.dual.pilot import walk_of
+from fixmax.fixation.dual.probe import Probe
+from fixmax.fixation.forward.local_kernels import Spread, climb
+from fixmax.fixation.process import Process
+from fixmax.network import Network
+from fixmax.runtime.draws import Neighbours
+from fixmax.runtime.effort import Effort
+
+NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
+
+_STEP_COST = 2  # work is counted in events of the dual, and a forward step takes about as long as two
+_TOTAL_MASS = 2**50  # masses are whole numbers, so that a level is exactly 0 when the mutants are gone
+_TICKET_SHARE = 0.51  # of the mean rate: a node of a regular graph holds two tickets, and wastes little of them
+# A run that is stuck behind a weak edge is stopped after some milliseconds, or many times what a sweep would take.
+_PATIENCE, _PATIENCE_PER_NODE = 10**5, 2000
+# A batch is one call of the kernel, which first clears arrays of n entries. Several batches let threads share.
+_BATCH_EVENTS, _FEWEST_BATCHES = 1e6, 8
+
+
+@dataclass(frozen=True)
+class Tally:
+    runs: int
+    reached: np.ndarray  # how many got to each rung
+    steps: np.ndarray  # the events on the way to each rung from the one before
+    inner: int = 0  # how many got to the top and met the inner set
+    outer: int = 0
+    probe_events: int = 0
+
+    @classmethod
+    def empty(cls, rungs: int) -> Tally:
+        return cls(0, np.zeros(rungs, np.int64), np.zeros(rungs, np.int64))
+
+    @property
+    def events(self) -> int:
+        return int(self.steps.sum()) + self.probe_events
+
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(*(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+
+def spread_of(process: Process) -> Spread:
+    return process.once("spread", lambda: _spread(process))
+
+
+def _spread(process: Process) -> Spread:
+    columns = process.network.transition.T.tocsr()
+    copiers = Neighbours.of(Network(columns, process.network.labels, directed=True, weighted=True))
+    rates = 1 + process.r * np.asarray(columns.sum(axis=1)).ravel()
+    ticket_rate = _TICKET_SHARE * (1 + float(process.r))
+    # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
+    masses = (_TOTAL_MASS * (process.neutral + 1 / process.n) / 2).astype(np.int64)
+    urn_size = int(np.sum(rates // ticket_rate + 2))
+    return Spread(copiers, rates, ticket_rate, urn_size, masses, _PATIENCE + _PATIENCE_PER_NODE * process.n)
+
+
+def run(
+    process: Process, seeds: np.ndarray, ladder: np.ndarray, probe: Probe, runs: int, cost: float, effort: Effort
+) -> Tally:
+    """So many runs of about ``cost`` events each, or fewer if the budget ends."""
+    walk, spread, seeds = walk_of(process), spread_of(process), seeds.astype(np.int64)
+    batches = min(runs, max(_FEWEST_BATCHES, math.ceil(runs * cost / max(_BATCH_EVENTS, process.n))))
+    words = effort.stream.seeds(batches)
+
+    def run_batch(batch: int, stop: np.ndarray) -> Tally | None:
+        count = (runs + batch) // batches
+        finished, reached, steps, met = climb(walk, spread, seeds, ladder, probe, count, words[batch], stop)
+        return Tally(count, reached, _STEP_COST * steps, *met.tolist()) if finished else None
+
+    # Batches that overtook an unfinished one are left out, since quick ones hold more extinctions.
+    finished = takewhile(bool, effort.budget.run(run_batch, range(batches), "local runs"))
+    return sum(filter(None, finished), Tally.empty(len(ladder)))

@@ -1,0 +1,71 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
+from verification import coverage
+
+import fixmax
+from fixmax.fixation.forward import local_choice, local_runs
+from fixmax.fixation.forward.local_interval import Shares
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+
+
+@pytest.mark.parametrize("r", [1.2, 30])
+def test_runs_to_the_end_fix_as_often_as_the_exact_solver_says(r):
+    process, runs = Process(random_digraph(7, 5), r), 40_000
+    everything = np.array([local_runs.spread_of(process).masses.sum()])
+    tally = local_runs.run(process, np.array([2]), everything, local_runs.NO_PROBE, runs, 10, Effort(Stream(0)))
+    truth = fixmax.fixation_probability(process.network, [2], r).value
+    assert abs(tally.reached[0] / runs - truth) < 4 * math.sqrt(truth * (1 - truth) / runs)
+
+
+@pytest.mark.parametrize(
+    ("graph", "r", "truth"),
+    [(nx.complete_graph(300), 1.5, complete_graph_fp(300, 1, 1.5)), (nx.cycle_graph(100), 2, cycle_fp(100, 2))],
+)
+def test_closed_forms_on_any_threads(graph, r, truth):
+    one, two = (fixmax.fixation_probability(graph, [0], r, "local", tol=0.01, threads=threads) for threads in (1, 2))
+    assert one == two
+    assert (one.method, one.notice, one.reach <= 0.01) == ("local", None, True)
+    assert_near(one, truth)
+
+
+def test_a_weak_edge_gives_a_wide_interval_and_says_why():
+    graph, values = coverage.weak_edge(1e-12)
+    found = fixmax.fixation_probability(graph, range(6), 2, "local", tol=0.05)
+    assert found.low <= values(2)[tuple(range(6))] <= found.high
+    assert "weak edge" in found.notice
+
+
+def test_no_time_gives_a_wide_interval():
+    found = fixmax.fixation_probability(nx.cycle_graph(100), [0], 2, "local", max_seconds=1e-6)
+    assert found.low <= cycle_fp(100, 2) <= found.high
+    assert "time limit" in found.notice
+
+
+def test_the_product_of_two_intervals_covers():
+    rng, held = np.random.default_rng(0), []
+    for _ in range(1000):
+        reached, kept = rng.binomial(2000, 0.05) / 2000, rng.binomial(60, 0.9) / 60
+        found = Shares(reached, kept, kept).estimate(2000, 60)
+        held.append(found.low <= 0.045 <= found.high)
+    assert 0.95 <= np.mean(held) < 1
+
+
+def test_the_method_is_refused_below_one():
+    with pytest.raises(fixmax.InputError, match="for r above 1"):
+        fixmax.fixation_probability(nx.path_graph(4), [0], 0.9, "local")
+
+
+def test_auto_runs_locally_where_the_dual_is_large_and_agrees_with_it(monkeypatch):
+    network = fixmax.load(nx.barabasi_albert_graph(5000, 3, seed=0))
+    monkeypatch.setattr(local_choice, "_CHEAP_EVENTS", 0)
+    one, two = (fixmax.fixation_probability(network, [4000], 1.5, tol=0.01, threads=threads) for threads in (1, 2))
+    assert (one.method, one) == ("local", two)
+    dual = fixmax.fixation_probability(network, [4000], 1.5, "dual", tol=0.01)
+    assert abs(one.value - dual.value) < 2 * math.hypot(one.reach, dual.reach)
+    assert fixmax.fixation_probability(network, range(100), 1.001, tol=0.01).method == "dual"

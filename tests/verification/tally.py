@@ -1,0 +1,28 @@
+"""How often a method's 95% interval holds the true value."""
+
+import numpy as np
+
+from fixmax.fixation.intervals import binomial_interval
+
+TARGET = 0.93
+
+
+def tally(method, family, trials):
+    """A row of the coverage table. ``trials`` gives pairs of an Estimate, or the like, and the truth."""
+    held, noticed = np.array([(_holds(found, truth), found.notice is not None) for found, truth in trials]).T
+    low, high = binomial_interval(held.sum(), len(held))
+    row = {
+        "method": method,
+        "family": family,
+        "intervals": len(held),
+        "coverage": held.mean(),
+        "low": low,
+        "high": high,
+    }
+    narrow = held[~noticed].mean() if not noticed.all() else np.nan
+    return row | {"wide_with_notice": noticed.sum(), "coverage_of_the_narrow": narrow}
+
+
+def _holds(found, truth):
+    rounding = 1e-9 * abs(truth)
+    return found.low - rounding <= truth <= found.high + rounding
