@@ -6,7 +6,7 @@ GRAPH_TOOL_PYTHON ?= /usr/bin/python3
 BIN = $(VENV)/bin
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
-.PHONY: all quick test test-graph-tool test-slurm test-install lint verify bench reference check-reference docs lock
+.PHONY: all quick test test-graph-tool test-slurm test-install lint verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(BIN)/snakemake $(ARGS)
@@ -52,6 +52,9 @@ check-reference: all
 
 docs: $(VENV)/installed
 	$(BIN)/python tools/update_docs.py
+
+pictures: $(VENV)/installed
+	$(BIN)/python tools/tutorial.py
 
 # Needs uv.
 LOCK = uv pip compile -q pyproject.toml --extra test --group build --universal --python-version 3.11 --no-header --no-annotate

@@ -10,8 +10,9 @@ dependencies:
   - pip
   - graph-tool>=2.45
   - click>=8.2
+  - filelock>=3.13
   - jinja2>=3.1
-  - matplotlib>=3.6
+  - matplotlib>=3.7
   - networkx>=3.2
   - numba>=0.61
   - numpy>=1.26
@@ -20,6 +21,7 @@ dependencies:
   - platformdirs>=4
   - pyyaml>=6
   - requests>=2.31
+  - rustworkx>=0.15
   - scipy>=1.10
   - seaborn>=0.13
   - snakemake>=9.20,<10

@@ -6,7 +6,7 @@ from pathlib import Path
 import graph_tool
 import pandas as pd
 
-from benchmarks import commands, estimates, kernels, large_graphs, plot, rare, reading, solvers
+from benchmarks import commands, estimates, kernels, large_graphs, plot, questions, rare, reading, solvers
 from fixmax.pipeline.provenance import machine
 
 parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
@@ -27,6 +27,7 @@ rows = [
     *solvers.rows(),
     *rare.rows(),
     *large_graphs.rows(),
+    *questions.rows(),
     *reading.edge_lists(),
     *commands.workflow(),
     *commands.scale_summary(by_size),

@@ -109,7 +109,7 @@ def _score(scorer: Scorer, words: np.ndarray, stop: np.ndarray, events: int) -> 
 def _count_events(walk: kernels.Walk, schedule: kernels.Schedule, words: np.ndarray, stop: np.ndarray) -> int:
     events = 0
     for word in words:
-        rng, members, status = kernels._start(walk, word)
+        rng, members, status = kernels.start(walk, word)
         size = U64(len(status))
         for look in range(1 + schedule.samples):
             span = schedule.spacing if look else schedule.burn_in

@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import fixmax
+from fixmax.fixation import plain
 
 
 def random_digraph(n, seed, orders=2.0, density=0.3):
@@ -51,3 +52,31 @@ def zipped(**tables):
         for name, text in tables.items():
             archive.writestr(f"{name}.csv", text)
     return data.getvalue()
+
+
+def fan(blades, size, spoke):
+    """Allen et al.'s: cliques, and a hub with a weak edge to each of their nodes."""
+    weights = np.full((blades * size + 1,) * 2, spoke)
+    weights[1:, 1:] = np.kron(np.eye(blades), np.ones((size, size)))
+    np.fill_diagonal(weights, 0)
+    return fixmax.load(weights)
+
+
+def plain_chain(network, r):
+    """The matrix of one step between all sets of mutants, from the plain definition."""
+    steps = np.zeros((2**network.n,) * 2)
+    for state in range(len(steps)):
+        mutants = {node for node in range(network.n) if state >> node & 1}
+        for node in range(network.n):
+            born = plain.mutant_chance(network, mutants, r, node)
+            steps[state, state | 1 << node] += born / network.n
+            steps[state, state & ~(1 << node)] += (1 - born) / network.n
+    return steps
+
+
+def plain_solution(network, r):
+    """fp, mean steps, and mean steps given fixation, for every set."""
+    steps = plain_chain(network, r)
+    visits = np.linalg.inv(np.eye(len(steps) - 2) - steps[1:-1, 1:-1])
+    fp = visits @ steps[1:-1, -1]
+    return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, visits @ fp / fp, 0]

@@ -92,9 +92,10 @@ def from_reference() -> dict[str, str]:
 
 def from_measurements() -> dict[str, str]:
     folder = ROOT / "docs" / "measured"
-    bench, points, scale, coverage, quality = (
-        read_csv(folder / f"{name}.csv") for name in ("benchmark", "speed_up", "scale", "coverage", "quality")
+    bench, points, scale, quality = (
+        read_csv(folder / f"{name}.csv") for name in ("benchmark", "speed_up", "scale", "quality")
     )
+    coverage = pd.concat(map(read_csv, sorted(folder.glob("coverage_*.csv"))), ignore_index=True)
 
     def measured(work: str, against: str) -> str:
         rows = bench[
@@ -136,7 +137,7 @@ def from_measurements() -> dict[str, str]:
         ),
         "coverage": grid(
             {
-                "family": coverage["family"],
+                **coverage[["method", "family"]],
                 "intervals": coverage["intervals"],
                 "coverage (95% interval)": interval(coverage, "coverage", 3),
                 "wide, with a notice": coverage["wide_with_notice"],
@@ -145,7 +146,7 @@ def from_measurements() -> dict[str, str]:
         ),
         "quality": grid(
             {
-                **quality[["side", "graphs"]],
+                **quality[["side", "nodes", "graphs"]],
                 "mean ratio (95% interval)": interval(quality, "mean_ratio", 5),
                 "worst ratio": quality["worst_ratio"].map(number),
             }

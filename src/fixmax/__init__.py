@@ -8,12 +8,18 @@ from fixmax.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fixmax.api.comparison import compare
+    from fixmax.api.mutants import amplification, node_probabilities, random_fixation_probability
     from fixmax.api.probability import fixation_probabilities, fixation_probability
     from fixmax.api.results import Selection
-    from fixmax.api.seeds import choose_seeds, select_seeds
+    from fixmax.api.seeds import choose_seeds, fewest_seeds, select_seeds
+    from fixmax.api.slope import fixation_slope
+    from fixmax.api.times import fixation_time
     from fixmax.fixation.intervals import Estimate
+    from fixmax.fixation.slope import Slope
+    from fixmax.fixation.times import Times
     from fixmax.io import load
     from fixmax.network import Network
+    from fixmax.reporting.pictures import plot_amplification, plot_nodes, plot_runs, plot_seeds
 
 __all__ = [
     "ConvergenceError",
@@ -23,23 +29,41 @@ __all__ = [
     "InputError",
     "Network",
     "Selection",
+    "Slope",
+    "Times",
+    "amplification",
     "choose_seeds",
     "compare",
+    "fewest_seeds",
     "fixation_probabilities",
     "fixation_probability",
+    "fixation_slope",
+    "fixation_time",
     "load",
+    "node_probabilities",
+    "plot_amplification",
+    "plot_nodes",
+    "plot_runs",
+    "plot_seeds",
+    "random_fixation_probability",
     "select_seeds",
 ]
 
 # Imported on first use, with numpy and numba, so that the command line starts at once.
 _HOMES = {
     "fixmax.api.comparison": ["compare"],
+    "fixmax.api.mutants": ["amplification", "node_probabilities", "random_fixation_probability"],
     "fixmax.api.probability": ["fixation_probabilities", "fixation_probability"],
     "fixmax.api.results": ["Selection"],
-    "fixmax.api.seeds": ["choose_seeds", "select_seeds"],
+    "fixmax.api.seeds": ["choose_seeds", "fewest_seeds", "select_seeds"],
+    "fixmax.api.slope": ["fixation_slope"],
+    "fixmax.api.times": ["fixation_time"],
     "fixmax.fixation.intervals": ["Estimate"],
+    "fixmax.fixation.slope": ["Slope"],
+    "fixmax.fixation.times": ["Times"],
     "fixmax.io": ["load"],
     "fixmax.network": ["Network"],
+    "fixmax.reporting.pictures": ["plot_amplification", "plot_nodes", "plot_runs", "plot_seeds"],
 }
 
 

@@ -3,12 +3,28 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 logger = logging.getLogger("fixmax")
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 
 
 def notify(message: str) -> None:
-    logger.warning("%s", message)
+    if (held := _held.get()) is None:
+        logger.warning("%s", message)
+    else:
+        held.append(message)
+
+
+@contextmanager
+def withheld() -> Iterator[list[str]]:
+    """Collect the notices of work that may yet be thrown away."""
+    held: list[str] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
 
 
 def inform(message: str) -> None:

@@ -94,7 +94,7 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
 
 def test_the_page_is_self_contained_and_keeps_labels_as_text(finished):
     page = (finished[0] / "results/small/report.html").read_text("utf-8")
-    assert page.count("<img") == 5
+    assert page.count("<img") == 6
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
     assert "&lt;b&gt;$x_" in page
     assert page.index("Twitter is missing") < page.index("<img") < page.index("Theorem 1: the mean")

@@ -5,17 +5,14 @@ import re
 import runpy
 import shlex
 import shutil
-import sys
 import tomllib
 from pathlib import Path
 
-import networkx as nx
-import pytest
 import yaml
 from packaging.requirements import Requirement
 
 import fixmax
-from fixmax import cli, names
+from fixmax import names
 from fixmax.reporting.tables import read_csv
 
 ROOT = Path(__file__).parents[2]
@@ -64,21 +61,26 @@ def test_the_rule_graph_names_every_rule():
     assert set(re.findall(r"\w+", drawn)) == rules - {"experiment", "theory", "sensitivity"}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
-def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(page), re.DOTALL)
+
+
+def test_the_examples_run_as_typed_in_an_empty_folder(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    nx.write_edgelist(
-        nx.relabel_nodes(nx.karate_club_graph(), {0: "Ann", 1: "Bo"}), "friends.csv", delimiter=",", data=False
-    )
-    (program,) = re.findall(r"```python\n(.*?)```", text(page), re.DOTALL)
-    exec(program, {})
-    commands = re.findall(r"^fixmax .*", "".join(re.findall(r"```sh\n(.*?)```", text(page), re.DOTALL)), re.MULTILINE)
-    assert commands
-    for command in commands:
-        monkeypatch.setattr(sys, "argv", shlex.split(command))
-        with pytest.raises(SystemExit, match="0"):
-            cli.main()
-        assert capsys.readouterr().out
+    for page in "README.md", "docs/interface.md":
+        (program,) = blocks(page, "python")
+        exec(program, {})
+        lines = re.findall(r"^fixmax .*", "".join(blocks(page, "sh")), re.MULTILINE)
+        assert lines
+        for line in lines:
+            result = command(*shlex.split(line, comments=True)[1:])
+            assert (result.code, bool(result.out)) == (0, True), line
+
+
+def test_the_tutorial_runs_and_makes_its_pictures(tmp_path):
+    assert runpy.run_path(ROOT / "tools/tutorial.py")["run"](tmp_path).failed == 0
+    shown = re.findall(r"\]\(tutorial/(.*?)\)", text("docs/tutorial.md"))
+    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown)
 
 
 def test_the_reference_results_are_complete_and_precise():

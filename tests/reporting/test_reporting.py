@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fixmax
-from fixmax.fixation.dual import scorer
+from fixmax.fixation.dual import chains
 from fixmax.fixation.dual.pilot import walk_of
 from fixmax.reporting import agreement, tables
 from fixmax.reporting.heuristics_figure import draw_heuristics
@@ -55,7 +55,7 @@ def test_the_forward_check(fixed, agrees):
 def test_the_reference_catches_an_engine_whose_bias_is_half_a_percent_off(
     elegans, monkeypatch, request, error, outcome
 ):
-    monkeypatch.setattr(scorer, "walk_of", lambda process: walk_of(process.at(process.r * error)))
+    monkeypatch.setattr(chains, "walk_of", lambda process: walk_of(process.at(process.r * error)))
     reference = tables.read_csv(request.config.rootpath / "results/reference/tables/fixation.csv")
     found = fixmax.compare(elegans, "5%", [1, 1.05], rng=5).assign(network="elegans")
     (row,) = agreement.against_reference(found, reference, 0.002).to_dict("records")

@@ -7,7 +7,7 @@ import pytest
 from fixmax.fixation.exact.subsets import membership
 from fixmax.names import PAPER_STRATEGIES
 from fixmax.runtime.streams import Stream
-from fixmax.theory import absorption, duality, experiments, limits, structure, two_stars, weak_bias
+from fixmax.theory import absorption, any_slope, duality, experiments, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results
 from fixmax.theory.suite import Suite, flip_chances
 
@@ -66,6 +66,8 @@ CHECKS = {
         weak_bias.sampled_slope,
         {"formula": lambda n, d, k, active: k * (n - k) / (1.7 * n)},
     ),
+    "slope-cut": (any_slope.on_small_graphs, squared_bias),
+    "slope-sampled": (any_slope.on_real_networks, {"times": lambda network: 1.2 * any_slope.pair_times(network)}),
     "theorem-2": (weak_bias.minimum_bisection, inverted_bias),
     "vertex-cover-limit": (limits.vertex_cover_limit, no_bias),
     "vertex-cover-approach": (limits.approach, lambda network, r: flip_chances(network, r**0.2)),

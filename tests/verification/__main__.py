@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from verification import coverage, local, quality, rare
+from verification import coverage, local, quality, questions, rare
 from verification.tally import TARGET
 
 PARTS = {
     "coverage_dual": coverage.rows,
     "coverage_ensemble": rare.rows,
     "coverage_local": local.rows,
+    "coverage_questions": questions.rows,
     "quality": quality.rows,
 }
 

@@ -21,11 +21,11 @@ validate(config, "../schemas/config.schema.yaml")
 OUT = f"results/{config['name']}"
 ENVIRONMENT = f"{workflow.basedir}/environment.yml"
 BIASES = [repr(float(r)) for r in sorted(config["biases"])]
-THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "vertex_cover_limit"]
+THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "slope", "vertex_cover_limit"]
 # Topics that solve the same graphs share a job.
 THEORY_JOBS = {
     "shape": ["structure", "absorption_times", "two_stars"],
-    "extremes": ["weak_selection", "vertex_cover_limit", "duality"],
+    "extremes": ["weak_selection", "slope", "vertex_cover_limit", "duality"],
 }
 
 

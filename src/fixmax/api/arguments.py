@@ -13,7 +13,7 @@ import numpy as np
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
-from fixmax.names import CONVENTIONS, DEFAULT_RELATIVE_TOLERANCE
+from fixmax.names import CONVENTIONS, DEFAULT_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, MEAN_RELATIVE_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime.budget import Budget, available_cores
@@ -34,14 +34,29 @@ def biases(values: Any) -> list[float]:
     return list(dict.fromkeys(map(bias, values if several else [values])))
 
 
-def effort(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any) -> Effort:
+def effort(
+    tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any, aim: float = DEFAULT_RELATIVE_TOLERANCE
+) -> Effort:
+    """``aim`` is the relative tolerance to try for, with a few spare seconds, if none is given."""
     tol = _number(tol, 1e-6, 0.5, "tol must be a half-width between 1e-6 and 0.5")
     absolute = Effort(Stream.of(rng), tol, _budget(threads, max_seconds))
     if rtol is None:
-        return replace(absolute, rtol=DEFAULT_RELATIVE_TOLERANCE, spare_events=SPARE_EVENTS)
+        return replace(absolute, rtol=aim, spare_events=SPARE_EVENTS)
     if rtol == math.inf:
         return absolute
     return replace(absolute, rtol=_number(rtol, 1e-6, 1, "rtol must be a share such as 0.1 (up to 1), or inf for none"))
+
+
+def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any) -> Effort:
+    """A time or a slope has no natural scale, so by default only a relative tolerance holds."""
+    relative = effort(DEFAULT_TOLERANCE, rtol, rng, threads, max_seconds, MEAN_RELATIVE_TOLERANCE)
+    if tol is None and rtol == math.inf:
+        raise InputError("With no relative tolerance, give an absolute one as tol.")
+    return replace(relative, tol=math.inf if tol is None else _number(tol, 1e-100, 1e100, "tol must be positive"))
+
+
+def target(value: Any) -> float:
+    return _number(value, 1e-300, 1, "No set can have that fp: the target must be above 0 and at most 1, such as 0.9")
 
 
 def task(process: Process, k: Any, convention: Any, method_name: Any) -> Task:
@@ -70,10 +85,19 @@ def one_of(name: str, value: Any, allowed: Sequence[str]) -> str:
 
 
 def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
+    return network.indices_of(_seed_labels(network, seeds))
+
+
+def seeds_in_order(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
+    nodes = (network.indices_of([label])[0] for label in _seed_labels(network, seeds))
+    return np.array(list(dict.fromkeys(nodes)), np.int64)
+
+
+def _seed_labels(network: Network, seeds: Iterable[Hashable]) -> list[Hashable]:
     if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
         raise InputError(f"Seeds must be a collection of labels, such as [{seeds!r}].")
     if isinstance(seeds, Mapping) or _is_boolean_series(seeds):
-        return network.indices_of(_seeds_among_keys(seeds))
+        return _seeds_among_keys(seeds)
     labels = list(seeds)
     # On two nodes, [0, 1] may well name both. On more, n zeros and ones cannot be n different nodes.
     if (len(labels) == network.n > 2 and all(map(_is_mark, labels))) or (
@@ -83,7 +107,7 @@ def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
             "Seeds must be node labels, not a mask of True and False or of 1 and 0. "
             "Give [node for node, marked in zip(nodes, mask) if marked], with the nodes in the mask's order."
         )
-    return network.indices_of(labels)
+    return labels
 
 
 def _seeds_among_keys(seeds: Any) -> list[Hashable]:

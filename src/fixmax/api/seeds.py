@@ -6,12 +6,14 @@ from typing import Any
 from fixmax.api import arguments
 from fixmax.api.results import Selection
 from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.streams import Rng
-from fixmax.selection.task import choose
+from fixmax.selection.fewest import fewest
+from fixmax.selection.task import Choice, choose
 
 _CHOOSING_SHARE = 0.6  # of a time limit; the rest is for scoring the seeds
 
@@ -89,5 +91,40 @@ def select_seeds(
         choice = choose(task, arguments.strategy(strategy), effort.share(_CHOOSING_SHARE))
     with progress.part(_CHOOSING_SHARE, 1):
         (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
+    return _selection(process, choice, estimate, strategy)
+
+
+def fewest_seeds(
+    graph: Any,
+    target: float,
+    r: float,
+    strategy: str = "refined",
+    *,
+    convention: str = "outgoing",
+    method: str = "auto",
+    tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> Selection:
+    """As few seeds as the strategy needs to reach a fixation probability.
+
+    The whole interval of the estimate, from fresh samples, lies at or above the target. If no smaller set gets
+    there, the seeds are all the nodes, and a notice says so. The other arguments are as in :func:`select_seeds`.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
+    4
+    """
+    task = arguments.task(Process(load(graph), arguments.bias(r)), 1, convention, method)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    choice, estimate = fewest(task, arguments.strategy(strategy), arguments.target(target), effort)
+    return _selection(task.process, choice, estimate, strategy)
+
+
+def _selection(process: Process, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
     bound = None if choice.upper_bound is None else max(choice.upper_bound, estimate.value)
     return Selection(process.network.labels_of(choice.nodes), estimate, bound, strategy)

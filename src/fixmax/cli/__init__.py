@@ -6,12 +6,22 @@ import sys
 
 import click
 
-from fixmax.cli import compare, estimate, info, reproduce, select
+from fixmax.cli import amplify, compare, estimate, info, nodes, reproduce, select, slope, time
 from fixmax.errors import ConvergenceError, FixmaxError
 from fixmax.notices import informing
 from fixmax.version import __version__
 
-_COMMANDS = [info.info, estimate.estimate, select.select, compare.compare, reproduce.reproduce]
+_COMMANDS = [
+    info.info,
+    estimate.estimate,
+    select.select,
+    compare.compare,
+    nodes.nodes,
+    slope.slope,
+    amplify.amplify,
+    time.time,
+    reproduce.reproduce,
+]
 
 
 @click.group(commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

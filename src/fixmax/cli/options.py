@@ -1,6 +1,6 @@
 """The options that commands share, and what they mean."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -13,7 +13,7 @@ Command = Callable[..., None]
 _GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
 
 
-def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -22,7 +22,7 @@ def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return apply
 
 
-graph_options = _options(
+graph_options = stacked(
     click.argument("graph"),
     click.option("--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."),
     click.option("--weight", metavar="COLUMN", help="The column with the weights, by name or by number from 1."),
@@ -37,24 +37,40 @@ graph_options = _options(
     click.option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 )
-run_options = _options(
-    click.option("--method", type=click.Choice(list(METHODS)), default="auto", help="How to find fp."),
-    click.option("--tol", type=float, default=names.DEFAULT_TOLERANCE, help="Half-width of the 95% interval."),
-    click.option("--rtol", type=float, help="The same, as a share of fp. By default 0.2, if a few seconds reach it."),
-    click.option("--rng", type=int, default=0, help="Random seed."),
-    click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
-    click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
-)
-choice_options = _options(
-    click.option("-k", required=True, help="Number of seeds, or a share of the nodes such as 5%."),
-    click.option(
-        "--convention",
-        type=click.Choice(names.CONVENTIONS),
-        default="outgoing",
-        help="Which edges a centrality counts.",
-    ),
+convention_option = click.option(
+    "--convention", type=click.Choice(names.CONVENTIONS), default="outgoing", help="Which edges a centrality counts."
 )
 bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured.")
+
+
+def k_option(required: bool) -> Callable[[Command], Command]:
+    return click.option("-k", required=required, help="Number of seeds, or a share of the nodes such as 5%.")
+
+
+def biases_option(default: Sequence[float]) -> Callable[[Command], Command]:
+    return click.option(
+        "-r", metavar="LIST", default=",".join(f"{r:g}" for r in default), help="Biases, between commas."
+    )
+
+
+def run_options(
+    methods: Sequence[str] = tuple(METHODS),
+    tol: float | None = names.DEFAULT_TOLERANCE,
+    rtol: str = "The same, as a share of fp. By default 0.2, if a few seconds reach it.",
+) -> Callable[[Command], Command]:
+    """``tol`` is its default, and ``rtol`` its help."""
+    return stacked(
+        click.option("--method", type=click.Choice(methods), default="auto", help="How to find the answer."),
+        click.option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
+        click.option("--rtol", type=float, help=rtol),
+        click.option("--rng", type=int, default=0, help="Random seed."),
+        click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
+        click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
+    )
+
+
+def run_options_for_a_mean(methods: Sequence[str]) -> Callable[[Command], Command]:
+    return run_options(methods, None, f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}.")
 
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:
@@ -71,3 +87,7 @@ def parse_bias(text: str) -> float:
         return float(text)
     except ValueError:
         raise InputError(f"r must be a positive number such as 1.05, not {text!r}.") from None
+
+
+def parse_biases(text: str) -> list[float]:
+    return [parse_bias(part) for part in text.split(",")]

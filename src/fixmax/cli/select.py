@@ -1,17 +1,30 @@
 """``fixmax select``."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 import fixmax
-from fixmax.cli.options import bias_option, choice_options, graph_options, parse_bias, run_options, take_reading
+from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.options import (
+    bias_option,
+    convention_option,
+    graph_options,
+    k_option,
+    parse_bias,
+    run_options,
+    take_reading,
+)
 from fixmax.cli.output import estimate_facts, run_interactively, show
+from fixmax.errors import InputError
 from fixmax.selection.strategies import STRATEGIES
 
 
 @click.command()
-@choice_options
+@k_option(required=False)
+@click.option("--target", type=float, metavar="FP", help="In place of -k: as few seeds as reach this fp.")
+@convention_option
 @bias_option
 @click.option(
     "--strategy",
@@ -20,19 +33,30 @@ from fixmax.selection.strategies import STRATEGIES
     default="refined",
     help=f"One of {', '.join(STRATEGIES)}.",
 )
+@plot_option
 @graph_options
-@run_options
-def select(k: str, r: str, as_json: bool, **options: Any) -> None:
-    """Choose k seeds."""
+@run_options()
+def select(k: str | None, target: float | None, r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
+    """Choose k seeds, or as few as reach a target."""
+    if (k is None) == (target is None):
+        raise InputError("Give either -k, the number of seeds, or --target, the fp to reach.")
+    check_path(plot, PICTURES, options["graph"])
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
-    best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
+    if target is None:
+        best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
+    else:
+        best = run_interactively(fixmax.fewest_seeds, network, target, bias, **options)
     seeds = [str(seed) for seed in best.seeds]
     lines = [
         f"seeds ({best.strategy}): " + ", ".join(f'"{seed}"' if "," in seed else seed for seed in seeds),
         str(best.estimate),
     ]
+    if target is not None:
+        lines.insert(0, f"seeds found for an fp of {target:.12g}: {len(seeds)}")
     if best.upper_bound is not None:
         digits = 6 if best.estimate.method == "exact" else 4
         lines.append(f"upper bound on the best possible fp: {best.upper_bound:.{digits}g}")
     facts = {"seeds": seeds, "strategy": best.strategy, "upper_bound": best.upper_bound}
     show(as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
+    if plot:
+        save_picture(plot, fixmax.plot_seeds, network, best.seeds, bias, **options)

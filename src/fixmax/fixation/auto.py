@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from fixmax.fixation.dual import rare, scorer
 from fixmax.fixation.exact import table
 from fixmax.fixation.forward import local_choice
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import Seeds
 from fixmax.runtime.effort import Effort
 
 
-def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     if process.r == 1:
         return table.estimates(process, sets, effort)
     if is_small(process) and (solved := table.table_if_solvable(process, effort.budget, table.entries_of(sets))):

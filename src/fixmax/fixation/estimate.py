@@ -1,6 +1,8 @@
 """fp of given seed sets, by a method's name."""
 
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,21 +10,31 @@ from fixmax.fixation import neutral
 from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import EveryNode, Seeds
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 
 
-def estimate_sets(process: Process, sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
-    open_sets = undecided(process, sets)
+def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
+    open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
     found = iter(_by_method(process, open_sets, method, effort) if open_sets else [])
     estimates = [next(found) if 0 < len(nodes) < process.n else exactly(len(nodes) / process.n) for nodes in sets]
-    for notice in dict.fromkeys(estimate.notice for estimate in estimates):
+    notices = [estimate.notice for estimate in estimates]
+    for notice in [_one_notice(estimates, effort)] if isinstance(sets, EveryNode) else dict.fromkeys(notices):
         if notice:
             notify(notice)
     return estimates
 
 
-def _by_method(process: Process, sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
+def _one_notice(estimates: list[Estimate], effort: Effort) -> str | None:
+    """For every node at once: the commonest among those that are held to the tolerances."""
+    least = EveryNode.least_that_counts(np.array([estimate.value for estimate in estimates]))
+    held = (found for found in estimates if found.value >= least or found.reach > effort.tol)
+    counts = Counter(found.notice for found in held if found.notice)
+    return f"For {counts.total():,} of {len(estimates):,} nodes: {counts.most_common(1)[0][0]}" if counts else None
+
+
+def _by_method(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
     # π is found here, where the budget is known, so that a method can take it for granted.
     needs_neutral_law = method != "forward" and (method != "exact" or process.r == 1)
     if needs_neutral_law and not neutral.solved_within(process.network, effort.budget):
@@ -32,7 +44,7 @@ def _by_method(process: Process, sets: Sequence[np.ndarray], method: str, effort
     return METHODS[method].estimate(process, sets, effort)
 
 
-def undecided(process: Process, sets: Sequence[np.ndarray]) -> list[np.ndarray]:
+def undecided(process: Process, sets: Sequence[Any]) -> list[Any]:
     """The empty set has lost already, and the full one has won."""
     return [nodes for nodes in sets if 0 < len(nodes) < process.n]
 

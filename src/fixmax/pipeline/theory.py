@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from fixmax.pipeline.job import Job, step, write_json
 from fixmax.runtime.streams import Stream
-from fixmax.theory import absorption, duality, limits, structure, two_stars, weak_bias
+from fixmax.theory import absorption, any_slope, duality, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results
 from fixmax.theory.suite import Suite
 
@@ -14,6 +14,7 @@ _TOPICS = {
     "structure": structure.check,
     "absorption_times": absorption.check,
     "weak_selection": weak_bias.check,
+    "slope": any_slope.check,
     "vertex_cover_limit": limits.check,
     "two_stars": lambda suite: Results([], two_stars.curves()),
     "duality": lambda suite: Results([duality.dual_identity(suite)]),

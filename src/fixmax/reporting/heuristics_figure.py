@@ -11,9 +11,8 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator
 
-from fixmax.reporting.style import PAGE_WIDTH, literal, print_style, save
+from fixmax.reporting.style import PAGE_WIDTH, literal, open_up_near_one, print_style, save
 from fixmax.selection.strategies import STRATEGIES
 
 
@@ -75,7 +74,7 @@ def _draw_network(
     for panel, label in zip(axes, labels, strict=False):
         panel.set_ylabel(label if first else "")
     for panel in axes:
-        _open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
+        open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
         panel.set_xlabel("bias $r$" if panel is axes[-1] else "")
         panel.tick_params(labelbottom=panel is axes[-1])
 
@@ -123,25 +122,3 @@ def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
         colour, marker = STRATEGIES[str(strategy)].colour, STRATEGIES[str(strategy)].marker
         axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
         sns.lineplot(curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes)
-
-
-def _open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:
-    """Linear in r next to 1, and logarithmic in log r beyond the nearest bias."""
-    scale = min(np.abs(np.log(biases[biases != 1])), default=1.0)
-
-    def position(r: np.ndarray) -> np.ndarray:
-        return np.arcsinh(np.log(np.maximum(r, 1e-300)) / scale)
-
-    def bias_at(x: np.ndarray) -> np.ndarray:
-        return np.exp(np.minimum(scale * np.sinh(np.clip(x, -700, 700)), 700))
-
-    axes.set_xscale("function", functions=(position, bias_at))
-    places = position(biases)
-    span = np.ptp(places) or 1.0
-    axes.set_xlim(*bias_at(np.array([places[0] - 0.04 * span, places[-1] + 0.04 * span])))
-    shown = [0]
-    for index, place in enumerate(places):
-        if place - places[shown[-1]] >= span / most_ticks:
-            shown.append(index)
-    axes.set_xticks(biases[shown], [f"{r:.10g}" for r in biases[shown]])
-    axes.xaxis.set_minor_locator(NullLocator())

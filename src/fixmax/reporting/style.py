@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from fixmax.names import BLACK, BLUE, GREEN, ORANGE, PINK, RED, SKY
 
@@ -14,6 +18,16 @@ COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, BLACK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 PAGE_WIDTH = 7.2  # inches, across both columns of a paper
 _TICKS = {"labelsize": 7, "major.size": 3, "major.width": 0.7, "minor.size": 1.5, "minor.width": 0.5}
+_TEXT_AS_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "fixmax"}
+_UNDATED: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+class TextFigure(Figure):
+    """A figure for a user to keep. Whenever it is saved, its labels stay text, and ticks keep our style."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with print_style():
+            super().savefig(*arguments, **options)
 
 
 @contextmanager
@@ -23,7 +37,7 @@ def print_style() -> Iterator[None]:
     ticks = {f"{axis}tick.{key}": size for axis in "xy" for key, size in _TICKS.items()}
     lines = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "0.92"}
     settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper"), **sizes, **ticks, **lines}
-    with mpl.rc_context({**settings, "axes.linewidth": 0.7, "pdf.fonttype": 42, "font.sans-serif": ["DejaVu Sans"]}):
+    with mpl.rc_context({**settings, "axes.linewidth": 0.7, **_TEXT_AS_TEXT, "font.sans-serif": ["DejaVu Sans"]}):
         yield
 
 
@@ -34,5 +48,26 @@ def literal(text: object) -> str:
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     for path in map(Path, paths):
-        undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-        figure.savefig(path, dpi=220, metadata=undated)
+        figure.savefig(path, dpi=220, metadata=_UNDATED.get(path.suffix.lower()))
+
+
+def open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:
+    """Linear in r next to 1, and logarithmic in log r beyond the nearest bias."""
+    scale = min(np.abs(np.log(biases[biases != 1])), default=1.0)
+
+    def position(r: np.ndarray) -> np.ndarray:
+        return np.arcsinh(np.log(np.maximum(r, 1e-300)) / scale)
+
+    def bias_at(x: np.ndarray) -> np.ndarray:
+        return np.exp(np.minimum(scale * np.sinh(np.clip(x, -700, 700)), 700))
+
+    axes.set_xscale("function", functions=(position, bias_at))
+    places = position(biases)
+    span = np.ptp(places) or 1.0
+    axes.set_xlim(*bias_at(np.array([places[0] - 0.04 * span, places[-1] + 0.04 * span])))
+    shown = [0]
+    for index, place in enumerate(places):
+        if place - places[shown[-1]] >= span / most_ticks:
+            shown.append(index)
+    axes.set_xticks(biases[shown], [f"{r:.10g}" for r in biases[shown]])
+    axes.xaxis.set_minor_locator(NullLocator())

@@ -118,6 +118,20 @@ def _weak_selection(figure: Figure, table: pd.DataFrame) -> None:
         axes.legend(frameon=False)
 
 
+def _slope(figure: Figure, table: pd.DataFrame) -> None:
+    networks = table.groupby("network", sort=False)
+    for axes, (name, rows) in zip(figure.subplots(1, len(networks), squeeze=False)[0], networks, strict=True):
+        axes.plot(rows["k"], rows["predicted"], color=COLOURS[0], lw=1.1, label="predicted: the weighted cut")
+        errors = [rows["sampled"] - rows["low"], rows["high"] - rows["sampled"]]
+        look = {"fmt": "s", "color": COLOURS[5], "ms": 3, "capsize": 3, "label": "dual sampler (95% interval)"}
+        axes.errorbar(rows["k"], rows["sampled"], errors, **look)
+        axes.set(xscale="log", xlabel="seeds", title=name, ylim=(0, None))
+        axes.set_xticks(rows["k"], rows["k"].astype(str))
+        axes.minorticks_off()
+    figure.axes[0].set_ylabel("slope of fp at $r$ = 1")
+    figure.axes[0].legend(frameon=False, loc="lower center")
+
+
 def _vertex_cover_limit(figure: Figure, table: pd.DataFrame) -> None:
     axes = figure.subplots()
     approach, (limit,) = table[table["r"] > 0], table.loc[table["r"] == 0, "least_on_a_cover"]
@@ -145,5 +159,6 @@ _DRAWERS: dict[str, Callable[[Figure, pd.DataFrame], None]] = {
     "two_stars": _two_stars,
     "absorption_times": _absorption_times,
     "weak_selection": _weak_selection,
+    "slope": _slope,
     "vertex_cover_limit": _vertex_cover_limit,
 }

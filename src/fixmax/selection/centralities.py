@@ -24,6 +24,12 @@ def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
     return np.argsort(-rounded, kind="stable")[:k]
 
 
+def rounded_order(values: np.ndarray) -> np.ndarray:
+    """Highest first. Values that agree to nine digits of their own, however small, stay in node order."""
+    fractions, exponents = np.frexp(values)
+    return np.argsort(-np.ldexp(np.round(fractions, 9), exponents), kind="stable")
+
+
 def has_graph_tool() -> bool:
     return importlib.util.find_spec("graph_tool") is not None
 

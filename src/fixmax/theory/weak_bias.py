@@ -13,12 +13,13 @@ from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
 from fixmax.theory.finding import Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, active_edges, degrees
 
 Formula = Callable[..., np.ndarray]
 _STEP = 1e-3
-_DIFFERENCING_ERROR = 1e-7
+DIFFERENCING_ERROR = 1e-7
 
 
 def check(suite: Suite) -> Results:
@@ -37,7 +38,7 @@ def slopes(suite: Suite, formula: Formula = closed_form) -> Results:
     for name, network in suite.regular.items():
         sizes, active = set_sizes(network.n).astype(int), active_edges(network)
         closed, system = formula(network.n, degrees(network)[0], sizes, active), _from_eta_system(network)
-        derivative = _derivative(suite, network)
+        derivative = derivative_at_one(suite, network)
         by_system.append(np.abs(system - derivative))
         by_formula.append(np.maximum(np.abs(closed - system), np.abs(closed - derivative)))
         for at in np.unique(np.column_stack([sizes, active]), axis=0, return_index=True)[1]:
@@ -56,7 +57,7 @@ def slopes(suite: Suite, formula: Formula = closed_form) -> Results:
         ),
     }
     findings = [
-        theory_finding(key, claim, f"difference from {other}", found, _DIFFERENCING_ERROR)
+        theory_finding(key, claim, f"difference from {other}", found, DIFFERENCING_ERROR)
         for key, (claim, other, found) in claims.items()
     ]
     return Results(findings, table)
@@ -68,19 +69,11 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
     network, step = load(graph), 0.25 / n
     chosen = [list(range(round(share * n))) for share in (0.1, 0.25, 0.5)]
     sets = [network.indices_of(nodes) for nodes in chosen]
-    above, below = (
-        scorer.estimates(Process(network, r), sets, Effort(suite.stream.child("slope", r), tol=5e-4))
-        for r in (math.exp(step), math.exp(-step))
-    )
     table: list[dict[str, object]] = []
     deviations = []
-    for nodes, up, down in zip(chosen, above, below, strict=True):
+    for nodes, (slope, error) in zip(chosen, differenced(network, sets, step, 5e-4, suite.stream), strict=True):
         active = nx.cut_size(graph, nodes)
         closed = float(formula(n, d, len(nodes), active))
-        slope, error = (
-            (up.value - down.value) / (2 * step),
-            math.hypot(up.half_width, down.half_width) / (2 * step),
-        )
         row = {
             "graph": f"random {d}-regular {n}",
             "k": len(nodes),
@@ -93,6 +86,20 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
     measure = "difference, in half-widths of the 95% interval"
     evidence = "At this size the a(S) term is below the sampling error, so this tests the k(n-k)/2n term."
     return Results([theory_finding("lemma-3-sampled", claim, measure, deviations, 2.5, evidence)], table)
+
+
+def differenced(
+    network: Network, sets: list[np.ndarray], step: float, tol: float, stream: Stream
+) -> list[tuple[float, float]]:
+    """Each set's slope and its 95% margin, from the dual sampler a step to either side of r = 1."""
+    above, below = (
+        scorer.estimates(Process(network, r), sets, Effort(stream.child("slope", r), tol))
+        for r in (math.exp(step), math.exp(-step))
+    )
+    return [
+        ((up.value - down.value) / (2 * step), math.hypot(up.half_width, down.half_width) / (2 * step))
+        for up, down in zip(above, below, strict=True)
+    ]
 
 
 def fewest_active_edges(suite: Suite) -> Finding:
@@ -122,7 +129,7 @@ def _best_sets(suite: Suite, network: Network, k: int) -> np.ndarray:
     return np.flatnonzero(fp >= fp.max() - 1e-13)
 
 
-def _derivative(suite: Suite, network: Network) -> np.ndarray:
+def derivative_at_one(suite: Suite, network: Network) -> np.ndarray:
     """The five-point central difference at r = 1."""
     near, far = (suite.fp(network, 1 + h) - suite.fp(network, 1 - h) for h in (_STEP, 2 * _STEP))
     return (8 * near - far) / (12 * _STEP)

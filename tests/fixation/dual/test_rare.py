@@ -4,12 +4,11 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
+from graphs import assert_near, complete_graph_fp, cycle_fp, plain_chain, random_digraph
 from scipy import linalg, stats
 from verification import coverage
 
 import fixmax
-from fixmax.fixation import plain
 from fixmax.fixation.dual import ensemble_policy
 from fixmax.fixation.dual.ensemble import Ensemble, Landing
 from fixmax.fixation.dual.pilot import Mixing
@@ -21,13 +20,8 @@ K30 = fixmax.load(nx.complete_graph(30))
 
 def law_after(network, seeds, r, time):
     """Of the set of mutants, from the plain definition."""
-    rates = np.zeros((2**network.n,) * 2)
-    for state in range(len(rates)):
-        mutants = {node for node in range(network.n) if state >> node & 1}
-        for node in range(network.n):
-            born = plain.mutant_chance(network, mutants, r, node)
-            rates[state, state ^ 1 << node] = 1 - born if node in mutants else born
-    return linalg.expm(time * (rates - np.diag(rates.sum(axis=1))))[sum(1 << node for node in seeds)]
+    rates = network.n * (plain_chain(network, r) - np.eye(2**network.n))
+    return linalg.expm(time * rates)[sum(1 << node for node in seeds)]
 
 
 def test_even_a_tiny_ensemble_is_unbiased_at_a_fixed_time():

@@ -4,7 +4,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from graphs import biases, complete_graph_fp, cycle_fp, digraphs, random_digraph
+from graphs import biases, complete_graph_fp, cycle_fp, digraphs, fan, random_digraph
 from hypothesis import given
 
 import fixmax
@@ -80,25 +80,18 @@ def test_levels_agree_with_plain_elimination(n, r):
     assert found.steps == pytest.approx(steps, rel=1e-12, abs=0)
 
 
-def fan(blades, blade_size, spoke):
-    graph = nx.disjoint_union_all([nx.complete_graph(blade_size)] * blades)
-    hub = len(graph)
-    graph.add_weighted_edges_from((hub, node, spoke) for node in range(hub))
-    return graph
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("blades", "limit"), [(4, 0.2108962120), (6, 0.2020330139)])
 def test_a_fan_with_weak_spokes_reaches_its_limit(blades, limit):
-    process = Process(fixmax.load(fan(blades, 2, 1e-9)), 1.2)
+    process = Process(fan(blades, 2, 1e-9), 1.2)
     assert fixation_table(process).values[1 << np.arange(process.n)].mean() == pytest.approx(limit, abs=2e-9)
     # A mutant blade and a resident one wait for a spoke.
-    assert 1e9 < steps_table(process)[0b11] < 1e11
+    assert 1e9 < steps_table(process)[0b110] < 1e11
 
 
 def test_the_levels_heed_the_budget():
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
-        fixation_table(Process(fixmax.load(fan(6, 2, 1e-9)), 1.2), Budget(deadline=0))
+        fixation_table(Process(fan(6, 2, 1e-9), 1.2), Budget(deadline=0))
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
         levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_chances(), Budget(deadline=0))
 

@@ -1,13 +1,17 @@
 """A weighted ensemble of the dual, which keeps as many copies of the rare small sets as of the usual large ones."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from fixmax.fixation.dual.ensemble_kernels import Copies, evolve
 from fixmax.fixation.dual.pilot import Mixing, walk_of
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.runtime.streams import Stream
 
 _UNSTEERED = np.empty((0, 0), np.float32)
@@ -79,6 +83,15 @@ class Ensemble:
     def chance_of_one_node(self) -> float:
         return float(self.copies.weights[np.diff(self.copies.offsets) == 1].sum())
 
+    def chance_of_each_node(self) -> np.ndarray:
+        """That it is the whole dual."""
+        members, offsets, weights = self.copies
+        alone = np.diff(offsets) == 1
+        return np.bincount(members[offsets[:-1][alone]], weights[alone], self.process.n)
+
+    def mean_by_size(self, values: np.ndarray) -> float:
+        return float(np.sum(self.copies.weights * values[np.diff(self.copies.offsets)]))
+
     def chance_within(self, landing: Landing) -> float:
         """That the dual lies within the seeds, one landing time from now. The ensemble itself stays as it is."""
         landed = self._evolved(self.copies, landing.spans, self.quotas, landing.promise)
@@ -93,6 +106,19 @@ class Ensemble:
         copies, work = evolve(walk_of(self.process), copies, spans, quotas, promise, word, self.stop)
         self.work += work
         return copies
+
+
+def reading_of(process: Process, sets: Sequence[Seeds]) -> Callable[[Ensemble], Any]:
+    """What gives each set's fp from an ensemble."""
+    if isinstance(sets, EveryNode):
+        return Ensemble.chance_of_each_node
+    readings = [
+        partial(Ensemble.mean_by_size, values=seeds.fp_given_size(process))
+        if isinstance(seeds, RandomSeeds)
+        else partial(Ensemble.chance_within, landing=Landing.of(process, seeds))
+        for seeds in sets
+    ]
+    return lambda ensemble: [read(ensemble) for read in readings]
 
 
 def size_quotas(mixing: Mixing, copies_each: int) -> np.ndarray:

@@ -65,7 +65,7 @@ def intervals(results: np.ndarray) -> list[Estimate | None]:
         return [None] * (results.shape[2] - 1)
     means, spreads = _means_and_spreads(results)
     trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & (spreads[:, 0].max() <= _WIDEST_SPREAD_OF_ONE_NODE)
-    stretches = np.exp(_margins(spreads, len(results)))
+    stretches = np.exp(np.where(trusted, _margins(spreads, len(results)), 0))
     lows, highs = means.min(axis=0) / stretches, np.minimum(means.max(axis=0) * stretches, 1)
     rows = np.column_stack([means.mean(axis=0), lows, highs]).tolist()
     return [

@@ -5,18 +5,21 @@ drawn from π with a chance above it. Half of the ensembles start each way, and 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
 from fixmax.fixation.dual import ensemble_policy as policy
-from fixmax.fixation.dual.ensemble import Ensemble, Landing
+from fixmax.fixation.dual.ensemble import Ensemble, reading_of
 from fixmax.fixation.dual.ensemble_policy import Plan
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.intervals import Estimate, shortfall_notice
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
@@ -25,43 +28,50 @@ _BOUND_EVENTS = 3e8
 
 
 class EnsembleSampler:
-    def __init__(self, process: Process, sets: Sequence[np.ndarray], effort: Effort) -> None:
+    def __init__(self, process: Process, sets: Sequence[Seeds], effort: Effort) -> None:
         self.process, self.sets, self.effort = process, sets, effort
         self.mixing = mixing_of(process, effort)
         self.work, self.is_spent = 0.0, False
+
+    @cached_property
+    def read(self) -> Callable[[Ensemble], Any]:
+        return reading_of(self.process, self.sets)
 
     def estimates(self) -> list[Estimate | None]:
         """None for a set on which the ensembles cannot be trusted."""
         found: list[Estimate | None] = [None] * len(self.sets)
         if not self.mixing.mixed or self.mixing.size > policy.LARGEST_DUAL:
             return found
-        landings = [Landing.of(self.process, nodes) for nodes in self.sets]
-        plan = self._first_plan(landings)
+        plan = self._first_plan()
         while plan and self._can_afford(2 * policy.FIRST_PAIRS * plan.events):
-            latest, plan = self._sample(plan, landings)
+            latest, plan = self._sample(plan)
             found = [new or old for new, old in zip(latest, found, strict=True)]
         return found
 
-    def milder_bounds(self) -> list[float]:
-        """fp rises with r, so its value at a bias nearer to 1 is a bound."""
+    def ceilings(self) -> list[float]:
+        """For sets that are out of reach. fp rises with r, so its value at a bias nearer to 1 is a bound."""
+        effort = replace(self.effort.child("milder"), rtol=1.0, spare_events=_BOUND_EVENTS)
+        if isinstance(self.sets, EveryNode):  # none is above the sum of all
+            mean = EnsembleSampler(self.process, [RandomSeeds(1)], effort)
+            (found,) = mean.estimates()
+            return [min(1.0, self.process.n * (found.high if found else mean.ceilings()[0]))] * self.process.n
         if not self.mixing.mixed or self.mixing.size <= _BOUND_SIZE or self.effort.budget.ended():
             return [1.0] * len(self.sets)
         # The size grows in step with the rate of branching, until the dual fills the graph.
         milder = 1 - (1 - self.process.r) * _BOUND_SIZE / self.mixing.size
-        effort = replace(self.effort.child("milder"), rtol=1.0, spare_events=_BOUND_EVENTS)
-        found = EnsembleSampler(self.process.at(milder), self.sets, effort).estimates()
-        return [estimate.high if estimate else 1.0 for estimate in found]
+        at_milder = EnsembleSampler(self.process.at(milder), self.sets, effort).estimates()
+        return [estimate.high if estimate else 1.0 for estimate in at_milder]
 
-    def _first_plan(self, landings: list[Landing]) -> Plan | None:
+    def _first_plan(self) -> Plan | None:
         """Run one ensemble from each start until they agree on the rarest size. With too few copies, they never do."""
         copies = policy.FEWEST_COPIES
         while copies <= policy.MOST_COPIES and self._can_afford(0):
-            if plan := self._pilot(copies, landings):
+            if plan := self._pilot(copies):
                 return plan
             copies *= policy.GROWTH_IN_COPIES
         return None
 
-    def _pilot(self, copies: int, landings: list[Landing]) -> Plan | None:
+    def _pilot(self, copies: int) -> Plan | None:
         budget, stretch = self.effort.budget, policy.STRETCH_IN_MEMORIES * self.mixing.memory
         pair = budget.run(lambda side, stop: self._started(copies, side, ("pilot", copies), stop), range(2), "pilot")
 
@@ -74,40 +84,42 @@ class EnsembleSampler:
         while len(chances) < policy.MOST_STRETCHES and self._can_afford(sum(each.work for each in pair)):
             chances.append(budget.run(run, pair, "pilot ensembles"))
             if not budget.ended() and policy.starts_agree(np.array(chances)):
-                return self._plan(pair[1], copies, len(chances) * stretch, landings)
+                return self._plan(pair[1], copies, len(chances) * stretch)
         self.work += sum(each.work for each in pair)
         return None
 
-    def _plan(self, pilot: Ensemble, copies: int, burn_in: float, landings: list[Landing]) -> Plan:
+    def _plan(self, pilot: Ensemble, copies: int, burn_in: float) -> Plan:
         running, pilot.stop = pilot.work, np.zeros(1, np.uint8)
-        pilot.chance_within(landings[0])
+        self.read(pilot)
         self.work += running + pilot.work
-        return Plan(copies, burn_in, 2 * running, policy.LOOKS * len(landings) * (pilot.work - running))
+        return Plan(copies, burn_in, 2 * running, policy.LOOKS * (pilot.work - running))
 
-    def _sample(self, plan: Plan, landings: list[Landing]) -> tuple[list[Estimate | None], Plan | None]:
+    def _sample(self, plan: Plan) -> tuple[list[Estimate | None], Plan | None]:
         """Add pairs of ensembles until each interval is narrow enough. Also gives a better plan, if one is needed."""
-        results, wanted, needed = np.empty((0, 2, 1 + len(landings))), policy.FIRST_PAIRS, 2.0 * policy.FIRST_PAIRS
-        found: list[Estimate | None] = [None] * len(landings)
+        results, wanted, needed = np.empty((0, 2, 1 + len(self.sets))), policy.FIRST_PAIRS, 2.0 * policy.FIRST_PAIRS
+        found: list[Estimate | None] = [None] * len(self.sets)
         while True:
             progress.next_round(len(results), wanted - len(results), needed, found[0] or "")
-            results = np.concatenate([results, self._run_pairs(plan, landings, range(len(results), wanted))])
+            results = np.concatenate([results, self._run_pairs(plan, range(len(results), wanted))])
             found = [self._with_notice(estimate, len(results)) for estimate in policy.intervals(results)]
             if self.effort.budget.ended():
                 return found, None
-            if None in found:
+            held = self._held_to_the_goal(results)
+            judged = [estimate for index in held if (estimate := found[index])]
+            if len(judged) < len(held):
                 return found, plan.with_more_copies()
-            goals = np.array([self.effort.goal(estimate.value) for estimate in found if estimate])
-            reaches = np.array([estimate.reach for estimate in found if estimate])
+            goals = np.array([self.effort.goal(estimate.value) for estimate in judged])
+            reaches = np.array([estimate.reach for estimate in judged])
             if (reaches <= goals).all():
                 return found, None
-            if policy.burn_in_is_short(results, goals):
+            if policy.burn_in_is_short(results[:, :, np.r_[0, 1 + held]], goals):
                 return found, plan.with_longer_burn_in()
             needed = policy.pairs_needed(len(results), (reaches / goals).max())
-            wanted = policy.next_pairs(len(results), needed, self._spare(found) / (2 * plan.events))
+            wanted = policy.next_pairs(len(results), needed, self._spare(judged) / (2 * plan.events))
             if wanted == len(results):
                 return found, None
 
-    def _run_pairs(self, plan: Plan, landings: list[Landing], numbers: range) -> np.ndarray:
+    def _run_pairs(self, plan: Plan, numbers: range) -> np.ndarray:
         """For each pair and start, the mean chance of one node, and then that of lying within each seed set."""
 
         def run(job: tuple[int, int], stop: np.ndarray) -> tuple[np.ndarray, float] | None:
@@ -116,22 +128,26 @@ class EnsembleSampler:
             looks = []
             for _ in range(policy.LOOKS):
                 ensemble.run(plan.burn_in / policy.LOOKS)
-                looks.append([ensemble.chance_of_one_node(), *map(ensemble.chance_within, landings)])
+                looks.append(np.r_[ensemble.chance_of_one_node(), self.read(ensemble)])
             return None if stop[0] else (np.mean(looks, axis=0), ensemble.work)
 
         jobs = [(number, side) for number in numbers for side in range(2)]
         done = list(takewhile(bool, self.effort.budget.run(run, jobs, "ensembles")))
         self.work += sum(result[1] for result in done if result)
         means = [result[0] for result in done[: len(done) // 2 * 2] if result]
-        return np.reshape(means, (-1, 2, 1 + len(landings)))
+        return np.reshape(means, (-1, 2, 1 + len(self.sets)))
 
     def _started(self, copies: int, side: int, name: object, stop: np.ndarray) -> Ensemble:
         ensemble = Ensemble(self.process, self.mixing, copies, self.effort.stream.child("ensemble", name, side), stop)
         return ensemble.start_from_one_node() if side else ensemble.start_from_all_nodes()
 
-    def _spare(self, found: list[Estimate | None]) -> float:
+    def _held_to_the_goal(self, results: np.ndarray) -> np.ndarray:
+        fp = results[:, :, 1:].mean(axis=(0, 1))
+        return np.flatnonzero(fp >= (EveryNode.least_that_counts(fp) if isinstance(self.sets, EveryNode) else 0))
+
+    def _spare(self, found: list[Estimate]) -> float:
         """The absolute tolerance is met whatever it costs."""
-        within_tol = all(estimate and estimate.reach <= self.effort.tol for estimate in found)
+        within_tol = all(estimate.reach <= self.effort.tol for estimate in found)
         return self.effort.spare_events - self.work if within_tol else math.inf
 
     def _can_afford(self, events: float) -> bool:

@@ -47,7 +47,7 @@ class Schedule(NamedTuple):
 @kernel
 def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple[bool, float, int, float]:
     """Run until every member is marked. Gives whether it came to that, the time, the events, and the late size."""
-    rng, members, status = _start(walk, rng)
+    rng, members, status = start(walk, rng)
     size, time, events, late_size = U64(len(status)), 0.0, 0, 0.0
     while events < most_events and not stopped(stop):
         span = max(0.25, time / 32)
@@ -75,7 +75,7 @@ def score(walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, 
         everything |= mask
     width = 64 if everything >> U64(8) else 8
     for chain in range(len(seeds)):
-        rng, members, status = _start(walk, seeds[chain])
+        rng, members, status = start(walk, seeds[chain])
         rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
         _tally(walk, schedule, masks, width, members, status, size, rng, hits[chain, 0], hits[chain, 1], stop)
         if stopped(stop):
@@ -91,7 +91,7 @@ def collect(
 
     It ends early rather than store more than ``room`` members.
     """
-    rng, members, status = _start(walk, rng)
+    rng, members, status = start(walk, rng)
     rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
     stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
     filled = kept = seen = 0
@@ -111,7 +111,7 @@ def collect(
 
 
 @kernel
-def _start(walk: Walk, rng: Word) -> tuple[Word, np.ndarray, np.ndarray]:
+def start(walk: Walk, rng: Word) -> tuple[Word, np.ndarray, np.ndarray]:
     n = len(walk.neutral_cdf)
     members, status = np.empty(n + 1, np.uint32), np.empty(n, np.uint8)
     rng, uniform = next_uniform(rng)

@@ -28,7 +28,7 @@ def meet(
     walk: Walk, probe: Probe, marked: np.ndarray, members: np.ndarray, status: np.ndarray, rng: Word, stop: np.ndarray
 ) -> tuple[Word, bool, bool, int]:
     """Do a fresh inner and outer set hold a marked node? Also gives the events. ``status`` starts and ends empty."""
-    rng, first = _neutral_node(walk, rng)
+    rng, first = neutral_node(walk, rng)
     size, events = ONE, 0
     members[0] = first
     if probe.has_outer:
@@ -55,7 +55,7 @@ def grow(walk: Walk, rng: Word, wanted: int, most_events: int, stop: np.ndarray)
     """Does an inner set get to the wanted size? Also gives the times at which it got half way, and all the way."""
     n = len(walk.neutral_cdf)
     members, status = np.empty(n + 1, np.uint32), np.zeros(n, np.uint8)
-    rng, first = _neutral_node(walk, rng)
+    rng, first = neutral_node(walk, rng)
     members[0], status[first] = first, INNER
     size, time, half_way, events = ONE, 0.0, 0.0, 0
     while size < U64(wanted) and events < most_events and not stopped(stop):
@@ -69,7 +69,7 @@ def grow(walk: Walk, rng: Word, wanted: int, most_events: int, stop: np.ndarray)
 
 
 @inlined
-def _neutral_node(walk: Walk, rng: Word) -> tuple[Word, int]:
+def neutral_node(walk: Walk, rng: Word) -> tuple[Word, int]:
     """A node drawn from π, by bisection."""
     rng, uniform = next_uniform(rng)
     low, high = 0, len(walk.neutral_cdf) - 1

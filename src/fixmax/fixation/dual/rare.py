@@ -4,13 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from fixmax.errors import InputError
 from fixmax.fixation.dual.ensemble_sampler import EnsembleSampler
-from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.dual.scorer import scorer_for
 from fixmax.fixation.intervals import Estimate, shortfall_notice
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import EveryNode, Seeds
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
@@ -24,7 +23,7 @@ _OUT_OF_REACH = (
 _OUT_OF_EFFORT = "fp is so small that a few seconds did not reach it, and this is a bound. To go on, give --rtol."
 
 
-def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     """The method ``ensemble``. Plain chains stand in for a set on which it cannot be trusted."""
     if process.r >= 1:
         raise InputError("The method 'ensemble' is for r below 1. Use 'auto' or 'dual'.")
@@ -32,12 +31,12 @@ def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> l
     found = sampler.estimates()
     if None not in found:
         return [estimate for estimate in found if estimate]
-    return _best_of(found, Scorer(process, sets, effort.absolute()).estimates(), sampler)
+    return _best_of(found, scorer_for(process, sets, effort.absolute()).estimates(), sampler)
 
 
-def where_needed(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def where_needed(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     """Plain chains first, and ensembles if those leave a small value vague."""
-    scorer = Scorer(process, sets, effort)
+    scorer = scorer_for(process, sets, effort)
     if effort.rtol == math.inf or not scorer.mixing.mixed:
         return scorer.estimates()
     with progress.part(0, _PLAIN_SHARE):
@@ -46,9 +45,13 @@ def where_needed(process: Process, sets: Sequence[np.ndarray], effort: Effort) -
     with progress.part(_PLAIN_SHARE, 1):
         if all(plain[index].value >= _LARGEST_RARE_VALUE for index in vague):
             return scorer.estimates(effort)
-        sampler = EnsembleSampler(process, [sets[index] for index in vague], effort)
+        if isinstance(sets, EveryNode):  # all of them cost no more than one
+            vague, sampler = list(range(len(sets))), EnsembleSampler(process, sets, effort)
+        else:
+            sampler = EnsembleSampler(process, [sets[index] for index in vague], effort)
         found = sampler.estimates()
-        if None in found and all(estimate.value for estimate in plain):  # slower, but they do see these seeds fix
+        seen = any if isinstance(sets, EveryNode) else all
+        if None in found and seen(estimate.value for estimate in plain):  # slower, but they do see these seeds fix
             plain = scorer.estimates(effort)
         better = dict(zip(vague, _best_of(found, [plain[index] for index in vague], sampler), strict=True))
     return [better.get(index, estimate) for index, estimate in enumerate(plain)]
@@ -56,7 +59,7 @@ def where_needed(process: Process, sets: Sequence[np.ndarray], effort: Effort) -
 
 def _best_of(found: list[Estimate | None], plain: list[Estimate], sampler: EnsembleSampler) -> list[Estimate]:
     unseen = any(estimate is None and other.low == 0 for estimate, other in zip(found, plain, strict=True))
-    ceilings = sampler.milder_bounds() if unseen else [1.0] * len(found)
+    ceilings = sampler.ceilings() if unseen else [1.0] * len(found)
     return [
         estimate if estimate and estimate.reach <= other.reach else _stand_in(other, ceiling, sampler)
         for estimate, other, ceiling in zip(found, plain, ceilings, strict=True)

@@ -29,6 +29,11 @@ def scoring_schedule(mixing: Mixing, advantage: float, tol: float) -> Schedule:
     return Schedule(float(mixing.burn_in), spacing, max(1, math.ceil(window(mixing, tol) / spacing)))
 
 
+def node_schedule(usual: Schedule) -> Schedule:
+    """The same window. A member stays for one unit of time, and at that spacing few visits are missed or repeated."""
+    return Schedule(usual.burn_in, 1.0, math.ceil(usual.samples * usual.spacing))
+
+
 def look_spacing(mixing: Mixing, advantage: float) -> float:
     wanted = _SPACING_SCALE / math.sqrt(mixing.size) / advantage**2
     return max(_CLOSEST_LOOKS, min(_FARTHEST_LOOKS, wanted, mixing.memory / _FEWEST_LOOKS_IN_A_MEMORY))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fixmax.fixation.dual.chains import Moments
 from fixmax.fixation.dual.schedule import FIRST_CHAINS
 from fixmax.fixation.dual.scorer import Scorer, chains_run_ahead
 from fixmax.fixation.process import Process
@@ -31,7 +32,7 @@ def run_shard(scorer: Scorer, part: int, parts: int) -> Shard:
     means = scorer.run_on(trial, scorer.effort.stream.child("trial").seeds(FIRST_CHAINS)) / trial.samples
     centre = means.mean(axis=0)
     scaled = centre + (means - centre) * math.sqrt(trial.samples / schedule.samples)
-    chains = range(part, math.ceil(_SPARE_CHAINS * scorer.chains_needed(scaled)), parts)
+    chains = range(part, math.ceil(_SPARE_CHAINS * scorer.chains_needed(Moments.of(scaled))), parts)
     return Shard(scorer.identity(), np.array(chains, np.int64), scorer.run(chains))
 
 

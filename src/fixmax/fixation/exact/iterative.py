@@ -7,17 +7,16 @@ Each change alters the parity of the number of mutants, so only the even configu
 parity, a configuration is numbered by its bits less that of node 0.
 """
 
-import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import linalg
 from threadpoolctl import threadpool_limits
 
 from fixmax.fixation.exact import sweeps
 from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import membership, set_sizes, subset_sums
+from fixmax.fixation.krylov import reduce_residual
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
@@ -33,7 +32,6 @@ _ROWS_FOR_THREADS = 128  # up to here, starting the threads takes longer than a 
 _RESTARTS = 12  # of BiCGSTAB, whose own idea of the residual drifts; two or three are usual
 _OVERSHOOT = 0.2  # BiCGSTAB aims this far below the goal, since it watches the mean residual and we the largest
 _PASSES_IN_A_SWEEP = 8  # about what one costs
-_RELATIVE_TOLERANCE = "rtol" if "rtol" in inspect.signature(linalg.bicgstab).parameters else "tol"
 
 
 class Fixation:
@@ -178,12 +176,9 @@ class _System:
                 values = np.empty(len(start))
                 values[self.states[0]], values[self.states[1]] = even, odd
                 return values, largest
-            norm = np.sqrt(np.square(residual).sum())
-            if not 0 < norm < np.inf:
+            if not 0 < np.square(residual).sum() < np.inf:
                 break
-            operator = linalg.LinearOperator((len(even),) * 2, two_steps, dtype=float)
-            reduction = {"atol": _OVERSHOOT * goal / largest, _RELATIVE_TOLERANCE: _ROUNDING}
-            even = even + norm * linalg.bicgstab(operator, residual / norm, **reduction)[0]
+            even = even + reduce_residual(two_steps, residual, _OVERSHOOT * goal / largest)
         raise unconverged()
 
     def squeeze(self, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, error: float) -> np.ndarray:

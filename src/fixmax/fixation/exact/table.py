@@ -9,10 +9,11 @@ from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.solver import Solver
 from fixmax.fixation.exact.solver import solve_by_elimination as solve_by_elimination
-from fixmax.fixation.exact.subsets import set_index
+from fixmax.fixation.exact.subsets import set_index, set_sizes
 from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.notices import notify
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
@@ -24,18 +25,24 @@ class ExactTable(NamedTuple):
     values: np.ndarray
     relative_error: float
 
-    def estimates(self, sets: Sequence[np.ndarray]) -> list[Estimate]:
-        return [exactly(self.values[set_index(nodes)], self.relative_error) for nodes in sets]
+    def estimates(self, sets: Sequence[Seeds]) -> list[Estimate]:
+        return [exactly(self.values[_entries(seeds, self.values)].mean(), self.relative_error) for seeds in sets]
 
 
-def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     if process.r == 1:
-        return [exactly(process.neutral[nodes].sum()) for nodes in sets]
+        return [exactly(neutral_fp(process, seeds)) for seeds in sets]
     return fixation_table(process, effort.budget, entries_of(sets)).estimates(sets)
 
 
-def entries_of(sets: Sequence[np.ndarray]) -> Used:
-    return lambda _: [set_index(nodes) for nodes in sets]
+def entries_of(sets: Sequence[Seeds]) -> Used:
+    return lambda values: np.concatenate([_entries(seeds, values) for seeds in sets])
+
+
+def _entries(seeds: Seeds, values: np.ndarray) -> np.ndarray:
+    if isinstance(seeds, RandomSeeds):
+        return np.flatnonzero(set_sizes(len(values).bit_length() - 1) == seeds.k)
+    return np.array([set_index(seeds)])
 
 
 def fixation_table(process: Process, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)) -> ExactTable:

@@ -19,6 +19,7 @@ from fixmax.fixation.forward.local_policy import Plan, first_plan, low_rung
 from fixmax.fixation.forward.local_runs import NO_PROBE, Tally, spread_of
 from fixmax.fixation.intervals import UNSEEN, Estimate, shortfall_notice
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import Seeds, neutral_fp
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
@@ -37,7 +38,7 @@ _AIM = 0.98  # of the goal, so that the last round does not end just short
 _EVENTS_WITHOUT_A_HIT = 1e10  # a minute or two; a relative accuracy is then out of this method's reach
 
 
-def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     if process.r <= 1:
         raise InputError("The method 'local' is for r above 1. Use 'auto'.")
     found = estimates_within(process, sets, effort, math.inf)
@@ -46,7 +47,7 @@ def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> l
 
 
 def estimates_within(
-    process: Process, sets: Sequence[np.ndarray], effort: Effort, allowance: float
+    process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float
 ) -> list[Estimate] | None:
     """None as soon as it looks as if the work would take more events than the allowance."""
     plan = first_plan(process, effort)
@@ -66,7 +67,7 @@ def estimates_within(
 class Estimator:
     """fp of one seed set."""
 
-    def __init__(self, process: Process, seeds: np.ndarray, plan: Plan, effort: Effort) -> None:
+    def __init__(self, process: Process, seeds: Seeds, plan: Plan, effort: Effort) -> None:
         self.process, self.seeds, self.plan, self.effort = process, seeds, plan, effort
         self.spent = 0  # events, in all
         self.spent_for_tol = math.inf  # those at which the absolute tolerance was met
@@ -180,7 +181,7 @@ class Estimator:
         if self.earlier.half_width < found.half_width and found.reach > self.effort.goal(found.value):
             found = self.earlier
         # A bias can only help the mutants, so the neutral value is a floor.
-        neutral = float(self.process.neutral[self.seeds].sum())
+        neutral = neutral_fp(self.process, self.seeds)
         low = max(found.low, neutral) if neutral < found.high else found.low
         value = (low + found.high) / 2 if found.half_width == 0.5 else max(found.value, low)
         found = Estimate(value, low, found.high, "local")

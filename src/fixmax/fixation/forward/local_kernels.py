@@ -16,6 +16,8 @@ from fixmax.fixation.dual.probe import Probe, meet
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import ONE, U64, ZERO, Neighbours, Word, next_neighbour, next_word, stopped, wide_multiply
 
+ANY_NODE = -1  # as a seed: a uniformly random node that is not a seed yet
+
 
 class Spread(NamedTuple):
     """What a local run needs beyond the update rule."""
@@ -55,7 +57,7 @@ def climb(
     members, status = np.empty(n + 1, np.uint32), np.zeros(n, np.uint8)
     reached, events, met = np.zeros(len(ladder), np.int64), np.zeros(len(ladder), np.int64), np.zeros(3, np.int64)
     for _ in range(runs):
-        filled, level = _place(spread, mutants, seeds)
+        rng, filled, level = _place(spread, mutants, seeds, rng)
         events[0] += len(seeds)
         left = spread.patience
         for rung in range(len(ladder)):
@@ -78,14 +80,18 @@ def climb(
 
 
 @inlined
-def _place(spread: Spread, mutants: Mutants, seeds: np.ndarray) -> tuple[Word, int]:
+def _place(spread: Spread, mutants: Mutants, seeds: np.ndarray, rng: Word) -> tuple[Word, Word, int]:
     """The start of a run. Gives the tickets in the urn, and the level."""
     filled, level = ZERO, 0
-    for node in seeds:
+    for seed in seeds:
+        node = seed
+        while seed == ANY_NODE and (node == ANY_NODE or mutants.is_mutant[node]):
+            rng, word = next_word(rng)
+            node = np.int64(wide_multiply(word, U64(len(spread.rates)))[0])
         if not mutants.is_mutant[node]:
             filled = _turn_mutant(spread, mutants, filled, U64(node))
             level += spread.masses[node]
-    return filled, level
+    return rng, filled, level
 
 
 @inlined

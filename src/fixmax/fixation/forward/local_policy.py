@@ -15,6 +15,7 @@ from fixmax.fixation.dual.pilot import patience, walk_of
 from fixmax.fixation.dual.probe import Probe, grow
 from fixmax.fixation.forward.local_runs import Tally
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.effort import Effort
 
 _OVERLAP = 16  # the nodes that a run and a probe would share if both were spread evenly; they then all but never miss
@@ -60,10 +61,11 @@ class Plan:
 
         return replace(self, top=min((min(1.0, move * self.top) for move in _MOVES), key=work))
 
-    def ladder(self, masses: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    def ladder(self, masses: np.ndarray, seeds: Seeds) -> np.ndarray:
         """Levels that double, from just above the seeds' own to the top."""
         top = max(1, int(self.top * int(masses.sum())))
-        rungs = max(1, math.ceil(math.log2(top / masses[seeds].sum())))
+        start = seeds.k * masses.mean() if isinstance(seeds, RandomSeeds) else masses[seeds].sum()
+        rungs = max(1, math.ceil(math.log2(top / start)))
         return top >> np.arange(rungs, dtype=np.int64)[::-1]
 
     def probe(self, n: int) -> Probe:

@@ -10,8 +10,9 @@ import numpy as np
 
 from fixmax.fixation.dual.pilot import walk_of
 from fixmax.fixation.dual.probe import Probe
-from fixmax.fixation.forward.local_kernels import Spread, climb
+from fixmax.fixation.forward.local_kernels import ANY_NODE, Spread, climb
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.network import Network
 from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.effort import Effort
@@ -64,16 +65,17 @@ def _spread(process: Process) -> Spread:
 
 
 def run(
-    process: Process, seeds: np.ndarray, ladder: np.ndarray, probe: Probe, runs: int, cost: float, effort: Effort
+    process: Process, seeds: Seeds, ladder: np.ndarray, probe: Probe, runs: int, cost: float, effort: Effort
 ) -> Tally:
     """So many runs of about ``cost`` events each, or fewer if the budget ends."""
-    walk, spread, seeds = walk_of(process), spread_of(process), seeds.astype(np.int64)
+    walk, spread = walk_of(process), spread_of(process)
+    nodes = np.full(seeds.k, ANY_NODE, np.int64) if isinstance(seeds, RandomSeeds) else seeds.astype(np.int64)
     batches = min(runs, max(_FEWEST_BATCHES, math.ceil(runs * cost / max(_BATCH_EVENTS, process.n))))
     words = effort.stream.seeds(batches)
 
     def run_batch(batch: int, stop: np.ndarray) -> Tally | None:
         count = (runs + batch) // batches
-        finished, reached, steps, met = climb(walk, spread, seeds, ladder, probe, count, words[batch], stop)
+        finished, reached, steps, met = climb(walk, spread, nodes, ladder, probe, count, words[batch], stop)
         return Tally(count, reached, _STEP_COST * steps, *met.tolist()) if finished else None
 
     # Batches that overtook an unfinished one are left out, since quick ones hold more extinctions.

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from fixmax.fixation.forward.runs import FIXED, UNFINISHED, simulate
 from fixmax.fixation.intervals import Estimate, binomial_interval, shortfall_notice
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import Seeds
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
@@ -19,7 +18,7 @@ _STEPS_WITHOUT_A_HIT = 1e10  # a minute or so; a relative accuracy is then out o
 _OVERSHOOT = 0.02  # so that the last round does not end just short
 
 
-def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     found = []
     for index, seeds in enumerate(sets):
         with progress.part(index / len(sets), (index + 1) / len(sets)):
@@ -27,7 +26,7 @@ def estimates(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> l
     return found
 
 
-def _estimate(process: Process, seeds: np.ndarray, effort: Effort) -> Estimate:
+def _estimate(process: Process, seeds: Seeds, effort: Effort) -> Estimate:
     """Add runs until the interval is narrow enough. An unfinished run counts against both of its ends."""
     total = fixed = unfinished = steps = spare_used = 0
     wanted, within_tol = max(_FEWEST_RUNS, math.ceil(_RUNS_WITHOUT_A_HIT / effort.tol)), False

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fixmax.fixation.process import Process
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import (
@@ -35,13 +36,14 @@ class Runs:
         return int(np.count_nonzero(self.outcomes == outcome))
 
 
-def simulate(process: Process, seeds: np.ndarray, words: np.ndarray, budget: Budget, step_cap: int = NO_CAP) -> Runs:
+def simulate(process: Process, seeds: Seeds, words: np.ndarray, budget: Budget, step_cap: int = NO_CAP) -> Runs:
     """One run for each random word. Fewer if the budget ends; a run that is cut short is UNFINISHED."""
     graph, advantage, draw_again = process.rule
-    fitter = process.fitter_nodes(seeds).astype(np.uint8)
+    shuffled = isinstance(seeds, RandomSeeds)
+    fitter = process.fitter_nodes(np.arange(seeds.k) if isinstance(seeds, RandomSeeds) else seeds).astype(np.uint8)
 
     def run_batch(batch: np.ndarray, stop: np.ndarray) -> np.ndarray:
-        return _run_many(graph, fitter, advantage, draw_again, batch, step_cap, stop)
+        return _run_many(graph, fitter, shuffled, advantage, draw_again, batch, step_cap, stop)
 
     batches = budget.run(run_batch, np.array_split(words, min(len(words), _BATCHES)), "forward runs")
     holding, steps = np.concatenate([np.empty((0, 2), np.int64), *batches]).T
@@ -49,10 +51,32 @@ def simulate(process: Process, seeds: np.ndarray, words: np.ndarray, budget: Bud
     return Runs(np.select([mutants == 0, mutants == process.n], [EXTINCT, FIXED], UNFINISHED), steps)
 
 
+def replay(process: Process, seeds: np.ndarray, word: np.uint64, steps: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """The mutants' share of the nodes after each of these rising numbers of steps, in the run that this word gives."""
+    fitter = process.fitter_nodes(seeds).astype(np.uint8)
+    shares = _replay(*process.rule, fitter, word, np.diff(steps, prepend=0).astype(np.int64), stop) / process.n
+    return shares if process.r >= 1 else 1 - shares
+
+
+@kernel
+def _replay(
+    graph: Neighbours, r: float, redraw: Word, types: np.ndarray, rng: Word, spans: np.ndarray, stop: np.ndarray
+) -> np.ndarray:
+    holdings, holding = np.empty(len(spans), np.int64), np.count_nonzero(types)
+    for index in range(len(spans)):
+        if stopped(stop):
+            return holdings[:index]
+        if 0 < holding < len(types):
+            rng, holding, _ = _advance(graph, types, r, redraw, rng, holding, spans[index])
+        holdings[index] = holding
+    return holdings
+
+
 @kernel
 def _run_many(
     graph: Neighbours,
     start: np.ndarray,
+    shuffled: bool,
     r: float,
     redraw: Word,
     seeds: np.ndarray,
@@ -61,11 +85,17 @@ def _run_many(
 ) -> np.ndarray:
     """For each run: how many nodes the fitter type holds at the end, and the steps taken."""
     ends = np.empty((len(seeds), 2), np.int64)
-    initial = np.count_nonzero(start)
+    initial = 0
+    for is_fitter in start:
+        initial += is_fitter
     for run in range(len(seeds)):
         if stopped(stop):
             return ends[:run]
         types, rng, holding, steps = start.copy(), seeds[run], initial, 0
+        for node in range(len(types) if shuffled else 0):
+            rng, word = next_word(rng)
+            other = wide_multiply(word, U64(node + 1))[0]
+            types[node], types[other] = types[other], types[node]
         while 0 < holding < len(types) and steps < cap and not stopped(stop):
             rng, holding, taken = _advance(
                 graph, types, r, redraw, rng, holding, min(cap - steps, _STEPS_BETWEEN_CHECKS)

@@ -1,0 +1,37 @@
+"""Seeds as they are given on the command line."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax.cli.options import stacked, take_reading
+from fixmax.errors import InputError
+from fixmax.notices import notify
+
+seed_options = stacked(
+    click.option("--seeds", metavar="A,B,C", help="The nodes on which the trait starts."),
+    click.option("--seeds-file", type=click.Path(path_type=Path), help="The same, one label on each line."),
+)
+
+
+def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tuple["fixmax.Network", list[str] | None]:
+    """Take both out of ``options``. The seeds are None if they were not given, and need not be."""
+    from fixmax.io.seeds import read_seeds
+
+    typed, file, was_cut = options.pop("seeds"), options.pop("seeds_file"), options["largest_component"]
+    given = (typed is not None) + (file is not None)
+    if given > 1 or given < required:
+        raise InputError("Give the seeds with either --seeds or --seeds-file.")
+    labels = read_seeds(file) if file else [label.strip() for label in (typed or "").split(",") if label.strip()]
+    network = fixmax.load(**take_reading(options))
+    if typed and "," in typed and any("," in str(label) and str(label) in typed for label in network.labels):
+        raise InputError("--seeds splits at commas, and this matches a label that holds one: use --seeds-file.")
+    try:
+        network.indices_of(labels)
+    except InputError as error:
+        raise InputError(f"{error}{' It may also lie outside the largest component.' * was_cut}") from None
+    if given and not labels:
+        notify(f"{file or '--seeds'} names no node, so this is the answer for the empty set.")
+    return network, labels if given else None

@@ -1,0 +1,25 @@
+"""``fixmax slope``."""
+
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax import names
+from fixmax.cli.options import graph_options, run_options_for_a_mean
+from fixmax.cli.output import run_interactively, show
+from fixmax.cli.seeds import seed_options, take_graph_and_seeds
+
+
+@click.command()
+@seed_options
+@graph_options
+@run_options_for_a_mean(names.SLOPE_METHODS)
+def slope(as_json: bool, **options: Any) -> None:
+    """Find the slope of fp at r = 1, and the effective size.
+
+    Without seeds, the slope is that of one random mutant.
+    """
+    network, seeds = take_graph_and_seeds(options, required=False)
+    found = run_interactively(fixmax.fixation_slope, network, seeds, **options)
+    show(as_json, vars(found) | {"nodes": network.n}, str(found))

@@ -1,0 +1,29 @@
+"""``fixmax time``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax import names
+from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.options import bias_option, graph_options, parse_bias, run_options_for_a_mean
+from fixmax.cli.output import run_interactively, show
+from fixmax.cli.seeds import seed_options, take_graph_and_seeds
+
+
+@click.command()
+@seed_options
+@bias_option
+@plot_option
+@graph_options
+@run_options_for_a_mean(names.TIME_METHODS)
+def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
+    """Find the mean steps to absorption and to fixation."""
+    check_path(plot, PICTURES, options["graph"])
+    bias, (network, seeds) = parse_bias(r), take_graph_and_seeds(options)
+    found = run_interactively(fixmax.fixation_time, network, seeds, bias, **options)
+    show(as_json, vars(found) | {"nodes": network.n}, str(found))
+    if plot:
+        save_picture(plot, fixmax.plot_runs, network, seeds, bias, **options)

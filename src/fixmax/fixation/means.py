@@ -1,0 +1,88 @@
+"""Means of times, which have no upper limit, and their 95% intervals."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fixmax.fixation.intervals import UNSEEN
+from fixmax.runtime.effort import Effort
+
+_MOST_GROWTH, _HEADROOM = 4, 1.05  # of the sample in one round, and beyond the forecast
+_EXACT_DIGITS = 6
+
+
+class Mean(NamedTuple):
+    """The value is not a number if nothing was seen, and the high end is infinite if nothing bounds it."""
+
+    value: float
+    low: float
+    high: float
+
+    def scaled(self, factor: float) -> Mean:
+        return Mean(*(factor * number for number in self))
+
+    def excess(self, effort: Effort) -> float:
+        """How many times too wide the interval is. An open end is beyond mending, and does not count."""
+        if math.isnan(self.value):
+            return math.inf
+        reach = max(self.value - self.low, self.high - self.value if self.high < math.inf else 0)
+        return reach / goal if (goal := effort.goal(self.value)) else math.inf if reach else 0.0
+
+    def written(self, method: str) -> str:
+        if math.isnan(self.value):
+            return "unknown"
+        if method == "exact":
+            return f"{_rounded(self.value, _EXACT_DIGITS)} (exact)"
+        if self.high == math.inf:
+            return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
+        digits = 2 + max(1, math.ceil(math.log10(self.high / (self.high - self.low)))) if self.high > self.low else 3
+        value, low, high = (_rounded(number, digits) for number in self)
+        return f"{value} (95% interval {low} to {high}, {method})"
+
+
+def _rounded(number: float, digits: int) -> str:
+    return f"{float(f'{number:.{digits}g}'):,.15g}"
+
+
+@dataclass(frozen=True)
+class Sums:
+    count: int = 0
+    total: float = 0.0
+    squares: float = 0.0
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> Sums:
+        return cls(len(values), float(values.sum(dtype=float)), float(np.square(values, dtype=float).sum()))
+
+    def __add__(self, other: Sums) -> Sums:
+        return Sums(self.count + other.count, self.total + other.total, self.squares + other.squares)
+
+    def mean(self, longest: float, cut_short: int = 0) -> Mean:
+        """``longest`` is about the most that the mean could be, from the worst start.
+
+        Student's margin covers what was seen. The high end also allows for a kind of run that is too rare to have
+        been seen and takes that long, and gives each run that was ``cut_short`` that much more.
+        """
+        if self.count < 2:
+            return Mean(math.nan, 0.0, math.inf)
+        value = self.total / self.count
+        variance = max(0.0, self.squares - self.count * value**2) / (self.count - 1)
+        seen = float(special.stdtrit(self.count - 1, 0.975)) * math.sqrt(variance / self.count)
+        unseen = UNSEEN * longest / self.count
+        owed = cut_short * longest / self.count if cut_short else 0.0
+        return Mean(value, max(0.0, value - seen), value + owed + unseen / 2 + math.hypot(seen, unseen / 2))
+
+
+def further_runs(runs: int, excess: float) -> int:
+    """For the next round, where the interval is ``excess`` times too wide."""
+    return math.ceil(runs * (min(_MOST_GROWTH, _HEADROOM * excess**2) - 1))
+
+
+def runs_in_all(runs: int, excess: float) -> float:
+    """A forecast, for the progress bar."""
+    return runs * min(excess, _MOST_GROWTH**2) ** 2

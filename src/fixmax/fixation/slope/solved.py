@@ -1,0 +1,193 @@
+"""G for every pair of nodes, by solving 2G - PᵀG - GP = Pᵀ diag(π) P off the diagonal.
+
+G is symmetric with a zero diagonal, so only the entries below the diagonal are kept, row after row.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from threadpoolctl import threadpool_limits
+
+from fixmax.errors import ConvergenceError
+from fixmax.fixation.exact.limits import check_time
+from fixmax.fixation.krylov import reduce_residual
+from fixmax.fixation.means import Mean
+from fixmax.fixation.process import Process
+from fixmax.fixation.sojourns import sojourn_times
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.compiled import kernel
+
+MOST_NODES = 5000  # the solver's arrays then take under 2 GB
+_QUICK_NODES, _DIRECT_NODES = 30, 100  # eliminating the pairs takes a twentieth of a second, and a few seconds
+_ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
+_ERROR = 1e-6  # as a share of ΣG
+_ROUNDING = 1e-15  # of one residual
+_ROUGH_RESIDUAL = 0.5  # of the meeting times, beside a right side of 1; twice those found are then above the true ones
+_RESTARTS = 6  # each gains about four digits, in single precision
+_MOST_REDUCTION = 1e-4
+_FEWEST_PRODUCTS, _MOST_WORK = 500, 1e11  # so many products with the matrix, or more for about a minute
+_TILE = 64  # rows that are mirrored together, within the cache
+_ROWS_FOR_THREADS = 400  # with fewer, starting the threads takes longer than a product
+
+
+@dataclass(frozen=True)
+class PairTimes:
+    times: np.ndarray  # G, whole
+    absolute_error: float  # of any sum of its entries over a cut
+    relative_error: float = 0.0
+
+    def cut(self, inside: np.ndarray) -> Mean:
+        value = float(self.times[inside].sum(axis=0)[~inside].sum())
+        return self._bounded(value, self.absolute_error * (inside.any() and not inside.all()))
+
+    def total(self) -> Mean:
+        return self._bounded(float(self.times.sum()), 2 * self.absolute_error)
+
+    def _bounded(self, value: float, error: float) -> Mean:
+        value = max(value, 0.0)
+        error += self.relative_error * value
+        return Mean(value, max(0.0, value - error), value + error)
+
+
+def solve(process: Process, budget: Budget) -> PairTimes:
+    walk = process.network.transition
+    starts = _packed((walk.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))).toarray())
+    with threadpool_limits(1), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
+        if process.n <= _QUICK_NODES:
+            return _by_elimination(walk, starts, Budget())
+        try:
+            return _by_iteration(walk, starts, budget)
+        except ConvergenceError:
+            if process.n > _DIRECT_NODES:
+                raise
+        return _by_elimination(walk, starts, budget)
+
+
+def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) -> PairTimes:
+    """The chain of pairs, with no subtraction, so that weak edges cost no digits."""
+    n, steps = walk.shape[0], walk.toarray()
+    first, second = np.tril_indices(n, -1)
+    number = _unpacked(np.arange(len(first)), n)
+    rates = np.zeros((len(first),) * 2)
+    for moving, staying in (first, second), (second, first):
+        apart = np.arange(n) != staying[:, None]
+        np.add.at(rates, (np.arange(len(first))[:, None], number[staying]), steps[moving] * apart)
+    meetings = steps[first, second] + steps[second, first]
+    times = starts @ sojourn_times(rates, meetings, lambda: check_time(budget))
+    return PairTimes(_unpacked(times, n), 0.0, _ELIMINATION_ERROR)
+
+
+def _by_iteration(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) -> PairTimes:
+    """A residual at a pair moves any cut by at most itself times the time until that pair meets."""
+    backwards, forwards = _System(walk, budget), _System(sparse.csr_array(walk.T), budget)
+    meeting_times = np.zeros(len(starts))
+    while (largest := np.abs(residual := 1 - backwards.product(meeting_times)).max()) > _ROUGH_RESIDUAL:
+        meeting_times += backwards.correction(residual, _ROUGH_RESIDUAL / largest / np.sqrt(walk.shape[0]))
+    meeting_times /= 1 - largest
+    del backwards
+    times, goal = np.zeros(len(starts)), _ERROR * (starts @ meeting_times) * (1 - largest)
+    while True:
+        residual = starts - forwards.product(times)
+        error = float((np.abs(residual) + _ROUNDING * np.abs(times)) @ meeting_times)
+        if error <= goal:
+            return PairTimes(_unpacked(times, walk.shape[0]), error)
+        times += forwards.correction(residual, goal / error / 2)
+
+
+class _System:
+    """X ↦ 2X - MX - XMᵀ, off the diagonal."""
+
+    def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
+        self.matrix, self.budget, self.n = matrix, budget, matrix.shape[0]
+        self.arcs = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+        self.products_left = max(_FEWEST_PRODUCTS, _MOST_WORK / (self.n * (matrix.nnz + 10 * self.n) + 1e6))
+        self.restarts_left = _RESTARTS
+        self.whole, self.moved = np.zeros((2, self.n, self.n), np.float32)
+        self.shares = matrix.data.astype(np.float32)
+
+    def product(self, packed: np.ndarray) -> np.ndarray:
+        """In double precision, for the residuals that the error bound rests on."""
+        if not packed.any():
+            return np.zeros(len(packed))
+        moved = self.matrix @ _unpacked(packed, self.n)
+        return 2 * packed - _packed(moved) - _packed(moved.T)
+
+    def correction(self, residual: np.ndarray, reduction: float) -> np.ndarray:
+        """In single precision, which halves the traffic to memory."""
+        self.restarts_left -= 1
+        if self.restarts_left < 0 or not np.isfinite(residual).all():
+            raise _unconverged()
+        return reduce_residual(self._quick_product, residual.astype(np.float32), max(reduction, _MOST_REDUCTION))
+
+    def _quick_product(self, packed: np.ndarray) -> np.ndarray:
+        check_time(self.budget)
+        self.products_left -= 1
+        if self.products_left < 0:
+            raise _unconverged()
+        packed, result = np.ascontiguousarray(packed, np.float32).ravel(), np.empty(len(packed), np.float32)
+        parts = self.budget.threads if self.n > _ROWS_FOR_THREADS else 1
+        for phase in range(3):
+
+            def run(part: int, _: object = None, phase: int = phase) -> None:
+                _phase(phase, part, parts, *self.arcs, self.shares, packed, self.whole, self.moved, result)
+
+            if parts == 1:
+                run(0)
+            else:
+                Budget(parts).run(run, range(parts), "solving for the slope")
+        return result
+
+
+def _unconverged() -> ConvergenceError:
+    return ConvergenceError(
+        "The solver could not bound the error of the slope on this graph, where two walks can take very long to "
+        "meet. The method 'dual' gives an interval instead."
+    )
+
+
+def _packed(square: np.ndarray) -> np.ndarray:
+    return square[np.tri(len(square), k=-1, dtype=bool)]
+
+
+def _unpacked(packed: np.ndarray, n: int) -> np.ndarray:
+    square = np.zeros((n, n), packed.dtype)
+    square[np.tri(n, k=-1, dtype=bool)] = packed
+    return square + square.T
+
+
+@kernel
+def _phase(
+    phase: int,
+    part: int,
+    parts: int,
+    offsets: np.ndarray,
+    nodes: np.ndarray,
+    shares: np.ndarray,
+    packed: np.ndarray,
+    whole: np.ndarray,
+    moved: np.ndarray,
+    result: np.ndarray,
+) -> None:
+    """One thread's bands of rows, in one of three phases: unpack X, multiply by M, and pack the result."""
+    n = len(whole)
+    for top in range(part * _TILE, n, parts * _TILE):
+        bottom = min(n, top + _TILE)
+        if phase == 1:
+            for row in range(top, bottom):
+                total = moved[row]
+                total[:] = 0
+                for arc in range(offsets[row], offsets[row + 1]):
+                    share, other = shares[arc], whole[nodes[arc]]
+                    for column in range(n):
+                        total[column] += share * other[column]
+            continue
+        for left in range(0, bottom, _TILE):
+            for row in range(top, bottom):
+                first = np.uint64(row * (row - 1) // 2)
+                for column in range(np.uint64(left), np.uint64(max(left, min(row, left + _TILE)))):
+                    value = packed[first + column]
+                    if phase == 0:
+                        whole[row, column] = whole[column, row] = value
+                    else:
+                        result[first + column] = value + value - moved[row, column] - moved[column, row]

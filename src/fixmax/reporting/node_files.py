@@ -1,0 +1,33 @@
+"""The files that ``fixmax nodes -o`` writes."""
+
+import re
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+
+from fixmax.network import Network
+from fixmax.reporting.tables import write_csv
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_nodes(network: Network, table: pd.DataFrame, path: Path) -> None:
+    if path.suffix.lower() == ".csv":
+        write_csv(table, path)
+    else:
+        nx.write_graphml_xml(_annotated(network, table), path, named_key_ids=True)
+
+
+def _annotated(network: Network, table: pd.DataFrame) -> nx.Graph:
+    """The graph as it was used. Gephi shows the attribute ``label``."""
+    graph = nx.DiGraph() if network.directed else nx.Graph()
+    names = [_NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], str(label)) for label in network.labels]
+    values = dict(zip(table["node"], table[["fp", "low", "high"]].to_dict("records"), strict=True))
+    graph.add_nodes_from(
+        (name, {"label": name, **values[label]}) for name, label in zip(names, network.labels, strict=True)
+    )
+    arcs = network.in_weights.tocoo()
+    for target, source, weight in zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True):
+        graph.add_edge(names[source], names[target], **({"weight": weight} if network.weighted else {}))
+    return graph

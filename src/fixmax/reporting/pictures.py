@@ -1,0 +1,230 @@
+"""Pictures of the answers. Each function gives a matplotlib ``Figure``, which needs no display."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fixmax.api import arguments
+from fixmax.errors import InputError
+from fixmax.fixation.estimate import estimate_sets
+from fixmax.fixation.forward.runs import EXTINCT, FIXED, UNFINISHED
+from fixmax.fixation.forward.traces import sample_traces
+from fixmax.fixation.process import Process
+from fixmax.io import load
+from fixmax.names import BLUE, DEFAULT_TOLERANCE, ORANGE, RED
+from fixmax.network import Network
+from fixmax.reporting import graph_drawing as drawing
+from fixmax.reporting.style import PAGE_WIDTH, TextFigure, open_up_near_one, print_style
+from fixmax.runtime.streams import Rng
+
+_HEIGHT = 3.3
+_MOST_SIZES = 12  # points on the curve of fp against the number of seeds
+_PICTURE_TOLERANCE = 0.01  # about the thickness of a marker
+_VAGUE = 10  # an interval whose ends are this many times apart is drawn as a bound
+_LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
+_MOST_VECTOR_DOTS = 3000  # more are stored as an image, within a PDF or an SVG too
+_MOST_ERROR_BARS = 1000
+_OUTCOMES = {FIXED: ("fixed", RED), EXTINCT: ("died out", BLUE), UNFINISHED: ("cut short", "0.5")}
+_VERDICTS = {"amplifies": ("^", RED), "suppresses": ("v", BLUE), "undecided": ("o", "white")}
+
+
+def plot_seeds(
+    graph: Any,
+    seeds: Iterable[Hashable],
+    r: float,
+    *,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> Figure:
+    """The graph with the seeds marked, beside fp as they are added in the order given.
+
+    The curve is sampled anew, to 0.01. A graph of over 2,000 nodes gets the curve alone.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> len(fixmax.plot_seeds(nx.path_graph(5), [1, 3], r=1.5).axes)
+    2
+    """
+    process = Process(load(graph), arguments.bias(r))
+    nodes = arguments.seeds_in_order(process.network, seeds)
+    if not len(nodes):
+        raise InputError("Give at least one seed to draw.")
+    effort = arguments.effort(_PICTURE_TOLERANCE, math.inf if r >= 1 else None, rng, threads, max_seconds)
+    sizes = np.unique(np.linspace(1, len(nodes), _MOST_SIZES).round().astype(int))
+    found = estimate_sets(process, [nodes[:size] for size in sizes], "auto", effort.child("picture"))
+    fp, low, high = np.array([(each.value, each.low, each.high) for each in found]).T
+    with print_style():
+        figure, map_axes, axes = _panels(process.network)
+        if map_axes:
+            places, area = drawing.draw_edges(map_axes, process.network), drawing.dot_area(process.network)
+            map_axes.scatter(places[:, 0], places[:, 1], s=area, c="white", ec="0.4", lw=0.4, zorder=2)
+            map_axes.scatter(places[nodes, 0], places[nodes, 1], s=1.5 * area + 8, c=RED, ec="black", lw=0.4, zorder=3)
+            drawing.name_nodes(map_axes, process.network, places, nodes)
+            map_axes.set_title(f"{len(nodes):,} seed{'s' * (len(nodes) > 1)} among {process.n:,} nodes")
+        _draw_with_bounds(axes, sizes, fp, low, high, logarithmic=r < 1 and high.max() > _LOG_RANGE * high.min())
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set(
+            xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=f"$r$ = {r:g}"
+        )
+    return figure
+
+
+def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
+    """The graph coloured by a table from :func:`node_probabilities`, beside fp against degree.
+
+    A graph of over 2,000 nodes gets the second panel alone.
+    """
+    network = load(graph)
+    _require_columns(table, ("node", "fp", "low", "high"), "node_probabilities")
+    nodes = arguments.seeds_in_order(network, list(table["node"]))
+    if len(nodes) != len(table) or not len(nodes):
+        raise InputError("The table must list some nodes, each of them once.")
+    fp, low, high = table[["fp", "low", "high"]].to_numpy(float).T
+    degrees = np.bincount(network.in_weights.indices, minlength=network.n)[nodes]
+    known = high <= _VAGUE * low
+    shown = np.where(known, fp, high)
+    logarithmic = shown.max() > _LOG_RANGE * shown.min() > 0
+    with print_style():
+        figure, map_axes, axes = _panels(network)
+        if map_axes:
+            places, rising = drawing.draw_edges(map_axes, network), np.argsort(shown, kind="stable")
+            norm = LogNorm(max(shown.min(), shown.max() / 1e4), shown.max()) if logarithmic else Normalize()
+            look: dict[str, Any] = {
+                "s": drawing.dot_area(network),
+                "ec": "0.2",
+                "lw": 0.2,
+                "cmap": "viridis",
+                "zorder": 2,
+            }
+            dots = map_axes.scatter(
+                places[nodes[rising], 0], places[nodes[rising], 1], c=shown[rising], norm=norm, **look
+            )
+            figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label="fixation probability")
+            drawing.name_nodes(map_axes, network, places, nodes[rising[::-1]][:5])
+            map_axes.set_title("Each node as the only mutant")
+        few: dict[str, Any] = {
+            "s": 12 if len(nodes) < _MOST_ERROR_BARS else 4,
+            "rasterized": len(nodes) > _MOST_VECTOR_DOTS,
+        }
+        if len(nodes) < _MOST_ERROR_BARS:
+            axes.vlines(degrees[known], low[known], high[known], color=BLUE, lw=0.6, alpha=0.5)
+        axes.scatter(degrees[known], fp[known], color=BLUE, alpha=0.6, lw=0, **few)
+        if not known.all():
+            axes.scatter(degrees[~known], high[~known], marker="v", color=ORANGE, lw=0, label="an upper bound", **few)
+            axes.legend(frameon=False, loc="lower right")
+        axes.set(xlabel="out-degree" if network.directed else "degree", ylabel="fixation probability")
+        axes.set(xscale="log" if degrees.max() > _LOG_RANGE * degrees.min() else "linear")
+        axes.set(yscale="log" if logarithmic else "linear")
+        if axes.get_xscale() == "linear":
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return figure
+
+
+def plot_amplification(table: pd.DataFrame) -> Figure:
+    """The ratio to the complete graph against r, with its 95% band, for a table from :func:`amplification`."""
+    _require_columns(table, ("r", "fp", "low", "high", "complete", "verdict"), "amplification")
+    table = table.sort_values("r")
+    with np.errstate(all="ignore"):
+        table = table.assign(**{column: table[column] / table["complete"] for column in ("fp", "low", "high")})
+    table = table.assign(drawn=np.isfinite(table["high"]) & (table["low"] > 0))
+    # Below r = 1 the ratio can be astronomical, so each side has its own panel.
+    sides = [rows for rows in (table[table["r"] < 1], table[table["r"] >= 1]) if len(rows)]
+    with print_style():
+        figure = _figure(0.7 if len(sides) == 1 else 1)
+        panels = figure.subplots(1, len(sides), squeeze=False, width_ratios=[1 + len(rows) for rows in sides])[0]
+        for axes, rows in zip(panels, sides, strict=True):
+            _draw_ratios(axes, rows)
+        panels[0].set_ylabel("fp over the complete graph's (95% band)")
+        figure.suptitle("One random mutant")
+        if not table["drawn"].all():
+            left_out = ", ".join(f"{r:g}" for r in table.loc[~table["drawn"], "r"])
+            figure.supxlabel(f"Not drawn, as a value is too small: $r$ = {left_out}", fontsize=7, color="0.25")
+    return figure
+
+
+def _draw_ratios(axes: Axes, table: pd.DataFrame) -> None:
+    rows = table[table["drawn"]]
+    axes.axhline(1, color="black", lw=0.7)
+    axes.fill_between(rows["r"], rows["low"], rows["high"], color="0.5", alpha=0.3, lw=0)
+    axes.plot(rows["r"], rows["fp"], color="0.3", lw=0.9)
+    axes.vlines(rows["r"], rows["low"], rows["high"], color="0.3", lw=0.7)
+    for verdict, points in rows.groupby("verdict"):
+        marker, colour = _VERDICTS[str(verdict)]
+        axes.plot(points["r"], points["fp"], marker, mfc=colour, mec="black", mew=0.4, ms=5, label=verdict)
+    if len(rows):
+        axes.legend(frameon=False)
+        if max(1, rows["high"].max()) > _LOG_RANGE * min(1, rows["low"].min()):
+            axes.set_yscale("log")
+    open_up_near_one(axes, np.unique(table["r"]), 10)
+    axes.set_xlabel("bias $r$")
+
+
+def plot_runs(
+    graph: Any,
+    seeds: Iterable[Hashable],
+    r: float,
+    *,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> Figure:
+    """The mutants' share of the nodes over time: of a sample of runs, the first 15 with each outcome."""
+    process = Process(load(graph), arguments.bias(r))
+    effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
+    traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)
+    with print_style():
+        figure = _figure(0.7)
+        axes = figure.subplots()
+        for outcome, courses in traces.shown.items():
+            name, colour = _OUTCOMES[outcome]
+            for index, (steps, shares) in enumerate(courses):
+                label = f"{name}: {traces.runs.count(outcome):,} ({len(courses)} shown)" if index == 0 else None
+                axes.plot(steps, shares, color=colour, lw=0.7, alpha=0.7, label=label, marker="o", ms=2, markevery=[-1])
+        if axes.lines:
+            figure.legend(loc="outside lower center", ncols=3, frameon=False)
+        axes.set(xlabel="steps", ylabel="the mutants' share of the nodes", ylim=(-0.02, 1.02))
+        axes.set_title(f"{len(traces.runs.steps):,} runs at $r$ = {r:g}")
+    return figure
+
+
+def _figure(width: float) -> Figure:
+    return TextFigure(figsize=(width * PAGE_WIDTH, _HEIGHT), dpi=150, layout="constrained")
+
+
+def _panels(network: Network) -> tuple[Figure, Axes | None, Axes]:
+    if not drawing.can_be_drawn(network):
+        figure = _figure(0.6)
+        return figure, None, figure.subplots()
+    figure = _figure(1)
+    left, right = figure.subplots(1, 2, width_ratios=[1.25, 1])
+    return figure, left, right
+
+
+def _draw_with_bounds(
+    axes: Axes, x: np.ndarray, fp: np.ndarray, low: np.ndarray, high: np.ndarray, logarithmic: bool
+) -> None:
+    known = high <= _VAGUE * low
+    axes.errorbar(x[known], fp[known], [(fp - low)[known], (high - fp)[known]], color=RED, marker="o", ms=3, lw=1)
+    if not known.all():
+        axes.plot(x[~known], high[~known], "v", mfc="none", mec=RED, ms=4, label="an upper bound")
+        axes.legend(frameon=False)
+    if logarithmic:
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
+
+
+def _require_columns(table: Any, columns: tuple[str, ...], maker: str) -> None:
+    if not isinstance(table, pd.DataFrame) or not len(table) or not set(columns) <= set(table.columns):
+        raise InputError(f"Give the table that {maker} returns, with the columns {', '.join(columns)}.")
