@@ -1,18 +1,19 @@
-# Needs only make and Python 3.11 or later. ARGS go to Snakemake, or to pytest.
+# Needs only make and Python 3.11 or later. ARGS go to Snakemake, or to pytest. VERBOSE=1 shows all of Snakemake's output.
 PYTHON ?= python3
 VENV ?= .venv
 # graph-tool does not come from pip, so this environment is built on the Python that has it.
 GRAPH_TOOL_PYTHON ?= /usr/bin/python3
-BIN = $(VENV)/bin
+BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 .PHONY: all quick test test-graph-tool test-slurm test-install lint verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
-	@$(BIN)/snakemake $(ARGS)
+	@$(REPRODUCE) -- $(ARGS)
 
 quick: $(VENV)/installed
-	@$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml
+	@$(REPRODUCE) --quick -- $(ARGS)
 
 test: $(VENV)/installed
 	$(BIN)/python $(PYTEST)
@@ -43,7 +44,8 @@ bench: .venv-gt/installed
 	$(MAKE) docs
 
 reference: $(VENV)/installed
-	$(BIN)/snakemake all sensitivity --forceall --config strict=True
+	$(REPRODUCE) -- all sensitivity --forceall --config strict=True
+	$(REPRODUCE) -- experiment --forceall --configfile config/below_one.yaml --config strict=True
 	$(BIN)/python tools/reference.py store results/paper
 	$(MAKE) docs
 
@@ -64,10 +66,11 @@ lock:
 
 $(VENV)/installed: requirements/base.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fixmax needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -r requirements/base.txt
-	$(BIN)/python -m pip install -q --no-deps --no-build-isolation -e .
-	touch $@
+	@echo "Installing into $(VENV). pip's output goes to $(VENV)/install.log"
+	@$(PYTHON) -m venv $(VENV)
+	@{ $(BIN)/python -m pip install -r requirements/base.txt && $(BIN)/python -m pip install --no-deps --no-build-isolation -e .; } \
+		>$(VENV)/install.log 2>&1 || { tail -n 20 $(VENV)/install.log; false; }
+	@touch $@
 
 $(VENV)/ci-installed: requirements/ci.txt $(VENV)/installed
 	$(BIN)/python -m pip install -q -r requirements/ci.txt

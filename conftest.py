@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 import fixmax
-from fixmax import cli
+from fixmax import cli, notices
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -25,6 +25,7 @@ def isolated(monkeypatch, tmp_path):
         monkeypatch.delenv(name)
     monkeypatch.setenv("FIXMAX_OFFLINE", "1")
     monkeypatch.setenv("FIXMAX_CACHE", str(tmp_path / "fixmax-cache"))
+    monkeypatch.setattr(notices, "on_compiling", lambda _: None)  # or output would depend on which test came first
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,7 @@
 """Things that the user should know but that stop nothing. They go to the ``fixmax`` logger."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -40,3 +40,6 @@ def informing() -> Iterator[None]:
         yield
     finally:
         logger.setLevel(usual)
+
+
+on_compiling: Callable[[str], None] = inform  # the workflow puts its own here

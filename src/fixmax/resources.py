@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def project_root() -> Path:
-    """The folder with ``Snakefile``, ``config`` and ``data``: inside the wheel, or the checkout."""
+    """The folder with ``workflow``, ``config`` and ``data``: inside the wheel, or the checkout."""
     package = Path(__file__).resolve().parent
     packaged = package / "project"
     return packaged if packaged.is_dir() else package.parents[1]

@@ -31,13 +31,11 @@ def test_the_heuristics_against_networkx(convention):
         assert found / found.max() == pytest.approx(truth / truth.max(), abs=1e-8), name
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
 @pytest.mark.parametrize("name", ["closeness", "betweenness"])
-def test_graph_tool_picks_the_same_seeds(elegans, name, convention):
-    pytest.importorskip("graph_tool", reason="graph-tool is not installed")
-    for network in elegans, fixmax.load(nx.grid_2d_graph(5, 5)):
-        picks = [centralities.top_nodes(centralities.scores(network, name, convention, gt), 20) for gt in (False, True)]
-        assert np.array_equal(*picks)
+def test_ties_fall_as_they_do_with_networkx_on_any_threads(name):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 7))
+    truth = centralities.top_nodes(np.array(list(getattr(nx, f"{name}_centrality")(graph).values())), 20).tolist()
+    assert [fixmax.choose_seeds(graph, 20, 1, name, threads=threads) for threads in (1, 2)] == [truth] * 2
 
 
 @pytest.mark.parametrize("n", [2, 3, 50, 2500])
@@ -62,7 +60,7 @@ def test_with_every_node_a_pivot_the_sampled_heuristic_is_exact(elegans, name, c
 
 
 def test_a_heuristic_that_would_take_hours_says_so_first(monkeypatch, caplog):
-    monkeypatch.setitem(pivots._UNIT_COST, "betweenness", (10.0, 10.0))
+    monkeypatch.setitem(pivots._UNIT_COST, "betweenness", 10.0)
     with pytest.raises(fixmax.InputError, match=r"hours.*betweenness-sampled"):
         fixmax.select_seeds(nx.karate_club_graph(), 2, 1.1, "betweenness")
     assert "betweenness-sampled" in set(fixmax.compare(nx.karate_club_graph(), 2, 1)["strategy"])

@@ -108,7 +108,7 @@ def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
     table = fixmax.compare(nx.path_graph(5), 2, [1, 2], ["last", "greedy"])
     assert table.loc[0, "seeds"] == [3, 4]
     comparison.make_folders(tmp_path)
-    assert "last" in comparison.write(table, "path", tmp_path)
+    assert "last" in comparison.write(table, "path", tmp_path, {})
 
 
 @pytest.mark.parametrize("n", [8, 12, 14])

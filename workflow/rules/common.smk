@@ -1,26 +1,31 @@
 import atexit
 import os
-import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import validate
 
 from fixmax.errors import FixmaxError
-from fixmax.pipeline import catalogue, report as writing, sampling, sensitivity, tables
-from fixmax.pipeline.config import check_strategies, retyped
+from fixmax.pipeline import catalogue, events, networks, report as writing, sampling, sensitivity, tables
+from fixmax.pipeline.config import check_strategies, completed
 from fixmax.pipeline.lock import claim_results
-from fixmax.pipeline.networks import fetch
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.page import missing_note
+from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
-config.update(retyped(config))
+if workflow.is_main_process:
+    logger.addHandler(events.Relay())
+
+# Not `configfile:`, which a module skips. Paths come from the library, since a module's base folder is its caller's.
+config.update(completed(config))
 validate(config, "../schemas/config.schema.yaml")
 
 OUT = f"results/{config['name']}"
-ENVIRONMENT = f"{workflow.basedir}/environment.yml"
+ENVIRONMENT = str(project_root() / "environment.yml")
 BIASES = [repr(float(r)) for r in sorted(config["biases"])]
+# `refine` chooses for these two, on one pool of samples.
+OTHER_SEARCHES = [name for name, entry in STRATEGIES.items() if entry.bias_aware and name not in ("greedy", "refined")]
 THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "slope", "vertex_cover_limit"]
 # Topics that solve the same graphs share a job.
 THEORY_JOBS = {
@@ -79,9 +84,11 @@ def graph_source(wildcards):
 
 
 def seed_files(wildcards):
-    adaptive = [name for name in config["strategies"] if STRATEGIES[name].bias_aware]
+    adaptive = [name for name in config["strategies"] if name in OTHER_SEARCHES]
     return [
         rules.centrality_seeds.output.seeds,
+        rules.refine.output.greedy,
+        rules.refine.output.refined,
         *expand(rules.bias_aware_seeds.output.seeds, strategy=adaptive, **wildcards),
     ]
 
@@ -112,7 +119,7 @@ def figure(name):
 
 
 def reference_files():
-    folder = Path(workflow.basedir, "results", "reference")
+    folder = project_root() / "results" / "reference"
     paths = [folder / "provenance.json", folder / "tables" / "fixation.csv"]
     return [str(path) for path in paths if all(map(Path.exists, paths))]
 
@@ -125,19 +132,14 @@ def sensitivity_variants():
     ]
 
 
-def announce_verdict(folder):
+def announce_verdict(page, start):
     """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
     dag = getattr(workflow, "_dag", None)
     if dag is None or workflow.execution_settings is None or workflow.dryrun:
         return
-    if any(job.rule.name == "write_report" and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs):
-        text = f"{(folder / 'verdict.txt').read_text('utf-8')}Report: {folder / 'report.html'}"
+    if any(page in job.output and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs):
+        text = f"{(start / page).with_name('verdict.txt').read_text('utf-8')}Report: {start / page}"
     else:
         text = missing_note([SPECS[name]["title"] for name in MISSING])
     if text:
-        print(f"\n{text}", file=sys.stderr)
-
-
-# Not `onsuccess`, which is skipped when the results are already up to date.
-if workflow.is_main_process:
-    atexit.register(announce_verdict, Path(OUT).absolute())
+        events.say(f"\n{text}")

@@ -13,8 +13,6 @@ rule centrality_seeds:
         seeds=f"{OUT}/jobs/{{network}}/centrality_seeds.json",
     log:
         f"{OUT}/logs/centrality_seeds/{{network}}/all.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=growing(1500),
         runtime=growing(30),
@@ -24,8 +22,26 @@ rule centrality_seeds:
         budget=config["budget"],
         random_seed=config["random_seed"],
         code=source_digest("sampling"),
-    script:
-        "../scripts/centrality_seeds.py"
+    run:
+        sampling.centrality_seeds(locals())
+
+
+rule refine:
+    input:
+        network=rules.prepare.output.network,
+    output:
+        greedy=f"{OUT}/jobs/{{network}}/{{r}}/seeds_greedy.json",
+        refined=f"{OUT}/jobs/{{network}}/{{r}}/seeds_refined.json",
+    log:
+        f"{OUT}/logs/refine/{{network}}/{{r}}/all.log",
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        **SAMPLING,
+        budget=config["budget"],
+    run:
+        sampling.refine(locals())
 
 
 rule bias_aware_seeds:
@@ -35,6 +51,8 @@ rule bias_aware_seeds:
         seeds=f"{OUT}/jobs/{{network}}/{{r}}/seeds_{{strategy}}.json",
     log:
         f"{OUT}/logs/bias_aware_seeds/{{network}}/{{r}}/{{strategy}}.log",
+    wildcard_constraints:
+        strategy="|".join(OTHER_SEARCHES),
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),
@@ -71,6 +89,7 @@ rule evaluate:
         shards=evaluation_shards,
     output:
         rows=f"{OUT}/jobs/{{network}}/{{r}}/evaluation.json",
+        refined=f"{OUT}/jobs/{{network}}/{{r}}/refined.json",
     log:
         f"{OUT}/logs/evaluate/{{network}}/{{r}}/all.log",
     resources:
@@ -86,7 +105,7 @@ rule evaluate:
 rule simulate_forward:
     input:
         network=rules.prepare.output.network,
-        seeds=f"{OUT}/jobs/{{network}}/{{r}}/seeds_greedy.json",
+        seeds=rules.refine.output.greedy,
     output:
         rows=f"{OUT}/jobs/{{network}}/{{r}}/forward_{{shard}}.json",
     log:
@@ -103,28 +122,12 @@ rule simulate_forward:
         sampling.simulate_forward(locals())
 
 
-rule refine:
-    input:
-        network=rules.prepare.output.network,
-    output:
-        rows=f"{OUT}/jobs/{{network}}/{{r}}/refined.json",
-    log:
-        f"{OUT}/logs/refine/{{network}}/{{r}}/all.log",
-    resources:
-        mem_mb=growing(2000),
-        runtime=growing(10),
-    params:
-        **SAMPLING,
-        budget=config["budget"],
-    run:
-        sampling.refine(locals())
-
-
 rule gather:
     input:
         evaluations=every_point(rules.evaluate.output.rows),
-        refined=every_point(rules.refine.output.rows),
+        refined=every_point(rules.evaluate.output.refined),
         networks=expand(rules.prepare.output.summary, network=NETWORKS),
+        names=expand(rules.prepare.output.names, network=NETWORKS),
     output:
         fixation=captioned(table("fixation")),
         refined=captioned(table("refined")),

@@ -12,7 +12,7 @@ rule fetch:
         source=lambda wildcards: SPECS[wildcards.network]["source"],
         ask_direction=lambda wildcards: SPECS[wildcards.network]["directed"] is None,
     run:
-        fetch(locals())
+        networks.fetch(locals())
 
 
 rule prepare:
@@ -21,10 +21,9 @@ rule prepare:
     output:
         network=f"{OUT}/networks/{{network}}.npz",
         summary=f"{OUT}/networks/{{network}}.summary.json",
+        names=f"{OUT}/networks/{{network}}.names.json",
     log:
         f"{OUT}/logs/prepare/{{network}}/prepare.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),
@@ -32,5 +31,5 @@ rule prepare:
         spec=lambda wildcards: SPECS[wildcards.network],
         budget=config["budget"],
         code=source_digest("networks"),
-    script:
-        "../scripts/prepare.py"
+    run:
+        networks.prepare(locals())

@@ -62,4 +62,9 @@ rule write_report:
 
 
 onstart:
-    claim_results(OUT)
+    claim_results(Path(rules.write_report.output.page).parent)
+
+
+# Not `onsuccess`, which is skipped when the results are already up to date.
+if workflow.is_main_process:
+    atexit.register(announce_verdict, rules.write_report.output.page, Path.cwd())

@@ -17,6 +17,7 @@ from fixmax.cli.options import (
     take_reading,
 )
 from fixmax.cli.output import run_interactively, show
+from fixmax.notices import inform
 
 
 @click.command()
@@ -29,14 +30,19 @@ from fixmax.cli.output import run_interactively, show
 @run_options()
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:
     """Make the paper's figure and table for GRAPH."""
+    from fixmax.io.labels import node_names
+    from fixmax.io.loading import network_of, read_graph
+    from fixmax.io.options import GraphOptions
     from fixmax.reporting import comparison
 
     name = options["graph"].removeprefix("ns:") if options["graph"].startswith("ns:") else Path(options["graph"]).name
-    biases, network = parse_biases(r), fixmax.load(**take_reading(options))
+    biases, reading = parse_biases(r), take_reading(options)
+    graph, how = reading.pop("graph"), GraphOptions(**reading)
+    network = network_of(parsed := read_graph(graph, how), how, inform)
     comparison.make_folders(output)
     table = run_interactively(
         fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options
     )
-    text = comparison.write(table, name, output)
+    text = comparison.write(table, name, output, node_names(parsed))
     show(as_json, table.to_dict("records"), text)
     click.echo(f"The figure and the tables are in {output}.", err=True)

@@ -55,14 +55,34 @@ def named(parsed: Parsed, attribute: str | None) -> Sequence[Hashable]:
     return names
 
 
+def node_names(parsed: Parsed) -> dict[Hashable, str]:
+    """For each label, the node's name, where the data gives one."""
+    known = {
+        attribute: values
+        for attribute, values in parsed.node_attributes.items()
+        if _NAME_ATTRIBUTES.fullmatch(attribute)
+    }
+    offer = _unused_name(parsed)
+    values = known[offer[0]] if offer else next(iter(known.values()), ())
+    pairs = zip(parsed.edges.labels, values, strict=False)
+    return {label: str(value).strip() for label, value in pairs if value not in (None, "")}
+
+
 def _offer_names(parsed: Parsed) -> None:
+    if offer := _unused_name(parsed):
+        attribute, label, value = offer
+        option = f'"{attribute}"' if " " in attribute else attribute
+        notify(f"The nodes also have names: {label!r} is {value!r}. To use those, give --labels {option}.")
+
+
+def _unused_name(parsed: Parsed) -> tuple[str, Hashable, object] | None:
+    """The first attribute that holds names other than the labels, with a label and its name."""
     for attribute, values in parsed.node_attributes.items():
         if _NAME_ATTRIBUTES.fullmatch(attribute):
             for label, value in zip(parsed.edges.labels, values, strict=True):
                 if value not in (None, "") and str(value).strip() != str(label).strip():
-                    option = f'"{attribute}"' if " " in attribute else attribute
-                    notify(f"The nodes also have names: {label!r} is {value!r}. To use those, give --labels {option}.")
-                    return
+                    return attribute, label, value
+    return None
 
 
 def _merge_equivalent(edges: EdgeList, labels: list[str]) -> EdgeList:

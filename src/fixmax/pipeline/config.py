@@ -3,11 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
+import yaml
+
 from fixmax.errors import InputError
+from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
 
-def retyped(config: Mapping[str, Any]) -> dict[str, Any]:
+def completed(config: Mapping[str, Any]) -> dict[str, Any]:
+    """With the default for each key that is left out."""
+    whole = yaml.safe_load((project_root() / "config" / "config.yaml").read_text("utf-8")) | dict(config)
+    return whole | _retyped(whole)
+
+
+def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
     """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
     strict, biases = config["strict"], config["biases"]
     return {

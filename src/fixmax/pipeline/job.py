@@ -10,10 +10,13 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fixmax import notices
 from fixmax.errors import FixmaxError
 from fixmax.notices import logger
+from fixmax.pipeline import events
 
 NOTICE, SECONDS = "notice: ", "seconds: "
+_ERROR = "error: "
 
 
 class Job(NamedTuple):
@@ -36,6 +39,7 @@ def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
     @wraps(function)
     def logged(scope: Any) -> None:
         job = Job(*(scope[name] if isinstance(scope, Mapping) else getattr(scope, name) for name in Job._fields))
+        notices.on_compiling = _say_compiling
         thread, started = threading.get_ident(), time.perf_counter()
         with open(job.log[0], "w", encoding="utf-8") as log:
             handler = logging.StreamHandler(log)
@@ -46,13 +50,28 @@ def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
             try:
                 function(job)
             except Exception as error:
-                log.write(f"error: {error}\n" if isinstance(error, FixmaxError) else traceback.format_exc())
+                expected = isinstance(error, FixmaxError)
+                log.write("" if expected else traceback.format_exc())
+                log.write(f"{_ERROR}{error}\n" if expected else f"{_ERROR}{type(error).__name__}: {error}\n")
                 raise
             finally:
                 logger.removeHandler(handler)
             log.write(f"{SECONDS}{time.perf_counter() - started:.3f}\n")
 
     return logged
+
+
+def _say_compiling(text: str) -> None:
+    if events.is_heard():
+        events.send("compiling", text=text)
+    else:
+        events.say(text)
+
+
+def failure_in(log: Path) -> str | None:
+    """The cause that a step wrote to its log."""
+    lines = log.read_text("utf-8", "replace").splitlines() if log.is_file() else []
+    return next((line.removeprefix(_ERROR) for line in reversed(lines) if line.startswith(_ERROR)), None)
 
 
 def write_json(value: Any, path: str | Path, indent: int | None = None) -> None:

@@ -1,18 +1,22 @@
 """One run at a time in a results folder."""
 
-import fcntl
-import os
 from pathlib import Path
+
+import filelock
 
 from fixmax.errors import FixmaxError
 
+_held: list[filelock.BaseFileLock] = []  # a lock that nothing refers to is released
 
-def claim_results(folder: str) -> None:
+
+def claim_results(folder: str | Path) -> None:
     """Hold a lock until this process ends, however it ends."""
     Path(folder).mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(Path(folder) / ".lock", timeout=0, thread_local=False)
     try:
-        fcntl.flock(os.open(Path(folder) / ".lock", os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        lock.acquire()
+    except filelock.Timeout:
         raise FixmaxError(f"Another run is writing to {folder}. Wait for it, or give this one another name.") from None
-    except OSError:
-        pass  # some cluster file systems have no locks
+    except (OSError, NotImplementedError):
+        return  # some cluster file systems have no locks
+    _held.append(lock)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fixmax.errors import DownloadError
 from fixmax.io.fingerprint import fingerprint
+from fixmax.io.labels import node_names
 from fixmax.io.loading import network_of, read_graph
 from fixmax.io.netzschleuder import Client, Entry
 from fixmax.io.options import GraphOptions
@@ -37,7 +38,8 @@ def prepare(job: Job) -> None:
     reading["directed"] = directed
     options = GraphOptions(**reading, largest_component=True)
     # The paper's networks are known by their fingerprints. How a user's own was read goes into the report.
-    network = network_of(read_graph(job.input.graph, options), options, inform if spec["fingerprint"] else notify)
+    parsed = read_graph(job.input.graph, options)
+    network = network_of(parsed, options, inform if spec["fingerprint"] else notify)
     found = fingerprint(network)
     if spec["fingerprint"] not in (None, found):
         if is_download(spec):
@@ -47,6 +49,7 @@ def prepare(job: Job) -> None:
             f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
         )
     save_network(network, job.output.network)
+    write_json(list(node_names(parsed).items()), job.output.names)
     size = {
         "n": network.n,
         "edges": network.edges,

@@ -18,6 +18,7 @@ from fixmax.pipeline.job import Job, read_json, step, write_json
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.selection.task import choose
 
 
 def network_stream(job: Job) -> Stream:
@@ -44,6 +45,17 @@ def centrality_seeds(job: Job) -> None:
 
 
 @step
+def refine(job: Job) -> None:
+    """Greedy's pool of samples is where refined starts, so one process chooses for both."""
+    task = arguments.task(_process(job), job.params.budget, "outgoing", "auto")
+    effort = arguments.effort(**run_options(job), max_seconds=None)
+    greedy, refined = (choose(task, name, effort) for name in ("greedy", "refined"))
+    labels_of = task.process.network.labels_of
+    write_json({"greedy": labels_of(greedy.nodes)}, job.output.greedy)
+    write_json({"refined": labels_of(refined.nodes), "upper_bound": refined.upper_bound}, job.output.refined)
+
+
+@step
 def bias_aware_seeds(job: Job) -> None:
     network, r, strategy = open_network(job.input.network), float(job.wildcards.r), job.wildcards.strategy
     write_json(
@@ -65,28 +77,20 @@ def evaluate_shard(job: Job) -> None:
 
 @step
 def evaluate(job: Job) -> None:
+    """The refined seeds are scored with the others, on the same chains."""
     process, sets = _process(job), _seed_sets(job)
     shards.adopt(process, map(_read_shard, job.input.shards))
     nodes = list(map(process.network.indices_of, sets.values()))
     estimates = estimate_sets(process, nodes, "auto", _scoring_effort(job, process))
-    rows = [
-        {"network": job.wildcards.network, "n": process.n, "k": len(seeds), "r": process.r, "strategy": name}
+    rows: dict[str, dict[str, Any]] = {
+        name: {"network": job.wildcards.network, "n": process.n, "k": len(seeds), "r": process.r, "strategy": name}
         | {**estimate_columns(found), "method": found.method, "seeds": seeds}
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
-    ]
-    write_json(rows, job.output.rows)
-
-
-@step
-def refine(job: Job) -> None:
-    r = float(job.wildcards.r)
-    best = fixmax.select_seeds(open_network(job.input.network), job.params.budget, r, "refined", **run_options(job))
-    found, bound = best.estimate, best.upper_bound
-    row = {"network": job.wildcards.network, "r": r, "strategy": "refined", **estimate_columns(found)}
-    write_json(
-        [row | {"upper_bound": bound, "ratio": bound and found.value / bound, "seeds": best.seeds}],
-        job.output.rows,
-    )
+    }
+    write_json([rows[name] for name in job.params.strategies], job.output.rows)
+    refined, bound = rows["refined"], _chosen(job)["upper_bound"]
+    bound = bound and max(bound, refined["fp"])
+    write_json([refined | {"upper_bound": bound, "ratio": bound and refined["fp"] / bound}], job.output.refined)
 
 
 @step
@@ -116,9 +120,13 @@ def _scoring_effort(job: Job, process: Process) -> Effort:
     return for_scoring(arguments.effort(**run_options(job), max_seconds=None), process)
 
 
+def _chosen(job: Job) -> dict[str, Any]:
+    return {name: seeds for path in job.input.seeds for name, seeds in read_json(path).items()}
+
+
 def _seed_sets(job: Job) -> dict[str, list[str]]:
-    chosen = {name: seeds for path in job.input.seeds for name, seeds in read_json(path).items()}
-    return {name: chosen[name] for name in job.params.strategies}
+    chosen = _chosen(job)
+    return {name: chosen[name] for name in [*job.params.strategies, "refined"]}
 
 
 def _read_shard(path: str) -> shards.Shard:

@@ -17,6 +17,7 @@ from fixmax.theory import experiments
 from fixmax.theory.finding import Finding
 
 CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict"]
+REFINED_COLUMNS = ["network", "r", "fp", "low", "high", "upper_bound", "ratio"]
 # The keys that decide what is estimated. The random seed and the sharding do not.
 COMPARED_KEYS = ("budget", "biases", "strategies", "convention", "tolerance")
 
@@ -25,9 +26,10 @@ COMPARED_KEYS = ("budget", "biases", "strategies", "convention", "tolerance")
 def gather(job: Job) -> None:
     fixation, refined = pd.DataFrame(read_rows(job.input.evaluations)), pd.DataFrame(read_rows(job.input.refined))
     tables.write_csv(fixation.drop(columns="seeds"), job.output.fixation)
-    tables.write_csv(refined.drop(columns=["strategy", "seeds"]), job.output.refined)
+    tables.write_csv(refined[REFINED_COLUMNS], job.output.refined)
     chosen = pd.concat([fixation, refined], ignore_index=True).drop_duplicates(["network", "r", "strategy"])
-    tables.write_csv(tables.seed_table(chosen), job.output.seeds)
+    names = {network: dict(read_json(path)) for network, path in zip(job.params.networks, job.input.names, strict=True)}
+    tables.write_csv(tables.seed_table(chosen, names), job.output.seeds)
     tables.write_csv(pd.DataFrame(map(read_json, job.input.networks)), job.output.networks)
 
 

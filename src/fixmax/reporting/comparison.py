@@ -1,7 +1,9 @@
 """The files that ``fixmax compare`` writes, laid out like a workflow's results."""
 
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,10 +22,10 @@ def make_folders(folder: Path) -> None:
         raise InputError(f"Cannot write in {folder} ({error.strerror}). Choose another folder.") from None
 
 
-def write(table: pd.DataFrame, name: str, folder: Path) -> str:
+def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str]) -> str:
     """Save a table from :func:`fixmax.compare` and its figure. Gives the table as text."""
     table = pd.concat([pd.Series(name, table.index, name="network"), table], axis=1)
     tables.write_csv(table.drop(columns="seeds"), folder / "tables" / "fixation.csv")
-    tables.write_csv(tables.seed_table(table), folder / "tables" / "seeds.csv")
+    tables.write_csv(tables.seed_table(table, {name: node_names}), folder / "tables" / "seeds.csv")
     draw_heuristics(table, {name: name}, [folder / "figures" / f"heuristics.{kind}" for kind in ("pdf", "png")])
     return tables.for_reading("fixation", table).drop(columns="network").to_string(index=False)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -121,4 +120,4 @@ def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
     for strategy, curve in rows.sort_values("r", kind="stable").groupby("strategy", sort=False):
         colour, marker = STRATEGIES[str(strategy)].colour, STRATEGIES[str(strategy)].marker
         axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
-        sns.lineplot(curve, x="r", y="fp", color=colour, marker=marker, ms=3.4, mew=0.3, lw=0.9, errorbar=None, ax=axes)
+        axes.plot(curve["r"], curve["fp"], color=colour, marker=marker, ms=3.4, mec="white", mew=0.3, lw=0.9)

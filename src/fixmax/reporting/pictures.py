@@ -139,7 +139,7 @@ def plot_amplification(table: pd.DataFrame) -> Figure:
         table = table.assign(**{column: table[column] / table["complete"] for column in ("fp", "low", "high")})
     table = table.assign(drawn=np.isfinite(table["high"]) & (table["low"] > 0))
     # Below r = 1 the ratio can be astronomical, so each side has its own panel.
-    sides = [rows for rows in (table[table["r"] < 1], table[table["r"] >= 1]) if len(rows)]
+    sides = [rows for rows in (table[table["r"] < 1], table[table["r"] >= 1]) if rows["drawn"].any()] or [table]
     with print_style():
         figure = _figure(0.7 if len(sides) == 1 else 1)
         panels = figure.subplots(1, len(sides), squeeze=False, width_ratios=[1 + len(rows) for rows in sides])[0]

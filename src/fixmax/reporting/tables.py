@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-_TEXT_COLUMNS = ("network", "node", "title")
+_TEXT_COLUMNS = ("network", "node", "name", "title")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{
@@ -40,11 +42,13 @@ def read_csv(path: str | Path) -> pd.DataFrame:
     return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT_COLUMNS, str))
 
 
-def seed_table(chosen: pd.DataFrame) -> pd.DataFrame:
-    """One row for each seed, from a table with a list of them in its column ``seeds``."""
+def seed_table(chosen: pd.DataFrame, names: Mapping[str, Mapping[Any, str]]) -> pd.DataFrame:
+    """One row for each seed, from a table with a list of them in its column ``seeds``. ``names`` is by network."""
     rows = chosen[["network", "r", "strategy", "seeds"]].explode("seeds").rename(columns={"seeds": "node"})
     rows.insert(3, "rank", rows.groupby(level=0).cumcount() + 1)
-    return rows
+    return rows.assign(
+        name=[names[network].get(node, "") for network, node in zip(rows["network"], rows["node"], strict=True)]
+    )
 
 
 def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:

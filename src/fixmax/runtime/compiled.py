@@ -18,10 +18,29 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 import platformdirs
+from numba.core import event
 
+from fixmax import notices
 from fixmax.runtime import sources
 
 _configuring = threading.Lock()
+
+
+class _Announcer(event.Listener):
+    """Says once that the silence which follows is compiling. numba does not call it for a kernel from the cache."""
+
+    has_spoken = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.has_spoken and started.data["dispatcher"].py_func.__module__.startswith("fixmax."):
+            self.has_spoken = True
+            notices.on_compiling("Compiling kernels for this machine, once only. That takes some seconds.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -8,7 +8,7 @@ from fixmax.selection import coverage, swaps
 from fixmax.selection.bounds import coverage_bound
 from fixmax.selection.pool import Pool
 from fixmax.selection.pool_policy import CrossCheck, allowed_overfit
-from fixmax.selection.task import Choice, Task
+from fixmax.selection.task import Choice, Task, shared_samples
 
 # The best set is unknown, so its variance is judged from other good sets. A high level leaves room for that.
 _BOUND_LEVEL = 0.999
@@ -17,16 +17,14 @@ _FEWEST_CHAINS_FOR_A_VARIANCE = 8
 
 
 def greedy(task: Task, effort: Effort) -> Choice:
-    pool = CoveringPool(task, effort)
-    pool.grow_until_sound()
-    return Choice(pool.first_choice())
+    return Choice(_sound_pool(task, effort)[1])
 
 
 def refined(task: Task, effort: Effort) -> Choice:
     """The best of several starts after swaps, and an upper bound on the fp of any k seeds."""
-    pool, budget = CoveringPool(task, effort.share(swaps.POOL_TIME_SHARE)), effort.budget
-    pool.grow_until_sound()
-    typical = pool.first_choice()
+    sampling, budget = effort.share(swaps.POOL_TIME_SHARE), effort.budget
+    pool, typical = _sound_pool(task, sampling)
+    pool.effort = sampling
     while pool.sampling_error(typical) > _BOUND_TOLERANCES * effort.tol and pool.grow():
         pass
     found = swaps.improved(pool, swaps.usual_starts(pool, budget), budget)
@@ -34,6 +32,17 @@ def refined(task: Task, effort: Effort) -> Choice:
     if not (bounds and pool.seen.sum()):
         return Choice(found[0], 1.0)
     return Choice(found[0], min(1.0, float(bounds[0] / pool.seen.sum()) + max(map(pool.sampling_error, found))))
+
+
+def _sound_pool(task: Task, effort: Effort) -> tuple["CoveringPool", np.ndarray]:
+    """The pool, and greedy's choice at the size at which that was sound."""
+
+    def sample() -> tuple[CoveringPool, np.ndarray]:
+        pool = CoveringPool(task, effort)
+        pool.grow_until_sound()
+        return pool, pool.first_choice()
+
+    return shared_samples(task, effort, sample)
 
 
 class CoveringPool(Pool):

@@ -9,7 +9,7 @@ from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.selection import coverage, swaps
 from fixmax.selection.containing import ContainingPool, Sample, sample_with_signal
-from fixmax.selection.task import Choice, Task
+from fixmax.selection.task import Choice, Task, shared_samples
 from fixmax.selection.vertex_cover import vertex_cover
 
 _NOTHING = np.empty(0, np.int64)
@@ -23,17 +23,21 @@ def greedy(task: Task, effort: Effort) -> Choice:
     def picks(pool: ContainingPool) -> list[np.ndarray]:
         return [coverage.local_search(pool.sets, _NOTHING, task.k, swaps.candidates(pool), 0, np.zeros(1, np.uint8))]
 
-    return Choice(_best(task, sample_with_signal(task, effort), picks))
+    return Choice(_best(task, _sample(task, effort), picks))
 
 
 def refined(task: Task, effort: Effort) -> Choice:
-    sample, k = sample_with_signal(task, effort.share(swaps.POOL_TIME_SHARE)), task.k
+    sample, k = _sample(task, effort.share(swaps.POOL_TIME_SHARE)), task.k
     cover = vertex_cover(task.process.network, k)
     if cover is not None and task.process.r < min(sample.r, _TINY_BIAS):
         _announce(task, sample)
         return Choice(np.r_[cover, np.setdiff1d(sample.pools[0].preference[:k], cover)][:k])
     covers = [] if cover is None else [cover]
     return Choice(_best(task, sample, lambda pool: _swapped(pool, covers, effort.budget)))
+
+
+def _sample(task: Task, effort: Effort) -> Sample:
+    return shared_samples(task, effort, lambda: sample_with_signal(task, effort))
 
 
 def _swapped(pool: ContainingPool, covers: list[np.ndarray], budget: Budget) -> list[np.ndarray]:

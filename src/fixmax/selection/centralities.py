@@ -4,13 +4,9 @@
 A weight is a strength and never a distance, so closeness and betweenness count hops.
 """
 
-import importlib.util
-import warnings
-from typing import Any
-
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph, linalg
+from scipy.sparse import linalg
 
 from fixmax.errors import ConvergenceError
 from fixmax.network import Network
@@ -30,13 +26,8 @@ def rounded_order(values: np.ndarray) -> np.ndarray:
     return np.argsort(-np.ldexp(np.round(fractions, 9), exponents), kind="stable")
 
 
-def has_graph_tool() -> bool:
-    return importlib.util.find_spec("graph_tool") is not None
-
-
-def scores(network: Network, heuristic: str, convention: str, use_graph_tool: bool | None = None) -> np.ndarray:
+def scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
     arcs = oriented(network, convention)
-    use_graph_tool = has_graph_tool() if use_graph_tool is None else use_graph_tool
     match heuristic:
         case "degree":
             return np.diff(arcs.indptr).astype(float)
@@ -46,10 +37,8 @@ def scores(network: Network, heuristic: str, convention: str, use_graph_tool: bo
             return _pagerank(arcs)
         case "eigenvector":
             return _perron_vector(arcs / arcs.data.max(), symmetric=not network.directed)
-        case "closeness":
-            return _graph_tool("closeness", arcs) if use_graph_tool else _closeness(arcs)
-        case "betweenness":
-            return _graph_tool("betweenness", arcs) if use_graph_tool else _betweenness(arcs)
+        case "closeness" | "betweenness":
+            return _by_shortest_paths(heuristic, arcs, threads)
     raise KeyError(heuristic)
 
 
@@ -93,27 +82,16 @@ def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
     raise ConvergenceError("Eigenvector centrality did not converge on this graph. Use pagerank instead.")
 
 
-def _closeness(arcs: sparse.csr_array) -> np.ndarray:
-    n = arcs.shape[0]
-    blocks = np.array_split(np.arange(n), 1 + n * n // 10**7)
-    return (n - 1) / np.concatenate([csgraph.dijkstra(arcs, unweighted=True, indices=b).sum(axis=1) for b in blocks])
+def _by_shortest_paths(heuristic: str, arcs: sparse.csr_array, threads: int) -> np.ndarray:
+    import rustworkx
 
-
-def _betweenness(arcs: sparse.csr_array) -> np.ndarray:
-    import networkx as nx
-
-    values = nx.betweenness_centrality(nx.from_scipy_sparse_array(arcs, create_using=nx.DiGraph), weight=None)
-    return np.array([values[node] for node in range(arcs.shape[0])])
-
-
-def _graph_tool(measure: str, arcs: sparse.csr_array) -> np.ndarray:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about its drawing modules
-        import graph_tool
-        from graph_tool import centrality
-
-    graph = graph_tool.Graph(directed=True)
-    graph.add_vertex(arcs.shape[0])
-    graph.add_edge_list(np.column_stack(arcs.nonzero()))
-    result: Any = getattr(centrality, measure)(graph)
-    return np.array((result[0] if measure == "betweenness" else result).a)
+    graph, n = rustworkx.PyDiGraph(), arcs.shape[0]
+    graph.add_nodes_from(range(n))
+    # Its closeness counts the hops to a node, and betweenness is the same either way.
+    ends, starts = arcs.nonzero()
+    graph.add_edges_from_no_data(list(zip(starts.tolist(), ends.tolist(), strict=True)))
+    if heuristic == "closeness":
+        values = rustworkx.closeness_centrality(graph)
+    else:
+        values = rustworkx.betweenness_centrality(graph, parallel_threshold=0 if threads > 1 else n + 1)
+    return np.array([values[node] for node in range(n)])

@@ -31,7 +31,7 @@ def descend(
         for copy in range(len(merits)):
             # Unlikely sets get more than their share, since the best way down may lead through one of them.
             merits[copy] = math.sqrt(copies.weights[copy])
-        rng, children, weights = resample(copies, merits, quotas, False, rng)
+        rng, children, weights = resample(copies, merits, quotas, 0.0, rng)
         offsets = np.zeros(len(weights) + 1, np.int64)
         members = np.empty(2 * len(copies.members) + n, np.uint32)
         made = 0

@@ -8,16 +8,16 @@ from fixmax.notices import notify
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.effort import Effort
-from fixmax.selection.centralities import has_graph_tool, oriented
+from fixmax.selection.centralities import oriented
 
 PIVOTS = 256
 _HOUR = 3600
-# Rough seconds for each node times arc, by networkx and scipy, and by graph-tool.
-_UNIT_COST = {"betweenness": (5e-7, 2e-8), "closeness": (4e-8, 1e-8)}
+# Rough seconds for each node times arc, on one thread.
+_UNIT_COST = {"betweenness": 3e-8, "closeness": 3e-8}
 
 
 def exact_seconds(network: Network, heuristic: str) -> float:
-    return network.n * network.in_weights.nnz * _UNIT_COST.get(heuristic, (0, 0))[has_graph_tool()]
+    return network.n * network.in_weights.nnz * _UNIT_COST.get(heuristic, 0)
 
 
 def is_too_slow(network: Network, heuristic: str, budget: Budget) -> bool:

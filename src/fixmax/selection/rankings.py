@@ -11,7 +11,9 @@ from fixmax.selection.task import Choice, Task, without_neutral_law
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
     pivots.warn_if_slow(network, heuristic, effort.budget)
-    return Choice(centralities.top_nodes(centralities.scores(network, heuristic, task.convention), task.k))
+    return Choice(
+        centralities.top_nodes(centralities.scores(network, heuristic, task.convention, effort.budget.threads), task.k)
+    )
 
 
 def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:

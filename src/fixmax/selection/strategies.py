@@ -15,6 +15,7 @@ class Strategy:
     colour: str
     marker: str
     bias_aware: bool = False  # it chooses anew for each r, and not once for all
+    shares_samples_with: str | None = None  # a strategy whose random numbers it uses, and so its pool
 
 
 def _heuristic(name: str, colour: str, marker: str) -> Strategy:
@@ -50,5 +51,6 @@ STRATEGIES = {
         "#332288",
         "*",
         bias_aware=True,
+        shares_samples_with="greedy",
     ),
 }

@@ -1,6 +1,8 @@
 """What a strategy is asked, and what it answers."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -26,13 +28,26 @@ class Choice:
     upper_bound: float | None = None  # on the fp of any k seeds
 
 
+Sampled = TypeVar("Sampled")
+
+
+def shared_samples(task: Task, effort: Effort, sample: Callable[[], Sampled]) -> Sampled:
+    """For the next strategy that would draw the very same ones. Only the latest are kept, since they are large."""
+    latest: dict[Hashable, Any] = task.process.once("latest samples", dict)
+    if (key := (task.k, effort.stream, effort.tol)) not in latest:
+        latest.clear()
+        latest[key] = sample()
+    return latest[key]
+
+
 def choose(task: Task, strategy: str, effort: Effort) -> Choice:
     entry = STRATEGIES[strategy]
     # A search on samples needs π. It is found here, where the budget is known.
     may_sample = entry.bias_aware and strategy != "exhaustive" and task.method != "exact"
     if may_sample and not neutral.solved_within(task.process.network, effort.budget):
         return without_neutral_law(task, effort)
-    return entry.choose(task, effort.child("choose", strategy, task.process.r if entry.bias_aware else None))
+    purpose = entry.shares_samples_with or strategy
+    return entry.choose(task, effort.child("choose", purpose, task.process.r if entry.bias_aware else None))
 
 
 def without_neutral_law(task: Task, effort: Effort) -> Choice:

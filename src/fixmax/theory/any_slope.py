@@ -9,6 +9,7 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.slope import solved
 from fixmax.io import load
 from fixmax.network import Network
+from fixmax.notices import withheld
 from fixmax.runtime.budget import Budget
 from fixmax.selection.centralities import top_nodes
 from fixmax.theory.finding import Finding, Results, theory_finding
@@ -52,7 +53,8 @@ def on_real_networks(suite: Suite, times: PairTimes = pair_times) -> Results:
     deviations, names = [], list(_BUNDLED)[: 2 if suite.max_nodes > 4 else 1]
     for name in names:
         source, weight = _BUNDLED[name]
-        network = load(source, weight=weight, largest_component=True)
+        with withheld():  # the offer of names for its nodes
+            network = load(source, weight=weight, largest_component=True)
         pairs, ranking = times(network), top_nodes(Process(network, 1.0).neutral, network.n)
         sets = [ranking[: round(share * network.n)] for share in _SHARES]
         sampled = differenced(network, sets, _STEP / (2 + 2 * pairs.sum()), _TOLERANCE, suite.stream.child(name))

@@ -16,12 +16,10 @@ set-threads:
 groups:
   prepare: networks
   centrality_seeds: networks
-  bias_aware_seeds: choosing
   evaluate: scoring
   simulate_forward: simulating
   refine: refining
 group-components:
-  choosing: 10
   scoring: 10
   simulating: 20
   refining: 4

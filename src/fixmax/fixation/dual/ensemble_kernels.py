@@ -40,7 +40,9 @@ def evolve(
     for stage in range(len(spans)):
         if stopped(stop):
             break
-        rng, children, weights = resample(copies, _merits(copies, promise, stage), quotas, len(promise) > 0, rng)
+        rng, children, weights = resample(
+            copies, _merits(copies, promise, stage), quotas, _ALLOCATION_POWER if len(promise) else 0.0, rng
+        )
         offsets = np.zeros(len(weights) + 1, np.int64)
         members = np.empty(2 * len(copies.members) + n, np.uint32)
         made = 0
@@ -70,9 +72,12 @@ def _merits(copies: Copies, promise: np.ndarray, stage: int) -> np.ndarray:
 
 @kernel
 def resample(
-    copies: Copies, merits: np.ndarray, quotas: np.ndarray, steered: bool, rng: Word
+    copies: Copies, merits: np.ndarray, quotas: np.ndarray, power: float, rng: Word
 ) -> tuple[Word, np.ndarray, np.ndarray]:
-    """How many children each copy has, and the children's weights. Within a size, the draw is systematic, by merit."""
+    """How many children each copy has, and the children's weights. Within a size, the draw is systematic, by merit.
+
+    With a ``power`` above 0, the sizes share all the quotas by that power of their merits.
+    """
     count, top = len(copies.weights), len(quotas) - 1
     totals = np.zeros(top + 1)
     for copy in range(count):
@@ -80,10 +85,10 @@ def resample(
     all_quotas = all_shares = 0.0
     for size in range(top + 1):
         all_quotas += quotas[size]
-        all_shares += totals[size] ** _ALLOCATION_POWER
+        all_shares += totals[size] ** power
     wanted, owed = np.empty(top + 1), np.empty(top + 1)
     for size in range(top + 1):
-        wanted[size] = all_quotas * totals[size] ** _ALLOCATION_POWER / all_shares if steered else quotas[size]
+        wanted[size] = all_quotas * totals[size] ** power / all_shares if power else quotas[size]
         rng, owed[size] = next_uniform(rng)
     children, weights, made = np.zeros(count, np.int64), np.empty(int(all_quotas) + top + 2), 0
     for copy in range(count):

@@ -1,0 +1,62 @@
+"""What a quiet run needs to know, sent from inside the workflow to the process that started it.
+
+An event is one line of JSON on stderr, behind a mark. Under plain ``snakemake`` nobody listens, and none is sent.
+"""
+
+import json
+import logging
+import os
+import sys
+from typing import Any
+
+LISTENING = "FIXMAX_EVENTS"  # set by the process that listens
+_MARK = "\x1efixmax "
+
+
+def is_heard() -> bool:
+    return LISTENING in os.environ
+
+
+def send(kind: str, **facts: Any) -> None:
+    if is_heard():
+        # One write, so that lines from other threads cannot cut in.
+        sys.stderr.write(f"{_MARK}{json.dumps({'kind': kind, **facts}, default=str)}\n")
+        sys.stderr.flush()
+
+
+def say(text: str) -> None:
+    """Text that is shown however the workflow was started."""
+    if is_heard():
+        send("text", text=text)
+    else:
+        print(text, file=sys.stderr)
+
+
+def split(line: str) -> tuple[str, dict[str, Any] | None]:
+    """A line's ordinary output, and the event at its end if there is one."""
+    output, mark, rest = line.partition(_MARK)
+    if not mark:
+        return line, None
+    event, end = json.JSONDecoder().raw_decode(rest)
+    return output + rest[end:].lstrip("\r\n"), event
+
+
+class Relay(logging.Handler):
+    """For Snakemake's logger. The fields are those that Snakemake promises to its logger plugins."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        facts = vars(record)
+        match str(getattr(facts.get("event"), "value", "")):
+            case "job_info":
+                send("started", rule=facts["rule_name"])
+            case "progress":
+                send("progress", done=facts["done"], total=facts["total"])
+            case "run_info":
+                send("progress", done=0, total=facts.get("stats", {}).get("total", 0))
+            case "job_error":
+                send("failed", rule=facts["rule_name"], logs=list(facts["log"]))
+            case "group_error":
+                for job in facts["job_error_info"]:
+                    send("failed", rule=job["rule_name"], logs=list(job["log"]), in_group=True)
+            case _ if record.levelno >= logging.WARNING:
+                send("error" if record.levelno >= logging.ERROR else "warning", text=record.getMessage())

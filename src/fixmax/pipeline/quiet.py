@@ -1,0 +1,98 @@
+"""The little that a quiet run shows: progress, warnings, failures and the verdict."""
+
+import sys
+from collections import deque
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from fixmax.pipeline.job import failure_in
+
+_STAGES = {
+    "fetch": "fetching networks",
+    "prepare": "reading networks",
+    "centrality_seeds": "choosing seeds",
+    "bias_aware_seeds": "choosing seeds",
+    "refine": "choosing seeds",
+    "evaluate": "scoring seeds",
+    "evaluate_shard": "scoring seeds",
+    "simulate_forward": "simulating forwards",
+    "check_theory": "checking the theory",
+    "run_variant": "trying other readings",
+}
+_LAST_STAGE = "making tables and figures"
+_FORMAT = "{percentage:3.0f}%|{bar:20}| {remaining} left | {desc}"
+_LINES_OF_PROGRESS = 5  # where there is no terminal for a bar
+_MOST_WARNINGS, _MOST_FAILURES, _MOST_LINES_OF_AN_ERROR = 6, 4, 20
+
+
+class Display:
+    def __init__(self, folder: Path, log: Path) -> None:
+        self.folder, self.log = folder, log
+        self.bar = tqdm(total=1, bar_format=_FORMAT, desc="planning", disable=None, leave=False, smoothing=0)
+        self.stage, self.lines_of_progress, self.has_spoken = "planning", 0, False
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+        self.failures: dict[tuple[str, ...], str] = {}  # a job's logs, and what is said of it
+        self.closing: list[str] = []
+        self.tail: deque[str] = deque(maxlen=_MOST_LINES_OF_AN_ERROR)
+
+    def show(self, kind: str, **facts: Any) -> None:
+        match kind:
+            case "started":
+                self.stage = _STAGES.get(facts["rule"], _LAST_STAGE)
+                self.bar.set_description_str(self.stage)
+            case "progress" if facts["total"]:
+                self._advance(facts["done"], facts["total"])
+            case "warning" | "compiling" if facts["text"] not in self.warnings:
+                self.warnings.append(facts["text"])
+                if len(self.warnings) <= _MOST_WARNINGS:
+                    self._write(facts["text"])
+                elif len(self.warnings) == _MOST_WARNINGS + 1:
+                    self._write("Further warnings are in the full output.")
+            case "error":
+                self.errors.append(facts["text"])
+            case "failed":
+                self._note_failure(**facts)
+            case "text":
+                self.closing.append(facts["text"])
+
+    def close(self, exit_code: int) -> None:
+        """Failures wait until now, since a retry may mend one."""
+        self.bar.close()
+        for text in self.closing:
+            self._write(text)
+        if exit_code == 0:
+            if not (self.has_spoken or self.lines_of_progress):  # no run, but one of Snakemake's other modes
+                self._write("".join(self.tail))
+            return
+        for text in list(self.failures.values())[:_MOST_FAILURES]:
+            self._write(text)
+        if len(self.failures) > _MOST_FAILURES:
+            self._write(f"{len(self.failures) - _MOST_FAILURES} more jobs failed.")
+        if not self.failures:
+            lines = ("\n".join(self.errors) or "".join(self.tail)).strip().splitlines()
+            kept = lines if len(lines) <= _MOST_LINES_OF_AN_ERROR else lines[:8] + lines[-8:]
+            self._write("\n".join(kept))
+        self._write(f"The run did not finish. Snakemake's full output: {self.log}")
+
+    def _advance(self, done: int, total: int) -> None:
+        self.bar.total = total
+        self.bar.update(done - self.bar.n)
+        if (due := _LINES_OF_PROGRESS * done // total) > self.lines_of_progress:
+            self.lines_of_progress = due
+            if self.bar.disable:
+                self._write(f"{done} of {total} jobs done: {self.stage}")
+
+    def _note_failure(self, rule: str, logs: list[str], in_group: bool = False) -> None:
+        log = self.folder / logs[0] if logs else self.log
+        cause = failure_in(log) if logs else None
+        if cause or not in_group:  # Snakemake names every job of a group that failed
+            cause = cause or "It ended without a message, and may have been killed for its memory or its time."
+            self.failures[rule, *logs] = f"Error in rule {rule}: {cause}\n  Its log: {log}"
+
+    def _write(self, text: str) -> None:
+        if text := text.rstrip():
+            self.has_spoken = True
+            tqdm.write(text, file=sys.stderr)

@@ -1,3 +1,0 @@
-from fixmax.pipeline.sampling import centrality_seeds
-
-centrality_seeds(snakemake)

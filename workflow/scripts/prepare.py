@@ -1,3 +1,0 @@
-from fixmax.pipeline.networks import prepare
-
-prepare(snakemake)
