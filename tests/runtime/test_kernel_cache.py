@@ -13,7 +13,7 @@ PROGRAM = """
 import numpy
 from fixmax.fixation import elimination
 assert abs(elimination.stationary(numpy.array([[0.0, 1], [3, 0]]))[0] - 0.75) < 1e-15
-print(sum(elimination.stationary.stats.cache_hits.values()))
+print(sum(elimination.bypass.stats.cache_hits.values()))
 """
 
 

@@ -29,8 +29,8 @@ OTHER_SEARCHES = [name for name, entry in STRATEGIES.items() if entry.bias_aware
 THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "slope", "vertex_cover_limit"]
 # Topics that solve the same graphs share a job.
 THEORY_JOBS = {
-    "shape": ["structure", "absorption_times", "two_stars"],
-    "extremes": ["weak_selection", "slope", "vertex_cover_limit", "duality"],
+    "shape": ["structure", "absorption_times", "two_stars", "duality"],
+    "extremes": ["weak_selection", "slope", "vertex_cover_limit"],
 }
 
 

@@ -3,6 +3,7 @@ rule check_theory:
         results=f"{OUT}/jobs/theory_{{part}}.json",
     log:
         f"{OUT}/logs/check_theory/{{part}}.log",
+    priority: 1  # these jobs are the longest, and their figures should not be left for the end
     conda:
         ENVIRONMENT
     resources:
@@ -17,6 +18,24 @@ rule check_theory:
         "../scripts/check_theory.py"
 
 
+rule gather_theory:
+    input:
+        theory=expand(rules.check_theory.output.results, part=THEORY_JOBS),
+    output:
+        tables=[table(name) for name in THEORY_FIGURES],
+    log:
+        f"{OUT}/logs/tables/gather_theory.log",
+    priority: 1
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("tables"),
+    run:
+        tables.gather_theory(locals())
+
+
 rule gather_claims:
     input:
         theory=expand(rules.check_theory.output.results, part=THEORY_JOBS),
@@ -24,7 +43,6 @@ rule gather_claims:
     output:
         claims=captioned(table("claims")),
         evidence=table("claim_evidence"),
-        theory=[table(name) for name in THEORY_FIGURES],
     log:
         f"{OUT}/logs/tables/gather_claims.log",
     localrule: True
@@ -56,11 +74,12 @@ rule require_theory:
 
 rule plot_theory:
     input:
-        tables=rules.gather_claims.output.theory,
+        tables=rules.gather_theory.output.tables,
     output:
         [path for name in THEORY_FIGURES for path in figure(name)],
     log:
         f"{OUT}/logs/figures/theory.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

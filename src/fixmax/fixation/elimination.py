@@ -19,7 +19,10 @@ def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int
     """
     for state in range(end - 1, start - 1, -1):
         exits = rates[state]
-        totals[state] = exits[:state].sum()
+        total = 0.0
+        for target in range(state):
+            total += exits[target]
+        totals[state] = total
         # A band matrix with a few full columns on the left keeps that shape, so the gap can be skipped.
         first = kept
         while first < state and exits[first] == 0:
@@ -37,35 +40,43 @@ def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int
                 row[target] += share * band[target]
 
 
-@kernel
 def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """With states 0 and 1 absorbing: from each state, the chance of ending in 1, and the mean time to the end."""
     size = len(rates)
     times, chances = np.ones(size), np.zeros(size)
     times[:2], chances[1] = 0, 1
     totals = np.zeros(size)
-    bypass(rates, times, totals, np.int64(2), np.int64(2), size)
-    for state in range(2, size):
+    bypass(rates, times, totals, 2, 2, size)
+    _substitute(rates, totals, chances, times)
+    return chances, times
+
+
+@kernel
+def _substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, times: np.ndarray) -> None:
+    for state in range(2, len(rates)):
         for target in range(state):
             chances[state] += rates[state, target] * chances[target]
             times[state] += rates[state, target] * times[target]
         chances[state] = min(chances[state] / totals[state], 1.0)
         times[state] /= totals[state]
-    return chances, times
 
 
-@kernel
 def stationary(rates: np.ndarray) -> np.ndarray:
     """The stationary law of a chain in which every state can reach state 0."""
     totals = np.zeros(len(rates))
-    bypass(rates, np.zeros(len(rates)), totals, np.int64(1), np.int64(1), len(rates))
+    bypass(rates, np.zeros(len(rates)), totals, 1, 1, len(rates))
     return law_after_bypassing(rates, totals)
 
 
-@kernel
 def law_after_bypassing(rates: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """The stationary law, once every state but 0 has been bypassed."""
     law = np.ones(len(rates))
+    _balance(rates, totals, law)
+    return law / law.sum()
+
+
+@kernel
+def _balance(rates: np.ndarray, totals: np.ndarray, law: np.ndarray) -> None:
     for state in range(1, len(rates)):
         inflow = 0.0
         for source in range(state):
@@ -74,4 +85,3 @@ def law_after_bypassing(rates: np.ndarray, totals: np.ndarray) -> np.ndarray:
         if law[state] > _RESCALE_ABOVE:
             for source in range(state + 1):
                 law[source] /= law[state]
-    return law / law.sum()

@@ -1,6 +1,8 @@
 """Steps that choose and score seeds. Each draws from a stream named for its network, so order cannot matter."""
 
 import math
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,11 +16,14 @@ from fixmax.fixation.estimate import estimate_sets, for_scoring, undecided
 from fixmax.fixation.forward.runs import FIXED, simulate
 from fixmax.fixation.process import Process
 from fixmax.io.stored import open_network
+from fixmax.network import Network
 from fixmax.pipeline.job import Job, read_json, step, write_json
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.task import choose
+
+_NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
 
 
 def network_stream(job: Job) -> Stream:
@@ -36,7 +41,7 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 
 @step
 def centrality_seeds(job: Job) -> None:
-    network, rng = open_network(job.input.network), network_stream(job).key
+    network, rng = _network(job), network_stream(job).key
     options: dict[str, Any] = {"convention": job.params.convention, "rng": rng, "threads": job.threads}
     chosen = {
         name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options) for name in job.params.strategies
@@ -57,7 +62,7 @@ def refine(job: Job) -> None:
 
 @step
 def bias_aware_seeds(job: Job) -> None:
-    network, r, strategy = open_network(job.input.network), float(job.wildcards.r), job.wildcards.strategy
+    network, r, strategy = _network(job), float(job.wildcards.r), job.wildcards.strategy
     write_json(
         {strategy: fixmax.choose_seeds(network, job.params.budget, r, strategy, **run_options(job))},
         job.output.seeds,
@@ -112,8 +117,19 @@ def simulate_forward(job: Job) -> None:
     write_json([{"network": job.wildcards.network, "r": r, **totals}], job.output.rows)
 
 
+def _network(job: Job) -> Network:
+    """Jobs that share a process share the graph too, and with it π and the sampling tables."""
+    path = Path(job.input.network).absolute()
+    return _opened(path, path.stat().st_mtime_ns)
+
+
+@lru_cache(_NETWORKS_KEPT)
+def _opened(path: Path, _version: int) -> Network:
+    return open_network(path)
+
+
 def _process(job: Job) -> Process:
-    return Process(open_network(job.input.network), float(job.wildcards.r))
+    return Process(_network(job), float(job.wildcards.r))
 
 
 def _scoring_effort(job: Job, process: Process) -> Effort:

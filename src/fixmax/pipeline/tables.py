@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,13 +48,17 @@ def gather_forward(job: Job) -> None:
 
 @step
 def gather_claims(job: Job) -> None:
-    topics = {topic: results for path in job.input.theory for topic, results in read_json(path).items()}
-    findings = [Finding(**finding) for results in topics.values() for finding in results["findings"]]
+    findings = [Finding(**finding) for results in _topics(job).values() for finding in results["findings"]]
     stream = Stream.of(job.params.random_seed).child("claims")
     table = claim_table(findings + experiments.judge(tables.read_csv(job.input.fixation), job.params.tolerance, stream))
     tables.write_csv(table[CLAIM_COLUMNS], job.output.claims)
     tables.write_csv(table, job.output.evidence)
-    for path in job.output.theory:
+
+
+@step
+def gather_theory(job: Job) -> None:
+    topics = _topics(job)
+    for path in job.output.tables:
         tables.write_csv(pd.DataFrame(topics[Path(path).stem]["table"]), path)
 
 
@@ -101,6 +106,10 @@ def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
     table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
     rounded = [value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]]
     return table.assign(worst_deviation=rounded)[["key", *CLAIM_COLUMNS, "measure", "evidence"]]
+
+
+def _topics(job: Job) -> dict[str, Any]:
+    return {topic: results for path in job.input.theory for topic, results in read_json(path).items()}
 
 
 def _unordered(value: object) -> object:

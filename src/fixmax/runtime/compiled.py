@@ -24,6 +24,7 @@ from fixmax import notices
 from fixmax.runtime import sources
 
 _configuring = threading.Lock()
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Announcer(event.Listener):
@@ -49,19 +50,17 @@ def kernel(function: Callable[..., Any]) -> Any:
     with _configuring:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
         try:
-            return numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function)
+            return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
         finally:
             numba.config.CACHE_DIR = usual
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A piece of a kernel's inner loop. It allocates nothing, so it need not count references to arrays."""
-    return numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
+    """A piece of a kernel's inner loop. It allocates nothing, so it need not count references to arrays.
 
-
-def sliced(function: Callable[..., Any]) -> Any:
-    """A helper that returns a view of an array, which ``inlined`` cannot."""
-    return numba.njit(inline="always")(function)
+    It cannot be called from Python: the wrapper for that would take longer to compile than it does.
+    """
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
 
 
 @cache
@@ -85,7 +84,7 @@ def _cache_folder(module: str) -> Path | None:
 
 @cache
 def _is_compiled(path: Path) -> bool:
-    return re.search(rb"^@(kernel|inlined|sliced)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
+    return re.search(rb"^@(kernel|inlined)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
 
 
 @cache

@@ -27,6 +27,8 @@ def refined(task: Task, effort: Effort) -> Choice:
     pool.effort = sampling
     while pool.sampling_error(typical) > _BOUND_TOLERANCES * effort.tol and pool.grow():
         pass
+    if len(pool.sets.needed) and pool.satisfied(pool.first_choice()).all():
+        return Choice(pool.first_choice(), 1.0)
     found = swaps.improved(pool, swaps.usual_starts(pool, budget), budget)
     bounds = budget.run(lambda seeds, stop: coverage_bound(pool.sets, seeds, stop), found[:1], "upper bound")
     if not (bounds and pool.seen.sum()):

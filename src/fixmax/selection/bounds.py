@@ -7,10 +7,10 @@ For any λ in [0, 1] on the sets, and g_v the sum of λ over the sets that hold 
 import numpy as np
 
 from fixmax.runtime.compiled import kernel
-from fixmax.runtime.draws import stopped
-from fixmax.selection.coverage import Incidence, members_of, seed_counts
+from fixmax.runtime.draws import U64
+from fixmax.selection.coverage import Incidence, places_of_set, seed_counts
 
-_MOST_STEPS = 40
+_MOST_STEPS, _BISECTIONS = 40, 30
 _CLOSE_ENOUGH = 2e-3
 
 
@@ -26,41 +26,23 @@ def coverage_bound(sets: Incidence, seeds: np.ndarray, stop: np.ndarray) -> floa
     return len(counts) - len(active) + _minimise(sets, active, weights, start, len(seeds), slack, stop)
 
 
-@kernel
 def _minimise(
-    sets: Incidence,
-    active: np.ndarray,
-    weights: np.ndarray,
-    share: np.ndarray,
-    k: int,
-    slack: float,
-    stop: np.ndarray,
+    sets: Incidence, active: np.ndarray, weights: np.ndarray, share: np.ndarray, k: int, slack: float, stop: np.ndarray
 ) -> float:
     """Chambolle and Pock's primal-dual steps on the linear relaxation, with diagonal step sizes.
 
     The steps are longer than their theorem allows, since most nodes stay at zero and take no part.
     """
-    steps = np.ones(len(share))
-    for index in active:
-        for node in members_of(sets, index):
-            steps[node] += 1
-    steps = 2 / steps
-    ahead, best, reachable = share.copy(), float(len(active)), 0.0
+    is_active = np.zeros(len(sets.needed), bool)
+    is_active[active] = True
+    steps = 2 / (1 + np.bincount(sets.members[np.repeat(is_active, np.diff(sets.set_offsets))], minlength=len(share)))
+    ahead, best, reachable = share, float(len(active)), 0.0
     for _ in range(_MOST_STEPS):
-        gains, given_up, relaxed = np.zeros(len(share)), 0.0, 0.0
-        for place, index in enumerate(active):
-            members = members_of(sets, index)
-            cover = cover_ahead = 0.0
-            for node in members:
-                cover += share[np.uint32(node)]
-                cover_ahead += ahead[np.uint32(node)]
-            relaxed += min(cover, 1.0)
-            weight = weights[place] = min(1.0, max(0.0, weights[place] + 4 * (1 - cover_ahead) / max(4, len(members))))
-            given_up += 1 - weight
-            for node in members:
-                gains[np.uint32(node)] += weight
-        best, reachable = min(best, given_up + _sum_of_largest(gains, k)), max(reachable, relaxed)
-        if best - reachable <= slack or stopped(stop):
+        gains = np.zeros(len(share))
+        relaxed = _step_multipliers(sets, active, weights, share, ahead, gains)
+        best = min(best, len(active) - weights.sum() + np.partition(gains, -k)[-k:].sum())
+        reachable = max(reachable, relaxed)
+        if best - reachable <= slack or stop[0]:
             break
         moved = _project(share + steps * gains, steps, k)
         ahead, share = 2 * moved - share, moved
@@ -68,22 +50,28 @@ def _minimise(
 
 
 @kernel
-def _sum_of_largest(values: np.ndarray, k: int) -> float:
-    """From above: k·t + Σ(v - t)⁺ is never too small, and exact when t is the kth largest."""
-    low, high = 0.0, values.max()
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if (values > middle).sum() > k else (low, middle)
-    return k * high + np.maximum(values - high, 0).sum()
+def _step_multipliers(
+    sets: Incidence, active: np.ndarray, weights: np.ndarray, share: np.ndarray, ahead: np.ndarray, gains: np.ndarray
+) -> float:
+    """Move each λ, and add it to its members' gains. Gives what the fractions of seeds in ``share`` cover."""
+    relaxed = 0.0
+    for number in range(len(active)):
+        places = places_of_set(sets, U64(active[number]))
+        cover = cover_ahead = size = 0.0
+        for place in places:
+            node = U64(sets.members[place])
+            cover, cover_ahead, size = cover + share[node], cover_ahead + ahead[node], size + 1
+        relaxed += min(cover, 1.0)
+        weight = weights[number] = min(1.0, max(0.0, weights[number] + 4 * (1 - cover_ahead) / max(4.0, size)))
+        for place in places:
+            gains[U64(sets.members[place])] += weight
+    return relaxed
 
 
-@kernel
 def _project(point: np.ndarray, steps: np.ndarray, k: int) -> np.ndarray:
     """The nearest point, in the step sizes' metric, of the cube whose coordinates sum to at most k."""
-    low, high = 0.0, (point / steps).max()
-    for _ in range(40):
-        middle, total = (low + high) / 2, 0.0
-        for node in range(len(point)):
-            total += min(1.0, max(0.0, point[node] - middle * steps[node]))
-        low, high = (middle, high) if total > k else (low, middle)
-    return np.minimum(1.0, np.maximum(0.0, point - high * steps))
+    low, high, inside, paces = 0.0, (point / steps).max(), point[point > 0], steps[point > 0]
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if np.clip(inside - middle * paces, 0, 1).sum() > k else (low, middle)
+    return np.clip(point - high * steps, 0, 1)

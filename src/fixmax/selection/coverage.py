@@ -8,9 +8,10 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from fixmax.runtime.compiled import inlined, kernel, sliced
-from fixmax.runtime.draws import stopped
+from fixmax.runtime.compiled import inlined, kernel
+from fixmax.runtime.draws import ONE, U64, Word, stopped
 
 UNWEIGHTED = np.empty(0)
 
@@ -29,73 +30,86 @@ class Incidence(NamedTuple):
     ) -> "Incidence":
         offsets = np.zeros(len(sizes) + 1, np.int32)
         np.cumsum(sizes, out=offsets[1:])
-        node_offsets, node_sets = _invert(offsets, members, n)
-        return cls(offsets, members, node_offsets, node_sets, needed, weights)
-
-
-@sliced
-def members_of(sets: Incidence, index: int) -> np.ndarray:
-    return sets.members[sets.set_offsets[index] : sets.set_offsets[index + 1]]
-
-
-@sliced
-def _sets_with(sets: Incidence, node: int) -> np.ndarray:
-    return sets.node_sets[sets.node_offsets[node] : sets.node_offsets[node + 1]]
+        by_node = sparse.csr_array((np.ones(len(members), np.int8), members, offsets), shape=(len(sizes), n)).tocsc()
+        node_sets = by_node.indices.astype(np.int32, copy=False)
+        return cls(offsets, members, by_node.indptr.astype(np.int64), node_sets, needed, weights)
 
 
 @inlined
-def _weight(sets: Incidence, index: int) -> float:
+def places_of_set(sets: Incidence, index: Word) -> range:
+    """In ``members``. Unsigned places are faster than a slice, which counts references and checks for negatives."""
+    return range(U64(sets.set_offsets[index]), U64(sets.set_offsets[index + ONE]))
+
+
+@inlined
+def places_of_node(sets: Incidence, node: int) -> range:
+    """In ``node_sets``."""
+    return range(U64(sets.node_offsets[node]), U64(sets.node_offsets[node + 1]))
+
+
+@inlined
+def _weight(sets: Incidence, index: Word) -> float:
     return sets.weights[index] if len(sets.weights) else 1.0
 
 
-@kernel
-def _invert(offsets: np.ndarray, members: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    ends = np.zeros(n + 2, np.int64)
-    for node in members:
-        ends[node + 2] += 1
-    for node in range(2, n + 2):
-        ends[node] += ends[node - 1]
-    node_sets = np.empty(len(members), np.int32)
-    for index in range(len(offsets) - 1):
-        for node in members[offsets[index] : offsets[index + 1]]:
-            node_sets[ends[node + 1]] = index
-            ends[node + 1] += 1
-    return ends[:-1], node_sets
-
-
-@kernel
 def seed_counts(sets: Incidence, seeds: np.ndarray) -> np.ndarray:
     """How many seeds each set holds."""
     counts = np.zeros(len(sets.needed), np.int32)
-    for node in seeds:
-        for index in _sets_with(sets, node):
-            counts[index] += 1
+    _add_seeds(sets, seeds, counts)
     return counts
 
 
 @kernel
+def _add_seeds(sets: Incidence, seeds: np.ndarray, counts: np.ndarray) -> None:
+    for node in seeds:
+        for place in places_of_node(sets, node):
+            counts[U64(sets.node_sets[place])] += 1
+
+
 def lazy_greedy(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -> np.ndarray:
-    """Maximum coverage. Gains only fall, so one is counted again only when it reaches the top of the heap.
+    """Maximum coverage. Gains only fall, so one is counted again only when it could be the largest.
 
     Once every set is covered all gains are zero, and the rest of the picks follow the preference.
     """
-    covered = ignored.copy()
-    heap = [(-len(_sets_with(sets, node)), rank) for rank, node in enumerate(preference)]
-    heapq.heapify(heap)
-    picks, picked = np.empty(k, np.int64), 0
-    while picked < k:
-        stale, rank = heapq.heappop(heap)
-        gain = 0
-        for index in _sets_with(sets, preference[rank]):
-            gain += not covered[index]
-        if gain < -stale:
-            heapq.heappush(heap, (-gain, rank))
-            continue
-        for index in _sets_with(sets, preference[rank]):
-            covered[index] = True
-        picks[picked] = preference[rank]
-        picked += 1
+    picks, stale = np.empty(k, np.int64), np.diff(sets.node_offsets)[preference]
+    _pick_lazily(sets, preference, ignored.copy(), stale, np.empty(2 * len(stale), np.int64), picks)
     return picks
+
+
+@kernel
+def _pick_lazily(
+    sets: Incidence,
+    preference: np.ndarray,
+    covered: np.ndarray,
+    gains: np.ndarray,
+    winners: np.ndarray,
+    picks: np.ndarray,
+) -> None:
+    """``winners`` is a tournament among the ranks: entry i is the better of entries 2i and 2i + 1."""
+    n = len(gains)
+    for entry in range(2 * n - 1, 0, -1):
+        winners[entry] = entry - n if entry >= n else _winner(gains, winners, entry)
+    picked = 0
+    while picked < len(picks):
+        rank, gain = winners[1], 0
+        for place in places_of_node(sets, preference[rank]):
+            gain += not covered[U64(sets.node_sets[place])]
+        if gain == gains[rank]:
+            for place in places_of_node(sets, preference[rank]):
+                covered[U64(sets.node_sets[place])] = True
+            picks[picked], gain = preference[rank], -1
+            picked += 1
+        gains[rank], entry = gain, (n + rank) // 2
+        while entry:
+            winners[entry] = _winner(gains, winners, entry)
+            entry //= 2
+
+
+@inlined
+def _winner(gains: np.ndarray, winners: np.ndarray, entry: int) -> int:
+    first, second = winners[2 * entry], winners[2 * entry + 1]
+    is_first = gains[first] > gains[second] or (gains[first] == gains[second] and first < second)
+    return first if is_first else second
 
 
 @kernel
@@ -105,7 +119,8 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
     load, dropped, ranks = np.zeros(n), np.zeros(n, np.bool_), np.empty(n, np.int64)
     for rank, node in enumerate(preference):
         ranks[node] = rank
-        for index in _sets_with(sets, node):
+        for place in places_of_node(sets, node):
+            index = U64(sets.node_sets[place])
             load[node] += 0.0 if broken[index] else _weight(sets, index)
     heap = [(load[node], -ranks[node]) for node in range(n)]
     heapq.heapify(heap)
@@ -115,10 +130,12 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
             node = preference[-heapq.heappop(heap)[1]]
         dropped[node] = True
         touched = {node}
-        for index in _sets_with(sets, node):
+        for place in places_of_node(sets, node):
+            index = U64(sets.node_sets[place])
             if not broken[index]:
                 broken[index] = True
-                for member in members_of(sets, index):
+                for at in places_of_set(sets, index):
+                    member = sets.members[at]
                     load[member] -= _weight(sets, index)
                     touched.add(np.int64(member))
         for other in touched:
@@ -130,29 +147,41 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
 def local_search(
     sets: Incidence, start: np.ndarray, k: int, candidates: np.ndarray, sweeps: int, stop: np.ndarray
 ) -> np.ndarray:
-    """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps."""
+    """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps.
+
+    ``lacking`` is how many more seeds each set needs, and a node's gain is the weight of its sets that lack one.
+    """
     n = len(sets.node_offsets) - 1
-    counts, gains, chosen = np.zeros(len(sets.needed), np.int32), np.zeros(n), np.zeros(n, np.bool_)
-    for index in range(len(counts)):
-        if sets.needed[index] == 1:
-            for member in members_of(sets, index):
-                gains[member] += _weight(sets, index)
-    seeds = np.empty(k, np.int64)
-    for place in range(k):
-        seeds[place] = start[place] if place < len(start) else _best(gains, chosen, candidates, -1)
-        _toggle(sets, counts, gains, chosen, seeds[place])
-    for _ in range(sweeps):
-        swapped = False
-        for place in range(k - 1, -1, -1):
-            if stopped(stop):
-                return seeds
-            old = seeds[place]
-            _toggle(sets, counts, gains, chosen, old)
-            seeds[place] = _best(gains, chosen, candidates, old)
-            _toggle(sets, counts, gains, chosen, seeds[place])
-            swapped |= seeds[place] != old
-        if not swapped:
+    lacking, chosen, seeds = sets.needed.copy(), np.zeros(n, np.bool_), np.empty(k, np.int64)
+    gains, trial = np.zeros(n), np.zeros(n)
+    add, remove = np.int64(1), np.int64(-1)  # as literals, each would have the helpers compiled anew
+    for place in range(len(start)):
+        seeds[place] = start[place]
+        _count(sets, lacking, chosen, start[place], add)
+    for index in range(len(lacking)):
+        if lacking[index] == 1:
+            _credit(sets, gains, U64(index), _weight(sets, U64(index)))
+    for place in range(len(start), k):
+        seeds[place] = _best(gains, chosen, candidates, np.int64(-1))
+        _foresee(sets, lacking, gains, seeds[place], add)
+        _count(sets, lacking, chosen, seeds[place], add)
+    settled = 0  # the seeds in a row that have stayed
+    for turn in range(sweeps * k):
+        if settled == k or stopped(stop):
             break
+        place = k - 1 - turn % k
+        old = seeds[place]
+        # Most seeds stay, so the gains without one are worked out on a copy.
+        for node in candidates:
+            trial[node] = gains[node]
+        trial[old] = gains[old]
+        _foresee(sets, lacking, trial, old, remove)
+        seeds[place] = _best(trial, chosen, candidates, old)
+        settled = settled + 1 if seeds[place] == old else 0
+        for node, step in (old, remove), (seeds[place], add):
+            if seeds[place] != old:
+                _foresee(sets, lacking, gains, node, step)
+                _count(sets, lacking, chosen, node, step)
     return seeds
 
 
@@ -166,15 +195,23 @@ def _best(gains: np.ndarray, chosen: np.ndarray, candidates: np.ndarray, best: i
 
 
 @inlined
-def _toggle(sets: Incidence, counts: np.ndarray, gains: np.ndarray, chosen: np.ndarray, node: int) -> None:
-    """Add or remove a seed. A node's gain is the weight of its sets that are one seed short."""
-    step = -1 if chosen[node] else 1
+def _count(sets: Incidence, lacking: np.ndarray, chosen: np.ndarray, node: int, step: int) -> None:
+    """Add a seed, or with a step of -1 remove it."""
     chosen[node] = step > 0
-    for index in _sets_with(sets, node):
-        short = sets.needed[index] - 1
-        change = np.int64(counts[index] + step == short) - np.int64(counts[index] == short)
-        counts[index] += step
-        if change:
-            gain = change * _weight(sets, index)
-            for member in members_of(sets, index):
-                gains[member] += gain
+    for place in places_of_node(sets, node):
+        lacking[U64(sets.node_sets[place])] -= step
+
+
+@inlined
+def _foresee(sets: Incidence, lacking: np.ndarray, gains: np.ndarray, node: int, step: int) -> None:
+    """Change the gains to what they will be after that step."""
+    for place in places_of_node(sets, node):
+        index = U64(sets.node_sets[place])
+        if lacking[index] == 1 or lacking[index] == 1 + step:
+            _credit(sets, gains, index, (-1.0 if lacking[index] == 1 else 1.0) * _weight(sets, index))
+
+
+@inlined
+def _credit(sets: Incidence, gains: np.ndarray, index: Word, amount: float) -> None:
+    for place in places_of_set(sets, index):
+        gains[U64(sets.members[place])] += amount

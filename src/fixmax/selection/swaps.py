@@ -1,10 +1,12 @@
 """Improve several choices of seeds on a pool, by swapping one seed at a time."""
 
 from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fixmax.errors import ConvergenceError
+from fixmax.network import Network
 from fixmax.runtime.budget import Budget
 from fixmax.selection import centralities, coverage
 from fixmax.selection.pool import Pool
@@ -15,16 +17,19 @@ _SWEEPS = 10  # over all seeds; a search mostly ends by itself after two or thre
 _MOST_CANDIDATES = 20_000  # keeps a sweep from costing k times n
 # Nodes times arcs, up to which a heuristic takes well under a second.
 _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
+_scores: WeakKeyDictionary[Network, dict[str, np.ndarray]] = WeakKeyDictionary()  # shared by all biases
 
 
 def usual_starts(pool: Pool, budget: Budget) -> list[np.ndarray]:
     """The pool's quick choice, the optimum at r = 1, and the heuristics that are cheap on this graph."""
     network = pool.process.network
-    starts = [pool.first_choice(), pool.preference[: pool.k]]
+    starts, scores = [pool.first_choice(), pool.preference[: pool.k]], _scores.setdefault(network, {})
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         if network.n * network.in_weights.nnz < _AFFORDABLE.get(name, np.inf) and not budget.ended():
             with suppress(ConvergenceError):
-                starts.append(centralities.top_nodes(centralities.scores(network, name, "outgoing"), pool.k))
+                if name not in scores:
+                    scores[name] = centralities.scores(network, name, "outgoing")
+                starts.append(centralities.top_nodes(scores[name], pool.k))
     return starts
 
 

@@ -1,5 +1,7 @@
 """The identity behind the fast engine, checked exactly from the dual chain's stationary law."""
 
+from functools import cache, reduce
+
 import numpy as np
 
 from fixmax.fixation.exact.subsets import membership
@@ -21,13 +23,15 @@ def dual_identity(suite: Suite) -> Finding:
 def stationary_law(network: Network, r: float) -> np.ndarray:
     """The law of D over all 2^n sets."""
     sets = np.arange(2**network.n)
-    rates = np.zeros((len(sets), len(sets)))
+    rates = np.zeros(len(sets) ** 2)
     for node, shares in enumerate(network.transition.toarray()):
         # All K draws fall in a set of weight x with chance E[x^K]; inclusion and exclusion does the rest.
         weight = membership(network.n) @ shares
         drawn = _subset_transform(weight / (r - (r - 1) * weight), -1)
         holding = sets[sets >> node & 1 == 1, None]
-        np.add.at(rates, (holding, holding ^ 1 << node | sets), drawn)
+        moves = holding * len(sets) + (holding ^ 1 << node | sets)
+        rates += np.bincount(moves.ravel(), np.tile(drawn, len(holding)), len(rates))
+    rates = rates.reshape(len(sets), len(sets))
     balance = (rates - np.diag(rates.sum(axis=1))).T[1:, 1:]
     balance[0] = 1
     return np.r_[0, np.linalg.solve(balance, sets[1:] == 1)]
@@ -35,8 +39,9 @@ def stationary_law(network: Network, r: float) -> np.ndarray:
 
 def _subset_transform(values: np.ndarray, sign: int) -> np.ndarray:
     """Sums over subsets, or with sign -1 their inverse."""
-    values = values.copy()
-    for bit in range(len(values).bit_length() - 1):
-        halves = values.reshape(-1, 2, 1 << bit)
-        halves[:, 1] += sign * halves[:, 0]
-    return values
+    return _transform_matrix(len(values).bit_length() - 1, sign) @ values
+
+
+@cache
+def _transform_matrix(n: int, sign: int) -> np.ndarray:
+    return reduce(np.kron, [np.array([[1.0, 0], [sign, 1]])] * n)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations
 
 import networkx as nx
@@ -37,7 +38,7 @@ def degree_formula(suite: Suite) -> Finding:
 
 def monotonicity(suite: Suite) -> Finding:
     def losses(fp: np.ndarray, n: int) -> float:
-        return max((fp - fp[np.arange(2**n) | 1 << node]).max() for node in range(n))
+        return (fp - fp[np.arange(2**n) | 1 << np.arange(n)[:, None]]).max()
 
     deviations = (losses(suite.fp(g, r), g.n) for g in suite.any_graphs for r in (*BELOW_ONE, 1.0, *ABOVE_ONE))
     measure = "largest loss from adding a seed to any set; a case is a graph and a bias"
@@ -94,5 +95,12 @@ def greedy_guarantee(suite: Suite) -> Finding:
 
 def _synergies(fp: np.ndarray, n: int) -> np.ndarray:
     """All second differences. That none is positive is equivalent to submodularity."""
-    cube = fp.reshape((2,) * n)
-    return np.concatenate([np.diff(np.diff(cube, axis=u), axis=v).ravel() for u, v in combinations(range(n), 2)])
+    neither, first, second, both = fp[_squares(n)]
+    return (both - second) - (first - neither)
+
+
+@cache
+def _squares(n: int) -> np.ndarray:
+    """A column for each set S and two nodes u, v outside it: S, S+u, S+v and S+u+v."""
+    pairs = [(1 << u, 1 << v) for u, v in combinations(range(n), 2)]
+    return np.array([(s, s | u, s | v, s | u | v) for u, v in pairs for s in range(2**n) if not s & (u | v)]).T

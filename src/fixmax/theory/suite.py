@@ -6,6 +6,7 @@ from functools import cached_property
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 from fixmax.fixation.exact.subsets import membership
 from fixmax.fixation.exact.table import solve_by_elimination
@@ -43,7 +44,7 @@ class Suite:
     def undirected(self) -> list[Network]:
         """Every connected graph up to ``max_nodes`` nodes, and the named regular graphs."""
         atlas = (graph for graph in nx.graph_atlas_g() if 2 <= len(graph) <= self.max_nodes)
-        return [load(graph) for graph in atlas if nx.is_connected(graph)] + list(self.regular.values())
+        return [_plain(graph) for graph in atlas if nx.is_connected(graph)] + list(self.regular.values())
 
     @cached_property
     def digraphs(self) -> list[Network]:
@@ -74,6 +75,11 @@ class Suite:
         while not nx.is_connected(graph := nx.random_regular_graph(degree, n, seed=int(rng.integers(2**32)))):
             pass
         return graph
+
+
+def _plain(graph: nx.Graph) -> Network:
+    """Far quicker than ``load``, which counts over a thousand graphs."""
+    return Network(sparse.csr_array(nx.to_numpy_array(graph)), tuple(graph), directed=False, weighted=False)
 
 
 def degrees(network: Network) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -108,10 +108,17 @@ class Solver:
 def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """fp and mean steps of any process that updates one uniform node a step, with the given flip chances."""
     size, n = flips.shape
-    # The two absorbing states first, then by size: a step changes the size by one, so the matrix is banded.
-    by_size = np.argsort(set_sizes(n), kind="stable")
-    position = np.argsort(np.r_[0, size - 1, by_size[1:-1]])
+    position, moves = _layout(n)
     rates = np.zeros((size, size))
-    rates[position[:, None], position[np.arange(size)[:, None] ^ 1 << np.arange(n)]] = flips / n
+    rates.ravel()[moves] = flips / n
     chances, steps = elimination.absorb(rates)
     return chances[position], steps[position]
+
+
+@cache
+def _layout(n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each configuration's row in the matrix, and the flat place of each of its flips."""
+    # The two absorbing states first, then by size: a step changes the size by one, so the matrix is banded.
+    size, by_size = 2**n, np.argsort(set_sizes(n), kind="stable")
+    position = np.argsort(np.r_[0, size - 1, by_size[1:-1]])
+    return position, size * position[:, None] + position[np.arange(size)[:, None] ^ 1 << np.arange(n)]
