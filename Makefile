@@ -1,5 +1,5 @@
 # Needs only make and Python 3.11 or later. ARGS go to Snakemake, or to pytest. VERBOSE=1 shows all of Snakemake's output.
-PYTHON ?= python3
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
 # graph-tool does not come from pip, so this environment is built on the Python that has it.
 GRAPH_TOOL_PYTHON ?= /usr/bin/python3
@@ -7,7 +7,7 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
-.PHONY: all quick test test-graph-tool test-slurm test-install lint verify bench reference check-reference docs pictures lock
+.PHONY: all quick test test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(REPRODUCE) -- $(ARGS)
@@ -27,6 +27,16 @@ test-slurm: $(VENV)/ci-installed
 test-install: $(VENV)/installed
 	bash tests/install.sh $(BIN)/python
 
+# The quick workflow and a picture, on the lowest versions that pyproject.toml allows.
+test-lowest: $(VENV)/ci-installed
+	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e .
+	.venv-lowest/bin/fixmax reproduce .venv-lowest/run --quick
+	.venv-lowest/bin/fixmax nodes ns:polblogs --largest-component -r 1.1 -o .venv-lowest/nodes.graphml --plot .venv-lowest/nodes.svg
+
+test-wheels: $(VENV)/ci-installed
+	bash tests/wheels.sh $(BIN)/uv
+
 lint: $(VENV)/ci-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -39,8 +49,8 @@ verify: $(VENV)/installed
 	PYTHONPATH=tests $(BIN)/python -m verification docs/measured
 	$(MAKE) docs
 
-bench: .venv-gt/installed
-	.venv-gt/bin/python -m benchmarks docs/measured $(if $(INTERNET_AS),--internet-as $(INTERNET_AS))
+bench: .venv-gt/installed $(VENV)/installed
+	.venv-gt/bin/python -m benchmarks docs/measured --python $(BIN)/python $(if $(INTERNET_AS),--internet-as $(INTERNET_AS))
 	$(MAKE) docs
 
 reference: $(VENV)/installed
@@ -55,12 +65,13 @@ check-reference: all
 docs: $(VENV)/installed
 	$(BIN)/python tools/update_docs.py
 
+# Needs Graphviz.
 pictures: $(VENV)/installed
+	$(BIN)/python tools/rule_graph.py
 	$(BIN)/python tools/tutorial.py
 
-# Needs uv.
-LOCK = uv pip compile -q pyproject.toml --extra test --group build --universal --python-version 3.11 --no-header --no-annotate
-lock:
+LOCK = $(BIN)/uv pip compile -q pyproject.toml --extra test --group build --universal --python-version 3.11 --no-header --no-annotate
+lock: $(VENV)/ci-installed
 	$(LOCK) -o requirements/base.txt
 	$(LOCK) --extra slurm --group lint -c requirements/base.txt -o requirements/ci.txt
 

@@ -1,17 +1,19 @@
 import argparse
 import logging
+import sys
 from importlib import metadata
 from pathlib import Path
 
 import graph_tool
 import pandas as pd
 
-from benchmarks import commands, estimates, kernels, large_graphs, plot, questions, rare, reading, solvers
+from benchmarks import commands, estimates, kernels, large_graphs, plot, questions, rare, reading, solvers, workflow
 from fixmax.pipeline.provenance import machine
 
 parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
 parser.add_argument("folder", type=Path)
 parser.add_argument("--internet-as", type=Path, help="Netzschleuder's internet_as.csv.zip, if it cannot be downloaded")
+parser.add_argument("--python", default=sys.executable, help="The interpreter that runs the workflow")
 arguments = parser.parse_args()
 logging.disable(logging.WARNING)
 graph_tool.openmp_set_num_threads(1)
@@ -29,7 +31,7 @@ rows = [
     *large_graphs.rows(),
     *questions.rows(),
     *reading.edge_lists(),
-    *commands.workflow(),
+    *workflow.rows(arguments.python),
     *commands.scale_summary(by_size),
     *commands.command_line(arguments.internet_as),
 ]

@@ -1,6 +1,7 @@
-"""Whole commands in a process of their own: large graphs, start-up, and the default workflow."""
+"""Whole commands in a process of their own: large graphs and start-up."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,10 +22,15 @@ _METER = (
 _GREEDY = ("--strategy", "greedy", "--tol", "0.01", "--json")
 
 
-def run(*arguments: object) -> tuple[float, float, str]:
+def run(
+    *arguments: object, python: str = sys.executable, settings: dict[str, str] | None = None
+) -> tuple[float, float, str]:
     """Seconds, peak gigabytes and output of one fixmax command."""
-    command = [sys.executable, "-S", "-c", _METER, sys.executable, "-m", "fixmax", *map(str, arguments)]
-    seconds, result = timed(lambda: subprocess.run(command, capture_output=True, text=True, check=True))
+    command = [sys.executable, "-S", "-c", _METER, python, "-m", "fixmax", *map(str, arguments)]
+    environment = os.environ | (settings or {})
+    seconds, result = timed(
+        lambda: subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
+    )
     output, _, peak = result.stdout.strip().rpartition("\n")
     return seconds, int(peak) * 1024 / 1e9, output
 
@@ -74,22 +80,3 @@ def command_line(internet_as: Path | None) -> Iterator[Row]:
         return
     laps = [run("select", path, "-k", 20, "-r", 1.01, "--strategy", "greedy")[0] for _ in range(3)]
     yield row("greedy, internet_as, k = 20, r = 1.01, two threads", "time", laps, "s", at_most=30)
-
-
-def workflow() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, gigabytes, _ = run("reproduce", folder, "--", "--cores", 2, "--config", "strict=True")
-        stages = json.loads((Path(folder) / "results/paper/provenance.json").read_text())["stages"]
-    # Reading, tables and figures are no kernels, so they count as overhead here.
-    kernels = sum(s["seconds"] for name, s in stages.items() if name not in ("fetch", "prepare", "tables", "figures"))
-    work = "the default workflow, two cores"
-    yield row(work, "time", seconds, "s", at_most=180)
-    yield row(
-        work,
-        "share outside the sampling, centrality and theory jobs",
-        100 * (1 - kernels / 2 / seconds),
-        "%",
-        at_most=33,
-    )
-    yield row(work, "theory stage, its jobs' time summed", stages["check_theory"]["seconds"], "s", at_most=90)
-    yield row(work, "memory of the largest process", gigabytes, "GB", at_most=2)

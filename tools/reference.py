@@ -1,4 +1,4 @@
-"""Store a four-network run as the reference results, or check that they are up to date with one."""
+"""Store a four-network run and its sibling below_one as the reference results, or check them against a run."""
 
 import argparse
 import json
@@ -22,6 +22,8 @@ def store(run: Path) -> None:
         target = REFERENCE / path.relative_to(run)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
+    for path in "figures/heuristics.png", "tables/fixation.csv":
+        shutil.copyfile(run.with_name("below_one") / path, (REFERENCE / path).with_stem("below_one"))
 
 
 def differences(run: Path, reference: Path = REFERENCE) -> Iterator[str]:

@@ -157,6 +157,7 @@ def from_measurements() -> dict[str, str]:
         "mean_speed_up": measured("one estimate", "geometric mean"),
         "greedy_speed_up": measured("greedy, Elegans", "speed-up"),
         "workflow_seconds": measured("default workflow", "time"),
+        "cold_seconds": measured("default workflow", "first run"),
         "million_seconds": measured("greedy, k = 10", "time at 10^6"),
         "million_gigabytes": measured("greedy, k = 10", "memory"),
     }

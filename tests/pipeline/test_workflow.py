@@ -79,6 +79,9 @@ def finished(tmp_path_factory):
 
 def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     folder, output = finished
+    assert output.count("\n") <= 40
+    assert "Going on without Twitter" in output
+    assert "localrule evaluate" in Path(re.search(r"full output goes to (.*)", output)[1]).read_text("utf-8")
     ending = output[output.rindex("Networks run") :]
     assert re.search(r"Twitter is missing.*FIXMAX_NETZSCHLEUDER", ending)
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
@@ -103,10 +106,10 @@ def test_the_page_is_self_contained_and_keeps_labels_as_text(finished):
 def test_only_what_changed_runs_again(finished, tmp_path):
     folder = finished[0]
     again = snakemake(folder)
-    assert planned(again) == {}
+    assert "jobs done" not in again
     assert again.endswith("report.html\n")
     jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1]))
-    assert (jobs["evaluate"], jobs["bias_aware_seeds"], jobs["gather"]) == (2, 2, 1)
+    assert (jobs["evaluate"], jobs["refine"], jobs["gather"]) == (2, 2, 1)
     assert not {"prepare", "centrality_seeds", "check_theory"} & jobs.keys()
     jobs = planned(snakemake(folder, "-n", networks=[*CONFIG["networks"], "polblogs"]))
     assert (jobs["prepare"], jobs["evaluate"]) == (1, 2)
@@ -133,7 +136,7 @@ def test_only_what_changed_runs_again(finished, tmp_path):
     output = subprocess.check_output(
         edited, env=os.environ | {"PYTHONPATH": str(tmp_path)}, stderr=subprocess.STDOUT, text=True
     )
-    assert planned(output)["bias_aware_seeds"] == 4
+    assert planned(output)["refine"] == 4
     assert not {"prepare", "check_theory"} & planned(output).keys()
 
 
@@ -186,13 +189,15 @@ def test_a_failed_check_fails_the_run_and_keeps_its_table(finished, tmp_path):
         table(tmp_path, name).write_text(table(tmp_path, name).read_text("utf-8").replace(good, bad, 1), "utf-8")
     gates = "require_theory", "require_forward_agreement"
     output = snakemake(tmp_path, *gates, "--force", "--allowed-rules", *gates, fails=True)
-    assert "These theory checks failed" in output
+    assert "Error in rule require_theory: These theory checks failed" in output
+    assert f"Its log: {tmp_path}/results/small/logs/tables/require_theory.log" in output
+    assert output.count("\n") <= 40
     assert "disagree beyond chance on elegans at r = 1" in output
     assert "fails" in table(tmp_path, "claims").read_text("utf-8")
 
 
 def test_the_sensitivity_table(finished):
-    snakemake(finished[0], "sensitivity")
+    assert "localrule gather_sensitivity" in snakemake(finished[0], "sensitivity", "--verbose")
     rows = pd.read_csv(table(finished[0], "sensitivity")).query("verdict != 'not run'")
     assert len(rows[["convention", "edges", "weights"]].drop_duplicates()) == len(rows) == 12
     assert rows["evidence"].nunique() > 1

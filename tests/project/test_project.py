@@ -26,8 +26,8 @@ def text(path):
 
 def test_the_conda_environment_agrees_with_pyproject():
     wanted = [
-        *PROJECT["dependencies"],
-        *(line for extra in PROJECT["optional-dependencies"].values() for line in extra),
+        *(line for line in PROJECT["dependencies"] if ";" not in line),  # conda knows what each system can have
+        *(line.partition(";")[0] for extra in PROJECT["optional-dependencies"].values() for line in extra),
     ]
     listed = yaml.safe_load(text("environment.yml"))["dependencies"]
     listed = [line.replace("python-igraph", "igraph") for line in listed]  # its name on conda-forge
@@ -37,7 +37,8 @@ def test_the_conda_environment_agrees_with_pyproject():
 def test_the_pins_satisfy_pyproject():
     pins = re.findall(r"^([\w-]+)==(\S+)", text("requirements/base.txt"), re.MULTILINE)
     for wanted in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]):
-        assert {version in wanted.specifier for name, version in pins if name == wanted.name} == {True}, wanted
+        satisfied = {version in wanted.specifier for name, version in pins if name == wanted.name}
+        assert True in satisfied if wanted.marker else satisfied == {True}, wanted
 
 
 def test_the_config_agrees_with_the_library():
@@ -55,10 +56,16 @@ def test_the_numbers_in_the_docs_are_current():
             assert (page.parent / link).exists(), link
 
 
-def test_the_rule_graph_names_every_rule():
-    rules = {rule for path in ROOT.glob("workflow/rules/*.smk") for rule in re.findall(r"rule (\w+):", text(path))}
-    drawn = re.search(r"flowchart TD(.*?)```", text("docs/architecture.md"), re.DOTALL)[1]
-    assert set(re.findall(r"\w+", drawn)) == rules - {"experiment", "theory", "sensitivity"}
+def test_the_picture_of_the_rule_graph_is_current():
+    drawn = set(re.findall(r"<title>(\w+)&#45;&gt;(\w+)</title>", text("docs/rule_graph.svg")))
+    assert ("prepare", "refine") in drawn
+    assert drawn == runpy.run_path(ROOT / "tools/rule_graph.py")["edges"](), "run: make pictures"
+
+
+def test_what_the_workflow_catalog_asks_for():
+    assert {"snakemake", "workflow"} <= set(re.findall(r"\w+", text("README.md").lower()))
+    assert "software-stack-deployment" in yaml.safe_load(text(".snakemake-workflow-catalog.yml"))["usage"]
+    assert all((ROOT / path).is_file() for path in ("workflow/Snakefile", "config/README.md", "config/config.yaml"))
 
 
 def blocks(page, language):

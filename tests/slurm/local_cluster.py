@@ -11,6 +11,7 @@ from pathlib import Path
 
 # Inside a job, srun looks only here.
 CONFIG = Path("/etc/slurm/slurm.conf")
+CGROUP_CONFIG = CONFIG.with_name("cgroup.conf")
 MARK = "# Written by fixmax's SLURM test, and removed when it ends."
 NODES = ("d1", "d2")
 
@@ -69,18 +70,25 @@ def daemon(folder, *command):
             process.terminate()
 
 
+def _is_foreign(config):
+    return config.exists() and not config.read_text().startswith(MARK)
+
+
 @contextmanager
 def local_cluster(folder):
     if os.geteuid() != 0 or not all(map(shutil.which, ("munged", "slurmctld", "slurmd", "sbatch"))):
         sys.exit("This test needs root, and: apt-get install slurmctld slurmd slurm-client munge")
-    if "SLURM_CONF" in os.environ or (CONFIG.exists() and not CONFIG.read_text().startswith(MARK)):
-        sys.exit(f"This machine has a SLURM of its own ({CONFIG} or SLURM_CONF). Run the test on one that has none.")
+    if "SLURM_CONF" in os.environ or any(map(_is_foreign, (CONFIG, CGROUP_CONFIG))):
+        sys.exit(f"This machine has a SLURM of its own (in {CONFIG.parent}, or SLURM_CONF). Use one that has none.")
     folder.chmod(0o755)
     (folder / "munge.key").touch(0o600)
     (folder / "munge.key").write_bytes(os.urandom(128))
     with ExitStack() as stack:
         CONFIG.write_text(settings(folder))
         stack.callback(CONFIG.unlink)
+        # slurmd always loads a cgroup plugin, and that for version 2 wants systemd, which a container lacks.
+        CGROUP_CONFIG.write_text(f"{MARK}\nCgroupPlugin=cgroup/v1\n")
+        stack.callback(CGROUP_CONFIG.unlink)
         files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")]
         stack.enter_context(daemon(folder, "munged", "-F", "-f", f"--socket={folder}/munge.sock", *files))
         wait_for((folder / "munge.sock").exists, "munge")

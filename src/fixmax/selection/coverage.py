@@ -143,25 +143,38 @@ def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -
     return preference[~dropped[preference]]
 
 
-@kernel
 def local_search(
     sets: Incidence, start: np.ndarray, k: int, candidates: np.ndarray, sweeps: int, stop: np.ndarray
 ) -> np.ndarray:
-    """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps.
-
-    ``lacking`` is how many more seeds each set needs, and a node's gain is the weight of its sets that lack one.
-    """
+    """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps."""
     n = len(sets.node_offsets) - 1
-    lacking, chosen, seeds = sets.needed.copy(), np.zeros(n, np.bool_), np.empty(k, np.int64)
-    gains, trial = np.zeros(n), np.zeros(n)
+    seeds = np.r_[start, np.empty(k - len(start), np.int64)].astype(np.int64)
+    _search(sets, seeds, len(start), candidates, sweeps, sets.needed.copy(), np.zeros(n, bool), *np.zeros((2, n)), stop)
+    return seeds
+
+
+@kernel
+def _search(
+    sets: Incidence,
+    seeds: np.ndarray,
+    given: int,
+    candidates: np.ndarray,
+    sweeps: int,
+    lacking: np.ndarray,
+    chosen: np.ndarray,
+    gains: np.ndarray,
+    trial: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """``lacking`` is how many more seeds each set needs, and a node's gain is the weight of its sets that lack one."""
+    k = len(seeds)
     add, remove = np.int64(1), np.int64(-1)  # as literals, each would have the helpers compiled anew
-    for place in range(len(start)):
-        seeds[place] = start[place]
-        _count(sets, lacking, chosen, start[place], add)
+    for place in range(given):
+        _count(sets, lacking, chosen, seeds[place], add)
     for index in range(len(lacking)):
         if lacking[index] == 1:
             _credit(sets, gains, U64(index), _weight(sets, U64(index)))
-    for place in range(len(start), k):
+    for place in range(given, k):
         seeds[place] = _best(gains, chosen, candidates, np.int64(-1))
         _foresee(sets, lacking, gains, seeds[place], add)
         _count(sets, lacking, chosen, seeds[place], add)
@@ -182,7 +195,6 @@ def local_search(
             if seeds[place] != old:
                 _foresee(sets, lacking, gains, node, step)
                 _count(sets, lacking, chosen, node, step)
-    return seeds
 
 
 @inlined

@@ -63,27 +63,28 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
     return False, time, events, late_size
 
 
-@kernel
 def score(walk: Walk, schedule: Schedule, masks: np.ndarray, seeds: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """For each chain, how often its inner and its outer set met each of 64 sets. Bit j of a node's mask is set j.
 
     A chain that is stopped is left out.
     """
     hits = np.zeros((len(seeds), 2, 64), np.int64)
-    everything = U64(0)
-    for mask in masks:
-        everything |= mask
-    width = 64 if everything >> U64(8) else 8
+    return hits[: _score(walk, schedule, masks, 64 if masks.max() > 255 else 8, seeds, hits, stop)]
+
+
+@kernel
+def _score(
+    walk: Walk, schedule: Schedule, masks: np.ndarray, width: int, seeds: np.ndarray, hits: np.ndarray, stop: np.ndarray
+) -> int:
     for chain in range(len(seeds)):
         rng, members, status = start(walk, seeds[chain])
         rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
         _tally(walk, schedule, masks, width, members, status, size, rng, hits[chain, 0], hits[chain, 1], stop)
         if stopped(stop):
-            return hits[:chain]
-    return hits
+            return chain
+    return len(seeds)
 
 
-@kernel
 def collect(
     walk: Walk, schedule: Schedule, rng: Word, largest: int, room: int, stop: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, int]:
@@ -91,14 +92,22 @@ def collect(
 
     It ends early rather than store more than ``room`` members.
     """
+    stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
+    filled, kept, seen = _collect(walk, schedule, rng, largest, stored, sizes, stop)
+    return stored[:filled].copy(), sizes[:kept].copy(), seen
+
+
+@kernel
+def _collect(
+    walk: Walk, schedule: Schedule, rng: Word, largest: int, stored: np.ndarray, sizes: np.ndarray, stop: np.ndarray
+) -> tuple[int, int, int]:
     rng, members, status = start(walk, rng)
     rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
-    stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
     filled = kept = seen = 0
     while seen < schedule.samples:
         rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
         count = int(np.int64(size))
-        if stopped(stop) or filled + min(count, largest) > room:
+        if stopped(stop) or filled + min(count, largest) > len(stored):
             break
         seen += 1
         if count <= largest:
@@ -107,7 +116,7 @@ def collect(
             sizes[kept] = count
             filled += count
             kept += 1
-    return stored[:filled].copy(), sizes[:kept].copy(), seen
+    return filled, kept, seen
 
 
 @kernel

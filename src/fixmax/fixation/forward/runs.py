@@ -85,13 +85,13 @@ def _run_many(
 ) -> np.ndarray:
     """For each run: how many nodes the fitter type holds at the end, and the steps taken."""
     ends = np.empty((len(seeds), 2), np.int64)
-    initial = 0
+    initial = np.int64(0)
     for is_fitter in start:
         initial += is_fitter
     for run in range(len(seeds)):
         if stopped(stop):
             return ends[:run]
-        types, rng, holding, steps = start.copy(), seeds[run], initial, 0
+        types, rng, holding, steps = start.copy(), seeds[run], int(initial), 0
         for node in range(len(types) if shuffled else 0):
             rng, word = next_word(rng)
             other = wide_multiply(word, U64(node + 1))[0]
