@@ -15,7 +15,7 @@ node [shape=box, style="rounded,filled", fillcolor="#e3f1fa", color="#0072b2",
 
 
 def edges() -> set[tuple[str, str]]:
-    """Between the rules of the default target, without ``all`` itself."""
+    """Between the rules of the default target, without that itself."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "-d", folder, "--rulegraph"]
         dot = subprocess.run(
@@ -23,7 +23,7 @@ def edges() -> set[tuple[str, str]]:
         )
     rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot.stdout))
     return {
-        (rules[first], rules[then]) for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout) if rules[then] != "all"
+        (rules[first], rules[then]) for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout) if rules[then] != "default"
     }
 
 

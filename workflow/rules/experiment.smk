@@ -110,6 +110,7 @@ rule simulate_forward:
         rows=f"{OUT}/jobs/{{network}}/{{r}}/forward_{{shard}}.json",
     log:
         f"{OUT}/logs/simulate_forward/{{network}}/{{r}}/{{shard}}.log",
+    priority: -1  # little waits for these, so they fill the cores while the figure is drawn
     resources:
         mem_mb=growing(800),
         runtime=growing(10),
