@@ -25,7 +25,7 @@ def isolated(monkeypatch, tmp_path):
         monkeypatch.delenv(name)
     monkeypatch.setenv("FIXMAX_OFFLINE", "1")
     monkeypatch.setenv("FIXMAX_CACHE", str(tmp_path / "fixmax-cache"))
-    monkeypatch.setattr(notices, "on_compiling", lambda _: None)  # or output would depend on which test came first
+    monkeypatch.setattr(notices, "_tell_of_compiling", lambda _: None)  # or output would depend on the order of tests
 
 
 @pytest.fixture(scope="session")

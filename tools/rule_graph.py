@@ -23,7 +23,9 @@ def edges() -> set[tuple[str, str]]:
         )
     rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot.stdout))
     return {
-        (rules[first], rules[then]) for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout) if rules[then] != "default"
+        (rules[first], rules[then])
+        for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout)
+        if rules[then] != "default"
     }
 
 

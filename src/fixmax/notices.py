@@ -42,4 +42,14 @@ def informing() -> Iterator[None]:
         logger.setLevel(usual)
 
 
-on_compiling: Callable[[str], None] = inform  # the workflow puts its own here
+def say_compiling() -> None:
+    _tell_of_compiling("Compiling kernels for this machine, once only. That takes some seconds.")
+
+
+def tell_of_compiling_by(tell: Callable[[str], None]) -> None:
+    """The workflow shows this at once, where other notices wait in a job's log."""
+    global _tell_of_compiling
+    _tell_of_compiling = tell
+
+
+_tell_of_compiling: Callable[[str], None] = inform

@@ -10,6 +10,7 @@ from verification import coverage
 
 import fixmax
 from fixmax.api import arguments
+from fixmax.fixation.dual import pilot
 from fixmax.fixation.forward.runs import EXTINCT, FIXED
 from fixmax.fixation.forward.traces import sample_traces
 from fixmax.fixation.means import Sums
@@ -36,10 +37,11 @@ def test_sampled_times_are_within_five_percent_on_any_threads(r):
     assert abs(one.fixation_steps - given_fixation[5]) < width <= 0.1 * one.fixation_steps
 
 
-def test_runs_that_are_cut_short_count_and_are_announced():
+def test_runs_that_are_cut_short_count_and_are_announced(monkeypatch):
+    monkeypatch.setattr(pilot, "_PATIENCE", 2 * 10**5)
     graph, _ = coverage.weak_edge(1e-12)
     found = fixmax.fixation_time(graph, range(6), 2, "forward")
-    assert found.steps_low > 1e6
+    assert found.steps_low > 2e5
     assert found.steps_high == math.inf
     assert "64 were cut short" in found.notice
 

@@ -52,3 +52,10 @@ def test_a_read_only_install(tmp_path, monkeypatch, home_is_writable):
     monkeypatch.setattr(compiled, "_cache_folder", compiled._cache_folder.__wrapped__)
     assert compiled.kernel(lambda x: x + 1)(1) == 2
     assert bool(list(tmp_path.rglob("*.nbi"))) == home_is_writable
+
+
+def test_compiling_is_announced_once_and_only_when_it_happens(tmp_path):
+    program = "import logging; logging.basicConfig(level='INFO')" + PROGRAM
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True, "check": True}
+    runs = [subprocess.run([sys.executable, "-c", program], **options) for _ in range(2)]
+    assert [run.stderr.count(b"Compiling kernels") for run in runs] == [1, 0]

@@ -10,9 +10,8 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fixmax import notices
 from fixmax.errors import FixmaxError
-from fixmax.notices import logger
+from fixmax.notices import logger, tell_of_compiling_by
 from fixmax.pipeline import events
 
 NOTICE, SECONDS = "notice: ", "seconds: "
@@ -39,7 +38,7 @@ def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
     @wraps(function)
     def logged(scope: Any) -> None:
         job = Job(*(scope[name] if isinstance(scope, Mapping) else getattr(scope, name) for name in Job._fields))
-        notices.on_compiling = _say_compiling
+        tell_of_compiling_by(_say_compiling)
         thread, started = threading.get_ident(), time.perf_counter()
         with open(job.log[0], "w", encoding="utf-8") as log:
             handler = logging.StreamHandler(log)

@@ -20,7 +20,7 @@ import numba
 import platformdirs
 from numba.core import event
 
-from fixmax import notices
+from fixmax.notices import say_compiling
 from fixmax.runtime import sources
 
 _configuring = threading.Lock()
@@ -35,7 +35,7 @@ class _Announcer(event.Listener):
     def on_start(self, started: Any) -> None:
         if not self.has_spoken and started.data["dispatcher"].py_func.__module__.startswith("fixmax."):
             self.has_spoken = True
-            notices.on_compiling("Compiling kernels for this machine, once only. That takes some seconds.")
+            say_compiling()
 
     def on_end(self, ended: Any) -> None:
         pass
