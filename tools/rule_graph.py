@@ -22,11 +22,8 @@ def edges() -> set[tuple[str, str]]:
             command, env=os.environ | {"FIXMAX_OFFLINE": "1"}, capture_output=True, text=True, check=True
         )
     rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot.stdout))
-    return {
-        (rules[first], rules[then])
-        for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout)
-        if rules[then] != "default"
-    }
+    arrows = {(rules[first], rules[then]) for first, then in re.findall(r"(\d+) -> (\d+)", dot.stdout)}
+    return {(first, then) for first, then in arrows if then != "default"}
 
 
 if __name__ == "__main__":
