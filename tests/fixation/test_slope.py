@@ -94,3 +94,11 @@ def test_walks_that_hardly_meet_give_only_a_lower_bound():
     assert found.low <= fixmax.fixation_slope(graph, range(6)).slope < found.high == math.inf
     assert "lower bound" in found.notice
     assert "slope: at least" in str(found)
+
+
+def test_by_default_a_seed_that_is_hardly_met_is_given_up(monkeypatch):
+    monkeypatch.setattr("fixmax.api.arguments.SPARE_EVENTS", 1e6)
+    network = fixmax.load(coverage.near_trap(1e-7, 1e-1)[0])
+    found = fixmax.fixation_slope(network, network.labels[-1:], "dual")
+    assert found.low <= fixmax.fixation_slope(network, network.labels[-1:]).slope <= found.high
+    assert "give --rtol" in found.notice

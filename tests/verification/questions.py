@@ -1,5 +1,6 @@
 """How often do the sampled answers for every node, random seeds, the slope and the times hold the exact ones?"""
 
+import math
 from itertools import count, product
 from types import SimpleNamespace
 
@@ -30,7 +31,7 @@ def every_node(network, numbers):
     for r, method, repeats in (0.9, "dual", 8), (1.02, "dual", 8), (2, "dual", 8), (0.5, "ensemble", 2):
         truth = fixmax.node_probabilities(network, r, "exact").set_index("node")["fp"]
         for _ in range(repeats):
-            rtol = 0.5 if method == "ensemble" else None
+            rtol = 0.5 if method == "ensemble" else math.inf
             table = fixmax.node_probabilities(network, r, method, tol=0.02, rtol=rtol, rng=next(numbers))
             yield from ((interval(row.low, row.high), truth[row.node]) for row in table.itertuples())
 
@@ -46,8 +47,10 @@ def random_seeds(network, numbers):
 def slopes(network, numbers):
     for seeds in None, network.labels[-1:], network.labels[:4]:
         truth = fixmax.fixation_slope(network, seeds, "exact")
+        # A tenth of the slope of a node that is almost never met would take hours.
+        accuracy = {"rtol": 0.1} if truth.slope > 1e-3 else {"tol": 1e-3, "rtol": math.inf}
         for _ in range(40):
-            found = fixmax.fixation_slope(network, seeds, "dual", rtol=0.1, rng=next(numbers))
+            found = fixmax.fixation_slope(network, seeds, "dual", rng=next(numbers), **accuracy)
             yield found, truth.slope
             if seeds is None:
                 yield interval(found.effective_size_low, found.effective_size_high, found.notice), truth.effective_size

@@ -56,11 +56,18 @@ def patience(process: Process) -> int:
 
 
 def mixing_of(process: Process, effort: Effort) -> Mixing:
-    effort = effort.child("pilot").share(_TIME_SHARE)
-    return process.once(("pilot", effort.stream), lambda: _run_pilot(process, effort))
+    effort = effort.child("pilot")
+
+    def attempt() -> Mixing | None:
+        return _run_pilot(process, effort.share(_TIME_SHARE))
+
+    # Compiling the kernel can take all of the first attempt's time.
+    unknown = Mixing(False, 0.0, math.inf, process.n, 0.0)
+    return process.once(("pilot", effort.stream), lambda: attempt() or attempt() or unknown)
 
 
-def _run_pilot(process: Process, effort: Effort) -> Mixing:
+def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
+    """None if the time ran out before any chain had moved."""
     walk, budget = walk_of(process), effort.budget
     most_events = 2**62 if budget.limited else patience(process)
     seeds = list(effort.stream.seeds(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS_IF_LARGE))
@@ -71,8 +78,9 @@ def _run_pilot(process: Process, effort: Effort) -> Mixing:
     results = budget.run(coalesce, seeds[:_SCOUTS], "pilot chains")
     if all(merged for merged, *_ in results):
         results += budget.run(coalesce, seeds[_SCOUTS:], "pilot chains")
+    results = [(merged, time, events, size) for merged, time, events, size in results if time > 0]
     if not results:
-        return Mixing(False, 0.0, math.inf, process.n, 0.0)
+        return None
     merged, times, events, sizes = map(np.array, zip(*results, strict=True))
     finished = len(results) if merged.all() else int(np.argmin(merged))
     if finished == len(seeds) or (finished >= _SCOUTS and budget.ended()):

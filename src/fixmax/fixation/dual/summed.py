@@ -27,11 +27,12 @@ class _Summed(Chains):
         def run(batch: np.ndarray, stop: np.ndarray) -> tuple[int, np.ndarray]:
             return _sum_chains(self.walk, schedule, by_size, below_one, batch, stop)
 
-        batches = np.array_split(self.words(self.chains)[self.started :], _BATCHES)
+        # Chains that an earlier time limit cut short are made up for by new ones.
+        first, self.started = self.started, self.started + self.chains - self.finished
+        batches = np.array_split(self.words(self.started)[first:], _BATCHES)
         for finished, sums in self.effort.budget.run(run, batches, "scoring chains"):
             self.finished += finished
             self.sums += sums
-        self.started = self.chains
         means, squares = self.sums[:2] / max(1, self.finished), self.sums[2:4]
         spreads = np.sqrt(np.maximum(squares - self.finished * means**2, 0) / max(1, self.finished - 1))
         return Moments(self.finished, 1 - means if below_one else means, spreads, self.sums[4])

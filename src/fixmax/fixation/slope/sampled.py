@@ -44,7 +44,10 @@ def time_apart(process: Process, inside: np.ndarray, effort: Effort, of_one: boo
         total = apart.mean(longest, cut_short)
         slope = total.scaled(1 / process.n) if of_one else cut
         excess = max(slope.excess(effort), total.excess(Effort(effort.stream, math.inf, rtol=effort.rtol)))
-        hopeless = 2 * apart.total > _MOST_STEPS and not (mixing.mixed and slope.value)
+        steps = 2 * apart.total
+        hopeless = steps > _MOST_STEPS and not (mixing.mixed and slope.value)
+        # An accuracy that nobody asked for is given up sooner, once the forecast shows it to be that costly.
+        hopeless |= effort.tol == math.inf and steps > effort.spare_events and steps * excess**2 > _MOST_STEPS
         if excess <= 1 or effort.budget.ended() or hopeless or (cut_short and not mixing.mixed):
             return cut, total, _notice(effort, mixing.mixed, excess, apart.count, cut_short)
         wanted = min(_MOST_AT_ONCE, further_runs(apart.count, excess))
@@ -60,7 +63,10 @@ def _notice(effort: Effort, mixed: bool, excess: float, pairs: int, cut_short: i
             "Walks from some parts of the graph meet only very slowly, through a weak edge, a near-trap or a long "
             f"path, so there is only a lower bound. --max-seconds lets them try for longer.{cut}"
         )
-    return f"The seeds are met too rarely: {pairs:,} pairs of walks did not pin the slope down." if excess > 1 else None
+    if excess <= 1:
+        return None
+    go_on = " To go on, give --rtol." if effort.spare_events < math.inf else ""
+    return f"The seeds are met too rarely: {pairs:,} pairs of walks did not pin the slope down.{go_on}"
 
 
 @kernel
