@@ -22,8 +22,8 @@ def store(run: Path) -> None:
         target = REFERENCE / path.relative_to(run)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
-    for path in "figures/heuristics.png", "tables/fixation.csv":
-        shutil.copyfile(run.with_name("below_one") / path, (REFERENCE / path).with_stem("below_one"))
+    for name in "figures/heuristics.png", "tables/fixation.csv":
+        shutil.copyfile(run.with_name("below_one") / name, (REFERENCE / name).with_stem("below_one"))
 
 
 def differences(run: Path, reference: Path = REFERENCE) -> Iterator[str]:

@@ -31,8 +31,8 @@ def stationary_law(network: Network, r: float) -> np.ndarray:
         holding = sets[sets >> node & 1 == 1, None]
         moves = holding * len(sets) + (holding ^ 1 << node | sets)
         rates += np.bincount(moves.ravel(), np.tile(drawn, len(holding)), len(rates))
-    rates = rates.reshape(len(sets), len(sets))
-    balance = (rates - np.diag(rates.sum(axis=1))).T[1:, 1:]
+    square = rates.reshape(len(sets), len(sets))
+    balance = (square - np.diag(square.sum(axis=1))).T[1:, 1:]
     balance[0] = 1
     return np.r_[0, np.linalg.solve(balance, sets[1:] == 1)]
 
