@@ -146,7 +146,7 @@ def from_measurements() -> dict[str, str]:
         ),
         "quality": grid(
             {
-                **quality[["side", "nodes", "graphs"]],
+                **quality[["side", "nodes", "method", "graphs"]],
                 "mean ratio (95% interval)": interval(quality, "mean_ratio", 5),
                 "worst ratio": quality["worst_ratio"].map(number),
             }

@@ -22,7 +22,7 @@ from fixmax.selection.task import Choice
 
 @pytest.mark.parametrize("side", quality.SIDES)
 def test_a_small_part_of_the_quality_suite(side):
-    result = quality.measure(side, graphs=4, seed=0)
+    (result,) = quality.measure(side, graphs=4, seed=0)
     assert result["met"]
     assert result["upper_bound_held"] in (None, 4)
 
@@ -50,6 +50,17 @@ def test_seeds_too_rare_to_sample_are_chosen_at_a_milder_bias(elegans, caplog, m
     monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
     assert len(set(fixmax.choose_seeds(elegans, 5, 0.2, "greedy", tol=0.02))) == 5
     assert "compared at r = 0." in caplog.text
+
+
+def test_where_ensembles_are_noisy_a_graph_within_the_solvers_reach_is_solved(caplog, monkeypatch):
+    monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
+    network = fixmax.load(nx.connected_watts_strogatz_graph(19, 4, 0.3, seed=0))
+    found = fixmax.choose_seeds(network, 4, 0.02)
+    assert "every set was tried" in caplog.text
+    assert "only roughly" not in caplog.text
+    assert found == fixmax.choose_seeds(network, 4, 0.02, "exhaustive")
+    fixmax.choose_seeds(network, 4, 0.02, method="dual")
+    assert "only roughly" in caplog.text
 
 
 def test_greedy_and_refined_beat_the_heuristics(elegans):

@@ -17,8 +17,8 @@ from fixmax.selection.task import Task, choose
 # The biases, and the least mean and worst ratio that pass.
 SIDES = {"r > 1": ((1.01, 1.1, 1.5, 3.0), 0.999, 0.8), "r < 1": ((0.95, 0.7, 0.3, 0.01), 0.99, 0.8)}
 SMALL, LARGE = (8, 14), (20, 24)
-# The method was developed on graphs from other seeds, and of the first kind only.
-_SEED = 20_261_220
+# The method was developed on graphs from other seeds.
+_SEED, _SEED_FOR_LARGE = 20_261_220, 20_261_221
 
 
 def random_graph(rng, nodes):
@@ -37,23 +37,27 @@ def random_graph(rng, nodes):
     return fixmax.load(graph)
 
 
-def measure(side, graphs, nodes=SMALL, seed=_SEED):
-    biases, mean_target, worst_target = SIDES[side]
-    rng, ratios, bounded = np.random.default_rng(seed), [], []
+def measure(side, graphs, nodes=SMALL, seed=_SEED, methods=("dual",)):
+    """A row for each method. Left to itself, `refined` solves a small graph exactly; "dual" makes it sample."""
+    biases, rng = SIDES[side][0], np.random.default_rng(seed)
+    trials = {method: [] for method in methods}
     for index in range(graphs):
-        network, r = random_graph(rng, nodes), biases[index % len(biases)]
-        k = int(rng.integers(2, network.n // 2 + 1))
-        # Left to itself, `refined` would solve a small graph exactly, and the ratio would prove nothing.
-        task = Task(Process(network, r), k, method="dual")
-        found = choose(task, "refined", Effort(Stream(index), budget=Budget(available_cores())))
-        best, value = _best_and_own(task, found.nodes)
-        ratios.append(value / best)
-        bounded += [found.upper_bound >= best] if r > 1 else []
-    low = np.mean(ratios) - stats.t.ppf(0.975, graphs - 1) * stats.sem(ratios)
-    row = {"side": side, "nodes": "{} to {}".format(*nodes), "graphs": graphs, "mean_ratio": np.mean(ratios)}
-    row |= {"low": low, "high": min(1, 2 * np.mean(ratios) - low), "worst_ratio": min(ratios)}
-    met = row["mean_ratio"] >= mean_target and row["worst_ratio"] >= worst_target
-    return row | {"upper_bound_held": sum(bounded) if bounded else None, "met": met}
+        process = Process(random_graph(rng, nodes), biases[index % len(biases)])
+        k, effort = int(rng.integers(2, process.n // 2 + 1)), Effort(Stream(index), budget=Budget(available_cores()))
+        for method in methods:
+            found = choose(task := Task(process, k, method=method), "refined", effort)
+            best, value = _best_and_own(task, found.nodes)
+            trials[method].append((value / best, process.r > 1 and found.upper_bound >= best))
+    return [_row(side, nodes, method, *zip(*trials[method], strict=True)) for method in methods]
+
+
+def _row(side, nodes, method, ratios, bounded):
+    _, mean_target, worst_target = SIDES[side]
+    mean, margin = np.mean(ratios), stats.t.ppf(0.975, len(ratios) - 1) * stats.sem(ratios)
+    row = {"side": side, "nodes": "{} to {}".format(*nodes), "method": method, "graphs": len(ratios)}
+    row |= {"mean_ratio": mean, "low": mean - margin, "high": min(1, mean + margin), "worst_ratio": min(ratios)}
+    met = mean >= mean_target and min(ratios) >= worst_target
+    return row | {"upper_bound_held": sum(bounded) if side == "r > 1" else None, "met": met}
 
 
 def _best_and_own(task, seeds):
@@ -65,6 +69,6 @@ def _best_and_own(task, seeds):
 
 
 def rows():
-    yield measure("r > 1", 120)
-    yield measure("r < 1", 120)
-    yield measure("r < 1", 16, LARGE)
+    yield from measure("r > 1", 120)
+    yield from measure("r < 1", 120)
+    yield from measure("r < 1", 32, LARGE, _SEED_FOR_LARGE, ("auto", "dual"))

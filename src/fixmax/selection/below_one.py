@@ -36,6 +36,12 @@ def refined(task: Task, effort: Effort) -> Choice:
     return Choice(_best(task, sample, lambda pool: _swapped(pool, covers, effort.budget)))
 
 
+def is_rough(task: Task, effort: Effort) -> bool:
+    """Would ``refined`` have to choose at a milder bias, or on noisy ensembles? It goes on to use the same samples."""
+    sample = _sample(task, effort.share(swaps.POOL_TIME_SHARE))
+    return sample.r != task.process.r or sample.is_noisy()
+
+
 def _sample(task: Task, effort: Effort) -> Sample:
     return shared_samples(task, effort, lambda: sample_with_signal(task, effort))
 
@@ -62,4 +68,9 @@ def _announce(task: Task, sample: Sample) -> None:
         notify(
             f"At r = {task.process.r:g}, {task.k} seeds succeed too rarely to be sampled, even by an ensemble, "
             f"so they were compared at r = {sample.r:.4g}."
+        )
+    elif sample.is_noisy():
+        notify(
+            f"At r = {task.process.r:g}, {task.k} seeds succeed so rarely that choices were compared only roughly. "
+            "Another set may do a few times better."
         )

@@ -19,6 +19,7 @@ _SMALLEST_SIZE = 1.5  # neither an ensemble nor a milder bias can shrink a set o
 _NEARLY_NEUTRAL = 1 - 1e-9
 _ENSEMBLE_EVENTS = 4e7  # about a second
 _PLENTIFUL_SIZE, _MILD_CHAINS = 0.125, 64  # times k; so many chains then give thousands of hits
+_NOISY_SPREAD = 0.1  # between the judges, as a share of their mean; four of them then know a worth to 5%
 _SIZE_STEP = 1.5  # between the limits on a set's size that are tried
 
 
@@ -81,6 +82,14 @@ class Sample:
         """One heavy set can sway a judge, so of several the most generous is left out."""
         worths = sorted(judge.worth(seeds) for judge in self.judges)
         return sum(worths[:-1] or worths)
+
+    def is_noisy(self) -> bool:
+        """Do the judges disagree so much about one choice that they cannot rank close ones?"""
+        if len(self.judges) == 1:  # plain chains, which were grown until their choice was sound
+            return False
+        seeds = max((pool.first_choice() for pool in self.pools), key=self.worth)
+        worths = [judge.worth(seeds) for judge in self.judges]
+        return bool(np.std(worths, ddof=1) > _NOISY_SPREAD * np.mean(worths))
 
 
 def sample_with_signal(task: Task, effort: Effort) -> Sample:

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table, table_if_solvable
-from fixmax.fixation.methods import METHODS
+from fixmax.fixation.methods import EXACT_LIMIT, METHODS
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection import above_one, below_one
@@ -29,7 +30,7 @@ def greedy(task: Task, effort: Effort) -> Choice:
 def refined(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
-    if table := _exact_table(task, effort, smallest_size=task.k):
+    if table := _exact_table(task, effort, smallest_size=task.k) or _table_in_place_of_rough_samples(task, effort):
         if task.process.r < 1:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.k)
@@ -52,7 +53,19 @@ def _exact_table(task: Task, effort: Effort, smallest_size: int) -> ExactTable |
     solve = fixation_table if task.method == "exact" else table_if_solvable
     if task.method != "exact" and task.process.n > METHODS[task.method].exact_nodes:
         return None
-    return solve(task.process, effort.budget, lambda values: set_index(best_set(values, smallest_size)))
+    return solve(task.process, effort.budget, _best_entry(smallest_size))
+
+
+def _table_in_place_of_rough_samples(task: Task, effort: Effort) -> ExactTable | None:
+    """The solver's largest graphs take up to a minute, which pays only where samples would choose badly."""
+    within_reach = task.method == "auto" and METHODS["auto"].exact_nodes < task.process.n <= EXACT_LIMIT
+    if within_reach and task.process.r < 1 and below_one.is_rough(task, effort):
+        return table_if_solvable(task.process, effort.budget, _best_entry(task.k))
+    return None
+
+
+def _best_entry(size: int) -> Used:
+    return lambda values: set_index(best_set(values, size))
 
 
 def _best_of(table: ExactTable, k: int) -> Choice:
