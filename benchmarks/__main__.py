@@ -1,4 +1,5 @@
 import argparse
+import itertools
 import logging
 import sys
 from importlib import metadata
@@ -19,22 +20,26 @@ logging.disable(logging.WARNING)
 graph_tool.openmp_set_num_threads(1)
 
 by_point, by_size = estimates.points(), commands.scale_points()
-rows = [
-    *kernels.forward_step(),
-    *estimates.summary(by_point),
-    *estimates.greedy(),
-    *kernels.dual_event(),
-    *kernels.two_threads(),
-    *kernels.exact_solver(),
-    *solvers.rows(),
-    *rare.rows(),
-    *large_graphs.rows(),
-    *questions.rows(),
-    *reading.edge_lists(),
-    *workflow.rows(arguments.python),
-    *commands.scale_summary(by_size),
-    *commands.command_line(arguments.internet_as),
+parts = [
+    kernels.forward_step(),
+    estimates.summary(by_point),
+    estimates.greedy(),
+    kernels.dual_event(),
+    kernels.two_threads(),
+    kernels.exact_solver(),
+    solvers.rows(),
+    rare.rows(),
+    large_graphs.rows(),
+    questions.rows(),
+    reading.edge_lists(),
+    workflow.rows(arguments.python),
+    commands.scale_summary(by_size),
+    commands.command_line(arguments.internet_as),
 ]
+rows = []
+for row in itertools.chain(*parts):  # the parts are generators, so each row shows as soon as it is measured
+    print("{work}: {against}: {value:.3g} {unit}".format(**row), flush=True)
+    rows.append(row)
 tables = {"benchmark": pd.DataFrame(rows), "speed_up": pd.DataFrame(by_point), "scale": pd.DataFrame(by_size)}
 for name, table in tables.items():
     print(table.to_string(index=False), end="\n\n")

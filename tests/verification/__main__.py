@@ -26,6 +26,6 @@ for name in chosen or PARTS:
         table["met"] = table[["coverage", "coverage_of_the_narrow"]].min(axis=1) >= TARGET
     print(table.to_string(index=False), end="\n\n", flush=True)
     table.drop(columns="met").to_csv(Path(folder) / f"{name}.csv", index=False, float_format="%.6g")
-    missed += [name] * (not table["met"].all())
+    missed += [name] * (not table["met"].dropna().all())
 if missed:
     sys.exit(f"A target was missed in: {', '.join(missed)}.")

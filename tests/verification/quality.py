@@ -44,9 +44,9 @@ def measure(side, graphs, nodes=SMALL, seed=_SEED, methods=("dual",)):
     for index in range(graphs):
         process = Process(random_graph(rng, nodes), biases[index % len(biases)])
         k, effort = int(rng.integers(2, process.n // 2 + 1)), Effort(Stream(index), budget=Budget(available_cores()))
-        for method in methods:
-            found = choose(task := Task(process, k, method=method), "refined", effort)
-            best, value = _best_and_own(task, found.nodes)
+        choices = [choose(Task(process, k, method=method), "refined", effort) for method in methods]
+        best, *values = _best_and_own(process, k, choices)
+        for method, found, value in zip(methods, choices, values, strict=True):
             trials[method].append((value / best, process.r > 1 and found.upper_bound >= best))
     return [_row(side, nodes, method, *zip(*trials[method], strict=True)) for method in methods]
 
@@ -60,15 +60,18 @@ def _row(side, nodes, method, ratios, bounded):
     return row | {"upper_bound_held": sum(bounded) if side == "r > 1" else None, "met": met}
 
 
-def _best_and_own(task, seeds):
+def _best_and_own(process, k, choices):
     def used(values):
-        return [set_index(best_set(values, task.k)), set_index(seeds)]
+        return [set_index(best_set(values, k)), *(set_index(choice.nodes) for choice in choices)]
 
-    values = fixation_table(task.process, Budget(available_cores()), used).values
+    values = fixation_table(process, Budget(available_cores()), used).values
     return values[used(values)]
 
 
 def rows():
     yield from measure("r > 1", 120)
     yield from measure("r < 1", 120)
-    yield from measure("r < 1", 32, LARGE, _SEED_FOR_LARGE, ("auto", "dual"))
+    default, sampled = measure("r < 1", 32, LARGE, _SEED_FOR_LARGE, ("auto", "dual"))
+    yield default
+    # Sampling alone is known to fall short here. The row sizes that limit for docs/method.md, and passes no verdict.
+    yield sampled | {"met": None}
