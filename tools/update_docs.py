@@ -36,6 +36,22 @@ def interval(table: pd.DataFrame, column: str, digits: int) -> list[str]:
     ]
 
 
+def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
+    """For r < 1: greedy beside the heuristics with the highest and the lowest estimate."""
+    table = table[table["r"] == table["r"].min()].sort_values(["network", "fp"])
+    heuristics = table[table["strategy"] != "greedy"].groupby("network")
+
+    def cells(rows: pd.DataFrame, lead: str) -> list[str]:
+        return [(lead + "{fp:.2g} ({low:.2g} to {high:.2g})").format(**row) for row in rows.to_dict("records")]
+
+    return {
+        "network": list(table["network"].drop_duplicates().str.title()),
+        "greedy": cells(table[table["strategy"] == "greedy"], ""),
+        "best heuristic": cells(heuristics.tail(1), "{strategy}: "),
+        "worst heuristic": cells(heuristics.head(1), "{strategy}: "),
+    }
+
+
 def from_reference() -> dict[str, str]:
     folder = ROOT / "results" / "reference"
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
@@ -77,6 +93,7 @@ def from_reference() -> dict[str, str]:
                 **networks[["directed", "weighted", "n", "arcs", "k", "credit"]],
             }
         ),
+        "below_one": grid(at_strongest_bias(tables["below_one"])),
         "certified": f"{sum(~short)} of {len(short)}",
         "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
         "refined_gain": f"{(refined['fp'] - refined['greedy']).abs().max():.4f}",
