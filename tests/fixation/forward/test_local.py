@@ -7,8 +7,9 @@ from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.forward import local_choice, local_runs
+from fixmax.fixation.forward import local, local_choice, local_runs
 from fixmax.fixation.forward.local_interval import Shares
+from fixmax.fixation.forward.local_policy import Plan, first_plan
 from fixmax.fixation.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
@@ -69,3 +70,27 @@ def test_auto_runs_locally_where_the_dual_is_large_and_agrees_with_it(monkeypatc
     dual = fixmax.fixation_probability(network, [4000], 1.5, "dual", tol=0.01)
     assert abs(one.value - dual.value) < 2 * math.hypot(one.reach, dual.reach)
     assert fixmax.fixation_probability(network, range(100), 1.001, tol=0.01).method == "dual"
+
+
+def test_a_probe_that_lingers_in_a_trap_gets_longer_before_runs_get_higher():
+    weights = np.ones((62, 62))  # weights[v, u] lets u copy v
+    weights[:60, 60:], weights[60:, :60] = 0.02 / 60, 0.01 * 30
+    np.fill_diagonal(weights, 0)
+    process = Process(fixmax.load(weights), 2)
+    plan = Plan(top=0.4, duration=15, size=40, merges=False)
+    estimator = local.Estimator(process, np.array([0]), plan, Effort(Stream(0), tol=0.02))
+    estimator.balancings = 0
+    found = estimator.estimate(math.inf)
+    assert estimator.plan.duration > plan.duration
+    assert (estimator.plan.top, found.notice) == (plan.top, None)
+    forward = fixmax.fixation_probability(process.network, [0], 2, "forward", tol=0.02)
+    assert abs(found.value - forward.value) < 2 * math.hypot(found.reach, forward.reach)
+
+
+def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
+    process, effort = Process(fixmax.load(nx.complete_graph(300)), 1.5), Effort(Stream(0), tol=0.05)
+    unlimited = local.Estimator(process, np.array([0]), first_plan(process, effort), effort)
+    unlimited.estimate(math.inf)
+    (found,) = local.estimates_within(process, [np.array([0])], effort, 2 * unlimited.spent)
+    assert_near(found, complete_graph_fp(300, 1, 1.5))
+    assert local.estimates_within(process, [np.array([0])], effort, unlimited.spent / 100) is None

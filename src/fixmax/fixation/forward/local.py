@@ -31,6 +31,7 @@ _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_EVENTS = 5e7  # under a second; a rougher choice of level is then the better buy
 _PILOT_TIME_SHARE = 0.3  # of a time limit; the rest is for the runs that count
 _PILOT_SHARE = 0.1  # of an allowance: all that is wasted where the pilot finds this method too slow
+_PILOT_SPARE_SHARE = 0.5  # of the spare events; after that, only the absolute tolerance can raise a pilot's plan
 _GAP_SHARE = 0.6  # of the goal; a wider gap between inner and outer means that runs stop too soon
 _MISSES_THAT_SHOW_A_GAP = 4
 _GAP_REACH = 0.6  # of a gap that stays: each side of the interval is then little more than half of it
@@ -99,16 +100,23 @@ class Estimator:
             runs = max(_FIRST_RUNS, tally.runs * growth)
             tally += self._run(self._ladder(), self.plan.probe(self.process.n), runs, _cost(tally), effort)
             if self.spent - began > allowance and not self.effort.budget.ended():
-                return None
+                # With survivors in hand, the runs that count can forecast their work, and need not guess it.
+                return tally if tally.outer >= _SURVIVORS_THAT_SHOW_A_COST else None
             enough = tally.outer >= _PILOT_SURVIVORS or tally.events > _PILOT_EVENTS
             if self._rebalance(tally):
                 tally = Tally.empty(len(self._ladder()))
-            elif self.plan.top < 1 and self._stops_too_soon(tally, self._shares(Tally.empty(1), tally, 0)):
+            elif self._pilot_stops_too_soon(tally):
                 self.plan = self.plan.higher()
                 tally = Tally.empty(len(self._ladder()))
             elif enough or (self.effort.rtol == math.inf and tally.runs > UNSEEN / self.effort.tol):
                 break
         return tally
+
+    def _pilot_stops_too_soon(self, pilot: Tally) -> bool:
+        shares = self._shares(Tally.empty(1), pilot, 0)
+        affordable = self.spent < _PILOT_SPARE_SHARE * self.effort.spare_events
+        needed = shares.gap > _GAP_SHARE * self.effort.tol
+        return self.plan.top < 1 and (affordable or needed) and self._stops_too_soon(pilot, shares)
 
     def _rebalance(self, pilot: Tally) -> bool:
         """Move the top if that promises less work, and say whether it moved."""

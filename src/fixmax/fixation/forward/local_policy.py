@@ -32,6 +32,7 @@ _FIRST_OVERLAP = 0.1  # with a whole dual: low, since a pilot that starts too hi
 _FREE_EVENTS_PER_NODE = 1  # a probe that starts from all nodes can run this long at next to no further cost
 _MOVES = (1, 0.25, 0.5, 2, 4, 8, 16)  # of the top in one step; the model of the work holds only nearby
 _OTHER_VARIANCE = 0.02  # relative, for each survivor: past this, surer meetings hardly narrow the interval
+_LENGTHENING, _MOST_LENGTHENINGS = 4, 2  # of a probe whose inner set lingers in a trap; some traps never let go
 _LOSS_DECAY = 4  # losses are taken to get this much rarer with each rung past the last one seen
 
 
@@ -43,10 +44,14 @@ class Plan:
     duration: float  # of the probe
     size: float  # of the probe at its end
     doubling: float | None = None  # the time in which a growing inner set doubles; None for a whole dual
-    merges: bool = True  # if the pilot's duals did not, a longer probe would only cost more
+    merges: bool = True  # if the pilot's duals did not, a longer probe may well only cost more
+    lengthenings: int = 0  # that have been tried all the same
 
     def higher(self) -> Plan:
         """For when too many runs neither die out nor meet the inner set."""
+        if not self.merges and self.top * self.size >= _OVERLAP and self.lengthenings < _MOST_LENGTHENINGS:
+            # Runs this high would not miss a set that had spread, so it is the inner set that needs more time.
+            return replace(self, duration=_LENGTHENING * self.duration, lengthenings=self.lengthenings + 1)
         size = self.size if self.doubling is None else math.sqrt(2) * self.size
         return replace(self, top=min(1.0, 2 * self.top), duration=(1 + self.merges) * self.duration, size=size)
 
