@@ -31,22 +31,22 @@ def _neutral_law() -> Row:
     for _ in range(_REPEATS):
         network = fixmax.load(collection.data["pgp-strong-2009"], largest_component=True)  # anew, since π is kept
         seconds.append(timed(partial(neutral_law, network))[0])
-    return row("π on pgp-strong-2009", "the clock", seconds, "s", at_most=3)
+    return row("π on pgp-strong-2009", "time", seconds, "s", at_most=3)
 
 
 def _twelve_against_sixteen() -> Row:
     twelve, sixteen = (fixmax.load(nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=0)) for n in (12, 16))
     laps = race(lambda: _solve(twelve), lambda: _solve(sixteen))
-    return row("Exact solution, 12 nodes", "16 nodes", laps[:, 0] / laps[:, 1], "× the time", at_most=1)
+    return row("exact solution, 12 nodes", "time over that of 16", laps[:, 0] / laps[:, 1], "×", at_most=1)
 
 
 def _fans() -> Iterator[Row]:
     shapes = [(blades, size) for size in range(2, _LARGEST_FAN) for blades in range(1, (_LARGEST_FAN - 1) // size + 1)]
     fans = [_fan(blades, size, spoke) for blades, size in shapes for spoke in _SPOKES]
     seconds, solved = np.transpose([timed(partial(_solve, fan)) for fan in fans])
-    work = f"Exact solution, {len(fans)} fans of up to {_LARGEST_FAN} nodes with spokes down to {min(_SPOKES):g}"
-    yield row(work, "all of them", 100 * solved.mean(), "% solved", at_least=100)
-    yield row("The slowest of those fans", "the clock", seconds.max(), "s")
+    work = f"exact solution, {len(fans)} fans of up to {_LARGEST_FAN} nodes with spokes down to {min(_SPOKES):g}"
+    yield row(work, "solved", 100 * solved.mean(), "%", at_least=100)
+    yield row(work, "time of the slowest", seconds.max(), "s")
 
 
 def _fan(blades: int, size: int, spoke: float) -> fixmax.Network:

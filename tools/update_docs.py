@@ -42,7 +42,7 @@ def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
     heuristics = table[table["strategy"] != "greedy"].groupby("network")
 
     def cells(rows: pd.DataFrame, lead: str) -> list[str]:
-        return [(lead + "{fp:.2g} ({low:.2g} to {high:.2g})").format(**row) for row in rows.to_dict("records")]
+        return [(lead + "{fp:#.3g} ({low:#.3g} to {high:#.3g})").format(**row) for row in rows.to_dict("records")]
 
     return {
         "network": list(table["network"].drop_duplicates().str.title()),
@@ -130,7 +130,7 @@ def from_measurements() -> dict[str, str]:
             {
                 "work": bench["work"].mask(bench["work"] == bench["work"].shift(), ""),
                 "measure": bench["against"],
-                "result": bench["value"].map(number) + " " + bench["unit"] + ranges,
+                "result": bench["value"].map(number) + (" " + bench["unit"]).fillna("") + ranges,
             }
         ),
         "speed_up": grid(
