@@ -9,6 +9,7 @@ from fixmax.errors import FixmaxError
 from fixmax.pipeline import catalogue, events, networks, report as writing, sampling, sensitivity, tables
 from fixmax.pipeline.config import check_strategies, completed
 from fixmax.pipeline.lock import claim_results
+from fixmax.pipeline.scheduling import stop_idle_polling
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.page import missing_note
 from fixmax.resources import project_root

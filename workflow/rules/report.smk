@@ -63,6 +63,7 @@ rule write_report:
 
 onstart:
     claim_results(Path(rules.write_report.output.page).parent)
+    stop_idle_polling(workflow)
 
 
 # Not `onsuccess`, which is skipped when the results are already up to date.
