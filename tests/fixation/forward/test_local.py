@@ -77,7 +77,7 @@ def test_a_probe_that_lingers_in_a_trap_gets_longer_before_runs_get_higher():
     weights[:60, 60:], weights[60:, :60] = 0.02 / 60, 0.01 * 30
     np.fill_diagonal(weights, 0)
     process = Process(fixmax.load(weights), 2)
-    plan = Plan(top=0.4, duration=15, size=40, merges=False)
+    plan = Plan(top=0.4, duration=15.0, size=40.0, merges=False)
     estimator = local.Estimator(process, np.array([0]), plan, Effort(Stream(0), tol=0.02))
     estimator.balancings = 0
     found = estimator.estimate(math.inf)
