@@ -109,11 +109,27 @@ def _run_many(
 def _advance(
     graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, holding: int, steps: int
 ) -> tuple[Word, int, int]:
+    # A constant flag makes two loops, and keeps each one's variables in registers.
+    if len(graph.aliases):
+        return _take_steps(graph, types, r, redraw, rng, holding, steps, True)
+    return _take_steps(graph, types, r, redraw, rng, holding, steps, False)
+
+
+@inlined
+def _take_steps(
+    graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, holding: int, steps: int, weighted: bool
+) -> tuple[Word, int, int]:
     n = U64(len(types))
     for step in range(steps):
         rng, word = next_word(rng)
         node, coin = wide_multiply(word, n)
-        rng, parent = next_neighbour(rng, graph, node)
+        if weighted:
+            rng, parent = next_neighbour(rng, graph, node)
+        else:
+            # What is left of a word after a draw is still uniform, so one word serves the whole step.
+            first = U64(graph.offsets[node])
+            slot, coin = wide_multiply(coin, U64(graph.offsets[node + ONE]) - first)
+            parent = U64(graph.nodes[first + slot])
         born = types[parent]
         # Rejection sampling by fitness: a parent of the weaker type stands with chance 1/r.
         if coin < redraw:
