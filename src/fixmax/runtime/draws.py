@@ -66,6 +66,18 @@ def stopped(context: Any, flag: Any) -> Any:
     return types.boolean(flag), generate
 
 
+@intrinsic
+def seldom(context: Any, condition: Any) -> Any:
+    """The condition, with a hint that it is mostly false. The compiler then keeps the registers for the usual path."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bit = ir.IntType(1)
+        expect = builder.module.declare_intrinsic("llvm.expect", [bit], ir.FunctionType(bit, [bit, bit]))
+        return builder.call(expect, [arguments[0], bit(0)])
+
+    return types.boolean(types.boolean), generate
+
+
 @inlined
 def next_word(rng: Word) -> tuple[Word, Word]:
     """Wang Yi's wyrand."""
@@ -101,7 +113,7 @@ def next_exponential(rng: Word) -> tuple[Word, float]:
         rng, word = next_word(rng)
         layer = word & U64(_LAYERS - 1)
         x = np.int64(word >> U64(11)) * 2.0**-53 * _EDGES[layer]
-        if x < _EDGES[layer + ONE]:
+        if not seldom(x >= _EDGES[layer + ONE]):
             return rng, shift + x
         if layer == ZERO:
             shift += _TAIL  # the tail of an exponential is the same law again

@@ -18,6 +18,7 @@ from fixmax.runtime.draws import (
     next_neighbour,
     next_uniform,
     next_word,
+    seldom,
     stopped,
     wide_multiply,
 )
@@ -194,7 +195,7 @@ def _run_events(
     while True:
         rng, wait = next_exponential(rng)
         span -= wait / np.int64(size)
-        if span < 0 or stopped(stop):
+        if seldom(span < 0) or seldom(stopped(stop)):
             return rng, size, events
         events += 1
         rng, size = event(walk, members, status, size, rng, heavy)
@@ -216,7 +217,7 @@ def event(walk: Walk, members: np.ndarray, status: np.ndarray, size: Word, rng: 
         members[index], status[parent] = members[size], max(status[parent], mark)
     if heavy:
         return _branch_at_once(walk, members, status, size, rng, node, mark)
-    while coin < walk.draw_again:
+    while seldom(coin < walk.draw_again):
         rng, parent = next_neighbour(rng, walk.graph, node)
         size = _add(members, status, size, parent, mark)
         rng, coin = next_word(rng)
