@@ -5,7 +5,6 @@ from pathlib import Path
 from fixmax.pipeline.job import Job, step
 from fixmax.reporting.heuristics_figure import draw_heuristics
 from fixmax.reporting.page import missing_note
-from fixmax.reporting.sensitivity_figure import draw_sensitivity
 from fixmax.reporting.tables import read_csv
 from fixmax.reporting.theory_figures import draw_theory
 
@@ -23,4 +22,6 @@ def plot_theory(job: Job) -> None:
 
 @step
 def plot_sensitivity(job: Job) -> None:
+    from fixmax.reporting.sensitivity_figure import draw_sensitivity  # only this one waits for seaborn
+
     draw_sensitivity(read_csv(job.input.table), job.output)

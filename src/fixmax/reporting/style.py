@@ -7,7 +7,6 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -17,7 +16,41 @@ from fixmax.names import BLACK, BLUE, GREEN, ORANGE, PINK, RED, SKY
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, BLACK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 PAGE_WIDTH = 7.2  # inches, across both columns of a paper
-_TICKS = {"labelsize": 7, "major.size": 3, "major.width": 0.7, "minor.size": 1.5, "minor.width": 0.5}
+_TICKS = {
+    "direction": "out",
+    "labelsize": 7,
+    "major.size": 3,
+    "major.width": 0.7,
+    "minor.size": 1.5,
+    "minor.width": 0.5,
+}
+_INK = "0.15"
+# Written out, since importing seaborn for a theme takes as long as drawing a figure.
+_LOOK: dict[Any, Any] = {
+    **dict.fromkeys(["text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"], _INK),
+    **dict.fromkeys(["figure.facecolor", "axes.facecolor", "patch.edgecolor"], "white"),
+    **dict.fromkeys(["axes.spines.left", "axes.spines.bottom", "xtick.bottom", "ytick.left"], True),
+    **dict.fromkeys(["axes.spines.top", "axes.spines.right", "xtick.top", "ytick.right"], False),
+    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in _TICKS.items()},
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans"],
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.labelsize": 8,
+    "axes.linewidth": 0.7,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "0.92",
+    "grid.linestyle": "-",
+    "grid.linewidth": 0.8,
+    "legend.fontsize": 7.5,
+    "legend.title_fontsize": 9.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4.8,
+    "lines.solid_capstyle": "round",
+    "patch.force_edgecolor": True,
+    "patch.linewidth": 0.8,
+}
 _TEXT_AS_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "fixmax"}
 _UNDATED: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
@@ -33,11 +66,7 @@ class TextFigure(Figure):
 @contextmanager
 def print_style() -> Iterator[None]:
     """Build and save a ``Figure`` inside this block."""
-    sizes = {"font.size": 8, "axes.titlesize": 8.5, "axes.labelsize": 8, "legend.fontsize": 7.5}
-    ticks = {f"{axis}tick.{key}": size for axis in "xy" for key, size in _TICKS.items()}
-    lines = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "0.92"}
-    settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper"), **sizes, **ticks, **lines}
-    with mpl.rc_context({**settings, "axes.linewidth": 0.7, **_TEXT_AS_TEXT, "font.sans-serif": ["DejaVu Sans"]}):
+    with mpl.rc_context(_LOOK | _TEXT_AS_TEXT):
         yield
 
 
@@ -49,6 +78,7 @@ def literal(text: object) -> str:
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     for path in map(Path, paths):
         figure.savefig(path, dpi=220, metadata=_UNDATED.get(path.suffix.lower()))
+        figure.set_layout_engine(None)  # the next format keeps this layout, which took longer than the drawing
 
 
 def open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:

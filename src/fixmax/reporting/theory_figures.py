@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fixmax.reporting.style import COLOURS, MARKERS, PAGE_WIDTH, print_style, save
-from fixmax.theory import two_stars
+from fixmax.theory.two_stars_graph import EDGES, POSITIONS, SEED_SETS
 
 
 def draw_theory(name: str, table: pd.DataFrame, paths: Iterable[str | Path]) -> None:
@@ -19,9 +19,9 @@ def draw_theory(name: str, table: pd.DataFrame, paths: Iterable[str | Path]) -> 
 
 
 def _two_stars(figure: Figure, table: pd.DataFrame) -> None:
-    grid = figure.add_gridspec(len(two_stars.SEED_SETS), 2, width_ratios=[1, 2.2])
+    grid = figure.add_gridspec(len(SEED_SETS), 2, width_ratios=[1, 2.2])
     axes = figure.add_subplot(grid[:, 1])
-    for row, (name, seeds) in enumerate(two_stars.SEED_SETS.items()):
+    for row, (name, seeds) in enumerate(SEED_SETS.items()):
         curve = table[table["seeds"] == name]
         axes.plot(curve["r"], curve["fp"], color=COLOURS[row], marker=MARKERS[row], markevery=10, ms=4, lw=1.1)
         _draw_seeded_graph(figure.add_subplot(grid[row, 0]), name, seeds, row)
@@ -41,9 +41,9 @@ def _two_stars(figure: Figure, table: pd.DataFrame) -> None:
 
 
 def _draw_seeded_graph(axes: Axes, name: str, seeds: tuple[str, str], look: int) -> None:
-    for edge in two_stars.EDGES:
-        axes.plot(*zip(*(two_stars.POSITIONS[node] for node in edge), strict=True), color="0.5", lw=0.8)
-    for node, (x, y) in two_stars.POSITIONS.items():
+    for edge in EDGES:
+        axes.plot(*zip(*(POSITIONS[node] for node in edge), strict=True), color="0.5", lw=0.8)
+    for node, (x, y) in POSITIONS.items():
         if node in seeds:
             axes.plot(x, y, marker=MARKERS[look], color=COLOURS[look], ms=7)
         else:
