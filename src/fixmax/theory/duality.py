@@ -22,19 +22,24 @@ def dual_identity(suite: Suite) -> Finding:
 
 def stationary_law(network: Network, r: float) -> np.ndarray:
     """The law of D over all 2^n sets."""
-    sets = np.arange(2**network.n)
-    rates = np.zeros(len(sets) ** 2)
-    for node, shares in enumerate(network.transition.toarray()):
-        # All K draws fall in a set of weight x with chance E[x^K]; inclusion and exclusion does the rest.
-        weight = membership(network.n) @ shares
-        drawn = _subset_transform(weight / (r - (r - 1) * weight), -1)
-        holding = sets[sets >> node & 1 == 1, None]
-        moves = holding * len(sets) + (holding ^ 1 << node | sets)
-        rates += np.bincount(moves.ravel(), np.tile(drawn, len(holding)), len(rates))
-    square = rates.reshape(len(sets), len(sets))
-    balance = (square - np.diag(square.sum(axis=1))).T[1:, 1:]
+    size = 2**network.n
+    # All K draws fall in a set of weight x with chance E[x^K]; inclusion and exclusion does the rest.
+    weight = membership(network.n) @ network.transition.toarray().T
+    drawn = _subset_transform(weight / (r - (r - 1) * weight), -1).T  # for each node, the law of the set that it draws
+    rates = np.bincount(_moves(network.n), np.repeat(drawn, size // 2, axis=0).ravel(), size**2).reshape(size, size)
+    balance = (rates - np.diag(rates.sum(axis=1))).T[1:, 1:]
     balance[0] = 1
-    return np.r_[0, np.linalg.solve(balance, sets[1:] == 1)]
+    return np.r_[0, np.linalg.solve(balance, np.arange(1, size) == 1)]
+
+
+@cache
+def _moves(n: int) -> np.ndarray:
+    """For each node, each D that holds it and each set that it may draw: that move's flat place in the rates."""
+    sets, places = np.arange(2**n), []
+    for node in range(n):
+        holding = sets[sets >> node & 1 == 1, None]
+        places.append(holding * len(sets) + (holding ^ 1 << node | sets))
+    return np.ravel(places)
 
 
 def _subset_transform(values: np.ndarray, sign: int) -> np.ndarray:
