@@ -1,3 +1,4 @@
+import ast
 import subprocess
 import sys
 from pathlib import Path
@@ -27,3 +28,12 @@ def test_late_imports_and_data_files_are_found_and_the_unrelated_is_not():
     assert not {"selection/coverage.py", "fixation/dual/kernels.py"} & found("fixmax.pipeline.networks")
     with pytest.raises(ModuleNotFoundError):
         source_digest("samplings")
+
+
+def test_picking_out_the_imports_finds_what_parsing_the_whole_file_does():
+    for path in sources.PACKAGE.rglob("*.py"):
+        source = path.read_text("utf-8")
+        imports = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)]
+        names = {f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".") for node in imports for alias in node.names}
+        assert names <= set(sources.imported_by(source)), path
+    assert list(sources.imported_by('"""We\nimport it (late."""\nimport a, b\n')) == ["a", "b"]
