@@ -5,8 +5,6 @@ rule run_variant:
         rows=f"{OUT}/jobs/{{network}}/sensitivity/{{variant}}.json",
     log:
         f"{OUT}/logs/sensitivity/{{network}}/{{variant}}.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=growing(1500),
         runtime=growing(20),
@@ -17,8 +15,8 @@ rule run_variant:
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],
         code=source_digest("sensitivity"),
-    script:
-        "../scripts/run_variant.py"
+    run:
+        sensitivity.run_variant(locals())
 
 
 rule gather_sensitivity:

@@ -1,3 +1,0 @@
-from fixmax.pipeline.sensitivity import run_variant
-
-run_variant(snakemake)
