@@ -81,6 +81,7 @@ $(VENV)/installed: requirements/base.txt pyproject.toml
 	@$(PYTHON) -m venv $(VENV)
 	@{ $(BIN)/python -m pip install -r requirements/base.txt && $(BIN)/python -m pip install --no-deps --no-build-isolation -e .; } \
 		>$(VENV)/install.log 2>&1 || { tail -n 20 $(VENV)/install.log; false; }
+	@$(BIN)/python -m compileall -q src  # as pip does in any install but an editable one
 	@touch $@
 
 $(VENV)/ci-installed: requirements/ci.txt $(VENV)/installed

@@ -1,5 +1,6 @@
 """The default workflow, cold and warm, beside the first release."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -60,4 +61,6 @@ def _compiling(python: str, settings: dict[str, str]) -> float:
 
 def _export_release(folder: Path) -> bool:
     archive = subprocess.run(["git", "archive", _RELEASE], cwd=project_root(), capture_output=True, check=False)
-    return not (archive.returncode or subprocess.run(["tar", "x", "-C", folder], input=archive.stdout).returncode)
+    if archive.returncode or subprocess.run(["tar", "x", "-C", folder], input=archive.stdout).returncode:
+        return False
+    return bool(compileall.compile_dir(folder / "src", quiet=1))  # as `make` does for ours
