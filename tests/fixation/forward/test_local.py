@@ -94,3 +94,12 @@ def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
     (found,) = local.estimates_within(process, [np.array([0])], effort, 2 * unlimited.spent)
     assert_near(found, complete_graph_fp(300, 1, 1.5))
     assert local.estimates_within(process, [np.array([0])], effort, unlimited.spent / 100) is None
+
+
+@pytest.mark.parametrize(("spent", "tol", "raised"), [(400, 0.05, True), (600, 0.05, False), (600, 0.01, True)])
+def test_past_half_the_spare_events_only_the_absolute_tolerance_raises_a_pilots_plan(spent, tol, raised):
+    effort = Effort(Stream(0), tol=tol, rtol=0.1, spare_events=1000)
+    estimator = local.Estimator(Process(random_digraph(7, 5), 2), np.array([0]), Plan(0.1, 1.0, 5.0), effort)
+    estimator.spent = spent
+    a_gap_of_one_percent = local_runs.Tally(1000, np.array([20]), np.array([400]), inner=10, outer=20)
+    assert estimator._pilot_stops_too_soon(a_gap_of_one_percent) == raised

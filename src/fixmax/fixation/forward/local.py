@@ -30,7 +30,7 @@ _SURVIVORS_THAT_SHOW_A_COST = 12  # to within about a third
 _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_EVENTS = 5e7  # under a second; a rougher choice of level is then the better buy
 _PILOT_TIME_SHARE = 0.3  # of a time limit; the rest is for the runs that count
-_PILOT_SHARE = 0.1  # of an allowance: all that is wasted where the pilot finds this method too slow
+_PILOT_SHARE = 0.1  # of an allowance, so that little is lost where this method proves too slow
 _PILOT_SPARE_SHARE = 0.5  # of the spare events; after that, only the absolute tolerance can raise a pilot's plan
 _GAP_SHARE = 0.6  # of the goal; a wider gap between inner and outer means that runs stop too soon
 _MISSES_THAT_SHOW_A_GAP = 4
@@ -115,8 +115,8 @@ class Estimator:
     def _pilot_stops_too_soon(self, pilot: Tally) -> bool:
         shares = self._shares(Tally.empty(1), pilot, 0)
         affordable = self.spent < _PILOT_SPARE_SHARE * self.effort.spare_events
-        needed = shares.gap > _GAP_SHARE * self.effort.tol
-        return self.plan.top < 1 and (affordable or needed) and self._stops_too_soon(pilot, shares)
+        effort = self.effort if affordable else self.effort.absolute()
+        return self.plan.top < 1 and _stops_too_soon(pilot, shares, effort)
 
     def _rebalance(self, pilot: Tally) -> bool:
         """Move the top if that promises less work, and say whether it moved."""
@@ -142,9 +142,10 @@ class Estimator:
                 self.spent_for_tol = min(self.spent_for_tol, self.spent)
             if self._is_final(found):
                 return found
-            if self._stops_too_soon(long, shares) and self.plan.top < 1:
+            too_soon = _stops_too_soon(long, shares, self.effort)
+            if too_soon and self.plan.top < 1:
                 return found
-            if self._stops_too_soon(long, shares) and found.reach <= max(goal, _GAP_REACH * shares.gap):
+            if too_soon and found.reach <= max(goal, _GAP_REACH * shares.gap):
                 self.stuck = True
                 return found
             # The absolute tolerance comes first, since only what goes beyond it is rationed.
@@ -176,10 +177,6 @@ class Estimator:
         reached = (int(short.reached[0]) + survivors) / max(1, short.runs + long.runs)
         return Shares(reached, long.inner / survivors, long.outer / survivors) if survivors else Shares(reached, 0, 1)
 
-    def _stops_too_soon(self, long: Tally, shares: Shares) -> bool:
-        shown = long.outer - long.inner >= _MISSES_THAT_SHOW_A_GAP
-        return shown and shares.gap > _GAP_SHARE * self.effort.goal(shares.value)
-
     def _spare(self, found: Estimate) -> float:
         """The events that may yet be spent. There is no limit until the absolute tolerance is met."""
         spare = min(self.effort.spare_events, math.inf if found.low else _EVENTS_WITHOUT_A_HIT)
@@ -200,6 +197,11 @@ class Estimator:
                 "weak edge, a near-trap or a long path. The interval is valid but wide."
             )
         return replace(found, notice=notice)
+
+
+def _stops_too_soon(long: Tally, shares: Shares, effort: Effort) -> bool:
+    shown = long.outer - long.inner >= _MISSES_THAT_SHOW_A_GAP
+    return shown and shares.gap > _GAP_SHARE * effort.goal(shares.value)
 
 
 def _cost(tally: Tally) -> float:
