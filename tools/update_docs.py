@@ -30,10 +30,9 @@ def grid(columns: dict[str, Any]) -> str:
     return "\n" + "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in row) + " |\n" for row in rows)
 
 
-def interval(table: pd.DataFrame, column: str, digits: int) -> list[str]:
-    return [
-        "{1:.{0}f} ({2:.{0}f} to {3:.{0}f})".format(digits, *row) for row in table[[column, "low", "high"]].to_numpy()
-    ]
+def interval(table: pd.DataFrame, column: str, style: str) -> list[str]:
+    rows = table[[column, "low", "high"]].to_numpy()
+    return [f"{value:{style}} ({low:{style}} to {high:{style}})" for value, low, high in rows]
 
 
 def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
@@ -41,14 +40,14 @@ def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
     table = table[table["r"] == table["r"].min()].sort_values(["network", "fp"])
     heuristics = table[table["strategy"] != "greedy"].groupby("network")
 
-    def cells(rows: pd.DataFrame, lead: str) -> list[str]:
-        return [(lead + "{fp:#.3g} ({low:#.3g} to {high:#.3g})").format(**row) for row in rows.to_dict("records")]
+    def named(rows: pd.DataFrame) -> list[str]:
+        return list(rows["strategy"] + ": " + interval(rows, "fp", "#.3g"))
 
     return {
         "network": list(table["network"].drop_duplicates().str.title()),
-        "greedy": cells(table[table["strategy"] == "greedy"], ""),
-        "best heuristic": cells(heuristics.tail(1), "{strategy}: "),
-        "worst heuristic": cells(heuristics.head(1), "{strategy}: "),
+        "greedy": interval(table[table["strategy"] == "greedy"], "fp", "#.3g"),
+        "best heuristic": named(heuristics.tail(1)),
+        "worst heuristic": named(heuristics.head(1)),
     }
 
 
@@ -149,14 +148,14 @@ def from_measurements() -> dict[str, str]:
                 "r": scale["r"].map("{:g}".format),
                 "seconds": scale["seconds"].map(number),
                 "GB": scale["gigabytes"].map(number),
-                "fp (95% interval)": interval(scale, "fp", 3),
+                "fp (95% interval)": interval(scale, "fp", ".3f"),
             }
         ),
         "coverage": grid(
             {
                 **coverage[["method", "family"]],
                 "intervals": coverage["intervals"],
-                "coverage (95% interval)": interval(coverage, "coverage", 3),
+                "coverage (95% interval)": interval(coverage, "coverage", ".3f"),
                 "wide, with a notice": coverage["wide_with_notice"],
                 "coverage of the rest": coverage["coverage_of_the_narrow"].map("{:.3f}".format),
             }
@@ -164,7 +163,7 @@ def from_measurements() -> dict[str, str]:
         "quality": grid(
             {
                 **quality[["side", "nodes", "method", "graphs"]],
-                "mean ratio (95% interval)": interval(quality, "mean_ratio", 5),
+                "mean ratio (95% interval)": interval(quality, "mean_ratio", ".5f"),
                 "worst ratio": quality["worst_ratio"].map(number),
             }
         ),
