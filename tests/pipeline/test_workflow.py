@@ -108,11 +108,11 @@ def test_only_what_changed_runs_again(finished, tmp_path):
     again = snakemake(folder)
     assert "jobs done" not in again
     assert again.endswith("report.html\n")
-    jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1]))
-    assert (jobs["evaluate"], jobs["refine"], jobs["gather"]) == (2, 2, 1)
-    assert not {"prepare", "centrality_seeds", "check_theory"} & jobs.keys()
-    jobs = planned(snakemake(folder, "-n", networks=[*CONFIG["networks"], "polblogs"]))
-    assert (jobs["prepare"], jobs["evaluate"]) == (1, 2)
+    jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1], networks=[*CONFIG["networks"], "polblogs"]))
+    new_points = 2 + 3  # one more bias on the two old networks, and every bias on the new one
+    assert (jobs["evaluate"], jobs["refine"], jobs["gather"]) == (new_points, new_points, 1)
+    assert (jobs["prepare"], jobs["centrality_seeds"]) == (1, 1)
+    assert "check_theory" not in jobs
 
     shutil.copytree(
         Path(fixmax.__file__).parent,

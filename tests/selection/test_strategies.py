@@ -15,7 +15,7 @@ from fixmax.names import HEURISTICS
 from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
 from fixmax.runtime.streams import Stream
-from fixmax.selection import containing
+from fixmax.selection import containing, harvest
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice
 
@@ -48,6 +48,7 @@ def test_a_tiny_bias_finds_a_vertex_cover(graph, caplog):
 
 def test_seeds_too_rare_to_sample_are_chosen_at_a_milder_bias(elegans, caplog, monkeypatch):
     monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
+    monkeypatch.setattr(harvest, "LARGEST_DUAL", 16)
     assert len(set(fixmax.choose_seeds(elegans, 5, 0.2, "greedy", tol=0.02))) == 5
     assert "compared at r = 0." in caplog.text
 

@@ -6,7 +6,7 @@ _DEFAULT_RATE = (100, 1)  # jobs, and seconds
 
 
 def stop_idle_polling(workflow: Any) -> None:
-    """Lift the default limit on jobs per second in a local run. A cluster's limit, or a user's own, stays.
+    """Lift the default limit on jobs per second in a local run. A cluster's limit stays, as does any other rate.
 
     Under a limit, each round of scheduling sets a timer for another, so every finished job adds one round a second for
     the rest of the run. Each round looks at the files of all waiting jobs. No flag turns the limit off.
