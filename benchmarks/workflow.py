@@ -14,6 +14,7 @@ from benchmarks.common import Row, row
 from fixmax.resources import project_root
 
 _RELEASE = "0c8e1d4"
+_ROUNDS = 3  # a single pair of runs is at the mercy of the machine's load
 # Calls every kernel that the workflow does, and prints the seconds that numba spent on them.
 _COMPILE = """
 import fixmax, networkx
@@ -31,20 +32,29 @@ def rows(python: str) -> Iterator[Row]:
     """``python`` is that of the environment which `make` uses."""
     with tempfile.TemporaryDirectory() as scratch:
         ours, work = {"NUMBA_CACHE_DIR": f"{scratch}/ours"}, "the default workflow, two cores"
-        cold, _, _ = _workflow(python, ours)
-        warm, gigabytes, stages = _workflow(python, ours)
-        yield row(work, "time, warm", warm, "s")
-        yield row(work, "time of the first run, which compiles", cold, "s")
-        yield row(work, "theory stage, its jobs' time summed", stages["check_theory"]["seconds"], "s", at_most=90)
-        yield row(work, "memory of the largest process", gigabytes, "GB", at_most=2)
-        if not _export_release(Path(scratch)):
-            print(f"Skipping the comparison with commit {_RELEASE}, which is not in this clone.", file=sys.stderr)
-            return
         released = {"PYTHONPATH": f"{scratch}/src", "NUMBA_CACHE_DIR": f"{scratch}/released"}
-        before, now = _compiling(python, released), _compiling(python, {"NUMBA_CACHE_DIR": f"{scratch}/empty"})
-        yield row(work, "compiling its kernels", now, "s")
-        yield row(work, "that, over the first release's", now / before, "×", at_most=2 / 3)
-        yield row(work, "warm time over the first release's", warm / _workflow(python, released)[0], "×", at_most=0.6)
+        has_release = _export_release(Path(scratch))
+        cold, _, _ = _workflow(python, ours)
+        if has_release:
+            before, now = _compiling(python, released), _compiling(python, {"NUMBA_CACHE_DIR": f"{scratch}/empty"})
+            yield row(work, "compiling its kernels", now, "s")
+            yield row(work, "that, over the first release's", now / before, "×", at_most=2 / 3)
+        else:
+            print(f"Skipping the comparison with commit {_RELEASE}, which is not in this clone.", file=sys.stderr)
+        warm, ratios, theory, memory = [], [], [], []
+        for _ in range(_ROUNDS):
+            seconds, gigabytes, stages = _workflow(python, ours)
+            warm.append(seconds)
+            theory.append(stages["check_theory"]["seconds"])
+            memory.append(gigabytes)
+            if has_release:
+                ratios.append(seconds / _workflow(python, released)[0])
+        yield row(work, "time of the first run, which compiles", cold, "s")
+        yield row(work, "time, warm", warm, "s")
+        if has_release:
+            yield row(work, "warm time over the first release's", ratios, "×", at_most=0.6)
+        yield row(work, "theory stage, its jobs' time summed", theory, "s", at_most=90)
+        yield row(work, "memory of the largest process", max(memory), "GB", at_most=2)
 
 
 def _workflow(python: str, settings: dict[str, str]) -> tuple[float, float, dict[str, dict[str, float]]]:

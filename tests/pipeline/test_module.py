@@ -14,7 +14,10 @@ module fixmax:
 
 use rule * from fixmax as voter_*
 """
-CONFIG = "fixmax: {name: mine, networks: [{name: ring, source: %s}], biases: [1, 2], budget: 1, theory_nodes: 4}"
+CONFIG = """
+fixmax: {name: mine, networks: [{name: ring, source: %s}], biases: [1, 2], budget: 1, theory_nodes: 4,
+         tolerance: 0.02, forward_runs: 100, forward_shards: 1}
+"""
 
 
 def test_the_workflow_as_a_module_with_a_prefix_and_new_rule_names(tmp_path):
