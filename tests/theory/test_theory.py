@@ -89,6 +89,14 @@ def suite():
     return Suite(5, Stream(0))
 
 
+def test_the_sampled_slope_does_not_turn_on_the_solvers_last_digits(monkeypatch):
+    steps = []
+    monkeypatch.setattr(any_slope, "differenced", lambda _, sets, step, *__: steps.append(step) or [(1, 1)] * len(sets))
+    for rounding in 1, 1 + 1e-6:
+        any_slope.on_real_networks(Suite(4, Stream(0)), lambda graph, by=rounding: by * any_slope.pair_times(graph))
+    assert steps[0] == steps[1] == pytest.approx(0.25 / 59.46, rel=0.05)  # Elegans' effective size
+
+
 @pytest.mark.parametrize("key", CHECKS)
 def test_a_check_tells_right_from_wrong(key, suite):
     assert verdict(key, suite) == "holds"

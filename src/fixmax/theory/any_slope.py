@@ -57,7 +57,9 @@ def on_real_networks(suite: Suite, times: PairTimes = pair_times) -> Results:
             network = load(source, weight=weight, largest_component=True)
         pairs, ranking = times(network), top_nodes(Process(network, 1.0).neutral, network.n)
         sets = [ranking[: round(share * network.n)] for share in _SHARES]
-        sampled = differenced(network, sets, _STEP / (2 + 2 * pairs.sum()), _TOLERANCE, suite.stream.child(name))
+        # The bias names the random stream, so the step drops the digits that differ between processors.
+        step = float(f"{_STEP / (2 + 2 * pairs.sum()):.2g}")
+        sampled = differenced(network, sets, step, _TOLERANCE, suite.stream.child(name))
         for seeds, (slope, error) in zip(sets, sampled, strict=True):
             predicted = pairs[np.ix_(seeds, ranking[len(seeds) :])].sum()
             interval = {"sampled": slope, "low": slope - error, "high": slope + error}
