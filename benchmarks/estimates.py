@@ -90,7 +90,7 @@ def summary(measured: list[Row]) -> Iterator[Row]:
     ):
         ratios = [point[column] for point in measured]
         yield row(work, f"least speed-up over {against}", min(ratios), "×", at_least=500 if judged else None)
-        yield row(work, "geometric mean of the same", stats.gmean(ratios), "×", at_least=3000 if judged else None)
+        yield row(work, f"geometric mean over {against}", stats.gmean(ratios), "×", at_least=3000 if judged else None)
 
 
 def greedy() -> Iterator[Row]:

@@ -117,7 +117,7 @@ def from_measurements() -> dict[str, str]:
         rows = bench[
             bench["work"].str.contains(work, regex=False) & bench["against"].str.contains(against, regex=False)
         ]
-        return number(rows["value"].iloc[0])
+        return number(rows["value"].item())  # fails unless the words name one row
 
     ranges = [
         f" ({number(low)} to {number(high)})" if low != high else ""
@@ -169,11 +169,11 @@ def from_measurements() -> dict[str, str]:
         ),
         "bound_held": f"{quality['upper_bound_held'].iloc[0]:.0f} of {quality['graphs'].iloc[0]}",
         "least_coverage": f"{coverage['coverage'].min():.1%}",
-        "least_speed_up": measured("one estimate", "least speed-up"),
-        "mean_speed_up": measured("one estimate", "geometric mean"),
+        "least_speed_up": measured("one estimate", "least speed-up over the plain loop at equal standard error"),
+        "mean_speed_up": measured("one estimate", "geometric mean over the plain loop at equal standard error"),
         "greedy_speed_up": measured("greedy, Elegans", "speed-up"),
-        "workflow_seconds": measured("default workflow", "time"),
-        "cold_seconds": measured("default workflow", "first run"),
+        "workflow_seconds": measured("default workflow", "time, warm"),
+        "compile_seconds": measured("default workflow", "compiling its kernels"),
         "million_seconds": measured("greedy, k = 10", "time at 10^6"),
         "million_gigabytes": measured("greedy, k = 10", "memory"),
     }
