@@ -1,4 +1,6 @@
+import errno
 import os
+import shutil
 import subprocess
 import sys
 
@@ -59,3 +61,51 @@ def test_compiling_is_announced_once_and_only_when_it_happens(tmp_path):
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True, "check": True}
     runs = [subprocess.run([sys.executable, "-c", program], **options) for _ in range(2)]
     assert [run.stderr.count(b"Compiling kernels") for run in runs] == [1, 0]
+
+
+@pytest.fixture
+def fresh_kernel(tmp_path, monkeypatch):
+    """Makes one kernel anew at each call, as a new process would, with its cache in tmp_path."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(compiled, "_cache_folder", compiled._cache_folder.__wrapped__)
+    return lambda: compiled.kernel(lambda x: x + 1)
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("kept_bytes", [0, 40])
+def test_a_cache_file_that_was_cut_short_is_replaced(fresh_kernel, tmp_path, pattern, kept_bytes):
+    fresh_kernel()(1)
+    (file,) = tmp_path.rglob(pattern)
+    os.truncate(file, kept_bytes)
+    mending, later = fresh_kernel(), fresh_kernel()
+    assert (mending(1), later(1)) == (2, 2)
+    assert (len(mending.stats.cache_hits), len(later.stats.cache_hits)) == (0, 1)
+
+
+def test_a_cache_folder_that_is_lost_in_mid_run(fresh_kernel, tmp_path):
+    add_one = fresh_kernel()
+    shutil.rmtree(tmp_path / "cache")
+    (tmp_path / "cache").touch()
+    assert add_one(1) == 2
+
+
+def test_a_full_disk(fresh_kernel, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", refuse)
+    assert fresh_kernel()(1) == 2
+    assert not list(tmp_path.rglob("*.nb*"))
+
+
+def test_the_users_own_numba_code_is_left_alone():
+    scope = {}
+    exec("def double(x): return 2 * x", scope)
+    assert numba.njit(scope["double"])(2) == 4
+
+    @numba.experimental.jitclass([("count", numba.int64)])
+    class Counter:
+        def __init__(self):
+            self.count = 3
+
+    assert Counter().count == 3

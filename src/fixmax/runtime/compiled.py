@@ -9,8 +9,8 @@ signature. So racing writers store the same thing, by atomic rename.
 import os
 import re
 import tempfile
-import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,41 +18,21 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import caching
 
 from fixmax.notices import say_compiling
 from fixmax.runtime import sources
 
-_configuring = threading.Lock()
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-class _Announcer(event.Listener):
-    """Says once that the silence which follows is compiling. numba does not call it for a kernel from the cache."""
-
-    has_spoken = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.has_spoken and started.data["dispatcher"].py_func.__module__.startswith("fixmax."):
-            self.has_spoken = True
-            say_compiling()
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+_say_compiling_once = cache(say_compiling)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, keep the result on disk, and release the interpreter lock."""
-    folder = _cache_folder(function.__module__)
-    with _configuring:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-        try:
-            return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = usual
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    # numba's public ways to place a cache and to hear of compiling would change it for the user's code too.
+    dispatcher._cache = _ForgivingCache(function)
+    return dispatcher
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -63,8 +43,50 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
 
 
+class _Locator(caching._SourceFileBackedLocatorMixin, caching._CacheLocator):
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file, self._lineno = file, function.__code__.co_firstlineno
+        # Two installs of the same sources must not overwrite each other's files.
+        self._path = _cache_folder(function.__module__) / self.get_suitable_cache_subpath(file)
+
+    def get_cache_path(self) -> str:
+        return str(self._path)
+
+
+class _DiskCache(caching.FunctionCache):
+    class _impl_class(caching.CompileResultCacheImpl):
+        _locator_classes = (_Locator,)
+
+
+class _ForgivingCache(caching.NullCache):
+    """Whatever goes wrong on disk, the kernel is compiled and runs. A damaged file can raise nearly any error."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._disk = caching.NullCache()
+        with suppress(Exception):
+            self._disk = _DiskCache(function)
+
+    @property
+    def cache_path(self) -> str | None:
+        return self._disk.cache_path
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            if (found := self._disk.load_overload(signature, context)) is not None:
+                return found
+        except Exception:
+            with suppress(OSError):
+                self._disk.flush()  # a damaged index would otherwise block every later save
+        _say_compiling_once()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):
+            self._disk.save_overload(signature, result)
+
+
 @cache
-def _cache_folder(module: str) -> Path | None:
+def _cache_folder(module: str) -> Path:
     name = "kernels-" + sources.digest(sources.dependencies(module, _is_compiled), numba.__version__, _processor())
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -79,7 +101,7 @@ def _cache_folder(module: str) -> Path | None:
         except OSError:
             continue
         return folder
-    return None
+    raise OSError("no place for compiled kernels is writable")
 
 
 @cache
