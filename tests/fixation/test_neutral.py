@@ -125,3 +125,43 @@ def test_who_does_not_need_the_law_does_not_wait_for_it(monkeypatch):
         fixmax.choose_seeds(ring, 2, 1.5, "exhaustive")
     with pytest.raises(fixmax.InputError, match="up to 24 nodes"):
         fixmax.fixation_probability(ring, [0], 1.5, "exact")
+
+
+def core_with_a_tail(core, tail):
+    """Each tail node copies its inner neighbour nine times in ten. Also gives π along the tail, over its first."""
+    graph = nx.DiGraph(nx.random_regular_graph(12, core, seed=0))
+    for node in range(core, core + tail):
+        graph.add_weighted_edges_from([(node - 1, node, 9), (node, node - 1, 1)])
+    return fixmax.load(graph), np.r_[9.0 ** -np.arange(tail - 1), 9.0 ** (2 - tail) / 10]
+
+
+@pytest.mark.parametrize("by_iteration", [False, True])
+def test_the_end_of_a_tail_is_right_in_relative_terms(by_iteration, monkeypatch):
+    monkeypatch.setattr(directed, "_QUICK_CORE", 0 if by_iteration else 5000)
+    network, along_the_tail = core_with_a_tail(3000, 60)
+    # The core is regular, and the walk crosses each link of the tail equally often both ways.
+    weights = np.r_[np.full(2999, 12), 13, 10 / 9 * along_the_tail]
+    truth = (weights / weights.sum())[list(network.labels)]
+    assert neutral.neutral_law(network) == pytest.approx(truth, rel=1e-9, abs=0)
+
+
+def test_a_tiny_neutral_value_is_the_ceiling_of_an_interval_below_one():
+    network, _ = core_with_a_tail(20, 30)
+    at_one = fixmax.fixation_probability(network, [49], 1).value
+    assert 0 < fixmax.fixation_probability(network, [49], 0.9, "dual", tol=0.1, rtol=np.inf).high == at_one < 1e-29
+
+
+@pytest.mark.parametrize(("network", "r"), [(core_with_a_tail(20, 400)[0], 1), (fixmax.load(nx.path_graph(9)), 1e-90)])
+def test_a_value_too_small_for_a_double_is_not_called_zero(network, r):
+    found = fixmax.fixation_probability(network, [network.n - 1], r, "exact")
+    assert (found.low, found.high, str(found)) == (0, 1e-280, "fp < 1e-280 (exact bound)")
+
+
+@pytest.mark.parametrize(("down", "up"), [(400, 250), (335, 250), (400, 400)])
+def test_what_lies_behind_a_stretch_too_small_for_a_double_is_refused(down, up):
+    graph = nx.DiGraph()
+    for node in range(down + up):
+        inwards, outwards = (9, 1) if node < down else (1, 9)
+        graph.add_weighted_edges_from([(node, node + 1, inwards), (node + 1, node, outwards)])
+    with pytest.raises(fixmax.ConvergenceError, match="too small for a floating-point number"):
+        fixmax.fixation_probability(graph, [down + up], 1)

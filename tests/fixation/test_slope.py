@@ -102,3 +102,26 @@ def test_by_default_a_seed_that_is_hardly_met_is_given_up(monkeypatch):
     found = fixmax.fixation_slope(network, network.labels[-1:], "dual")
     assert found.low <= fixmax.fixation_slope(network, network.labels[-1:]).slope <= found.high
     assert "give --rtol" in found.notice
+
+
+@pytest.mark.parametrize(("bridge", "size"), [(10, 210.044), (100, 301.06)])
+def test_barbells_are_solved(bridge, size):
+    found = fixmax.fixation_slope(nx.barbell_graph(100, bridge), method="exact")
+    assert found.effective_size == pytest.approx(size, rel=2e-5)
+    assert found.effective_size_high - found.effective_size_low < 1e-5 * size
+
+
+@pytest.mark.parametrize("network", [random_digraph(24, 1, orders=3, density=0.1), fan(7, 2, 1e-4)])
+def test_the_eigenvectors_give_the_eliminated_value(network, monkeypatch):
+    truth = fixmax.fixation_slope(network, [3, 5]).slope
+    for name in "_QUICK_NODES", "_DIRECT_NODES", "_SPECTRAL_WORK":
+        monkeypatch.setattr(solved, name, 0)
+    found = fixmax.fixation_slope(network, [3, 5], "exact")
+    assert found.low <= truth <= found.high < truth + 1e-4
+
+
+def test_a_slope_below_the_solvers_error_is_not_written_as_exact():
+    graph = nx.DiGraph(nx.complete_graph(20))
+    for node in range(20, 50):
+        graph.add_weighted_edges_from([(node - 1, node, 9), (node, node - 1, 1)])
+    assert "slope: at most" in str(fixmax.fixation_slope(graph, [49]))

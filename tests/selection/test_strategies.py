@@ -14,10 +14,11 @@ from fixmax.fixation.process import Process
 from fixmax.names import HEURISTICS
 from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
+from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection import containing, harvest
+from fixmax.selection import above_one, containing, harvest
 from fixmax.selection.strategies import STRATEGIES, Strategy
-from fixmax.selection.task import Choice
+from fixmax.selection.task import Choice, Task, choose
 
 
 @pytest.mark.parametrize("side", quality.SIDES)
@@ -68,7 +69,17 @@ def test_greedy_and_refined_beat_the_heuristics(elegans):
     table = fixmax.compare(elegans, "5%", 1.05, [*HEURISTICS, "greedy", "refined"], tol=0.005).set_index("strategy")
     assert table.loc[["greedy", "refined"], "low"].min() > table.loc[list(HEURISTICS), "high"].max()
     best = fixmax.select_seeds(elegans, "5%", 1.05)
-    assert 0.97 * best.upper_bound <= best.estimate.value <= best.upper_bound
+    unclamped = choose(Task(Process(elegans, 1.05), 12), "refined", Effort(Stream.of(0))).upper_bound
+    assert 0.97 * unclamped <= best.estimate.value <= unclamped == best.upper_bound
+
+
+def test_a_bound_that_is_too_low_is_caught(monkeypatch, caplog):
+    true_bound = above_one.coverage_bound
+    monkeypatch.setattr(above_one, "coverage_bound", lambda *given: 0.8 * true_bound(*given))
+    assert fixmax.select_seeds(nx.karate_club_graph(), 2, 1.05).upper_bound is None
+    assert "no bound is given" in caplog.text
+    (result,) = quality.measure("r > 1", graphs=2, seed=0)
+    assert (result["upper_bound_held"], result["met"]) == (0, False)
 
 
 def test_when_the_pool_is_covered_early_the_rest_follow_the_neutral_order(elegans):

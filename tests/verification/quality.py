@@ -56,7 +56,7 @@ def _row(side, nodes, method, ratios, bounded):
     mean, margin = np.mean(ratios), stats.t.ppf(0.975, len(ratios) - 1) * stats.sem(ratios)
     row = {"side": side, "nodes": "{} to {}".format(*nodes), "method": method, "graphs": len(ratios)}
     row |= {"mean_ratio": mean, "low": mean - margin, "high": min(1, mean + margin), "worst_ratio": min(ratios)}
-    met = mean >= mean_target and min(ratios) >= worst_target
+    met = mean >= mean_target and min(ratios) >= worst_target and (side != "r > 1" or all(bounded))
     return row | {"upper_bound_held": sum(bounded) if side == "r > 1" else None, "met": met}
 
 

@@ -12,6 +12,7 @@ from fixmax.io import load
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.streams import Rng
+from fixmax.selection.certificate import checked_bound
 from fixmax.selection.fewest import fewest
 from fixmax.selection.task import Choice, choose
 
@@ -126,5 +127,5 @@ def fewest_seeds(
 
 
 def _selection(process: Process, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
-    bound = None if choice.upper_bound is None else max(choice.upper_bound, estimate.value)
+    bound = checked_bound(choice.upper_bound, estimate)
     return Selection(process.network.labels_of(choice.nodes), estimate, bound, strategy)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fixmax.fixation import neutral
-from fixmax.fixation.intervals import Estimate, exactly
+from fixmax.fixation.dual.pilot import with_more_patience
+from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import EveryNode, Seeds
@@ -18,12 +19,16 @@ from fixmax.runtime.effort import Effort
 def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
     open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
     found = iter(_by_method(process, open_sets, method, effort) if open_sets else [])
-    estimates = [next(found) if 0 < len(nodes) < process.n else exactly(len(nodes) / process.n) for nodes in sets]
+    estimates = [next(found) if 0 < len(nodes) < process.n else _decided(len(nodes) / process.n) for nodes in sets]
     notices = [estimate.notice for estimate in estimates]
     for notice in [_one_notice(estimates, effort)] if isinstance(sets, EveryNode) else dict.fromkeys(notices):
         if notice:
             notify(notice)
     return estimates
+
+
+def _decided(fp: float) -> Estimate:
+    return Estimate(fp, fp, fp, "exact")
 
 
 def _one_notice(estimates: list[Estimate], effort: Effort) -> str | None:
@@ -41,7 +46,12 @@ def _by_method(process: Process, sets: Sequence[Seeds], method: str, effort: Eff
         notice = f"{effort.budget.ended()} before sampling could start on this large directed graph, so fp is unknown."
         sampler = "dual" if method in ("auto", "exact") else method
         return [Estimate(len(nodes) / process.n, 0.0, 1.0, sampler, notice) for nodes in sets]
-    return METHODS[method].estimate(process, sets, effort)
+    found = METHODS[method].estimate(process, sets, effort)
+    by_chains = any(estimate.notice and estimate.method in ("dual", "ensemble") for estimate in found)
+    if by_chains and (patient := with_more_patience(process, effort)):
+        again = METHODS[method].estimate(process, sets, patient)
+        return [min(pair, key=lambda estimate: estimate.half_width) for pair in zip(found, again, strict=True)]
+    return found
 
 
 def undecided(process: Process, sets: Sequence[Any]) -> list[Any]:

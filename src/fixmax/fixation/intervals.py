@@ -11,6 +11,8 @@ from fixmax.runtime.effort import Effort
 
 # An event of probability p escapes N independent looks with chance exp(-pN): 2.1% at p = UNSEEN / N.
 UNSEEN = 3.84
+# Near the smallest double, a solver loses digits. Below this, it gives only the bound.
+SMALLEST_SOLVED = 1e-280
 _SMALL = 1e-3  # below this, zeros are hard to count
 # An interval this wide, or with ends this many times apart, has no middle worth quoting.
 _WIDE, _WIDE_RATIO = 0.1, 4
@@ -51,6 +53,8 @@ class Estimate:
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low, self.method, self.notice)
 
     def __str__(self) -> str:
+        if self.method == "exact" and self.low == 0 < self.high:
+            return f"fp < {self.high:g} (exact bound)"
         if self.method == "exact":
             nearly_one = self.value < 1 and f"{self.value:.6g}" == "1"
             return f"fp = {self.value:.{15 if nearly_one else 6}g} (exact)"
@@ -88,7 +92,11 @@ def shortfall_notice(found: Estimate, effort: Effort, samples: str) -> str | Non
 
 
 def exactly(value: float, relative_error: float = 0.0) -> Estimate:
+    """A solver's fp of at least one seed, which is never 0."""
     value = min(float(value), 1.0)
+    if value < SMALLEST_SOLVED:
+        notice = f"fp is below {SMALLEST_SOLVED:g}, where the solver's floating-point numbers lose their digits."
+        return Estimate(max(value, 0.0), 0.0, SMALLEST_SOLVED, "exact", notice)
     return Estimate(value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact")
 
 

@@ -36,12 +36,14 @@ class Mean(NamedTuple):
     def written(self, method: str) -> str:
         if math.isnan(self.value):
             return "unknown"
-        if method == "exact":
+        if method == "exact" and self.high - self.low <= 10.0 ** (1 - _EXACT_DIGITS) * self.value:
             return f"{_rounded(self.value, _EXACT_DIGITS)} (exact)"
         if self.high == math.inf:
             return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
         digits = 2 + max(1, math.ceil(math.log10(self.high / (self.high - self.low)))) if self.high > self.low else 3
         value, low, high = (_rounded(number, digits) for number in self)
+        if method == "exact":  # a value that is small beside the solver's error has no more digits than its bounds
+            return f"{value} (solved, within {low} to {high})" if self.low else f"at most {high} (solved)"
         return f"{value} (95% interval {low} to {high}, {method})"
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fixmax.errors import ConvergenceError
 from fixmax.fixation import neutral
-from fixmax.fixation.dual.pilot import mixing_of, patience
+from fixmax.fixation.dual.pilot import mixing_of, patience, with_more_patience
 from fixmax.fixation.exact import table
+from fixmax.fixation.exact.limits import solved_or_none
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.forward.runs import FIXED, NO_CAP, UNFINISHED, simulate
 from fixmax.fixation.means import Mean, Sums, further_runs, runs_in_all
@@ -19,7 +19,6 @@ from fixmax.runtime import progress
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 
-_SHARE_BEFORE_SAMPLING = 0.5  # of the time, so that some is left if the solver fails
 _STEPS_ERROR = 1e-9  # relative; what the solver's table of steps is held to
 _FIRST_RUNS, _MOST_AT_ONCE = 64, 10**6
 _FEWEST_FIXATIONS = 10  # with fewer, their spread is not known well enough for an interval
@@ -78,12 +77,14 @@ def _by_method(process: Process, seeds: np.ndarray, method: str, effort: Effort)
         return Times.of(at_once, at_once if len(seeds) else _UNKNOWN, "exact")
     if method == "exact":
         return _solved(process, seeds, effort.budget)
-    if method == "auto" and process.n <= SMALL_GRAPH:
-        try:
-            return _solved(process, seeds, effort.budget.share(_SHARE_BEFORE_SAMPLING))
-        except ConvergenceError:
-            notify("The exact solver could not bound its error on this graph, so runs are sampled instead.")
-    return _sampled(process, seeds, effort.child("times", process.r))
+    small = method == "auto" and process.n <= SMALL_GRAPH
+    if small and (solved := solved_or_none(lambda share: _solved(process, seeds, share), effort.budget)):
+        return solved
+    effort = effort.child("times", process.r)
+    found = _sampled(process, seeds, effort)
+    if found.steps_high == math.inf and (patient := with_more_patience(process, effort)):
+        return min(found, _sampled(process, seeds, patient), key=lambda times: times.steps_high)
+    return found
 
 
 def _solved(process: Process, seeds: np.ndarray, budget: Budget) -> Times:
@@ -101,7 +102,7 @@ def _within(value: float, relative_error: float) -> Mean:
 def _sampled(process: Process, seeds: np.ndarray, effort: Effort) -> Times:
     """Add runs until the time to absorption is known, and then as many as can be spared for the time to fixation."""
     longest = _longest_mean(process, effort)
-    cap = NO_CAP if longest < math.inf or effort.budget.limited else patience(process)
+    cap = NO_CAP if longest < math.inf else patience(process)
     every, fixing, cut_short, wanted, spare_until = Sums(), Sums(), 0, _FIRST_RUNS, math.inf
     while True:
         runs = simulate(process, seeds, effort.stream.child(every.count).seeds(wanted), effort.budget, cap)
@@ -146,7 +147,7 @@ def _notice(effort: Effort, mixed: bool, excess: float, runs: int, fixations: in
     if not mixed:
         return (
             "Some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path, so "
-            f"{runs:,} runs give only lower bounds.{cut} --max-seconds lets them try for longer."
+            f"{runs:,} runs give only lower bounds.{cut} A generous --max-seconds lets them try for longer."
         )
     if excess <= 1:
         return None

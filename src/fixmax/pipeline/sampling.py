@@ -21,6 +21,7 @@ from fixmax.pipeline.job import Job, read_json, step, write_json
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.selection.certificate import checked_bound
 from fixmax.selection.task import choose
 
 _NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
@@ -93,8 +94,7 @@ def evaluate(job: Job) -> None:
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
     }
     write_json([rows[name] for name in job.params.strategies], job.output.rows)
-    refined, bound = rows["refined"], _chosen(job)["upper_bound"]
-    bound = bound and max(bound, refined["fp"])
+    refined, bound = rows["refined"], checked_bound(_chosen(job)["upper_bound"], estimates[list(sets).index("refined")])
     write_json([refined | {"upper_bound": bound, "ratio": bound and refined["fp"] / bound}], job.output.refined)
 
 

@@ -24,6 +24,7 @@ class Effort:
     budget: Budget = field(default_factory=Budget)
     rtol: float = math.inf  # the same, as a share of fp
     spare_events: float = math.inf  # that may be spent on ``rtol`` beyond what ``tol`` takes
+    patient: bool = False  # pilot chains go on until the deadline, and not only for the usual number of events
 
     def goal(self, fp: Any) -> Any:
         """How far an interval may reach on either side of this value, or of each in an array."""

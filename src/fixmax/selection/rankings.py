@@ -3,6 +3,7 @@
 import numpy as np
 
 from fixmax.fixation import neutral
+from fixmax.fixation.intervals import exactly
 from fixmax.runtime.effort import Effort
 from fixmax.selection import centralities, pivots
 from fixmax.selection.task import Choice, Task, without_neutral_law
@@ -29,7 +30,7 @@ def by_neutral_law(task: Task, effort: Effort) -> Choice:
     if not neutral.solved_within(task.process.network, effort.budget):
         return without_neutral_law(task, effort)
     law = task.process.neutral
-    bound = min(1.0, float(np.sort(law)[-task.k :].sum())) if neutral_is_best(task) else None
+    bound = exactly(np.sort(law)[-task.k :].sum()).high if neutral_is_best(task) else None
     return Choice(centralities.top_nodes(law, task.k), bound)
 
 

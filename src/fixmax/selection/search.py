@@ -70,4 +70,4 @@ def _best_entry(size: int) -> Used:
 
 def _best_of(table: ExactTable, k: int) -> Choice:
     nodes = best_set(table.values, k)
-    return Choice(nodes, min(1.0, float(table.values[set_index(nodes)] * (1 + table.relative_error))))
+    return Choice(nodes, table.estimates([nodes])[0].high)

@@ -14,7 +14,7 @@ import numpy as np
 from fixmax.fixation.dual.kernels import Schedule
 from fixmax.fixation.dual.pilot import mixing_of, patience, walk_of
 from fixmax.fixation.dual.schedule import FIRST_CHAINS, scoring_schedule
-from fixmax.fixation.intervals import Estimate, margin, shortfall_notice
+from fixmax.fixation.intervals import SMALLEST_SOLVED, Estimate, margin, shortfall_notice
 from fixmax.fixation.process import Process
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
@@ -57,6 +57,7 @@ class Chains(ABC):
     least = 0.0  # that one look can give
 
     def __init__(self, process: Process, neutral: np.ndarray, effort: Effort) -> None:
+        """``neutral`` is the fp of each seed set at r = 1."""
         self.process, self.neutral, self.effort = process, neutral, effort
         self.walk, self.mixing = walk_of(process), mixing_of(process, effort)
         self.restart()
@@ -104,7 +105,7 @@ class Chains(ABC):
     def _bounds(self, seen: Moments, chains: int) -> tuple[np.ndarray, np.ndarray]:
         """The intervals that so many chains would give, if they were like these."""
         if seen.chains < 2:
-            return self.neutral, np.ones_like(self.neutral)
+            return np.zeros_like(self.neutral), np.ones_like(self.neutral)
         inner, outer = seen.means
         blocks = chains * self.mixing.blocks(self.schedule)
         low = inner - margin(seen.spreads[0], inner - self.least, chains, blocks)
@@ -125,7 +126,7 @@ class Chains(ABC):
         wanted, cost = self.goals(self._fp(seen)), self.mixing.events(self.schedule)
         # No number of chains closes a gap, so the goal makes room for it.
         floor, most = _GAP_REACH * seen.gaps, math.inf
-        if not self.mixing.mixed and not self.effort.budget.limited:
+        if not self.mixing.mixed:
             most = _UNMIXED_PATIENCES * patience(self.process) / cost
         chains = self._chains_to_reach(seen, np.maximum(self.effort.tol, floor), most)
         goals = np.maximum(wanted, floor)
@@ -147,10 +148,14 @@ class Chains(ABC):
     def _intervals(self, seen: Moments) -> np.ndarray:
         """Rows of fp, its low ends and its high ends."""
         lows, highs = self._bounds(seen, seen.chains)
-        # A bias can only help the fitter type, so the neutral value is a floor.
-        lows = np.where(self.neutral < highs, np.maximum(lows, self.neutral), lows)
-        values = np.clip(seen.means.mean(axis=0), lows, highs) if seen.chains > 1 else (lows + highs) / 2
-        return np.array([values, lows, highs]) if self.process.r >= 1 else 1 - np.array([values, highs, lows])
+        # A bias can only help the fitter type, so the neutral value is a floor, or for r < 1 a ceiling.
+        if self.process.r >= 1:
+            lows = np.where(self.neutral < highs, np.maximum(lows, self.neutral), lows)
+        else:
+            lows, highs, ceiling = 1 - highs, 1 - lows, np.maximum(self.neutral, SMALLEST_SOLVED)
+            highs = np.where(ceiling > lows, np.minimum(highs, ceiling), highs)
+        values = np.clip(self._fp(seen), lows, highs) if seen.chains > 1 else (lows + highs) / 2
+        return np.array([values, lows, highs])
 
     def _conclude(self, seen: Moments) -> list[Estimate]:
         columns = self._intervals(seen)
@@ -168,5 +173,6 @@ class Chains(ABC):
             return f"{notice} The chains had not mixed by then."
         return (
             "The chains have not mixed: some part of the graph is reached only very slowly, through a weak edge, "
-            "a near-trap or a long path. The interval is valid but wide; --max-seconds lets them try for longer."
+            "a near-trap or a long path. The interval is valid but wide. A generous --max-seconds lets them try for "
+            "longer."
         )

@@ -27,7 +27,7 @@ _WIDEST_SPREAD = 0.5
 _WIDEST_SPREAD_OF_ONE_NODE = 0.8  # more, since that chance is only glimpsed, where a landing averages over time
 _MOST_GROWTH, _HEADROOM = 4, 1.1  # of the pairs in one round, and beyond the forecast
 OVERDRAFT = 1.5  # times the spare events: a first round is all or nothing
-MOST_EVENTS_ON_TRIAL = 2e10  # some minutes, for a round that may yet prove untrustworthy; a time limit lifts this
+MOST_EVENTS_ON_TRIAL = 2e10  # some minutes, for a round that may yet prove untrustworthy
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,7 @@ class EnsembleSampler:
 
     def _can_afford(self, events: float) -> bool:
         self.is_spent = self.work + events > policy.OVERDRAFT * self.effort.spare_events
-        hopeless = events > policy.MOST_EVENTS_ON_TRIAL and not self.effort.budget.limited
+        hopeless = events > policy.MOST_EVENTS_ON_TRIAL
         return not (self.is_spent or hopeless or self.effort.budget.ended())
 
     def _with_notice(self, found: Estimate | None, pairs: int) -> Estimate | None:

@@ -51,7 +51,7 @@ def walk_of(process: Process) -> Walk:
 
 
 def patience(process: Process) -> int:
-    """The events after which a pilot chain is given up, unless a time limit says how long to try."""
+    """The events after which a pilot chain is given up."""
     return _PATIENCE + _PATIENCE_PER_NODE * process.n
 
 
@@ -63,13 +63,24 @@ def mixing_of(process: Process, effort: Effort) -> Mixing:
 
     # Compiling the kernel can take all of the first attempt's time.
     unknown = Mixing(False, 0.0, math.inf, process.n, 0.0)
-    return process.once(("pilot", effort.stream), lambda: attempt() or attempt() or unknown)
+    return process.once(("pilot", effort.stream, effort.patient), lambda: attempt() or attempt() or unknown)
+
+
+def with_more_patience(process: Process, effort: Effort) -> Effort | None:
+    """The effort for a second attempt, if the chains had not mixed, and do mix within what is left of a time limit.
+
+    The first attempt is the same as with no limit, so a limit that is not reached cannot make an answer worse.
+    """
+    if not effort.budget.limited or effort.budget.ended() or mixing_of(process, effort).mixed:
+        return None
+    patient = replace(effort, patient=True)
+    return patient if mixing_of(process, patient).mixed else None
 
 
 def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
     """None if the time ran out before any chain had moved."""
     walk, budget = walk_of(process), effort.budget
-    most_events = 2**62 if budget.limited else patience(process)
+    most_events = 2**62 if effort.patient else patience(process)
     seeds = list(effort.stream.seeds(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS_IF_LARGE))
 
     def coalesce(seed: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:

@@ -48,7 +48,7 @@ class Scorer(Chains):
         for index, nodes in enumerate(sets):
             fitter = process.fitter_nodes(nodes)
             self.masks[index // 64, fitter] |= np.uint64(1 << index % 64)
-            neutral[index] = min(1.0, process.neutral[fitter].sum())
+            neutral[index] = min(1.0, process.neutral[nodes].sum())
         super().__init__(process, neutral, effort)
 
     def restart(self) -> None:

@@ -42,7 +42,7 @@ class NodeScorer(_Summed):
     """A lone mutant on v fixes if the dual holds v, or for r < 1 if it holds nothing else."""
 
     def __init__(self, process: Process, effort: Effort) -> None:
-        super().__init__(process, process.neutral if process.r >= 1 else 1 - process.neutral, effort)
+        super().__init__(process, process.neutral, effort)
 
     @property
     def schedule(self) -> Schedule:
@@ -58,7 +58,7 @@ class RandomScorer(_Summed):
     def __init__(self, process: Process, seeds: RandomSeeds, effort: Effort) -> None:
         self.by_size, neutral = seeds.fp_given_size(process), neutral_fp(process, seeds)
         self.least = neutral if process.r >= 1 else 1 - neutral  # what a dual of one node gives
-        super().__init__(process, np.array([self.least]), effort)
+        super().__init__(process, np.array([neutral]), effort)
 
 
 @kernel

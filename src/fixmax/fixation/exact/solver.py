@@ -11,7 +11,7 @@ from fixmax.errors import ConvergenceError
 from fixmax.fixation import elimination
 from fixmax.fixation.exact import iterative, levels
 from fixmax.fixation.exact.iterative import Used
-from fixmax.fixation.exact.limits import Unlimited
+from fixmax.fixation.exact.limits import Unlimited, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
@@ -102,7 +102,11 @@ class Solver:
 
     @cached_property
     def _plain(self) -> tuple[np.ndarray, np.ndarray]:
-        return solve_by_elimination(self._process.flip_chances())
+        with np.errstate(all="ignore"):
+            solution = solve_by_elimination(self._process.flip_chances())
+        if not np.isfinite(solution).all():
+            raise unconverged()
+        return solution
 
 
 def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

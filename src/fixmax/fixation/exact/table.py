@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.errors import ConvergenceError, InputError
+from fixmax.errors import InputError
 from fixmax.fixation.exact.iterative import Used
+from fixmax.fixation.exact.limits import solved_or_none
 from fixmax.fixation.exact.solver import Solver
 from fixmax.fixation.exact.solver import solve_by_elimination as solve_by_elimination
 from fixmax.fixation.exact.subsets import set_index, set_sizes
@@ -14,11 +15,8 @@ from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
-from fixmax.notices import notify
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
-
-_SHARE_BEFORE_SAMPLING = 0.5  # of the time, so that some is left if the solver fails
 
 
 class ExactTable(NamedTuple):
@@ -55,11 +53,7 @@ def fixation_table(process: Process, budget: Budget | None = None, used: Used = 
 
 def table_if_solvable(process: Process, budget: Budget, used: Used) -> ExactTable | None:
     """For a caller that can sample instead."""
-    try:
-        return fixation_table(process, budget.share(_SHARE_BEFORE_SAMPLING), used)
-    except ConvergenceError:
-        notify("The exact solver could not bound its error on this graph, so the dual is sampled instead.")
-        return None
+    return solved_or_none(lambda share: fixation_table(process, share, used), budget)
 
 
 def steps_table(process: Process, budget: Budget | None = None) -> np.ndarray:

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fixmax.fixation.neutral import directed
+from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
 from fixmax.network import Network
 from fixmax.runtime.budget import Budget
@@ -48,6 +48,9 @@ def _solve(network: Network, budget: Budget | None) -> None:
 
 
 def _keep(network: Network, weights: np.ndarray) -> None:
-    law = weights / weights.sum()
+    with np.errstate(all="ignore"):
+        law = weights / weights.sum()
+    if network.directed:
+        underflow.check(law, network.transition)
     law.flags.writeable = False
     _known[network] = law

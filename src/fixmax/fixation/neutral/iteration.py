@@ -7,7 +7,8 @@ from scipy import sparse
 
 from fixmax.fixation.neutral.work import Work
 
-_AGREEMENT = 1e-13  # summed over the nodes; a little above what rounding leaves
+_AGREEMENT = 1e-12  # at every node, as a share of its own value; a little above what rounding leaves
+_UNDERFLOW = 1e-300  # near the smallest double; values that are this close count as equal
 _STAYING = 0.2  # the walk is lazy, or on a periodic graph it would never settle
 _STEPS_IN_A_ROUND = 20  # between comparisons, each of which costs about a step
 _FEWEST_STEPS = 200  # enough for the law to point at a heavy node, even if it is far from settled
@@ -45,4 +46,5 @@ class Iteration:
             self.law, self._other = self._step @ self.law, self._step @ self._other
             yield
         self._steps += _STEPS_IN_A_ROUND
-        self._gap = float(np.abs(self.law / self.law.sum() - self._other / self._other.sum()).sum())
+        first, second = self.law / self.law.sum(), self._other / self._other.sum()
+        self._gap = float(np.max(np.abs(first - second) / (first + second + _UNDERFLOW / _AGREEMENT)))

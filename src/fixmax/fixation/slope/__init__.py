@@ -4,20 +4,22 @@ The walks start at two parents of a node drawn from π. With G[a,b] the time tha
 seeds S is the sum of G over a in S and b outside it.
 """
 
+import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation import neutral
+from fixmax.fixation.dual.pilot import with_more_patience
+from fixmax.fixation.exact.limits import solved_or_none
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import sampled, solved
 from fixmax.fixation.starts import RandomSeeds, neutral_fp
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
-
-_SHARE_BEFORE_SAMPLING = 0.5  # of the time, so that some is left if the solver fails
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def slope_of(process: Process, seeds: np.ndarray | None, method: str, effort: Ef
         raise ConvergenceError(f"{effort.budget.ended()} before π of this large directed graph was found.")
     inside = np.zeros(process.n, bool) if seeds is None else process.fitter_nodes(seeds)
     exact = _solved_if_asked(process, inside, method, effort)
-    cut, total, notice = exact or sampled.time_apart(process, inside, effort.child("slope"), of_one=seeds is None)
+    cut, total, notice = exact or _sampled(process, inside, effort.child("slope"), of_one=seeds is None)
     if notice:
         notify(notice)
     slope = total.scaled(1 / process.n) if seeds is None else cut
@@ -83,11 +85,13 @@ def _solved_if_asked(
         )
     if method == "dual" or process.n > solved.MOST_NODES:
         return None
-    try:
-        pairs = solved.solve(process, effort.budget.share(1 if method == "exact" else _SHARE_BEFORE_SAMPLING))
-    except ConvergenceError:
-        if method == "exact":
-            raise
-        notify("The solver did not bound its error on this graph in time, so the slope is sampled instead.")
-        return None
-    return pairs.cut(inside), pairs.total(), None
+    solve = partial(solved.solve, process)
+    pairs = solve(effort.budget) if method == "exact" else solved_or_none(solve, effort.budget)
+    return (pairs.cut(inside), pairs.total(), None) if pairs else None
+
+
+def _sampled(process: Process, inside: np.ndarray, effort: Effort, of_one: bool) -> tuple[Mean, Mean, str | None]:
+    found = sampled.time_apart(process, inside, effort, of_one)
+    if found[1].high == math.inf and (patient := with_more_patience(process, effort)):
+        return min(found, sampled.time_apart(process, inside, patient, of_one), key=lambda each: each[1].high)
+    return found

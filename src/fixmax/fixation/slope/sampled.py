@@ -61,7 +61,7 @@ def _notice(effort: Effort, mixed: bool, excess: float, pairs: int, cut_short: i
     if not mixed:
         return (
             "Walks from some parts of the graph meet only very slowly, through a weak edge, a near-trap or a long "
-            f"path, so there is only a lower bound. --max-seconds lets them try for longer.{cut}"
+            f"path, so there is only a lower bound. A generous --max-seconds lets them try for longer.{cut}"
         )
     if excess <= 1:
         return None

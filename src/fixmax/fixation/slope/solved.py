@@ -3,7 +3,10 @@
 G is symmetric with a zero diagonal, so only the entries below the diagonal are kept, row after row.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 
 import numpy as np
 from scipy import sparse
@@ -14,17 +17,24 @@ from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.krylov import reduce_residual
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
+from fixmax.fixation.slope.spectral import Spectrum
 from fixmax.fixation.sojourns import sojourn_times
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
 
+# From a residual, and the share of it that may be left, to about the change in X that removes it.
+Correction = Callable[[np.ndarray, float], np.ndarray]
+
 MOST_NODES = 5000  # the solver's arrays then take under 2 GB
 _QUICK_NODES, _DIRECT_NODES = 30, 100  # eliminating the pairs takes a twentieth of a second, and a few seconds
+_SPECTRAL_NODES = 2000  # the eigenvectors then take about a minute
+_SPECTRAL_WORK = 30  # times n³; iteration gives way once it has cost about as much as the eigenvectors would
+_MOST_SPECTRAL_PRODUCTS = 1000  # a few hundred are usual
 _ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
 _ERROR = 1e-6  # as a share of ΣG
 _ROUNDING = 1e-15  # of one residual
 _ROUGH_RESIDUAL = 0.5  # of the meeting times, beside a right side of 1; twice those found are then above the true ones
-_RESTARTS = 6  # each gains about four digits, in single precision
+_MOST_CORRECTIONS = 6  # each gains about four digits, in single precision
 _MOST_REDUCTION = 1e-4
 _FEWEST_PRODUCTS, _MOST_WORK = 500, 1e11  # so many products with the matrix, or more for about a minute
 _TILE = 64  # rows that are mirrored together, within the cache
@@ -51,16 +61,19 @@ class PairTimes:
 
 
 def solve(process: Process, budget: Budget) -> PairTimes:
-    walk = process.network.transition
+    """By the first method that can bound its error. The cheapest on most graphs goes first."""
+    walk, n = process.network.transition, process.n
     starts = _packed((walk.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))).toarray())
     with threadpool_limits(1), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
-        if process.n <= _QUICK_NODES:
+        if n <= _QUICK_NODES:
             return _by_elimination(walk, starts, Budget())
-        try:
-            return _by_iteration(walk, starts, budget)
-        except ConvergenceError:
-            if process.n > _DIRECT_NODES:
-                raise
+        for corrections in [_iterated, _spectral][: 1 + (n <= _SPECTRAL_NODES)]:
+            try:
+                return _refined(walk, starts, *corrections(process, budget))
+            except (ConvergenceError, np.linalg.LinAlgError):
+                check_time(budget)
+        if n > _DIRECT_NODES:
+            raise _unconverged()
         return _by_elimination(walk, starts, budget)
 
 
@@ -78,49 +91,72 @@ def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) 
     return PairTimes(_unpacked(times, n), 0.0, _ELIMINATION_ERROR)
 
 
-def _by_iteration(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) -> PairTimes:
+def _refined(walk: sparse.csr_array, starts: np.ndarray, backwards: Correction, forwards: Correction) -> PairTimes:
     """A residual at a pair moves any cut by at most itself times the time until that pair meets."""
-    backwards, forwards = _System(walk, budget), _System(sparse.csr_array(walk.T), budget)
-    meeting_times = np.zeros(len(starts))
-    while (largest := np.abs(residual := 1 - backwards.product(meeting_times)).max()) > _ROUGH_RESIDUAL:
-        meeting_times += backwards.correction(residual, _ROUGH_RESIDUAL / largest / np.sqrt(walk.shape[0]))
+    meeting_times, rounds = np.zeros(len(starts)), _MOST_CORRECTIONS
+    while not (largest := np.abs(residual := 1 - _product(walk, meeting_times)).max()) <= _ROUGH_RESIDUAL:
+        if (rounds := rounds - 1) < 0 or not np.isfinite(largest):
+            raise _unconverged()
+        meeting_times += backwards(residual, _ROUGH_RESIDUAL / largest / np.sqrt(walk.shape[0]))
     meeting_times /= 1 - largest
-    del backwards
     times, goal = np.zeros(len(starts)), _ERROR * (starts @ meeting_times) * (1 - largest)
-    while True:
-        residual = starts - forwards.product(times)
+    for _ in range(_MOST_CORRECTIONS + 1):
+        residual = starts - _product(walk.T, times)
         error = float((np.abs(residual) + _ROUNDING * np.abs(times)) @ meeting_times)
         if error <= goal:
             return PairTimes(_unpacked(times, walk.shape[0]), error)
-        times += forwards.correction(residual, goal / error / 2)
+        if not np.isfinite(error):
+            break
+        times += forwards(residual, goal / error / 2)
+    raise _unconverged()
+
+
+def _product(matrix: sparse.csr_array, packed: np.ndarray) -> np.ndarray:
+    """2X - MX - XMᵀ off the diagonal. In double precision, since the error bound rests on it."""
+    if not packed.any():
+        return np.zeros(len(packed))
+    moved = matrix @ _unpacked(packed, matrix.shape[0])
+    return 2 * packed - _packed(moved) - _packed(moved.T)
+
+
+def _iterated(process: Process, budget: Budget) -> tuple[Correction, Correction]:
+    walk = process.network.transition
+    return _System(walk, budget).correction, _System(sparse.csr_array(walk.T), budget).correction
+
+
+def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]:
+    network, products = process.network, count()
+
+    def check() -> None:
+        check_time(budget)
+        if next(products) > _MOST_SPECTRAL_PRODUCTS:
+            raise _unconverged()
+
+    spectrum = Spectrum(network.transition, process.neutral, not network.directed, check)
+
+    def correction(transposed: bool) -> Correction:
+        return lambda residual, _: _packed(spectrum.solve(_unpacked(residual, network.n), transposed))
+
+    return correction(False), correction(True)
 
 
 class _System:
-    """X ↦ 2X - MX - XMᵀ, off the diagonal."""
+    """``_product`` in single precision, which halves the traffic to memory."""
 
     def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
-        self.matrix, self.budget, self.n = matrix, budget, matrix.shape[0]
+        self.budget, self.n = budget, matrix.shape[0]
         self.arcs = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
-        self.products_left = max(_FEWEST_PRODUCTS, _MOST_WORK / (self.n * (matrix.nnz + 10 * self.n) + 1e6))
-        self.restarts_left = _RESTARTS
-        self.whole, self.moved = np.zeros((2, self.n, self.n), np.float32)
-        self.shares = matrix.data.astype(np.float32)
-
-    def product(self, packed: np.ndarray) -> np.ndarray:
-        """In double precision, for the residuals that the error bound rests on."""
-        if not packed.any():
-            return np.zeros(len(packed))
-        moved = self.matrix @ _unpacked(packed, self.n)
-        return 2 * packed - _packed(moved) - _packed(moved.T)
+        self.shares, cost = matrix.data.astype(np.float32), self.n * (matrix.nnz + 10 * self.n) + 1e6
+        self.products_left = max(_FEWEST_PRODUCTS, _MOST_WORK / cost)
+        if self.n <= _SPECTRAL_NODES:
+            self.products_left = min(self.products_left, _SPECTRAL_WORK * self.n**3 / cost)
 
     def correction(self, residual: np.ndarray, reduction: float) -> np.ndarray:
-        """In single precision, which halves the traffic to memory."""
-        self.restarts_left -= 1
-        if self.restarts_left < 0 or not np.isfinite(residual).all():
-            raise _unconverged()
-        return reduce_residual(self._quick_product, residual.astype(np.float32), max(reduction, _MOST_REDUCTION))
+        work = np.zeros((2, self.n, self.n), np.float32)
+        product = partial(self._quick_product, *work)
+        return reduce_residual(product, residual.astype(np.float32), max(reduction, _MOST_REDUCTION))
 
-    def _quick_product(self, packed: np.ndarray) -> np.ndarray:
+    def _quick_product(self, whole: np.ndarray, moved: np.ndarray, packed: np.ndarray) -> np.ndarray:
         check_time(self.budget)
         self.products_left -= 1
         if self.products_left < 0:
@@ -130,7 +166,7 @@ class _System:
         for phase in range(3):
 
             def run(part: int, _: object = None, phase: int = phase) -> None:
-                _phase(phase, part, parts, *self.arcs, self.shares, packed, self.whole, self.moved, result)
+                _phase(phase, part, parts, *self.arcs, self.shares, packed, whole, moved, result)
 
             if parts == 1:
                 run(0)
