@@ -120,6 +120,13 @@ def test_the_eigenvectors_give_the_eliminated_value(network, monkeypatch):
     assert found.low <= truth <= found.high < truth + 1e-4
 
 
+def test_a_directed_barbell_is_solved():
+    graph = nx.DiGraph(nx.barbell_graph(60, 40))
+    graph.add_edge(3, 150, weight=1e-9)  # too weak to matter, but the walk is no longer reversible
+    found, plain = (fixmax.fixation_slope(each, method="exact") for each in (graph, nx.barbell_graph(60, 40)))
+    assert found.effective_size == pytest.approx(plain.effective_size, rel=1e-5)
+
+
 def test_a_slope_below_the_solvers_error_is_not_written_as_exact():
     graph = nx.DiGraph(nx.complete_graph(20))
     for node in range(20, 50):

@@ -12,6 +12,8 @@ from scipy import sparse
 
 from fixmax.fixation.krylov import reduce_residual
 
+# Alike nodes, as in a clique, give a repeated eigenvalue, for which LAPACK may find the same vector many times.
+_JITTER = 1e-12  # parts such eigenvalues
 _REDUCTION = 1e-9  # of the diagonal in one solution; rounding leaves little room below
 
 
@@ -21,6 +23,8 @@ class Spectrum:
     def __init__(self, walk: sparse.csr_array, law: np.ndarray, reversible: bool, check: Callable[[], None]) -> None:
         self.root, self.check = np.sqrt(law), check
         balanced = walk.toarray() * self.root[:, None] / self.root  # symmetric if the walk is reversible
+        if not reversible:
+            balanced += _JITTER * np.random.default_rng(0).standard_normal(balanced.shape)
         values, self.vectors = np.linalg.eigh(balanced) if reversible else np.linalg.eig(balanced)
         self.inverse = self.vectors.T if reversible else np.linalg.inv(self.vectors)
         # The eigenvalue 1, paired with itself, has an equation with no unknown in it. It is treated apart.
