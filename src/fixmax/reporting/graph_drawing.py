@@ -1,17 +1,24 @@
 """A graph as dots and lines."""
 
+import unicodedata
+from itertools import accumulate
+
 import numpy as np
 import rustworkx
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from scipy import sparse
 
+from fixmax.names import RED
 from fixmax.network import Network
+from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import literal
+from fixmax.reporting.wording import visible
 
 _MOST_NODES, _MOST_EDGES = 2000, 100_000  # past these, the layout is slow and the picture a blot
 _LAYOUT_ROUNDS = 150
 _MOST_NAMES, _LONGEST_NAME = 10, 24
+_MOST_NUMBERS = 30  # more would hide the graph
 _CORE = 0.9  # of the nodes keep their place; the rest are pulled in, or a few stragglers would shrink the picture
 
 
@@ -34,24 +41,50 @@ def dot_area(network: Network) -> float:
     return float(np.clip(1800 / network.n, 5, 70))
 
 
-def name_nodes(axes: Axes, network: Network, places: np.ndarray, nodes: np.ndarray) -> None:
+def mark_seeds(axes: Axes, network: Network, places: np.ndarray, seeds: np.ndarray) -> None:
+    """The first ones carry their place in the list, which is also their place on the curve beside."""
+    area, rest = dot_area(network), seeds[_MOST_NUMBERS:]
+    axes.scatter(places[:, 0], places[:, 1], s=area, c="white", ec="0.4", lw=0.4, zorder=2)
+    axes.scatter(places[rest, 0], places[rest, 1], s=1.5 * area + 8, c=RED, ec="black", lw=0.4, zorder=3)
+    name_nodes(axes, network, places, seeds, numbered=True)
+    for rank, seed in reversed(list(enumerate(seeds[:_MOST_NUMBERS]))):
+        _number(axes, rank, tuple(places[seed]), "data")
+
+
+def name_nodes(axes: Axes, network: Network, places: np.ndarray, nodes: np.ndarray, numbered: bool = False) -> None:
     """The first few, in a column at the side, each with a line to its node."""
-    nodes = nodes[:_MOST_NAMES]
-    for row, node in enumerate(nodes[np.argsort(-places[nodes, 1], kind="stable")]):
-        axes.annotate(
-            short_name(network.labels[node]),
-            tuple(places[node]),
-            xytext=(1.0, 0.5 + 0.08 * ((len(nodes) - 1) / 2 - row)),
-            textcoords="axes fraction",
-            va="center",
-            fontsize=7,
-            arrowprops={"arrowstyle": "-", "lw": 0.7, "ls": ":", "color": "black", "relpos": (0, 0.5), "shrinkB": 3},
-        )
+    nodes, names = nodes[:_MOST_NAMES], []
+    line = {"arrowstyle": "-", "lw": 0.7, "ls": ":", "color": "black", "shrinkA": 0, "shrinkB": 3}
+    for row, rank in enumerate(np.argsort(-places[nodes, 1], kind="stable")):
+        spot = 1.05, 0.5 + 0.08 * ((len(nodes) - 1) / 2 - row)
+        axes.annotate("", tuple(places[nodes[rank]]), spot, textcoords="axes fraction", arrowprops=line)
+        name, gap = short_name(network.labels[nodes[rank]]), (9 if numbered else 3, 0)
+        names.append(axes.annotate(name, spot, gap, "axes fraction", "offset points", va="center", fontsize=7))
+        if numbered:
+            _number(axes, rank, spot, "axes fraction")
+    fit_fonts(names)
 
 
 def short_name(label: object) -> str:
-    text = "".join(letter if letter.isprintable() else " " for letter in str(label))
-    return literal(text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…")
+    text = visible(label)
+    widths = accumulate(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    fitting = sum(width <= _LONGEST_NAME for width in widths)
+    return literal(text if fitting == len(text) else text[: fitting - 1] + "…")
+
+
+def _number(axes: Axes, rank: int, place: tuple[float, float], coordinates: str) -> None:
+    axes.annotate(
+        str(rank + 1),
+        place,
+        xycoords=coordinates,
+        ha="center",
+        va="center_baseline",
+        color="white",
+        fontsize=5.5,
+        fontweight="bold",
+        bbox={"boxstyle": "circle,pad=0.3", "fc": RED, "ec": "black", "lw": 0.4},
+        zorder=4,
+    )
 
 
 def _layout(n: int, ends: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import PAGE_WIDTH, literal, open_up_near_one, print_style, save
 from fixmax.selection.strategies import STRATEGIES
 
@@ -61,7 +62,9 @@ def draw_heuristics(
             columnspacing=1.2,
         )
         caption = f"Bands are 95% intervals. {note}".strip()
-        figure.supxlabel(literal(textwrap.fill(caption, round(18 * width))), fontsize=7, color="0.25")
+        lines = map(literal, textwrap.wrap(caption, round(18 * width)))
+        footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
+        fit_fonts([footer, *(panel.title for panel in figure.axes)])
         save(figure, paths)
 
 

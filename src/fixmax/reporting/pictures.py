@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.api import arguments
+from fixmax.api.results import Selection
 from fixmax.errors import InputError
 from fixmax.fixation.estimate import estimate_sets
 from fixmax.fixation.forward.runs import EXTINCT, FIXED, UNFINISHED
 from fixmax.fixation.forward.traces import sample_traces
+from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.names import BLUE, DEFAULT_TOLERANCE, ORANGE, RED
 from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.style import PAGE_WIDTH, TextFigure, open_up_near_one, print_style
+from fixmax.reporting.wording import bound_line
 from fixmax.runtime.streams import Rng
 
 _HEIGHT = 3.3
@@ -39,16 +43,18 @@ _VERDICTS = {"amplifies": ("^", RED), "suppresses": ("v", BLUE), "undecided": ("
 
 def plot_seeds(
     graph: Any,
-    seeds: Iterable[Hashable],
+    seeds: Selection | Iterable[Hashable],
     r: float,
     *,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Figure:
-    """The graph with the seeds marked, beside fp as they are added in the order given.
+    """The graph with the seeds numbered, beside fp as they are added in the order given.
 
-    The curve is sampled anew, to 0.01. A graph of over 2,000 nodes gets the curve alone.
+    Give the whole :class:`Selection`, with the r that it was made for, and the curve ends at its estimate, beneath
+    its upper bound. The points before that, and all points for a list of labels, are sampled anew, to 0.01.
+    A graph of over 2,000 nodes gets the curve alone.
 
     Examples
     --------
@@ -57,27 +63,50 @@ def plot_seeds(
     2
     """
     process = Process(load(graph), arguments.bias(r))
-    nodes = arguments.seeds_in_order(process.network, seeds)
+    answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
+    nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")
     effort = arguments.effort(_PICTURE_TOLERANCE, math.inf if r >= 1 else None, rng, threads, max_seconds)
     sizes = np.unique(np.linspace(1, len(nodes), _MOST_SIZES).round().astype(int))
-    found = estimate_sets(process, [nodes[:size] for size in sizes], "auto", effort.child("picture"))
+    sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]
+    found = estimate_sets(process, sets, "auto", effort.child("picture")) if sets else []
+    if answer:
+        found = [*(_at_most(part, answer.estimate) for part in found), answer.estimate]
     fp, low, high = np.array([(each.value, each.low, each.high) for each in found]).T
     with print_style():
         figure, map_axes, axes = _panels(process.network)
         if map_axes:
-            places, area = drawing.draw_edges(map_axes, process.network), drawing.dot_area(process.network)
-            map_axes.scatter(places[:, 0], places[:, 1], s=area, c="white", ec="0.4", lw=0.4, zorder=2)
-            map_axes.scatter(places[nodes, 0], places[nodes, 1], s=1.5 * area + 8, c=RED, ec="black", lw=0.4, zorder=3)
-            drawing.name_nodes(map_axes, process.network, places, nodes)
+            drawing.mark_seeds(map_axes, process.network, drawing.draw_edges(map_axes, process.network), nodes)
             map_axes.set_title(f"{len(nodes):,} seed{'s' * (len(nodes) > 1)} among {process.n:,} nodes")
+        if answer:
+            _draw_answer(figure, axes, answer, len(nodes))
         _draw_with_bounds(axes, sizes, fp, low, high, logarithmic=r < 1 and high.max() > _LOG_RANGE * high.min())
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(
             xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=f"$r$ = {r:g}"
         )
     return figure
+
+
+def _at_most(part: Estimate, whole: Estimate) -> Estimate:
+    """Fewer seeds never do better, so an excess within the intervals is only the noise of the rougher sample."""
+    if part.low > whole.high:
+        return part
+    value = min(part.value, whole.value)
+    return replace(part, value=value, low=min(part.low, value), high=min(part.high, whole.high))
+
+
+def _draw_answer(figure: Figure, axes: Axes, answer: Selection, size: int) -> None:
+    """In the words that ``fixmax select`` prints."""
+    found = answer.estimate
+    height = found.value if found.high <= _VAGUE * found.low else found.high
+    marks, words = axes.plot(size, height, "o", mfc="none", mec="black", mew=0.7, ms=7, zorder=3), [str(found)]
+    if answer.upper_bound is not None:
+        marks.append(axes.axhline(answer.upper_bound, color="black", ls="--", lw=0.7))
+        axes.update_datalim([(size, answer.upper_bound)])
+        words.append(bound_line(answer))
+    figure.legend(marks, words, loc="outside lower right", frameon=False)
 
 
 def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:

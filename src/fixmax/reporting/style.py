@@ -1,5 +1,7 @@
 """One look for every figure, and files whose bytes do not depend on the day."""
 
+import io
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,11 +9,14 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from fixmax.names import BLACK, BLUE, GREEN, ORANGE, PINK, RED, SKY
+from fixmax.reporting.fonts import USUAL_FONT
+from fixmax.reporting.wording import visible
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, BLACK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
@@ -33,7 +38,7 @@ _LOOK: dict[Any, Any] = {
     **dict.fromkeys(["axes.spines.top", "axes.spines.right", "xtick.top", "ytick.right"], False),
     **{f"{axis}tick.{key}": value for axis in "xy" for key, value in _TICKS.items()},
     "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans"],
+    "font.sans-serif": [USUAL_FONT],
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.labelsize": 8,
@@ -52,32 +57,52 @@ _LOOK: dict[Any, Any] = {
     "patch.linewidth": 0.8,
 }
 _TEXT_AS_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "fixmax"}
+_SAVING: list[Any] = [key for key in mpl.rcParams if key.startswith("savefig.") and key != "savefig.directory"]
 _UNDATED: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 class TextFigure(Figure):
-    """A figure for a user to keep. Whenever it is saved, its labels stay text, and ticks keep our style."""
+    """A figure for a user to keep. Whenever it is shown or saved, its labels stay text, and ticks keep our style."""
+
+    def draw(self, renderer: Any) -> None:
+        with print_style():
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with print_style():
+            return super().get_tightbbox(*arguments, **options)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with print_style():
             super().savefig(*arguments, **options)
 
+    def _repr_png_(self) -> bytes:
+        """For a notebook, which shows a plain ``Figure`` only once pyplot has been used."""
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
 
 @contextmanager
 def print_style() -> Iterator[None]:
-    """Build and save a ``Figure`` inside this block."""
-    with mpl.rc_context(_LOOK | _TEXT_AS_TEXT):
+    """Build and save a ``Figure`` inside this block. Of the user's settings, only those for saving apply there."""
+    saving = {key: mpl.rcParams[key] for key in _SAVING}
+    with style.context(["default", saving, _LOOK, _TEXT_AS_TEXT]), warnings.catch_warnings():
+        # These come for each letter at each drawing. fit_fonts says it once, with the remedy.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support", UserWarning)
         yield
 
 
 def literal(text: object) -> str:
-    """Text that matplotlib will not read as mathematics."""
-    return str(text).replace("$", r"\$")
+    """Text that any format can hold, and that matplotlib will not read as mathematics."""
+    return visible(text).replace("$", r"\$")
 
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     for path in map(Path, paths):
-        figure.savefig(path, dpi=220, metadata=_UNDATED.get(path.suffix.lower()))
+        image, suffix = io.BytesIO(), path.suffix.lower()  # a failure to draw must not empty an older file
+        figure.savefig(image, format=suffix[1:], dpi=220, metadata=_UNDATED.get(suffix))
+        path.write_bytes(image.getvalue())
         figure.set_layout_engine(None)  # the next format keeps this layout, which took longer than the drawing
 
 
