@@ -7,6 +7,7 @@ import sys
 import click
 
 from fixmax.cli import amplify, compare, estimate, info, nodes, reproduce, select, slope, time
+from fixmax.cli.output import say, visible_notices
 from fixmax.errors import ConvergenceError, FixmaxError
 from fixmax.notices import informing
 from fixmax.version import __version__
@@ -34,6 +35,7 @@ def cli() -> None:
     catalogue.
     """
     click.get_current_context().with_resource(informing())
+    click.get_current_context().with_resource(visible_notices())
 
 
 def main() -> None:
@@ -43,8 +45,5 @@ def main() -> None:
     try:
         cli()
     except (FixmaxError, MemoryError) as error:
-        click.echo(
-            f"Error: {error}" if isinstance(error, FixmaxError) else "Error: out of memory. Use a smaller graph.",
-            err=True,
-        )
+        say(f"Error: {error}" if isinstance(error, FixmaxError) else "Error: out of memory. Use a smaller graph.")
         sys.exit(1 if isinstance(error, ConvergenceError | MemoryError) else 2)

@@ -19,7 +19,7 @@ from fixmax.cli.output import run_interactively, show, table_text
 @run_options(rtol="The same, as a share of fp. By default 0.02, if a few seconds reach it.")
 def amplify(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Say whether GRAPH amplifies selection."""
-    check_path(plot, PICTURES, options["graph"])
+    check_path(plot, PICTURES, options)
     biases, network = parse_biases(r), fixmax.load(**take_reading(options))
     table = run_interactively(fixmax.amplification, network, biases, **options)
     rows = table.to_dict("records")

@@ -7,6 +7,7 @@ import click
 
 import fixmax
 from fixmax import names
+from fixmax.cli.files import check_writable, writing
 from fixmax.cli.options import (
     biases_option,
     convention_option,
@@ -16,7 +17,7 @@ from fixmax.cli.options import (
     run_options,
     take_reading,
 )
-from fixmax.cli.output import run_interactively, show
+from fixmax.cli.output import run_interactively, say, seeds_text, show
 from fixmax.notices import inform
 
 
@@ -39,10 +40,17 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     biases, reading = parse_biases(r), take_reading(options)
     graph, how = reading.pop("graph"), GraphOptions(**reading)
     network = network_of(parsed := read_graph(graph, how), how, inform)
-    comparison.make_folders(output)
+    for path in comparison.paths_in(output):
+        check_writable(path, {"graph": graph})
     table = run_interactively(
         fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options
     )
-    text = comparison.write(table, name, output, node_names(parsed))
-    show(as_json, table.to_dict("records"), text)
-    click.echo(f"The figure and the tables are in {output}.", err=True)
+    rows = table.to_dict("records")
+    seeds = [f"seeds ({row['strategy']}, r = {row['r']:.10g}): {seeds_text(row['seeds'])}" for row in rows]
+    try:
+        with writing(output):
+            comparison.write(table, name, output, node_names(parsed))
+        seeds = []
+    finally:  # if a file fails, the whole answer is printed
+        show(as_json, rows, "\n".join([comparison.as_text(table), *seeds]))
+    say(f"The figure and the tables are in {output}.")

@@ -1,17 +1,18 @@
 """Files that a command is to write. A path is checked before the work, so that none is lost to a bad one."""
 
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
-from fixmax.cli.output import run_interactively
+from fixmax.cli.output import run_interactively, say
 from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
+_INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"}
 _RUN_OPTIONS = ("rng", "threads", "max_seconds")
 
 plot_option = click.option(
@@ -19,17 +20,27 @@ plot_option = click.option(
 )
 
 
-def check_path(path: Path | None, kinds: Sequence[str], graph: str) -> None:
+def check_path(path: Path | None, kinds: Sequence[str], options: Mapping[str, Any]) -> None:
     if path is None:
         return
     if path.suffix.lower() not in kinds:
         raise InputError(f"Cannot tell what to write to {path}. End its name with one of {', '.join(kinds)}.")
+    check_writable(path, options)
+
+
+def check_writable(path: Path, options: Mapping[str, Any]) -> None:
+    """``options`` are the command's, which name the files that it reads."""
     with writing(path):
-        if path.exists() and Path(graph).exists() and path.samefile(graph):
-            raise InputError(f"{path} is the graph itself, and would be lost. Choose another name.")
+        for key, what in _INPUTS.items():
+            if options.get(key) and os.path.exists(options[key]) and path.exists() and path.samefile(options[key]):
+                raise InputError(f"{path} is {what} itself, and would be lost. Write somewhere else.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("ab") if path.exists() else tempfile.TemporaryFile(dir=path.parent):
-            pass
+        if not path.exists():
+            target = Path(os.path.realpath(path))  # a link may lead to a file that is yet to be made
+            target.open("ab").close()
+            target.unlink()
+        elif not path.is_fifo():  # closing a pipe would send its reader away
+            path.open("ab").close()
 
 
 @contextmanager
@@ -37,7 +48,7 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write {path} ({error.strerror}). Choose another place.") from None
+        raise InputError(f"Cannot write {path} ({error.strerror or error}). Choose another place.") from None
 
 
 def save_picture(path: Path, draw: Callable[..., Any], *arguments: Any, **options: Any) -> None:
@@ -47,4 +58,4 @@ def save_picture(path: Path, draw: Callable[..., Any], *arguments: Any, **option
     figure = run_interactively(draw, *arguments, **{key: options[key] for key in _RUN_OPTIONS if key in options})
     with writing(path):
         save(figure, [path])
-    click.echo(f"The picture is in {path}.", err=True)
+    say(f"The picture is in {path}.")

@@ -9,7 +9,7 @@ import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture, writing
 from fixmax.cli.options import bias_option, graph_options, parse_bias, run_options, take_reading
-from fixmax.cli.output import run_interactively, show, table_text
+from fixmax.cli.output import run_interactively, say, show, table_text
 
 _SHOWN_BESIDE_A_FILE = 10
 
@@ -22,18 +22,22 @@ _SHOWN_BESIDE_A_FILE = 10
 @run_options(names.NODE_METHODS, rtol="The same, as a share of fp, for the highest nine tenths. By default 0.2.")
 def nodes(r: str, output: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Rank every node by its fp as the only mutant."""
-    check_path(output, (".csv", ".graphml"), options["graph"])
-    check_path(plot, PICTURES, options["graph"])
+    check_path(output, (".csv", ".graphml"), options)
+    check_path(plot, PICTURES, options)
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
     table = run_interactively(fixmax.node_probabilities, network, bias, **options)
-    if output:
-        from fixmax.reporting.node_files import write_nodes
-
-        with writing(output):
-            write_nodes(network, table, output)
     rows = table.assign(node=table["node"].map(str)).to_dict("records")
-    show(as_json, rows, table_text(rows[:_SHOWN_BESIDE_A_FILE] if output else rows))
+    shown = rows
+    try:
+        if output:
+            from fixmax.reporting.node_files import write_nodes
+
+            with writing(output):
+                write_nodes(network, table, output)
+            shown = rows[:_SHOWN_BESIDE_A_FILE]
+    finally:  # if the file fails, the whole answer is printed
+        show(as_json, rows, table_text(shown))
     if output:
-        click.echo(f"All {len(rows):,} nodes are in {output}.", err=True)
+        say(f"All {len(rows):,} nodes are in {output}.")
     if plot:
         save_picture(plot, fixmax.plot_nodes, network, table)

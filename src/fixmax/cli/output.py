@@ -1,13 +1,16 @@
 """Running a command's work, and printing its result."""
 
 import json
+import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 import fixmax
+from fixmax.notices import logger
 
 
 def run_interactively(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -29,9 +32,31 @@ def estimate_facts(found: "fixmax.Estimate", nodes: int) -> dict[str, Any]:
 
 
 def show(as_json: bool, facts: Any, text: str) -> None:
-    if isinstance(facts, dict):  # JSON has no infinity, and nothing that is not a number
-        facts = {key: None if isinstance(x, float) and not math.isfinite(x) else x for key, x in facts.items()}
-    click.echo(json.dumps(facts) if as_json else text)
+    click.echo(json.dumps(_finite(facts)) if as_json else text)
+
+
+def say(message: str) -> None:
+    """On stderr."""
+    click.echo(_visible(message), err=True)
+
+
+@contextmanager
+def visible_notices() -> Iterator[None]:
+    """A notice may quote a label, a column or a file's name."""
+
+    def escape(record: logging.LogRecord) -> bool:
+        record.msg, record.args = _visible(record.getMessage()), ()
+        return True
+
+    logger.addFilter(escape)
+    try:
+        yield
+    finally:
+        logger.removeFilter(escape)
+
+
+def seeds_text(seeds: Iterable[Hashable]) -> str:
+    return ", ".join(f'"{label}"' if "," in label else label for label in map(_visible, seeds))
 
 
 def table_text(rows: list[dict[str, Any]]) -> str:
@@ -41,9 +66,24 @@ def table_text(rows: list[dict[str, Any]]) -> str:
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
 
 
+def _visible(text: object) -> str:
+    from fixmax.reporting.wording import visible
+
+    return visible(text)
+
+
+def _finite(facts: Any) -> Any:
+    """JSON has no infinity, and nothing that is not a number."""
+    if isinstance(facts, dict):
+        return {key: _finite(value) for key, value in facts.items()}
+    if isinstance(facts, list):
+        return list(map(_finite, facts))
+    return None if isinstance(facts, float) and not math.isfinite(facts) else facts
+
+
 def _cell(key: str, row: dict[str, Any]) -> str:
     if not isinstance(row[key], float):
-        return row[key] if row[key].isprintable() else ascii(row[key])
+        return _visible(row[key])
     if key == "r":
         return f"{row[key]:.10g}"
     width = max(row["high"] - row["low"], 2e-6 * row["high"])

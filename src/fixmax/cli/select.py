@@ -16,7 +16,7 @@ from fixmax.cli.options import (
     run_options,
     take_reading,
 )
-from fixmax.cli.output import estimate_facts, run_interactively, show
+from fixmax.cli.output import estimate_facts, run_interactively, seeds_text, show
 from fixmax.errors import InputError
 from fixmax.selection.strategies import STRATEGIES
 
@@ -38,25 +38,23 @@ from fixmax.selection.strategies import STRATEGIES
 @run_options()
 def select(k: str | None, target: float | None, r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Choose k seeds, or as few as reach a target."""
+    from fixmax.reporting.wording import bound_line
+
     if (k is None) == (target is None):
         raise InputError("Give either -k, the number of seeds, or --target, the fp to reach.")
-    check_path(plot, PICTURES, options["graph"])
+    check_path(plot, PICTURES, options)
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
     if target is None:
         best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
     else:
         best = run_interactively(fixmax.fewest_seeds, network, target, bias, **options)
     seeds = [str(seed) for seed in best.seeds]
-    lines = [
-        f"seeds ({best.strategy}): " + ", ".join(f'"{seed}"' if "," in seed else seed for seed in seeds),
-        str(best.estimate),
-    ]
+    lines = [f"seeds ({best.strategy}): {seeds_text(seeds)}", str(best.estimate)]
     if target is not None:
         lines.insert(0, f"seeds found for an fp of {target:.12g}: {len(seeds)}")
     if best.upper_bound is not None:
-        digits = 6 if best.estimate.method == "exact" else 4
-        lines.append(f"upper bound on the best possible fp: {best.upper_bound:.{digits}g}")
+        lines.append(bound_line(best))
     facts = {"seeds": seeds, "strategy": best.strategy, "upper_bound": best.upper_bound}
     show(as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
     if plot:
-        save_picture(plot, fixmax.plot_seeds, network, best.seeds, bias, **options)
+        save_picture(plot, fixmax.plot_seeds, network, best, bias, **options)

@@ -21,7 +21,7 @@ from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 @run_options_for_a_mean(names.TIME_METHODS)
 def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Find the mean steps to absorption and to fixation."""
-    check_path(plot, PICTURES, options["graph"])
+    check_path(plot, PICTURES, options)
     bias, (network, seeds) = parse_bias(r), take_graph_and_seeds(options)
     found = run_interactively(fixmax.fixation_time, network, seeds, bias, **options)
     show(as_json, vars(found) | {"nodes": network.n}, str(found))

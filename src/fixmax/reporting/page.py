@@ -10,6 +10,7 @@ import pandas as pd
 import yaml
 
 from fixmax.reporting.tables import for_reading
+from fixmax.reporting.wording import visible
 
 
 def missing_note(missing: Sequence[str]) -> str:
@@ -41,10 +42,8 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
         lines += [f"  Does not hold: {claim}." for claim in verdicts.index[verdicts == "fails"]]
     lines.append(f"Forward simulation agrees with the engine at {forward['agrees'].sum()} of {len(forward)} points.")
     outcomes = tables["reference_check"].groupby("outcome", sort=False)["network"].agg(", ".join)
-    return [
-        *lines,
-        f"Reference results: {'; '.join(f'{outcome} ({names})' for outcome, names in outcomes.items())}.",
-    ]
+    lines.append(f"Reference results: {'; '.join(f'{outcome} ({names})' for outcome, names in outcomes.items())}.")
+    return [visible(line.replace("\n", " ")) for line in lines]
 
 
 def render(

@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from fixmax.reporting.wording import visible
+
 _TEXT_COLUMNS = ("network", "node", "name", "title")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -15,7 +17,6 @@ _LATEX = {
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",
-        "\n": " ",
         "[": "{[}",
         "*": "{*}",
     },
@@ -35,7 +36,10 @@ _LATEX = {
 
 def write_csv(table: pd.DataFrame, path: str | Path) -> None:
     safe = table.assign(**{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table})
-    safe.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
+    # Before Python 3.13 a cell is quoted only for the breaks in the line ending, so write both and then drop one.
+    text = safe.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
+    text = re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", text)
+    Path(path).write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:
@@ -68,7 +72,7 @@ def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 def markdown(table: pd.DataFrame) -> str:
     def line(cells: list[str]) -> str:
-        escaped = (re.sub(r"[\\`*\[\]<>|$&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", cell).replace("\n", " ") for cell in cells)
+        escaped = (re.sub(r"[\\`*\[\]<>|$&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", _one_line(cell)) for cell in cells)
         return "| " + " | ".join(escaped) + " |\n"
 
     return "".join(map(line, [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]))
@@ -78,7 +82,7 @@ def latex(table: pd.DataFrame) -> str:
     """A tabular for the booktabs package."""
 
     def line(cells: list[str]) -> str:
-        return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
+        return " & ".join(_one_line(cell).translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
 
     columns = "".join("p{7cm}" if table[column].str.len().max() > 50 else "l" for column in table)
     body = [
@@ -89,6 +93,10 @@ def latex(table: pd.DataFrame) -> str:
         r"\bottomrule",
     ]
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, "\\end{tabular}\n"])
+
+
+def _one_line(cell: str) -> str:
+    return visible(cell.replace("\n", " "))
 
 
 def _with_error(row: pd.Series) -> str:
@@ -110,5 +118,5 @@ def _with_error(row: pd.Series) -> str:
 
 def _not_a_formula(cell: object) -> object:
     """A spreadsheet would run =1+1. A leading apostrophe is its own mark for text."""
-    risky = isinstance(cell, str) and re.match(r"[=+\-@\t\r']", cell) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
+    risky = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r']", cell) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
     return f"'{cell}" if risky else cell
