@@ -2,9 +2,8 @@
 
 from dataclasses import asdict
 
-from threadpoolctl import threadpool_limits
-
 from fixmax.pipeline.job import Job, step, write_json
+from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.streams import Stream
 from fixmax.theory import absorption, any_slope, duality, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results
@@ -24,5 +23,5 @@ _TOPICS = {
 @step
 def check_theory(job: Job) -> None:
     suite = Suite(job.params.nodes, Stream.of(job.params.random_seed).child("theory"))
-    with threadpool_limits(1):  # more BLAS threads would change the last digits
+    with one_blas_thread():
         write_json({topic: asdict(_TOPICS[topic](suite)) for topic in job.params.topics}, job.output.results)

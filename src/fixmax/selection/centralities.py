@@ -10,12 +10,17 @@ from scipy.sparse import linalg
 
 from fixmax.errors import ConvergenceError
 from fixmax.network import Network
+from fixmax.runtime.blas import one_blas_thread
+from fixmax.runtime.budget import Budget
+from fixmax.selection import shortest_paths
 
 _DAMPING = 0.85
 
 
 def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
     """The best k, best first. Rounding, with ties broken by node order, makes every back end agree."""
+    if not np.isfinite(scores).all():
+        raise ConvergenceError("The nodes' scores overflowed, so they cannot be ranked. Use another strategy.")
     rounded = np.round(scores / (np.abs(scores).max() or 1), 9)
     return np.argsort(-rounded, kind="stable")[:k]
 
@@ -36,9 +41,12 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
         case "pagerank":
             return _pagerank(arcs)
         case "eigenvector":
-            return _perron_vector(arcs / arcs.data.max(), symmetric=not network.directed)
+            arcs.data /= arcs.data.max()  # scipy would multiply by the reciprocal, which can overflow
+            with one_blas_thread():
+                return _perron_vector(arcs, symmetric=not network.directed)
         case "closeness" | "betweenness":
-            return _by_shortest_paths(heuristic, arcs, threads)
+            every_node = np.random.default_rng(0).permutation(network.n)
+            return shortest_paths.scores(arcs, heuristic, every_node, Budget(threads))
     raise KeyError(heuristic)
 
 
@@ -50,9 +58,10 @@ def oriented(network: Network, convention: str) -> sparse.csr_array:
 def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
     n = arcs.shape[0]
     given = arcs.T @ np.ones(n)
+    shares = sparse.csr_array((arcs.data / given[arcs.indices], arcs.indices, arcs.indptr), shape=arcs.shape)
     rank = np.full(n, 1 / n)
     for _ in range(220):  # 0.85^220 is below rounding error, on any graph
-        rank = (1 - _DAMPING) / n + _DAMPING * (arcs @ (rank / given))
+        rank = (1 - _DAMPING) / n + _DAMPING * (shares @ rank)
     return rank
 
 
@@ -80,18 +89,3 @@ def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
         if np.abs(vector - previous).max() < 1e-11:
             return vector
     raise ConvergenceError("Eigenvector centrality did not converge on this graph. Use pagerank instead.")
-
-
-def _by_shortest_paths(heuristic: str, arcs: sparse.csr_array, threads: int) -> np.ndarray:
-    import rustworkx
-
-    graph, n = rustworkx.PyDiGraph(), arcs.shape[0]
-    graph.add_nodes_from(range(n))
-    # Its closeness counts the hops to a node, and betweenness is the same either way.
-    ends, starts = arcs.nonzero()
-    graph.add_edges_from_no_data(list(zip(starts.tolist(), ends.tolist(), strict=True)))
-    if heuristic == "closeness":
-        values = rustworkx.closeness_centrality(graph)
-    else:
-        values = rustworkx.betweenness_centrality(graph, parallel_threshold=0 if threads > 1 else n + 1)
-    return np.array([values[node] for node in range(n)])

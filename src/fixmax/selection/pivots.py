@@ -6,8 +6,8 @@ from fixmax.errors import InputError
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime.budget import Budget
-from fixmax.runtime.compiled import kernel
 from fixmax.runtime.effort import Effort
+from fixmax.selection import shortest_paths
 from fixmax.selection.centralities import oriented
 
 PIVOTS = 256
@@ -39,39 +39,5 @@ def warn_if_slow(network: Network, heuristic: str, budget: Budget) -> None:
 
 def sampled_scores(network: Network, heuristic: str, convention: str, effort: Effort) -> np.ndarray:
     """The heuristic, counting only the paths that end at some randomly chosen pivots."""
-    towards, budget = oriented(network, convention).T.tocsr(), effort.budget
-    offsets, nodes = towards.indptr.astype(np.int64), towards.indices.astype(np.int32)
-    pivots, totals = effort.stream.generator().permutation(network.n)[:PIVOTS].tolist(), np.zeros((2, network.n))
-
-    def search(pivot: int, _: np.ndarray) -> np.ndarray:
-        return _search(offsets, nodes, pivot)
-
-    for first in range(0, len(pivots), 16):
-        parts = (budget if first else Budget(budget.threads)).run(search, pivots[first : first + 16], "pivots")
-        totals += sum(parts)
-        if len(parts) < len(pivots[first : first + 16]):
-            notify(f"{budget.ended()} after {first + len(parts)} pivots, so {heuristic} is rougher than usual.")
-            break
-    return -totals[0] if heuristic == "closeness" else totals[1]
-
-
-@kernel
-def _search(offsets: np.ndarray, nodes: np.ndarray, pivot: int) -> np.ndarray:
-    """Each node's distance from the pivot, and Brandes's dependency of the pivot on it."""
-    n = len(offsets) - 1
-    result, paths, order = np.zeros((2, n)), np.zeros(n), np.empty(n, np.int64)
-    distance, dependency = result[0], result[1]
-    order[0], paths[pivot], reached = pivot, 1, 1
-    for position in range(n):
-        node = order[position]
-        for other in nodes[offsets[node] : offsets[node + 1]]:
-            if paths[other] == 0:
-                order[reached], distance[other] = other, distance[node] + 1
-                reached += 1
-            if distance[other] == distance[node] + 1:
-                paths[other] += paths[node]
-    for node in order[:0:-1]:
-        for other in nodes[offsets[node] : offsets[node + 1]]:
-            if distance[other] == distance[node] + 1:
-                dependency[node] += paths[node] / paths[other] * (1 + dependency[other])
-    return result
+    pivots = effort.stream.generator().permutation(network.n)[:PIVOTS]
+    return shortest_paths.scores(oriented(network, convention), heuristic, pivots, effort.budget)

@@ -1,0 +1,102 @@
+"""Closeness and betweenness, by a breadth-first search from each of some nodes, the pivots.
+
+The graph libraries let path counts overflow, and keep a pool of threads that hangs in a forked process.
+"""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from fixmax.notices import notify
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.compiled import kernel
+
+_ARCS_PER_BATCH = 2_000_000  # some milliseconds of searching, which dwarfs the cost of a call
+_BATCHES_PER_ROUND = 16  # each keeps a value for every node until its round ends
+# A count of paths is a float times 2^exponent. This many bits move over at once, which leaves room for any sum.
+_CARRY_BITS = 512
+_CARRY = 2.0**_CARRY_BITS
+
+
+def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, budget: Budget) -> np.ndarray:
+    """The heuristic up to a factor, over the paths from the pivots. Row v of ``arcs`` lists the steps into v.
+
+    If the budget ends, the first pivots stand for all, so they should be in random order.
+    """
+    steps = arcs.T.tocsr()
+    offsets, nodes = steps.indptr.astype(np.uint64), steps.indices.astype(np.uint32)
+    add_up = _add_distances if heuristic == "closeness" else _add_dependencies
+    # Batches do not depend on the threads and are summed in order, so the rounding is always the same.
+    size = max(1, _ARCS_PER_BATCH // len(nodes))
+    batches = np.split(pivots.astype(np.uint32), range(size, len(pivots), size))
+    totals, per_round = np.zeros(arcs.shape[0]), max(_BATCHES_PER_ROUND, budget.threads)
+    for first in range(0, len(batches), per_round):
+        due = batches[first : first + per_round]
+        allowed = budget if first else Budget(budget.threads)  # a ranking needs some pivots, however late
+        parts = allowed.run(lambda batch, _: add_up(offsets, nodes, batch), due, heuristic)
+        totals = sum(parts, totals)
+        if len(parts) < len(due):
+            notify(
+                f"{budget.ended()} after {(first + len(parts)) * size} pivots, so {heuristic} is rougher than usual."
+            )
+            break
+    return 1 / np.maximum(totals, 1) if heuristic == "closeness" else totals
+
+
+@kernel
+def _add_distances(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -> np.ndarray:
+    n = len(offsets) - 1
+    totals, distance, order = np.zeros(n), np.empty(n, np.int32), np.empty(n, np.uint32)
+    for pivot in pivots:
+        distance[:] = -1
+        order[0], distance[pivot], reached = pivot, 0, 1
+        for position in range(n):
+            node = order[position]
+            totals[node] += distance[node]
+            for arc in range(offsets[node], offsets[node + 1]):
+                other = nodes[arc]
+                if distance[other] < 0:
+                    order[reached], distance[other] = other, distance[node] + 1
+                    reached += 1
+    return totals
+
+
+@kernel
+def _add_dependencies(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -> np.ndarray:
+    """Brandes's algorithm. The number of shortest paths to v is ``paths[v] * 2 ** exponent[v]``."""
+    n = len(offsets) - 1
+    totals, paths, passed_back = np.zeros(n), np.empty(n), np.empty(n)
+    distance, exponent, order = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.uint32)
+    for pivot in pivots:
+        distance[:] = -1
+        order[0], distance[pivot], paths[pivot], exponent[pivot], reached = pivot, 0, 1.0, 0, 1
+        for position in range(n):
+            node = order[position]
+            if paths[node] > _CARRY:
+                paths[node] /= _CARRY
+                exponent[node] += _CARRY_BITS
+            count, power, further = paths[node], exponent[node], distance[node] + 1
+            for arc in range(offsets[node], offsets[node + 1]):
+                other = nodes[arc]
+                if distance[other] < 0:
+                    order[reached], distance[other], paths[other], exponent[other] = other, further, count, power
+                    reached += 1
+                elif distance[other] == further:
+                    if exponent[other] == power:
+                        paths[other] += count
+                    else:
+                        top = max(power, exponent[other])
+                        paths[other] = math.ldexp(paths[other], exponent[other] - top) + math.ldexp(count, power - top)
+                        exponent[other] = top
+        for position in range(n - 1, 0, -1):
+            node = order[position]
+            per_path, power, further = 0.0, exponent[node], distance[node] + 1
+            for arc in range(offsets[node], offsets[node + 1]):
+                other = nodes[arc]
+                if distance[other] == further:
+                    shift = power - exponent[other]
+                    per_path += math.ldexp(passed_back[other], shift) if shift else passed_back[other]
+            totals[node] += paths[node] * per_path
+            passed_back[node] = 1 / paths[node] + per_path
+    return totals
