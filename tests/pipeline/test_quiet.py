@@ -1,7 +1,11 @@
 import io
 import sys
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
+from snakemake.jobs import GroupJob, Job
+from snakemake.logging import LogEvent, logger
 
 from fixmax.pipeline import events
 from fixmax.pipeline.quiet import Display
@@ -37,9 +41,61 @@ def test_a_flood_of_trouble_stays_short_and_a_retried_failure_is_none(tmp_path, 
     for number in range(200):
         (tmp_path / f"{number}.log").write_text("notice: so far so good\nerror: It broke.\n")
         display.show("warning", text=f"Warning {number}")
-        display.show("failed", rule="refine", logs=[f"{number}.log"])
+        display.show("failed", jobs=[("refine", [f"{number}.log"])])
         display.show("progress", done=number, total=200)
     display.close(exit_code)
     shown = capsys.readouterr().err
     assert shown.count("\n") < 25
     assert (f"Error in rule refine: It broke.\n  Its log: {tmp_path / '0.log'}" in shown) == bool(exit_code)
+
+
+@pytest.fixture
+def after_a_failed_group(tmp_path, monkeypatch, capsys):
+    """What is shown when Snakemake's own code reports a group whose jobs end with these logs."""
+
+    def job(number):
+        facts = {"rule_name": "evaluate", "jobid": number, "log": [f"{number}.log"], "event": LogEvent.JOB_ERROR}
+        made = SimpleNamespace(rule=SimpleNamespace(name="evaluate"), get_log_error_info=lambda *_, **__: facts)
+        made.log_error, made.dag = partial(Job.log_error, made), SimpleNamespace(jobid=lambda _: number)
+        return made
+
+    def shown(*logs):
+        for number, text in enumerate(logs):
+            (tmp_path / f"{number}.log").write_text(text)
+        monkeypatch.setenv(events.LISTENING, "1")
+        monkeypatch.setattr(logger, "handlers", [events.Relay()])
+        group = SimpleNamespace(groupid="scoring", jobs=[job(number) for number in range(len(logs))])
+        for attempt in 1, 2:
+            GroupJob.log_error(group, aux_logs=[f"slurm-{attempt}.log"])
+        display = Display(tmp_path, tmp_path / "full.log")
+        for line in capsys.readouterr().err.split("\n"):
+            if event := events.split(line)[1]:
+                display.show(**event)
+        display.close(1)
+        return capsys.readouterr().err
+
+    return shown
+
+
+def test_only_the_job_that_failed_in_a_group_is_blamed(after_a_failed_group, tmp_path):
+    shown = after_a_failed_group("seconds: 1.0\n", "error: It broke.\n", "")
+    assert shown.count("Error in") == 1
+    assert f"Error in rule evaluate: It broke.\n  Its log: {tmp_path / '1.log'}" in shown
+
+
+def test_a_group_that_was_killed_is_one_failure(after_a_failed_group, tmp_path):
+    shown = after_a_failed_group("seconds: 1.0\n", "", "")
+    assert shown.count("Error in") == 1
+    assert "Error in a group of 3 jobs (evaluate): It ended without a message" in shown
+    assert f"Its log: {tmp_path / 'slurm-2.log'}" in shown
+
+
+def test_a_job_that_a_retry_mended_is_not_blamed_when_another_fails(tmp_path, capsys):
+    display = Display(tmp_path, tmp_path / "full.log")
+    for rule in "refine", "evaluate":
+        display.show("failed", jobs=[(rule, [f"{rule}.log"])])
+    (tmp_path / "refine.log").write_text("seconds: 1.0\n")
+    display.close(1)
+    shown = capsys.readouterr().err
+    assert "Error in rule evaluate: It ended without a message" in shown
+    assert "refine" not in shown

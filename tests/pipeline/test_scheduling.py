@@ -1,7 +1,10 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
+
+from fixmax.pipeline.scheduling import stop_idle_polling
 
 SNAKEFILE = """
 import threading
@@ -26,3 +29,10 @@ def test_only_a_limit_that_was_asked_for_wakes_the_scheduler(tmp_path, limit, ti
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "--force-use-threads", "--scheduler", "greedy"]
     done = subprocess.run([*command, *limit], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert f"timers: {timers}" in done.stdout
+
+
+def test_a_limiter_that_has_changed_its_names_is_left_alone():
+    scheduler = SimpleNamespace(job_rate_limiter=(limiter := SimpleNamespace(rate=100)))
+    stop_idle_polling(SimpleNamespace(scheduler=scheduler, local_exec=True))
+    stop_idle_polling(SimpleNamespace())
+    assert scheduler.job_rate_limiter is limiter

@@ -44,6 +44,10 @@ def split(line: str) -> tuple[str, dict[str, Any] | None]:
 class Relay(logging.Handler):
     """For Snakemake's logger. The fields are those that Snakemake promises to its logger plugins."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._told_with_group: set[int] = set()  # Snakemake goes on to report each job of a failed group as failed
+
     def emit(self, record: logging.LogRecord) -> None:
         facts = vars(record)
         match str(getattr(facts.get("event"), "value", "")):
@@ -53,10 +57,14 @@ class Relay(logging.Handler):
                 send("progress", done=facts["done"], total=facts["total"])
             case "run_info":
                 send("progress", done=0, total=facts.get("stats", {}).get("total", 0))
+            case "job_error" if facts["jobid"] in self._told_with_group:
+                self._told_with_group.remove(facts["jobid"])
             case "job_error":
-                send("failed", rule=facts["rule_name"], logs=list(facts["log"]))
+                send("failed", jobs=[(facts["rule_name"], list(facts["log"]))])
             case "group_error":
-                for job in facts["job_error_info"]:
-                    send("failed", rule=job["rule_name"], logs=list(job["log"]), in_group=True)
+                jobs = facts["job_error_info"]
+                self._told_with_group.update(job["jobid"] for job in jobs)
+                named = [(job["rule_name"], list(job["log"])) for job in jobs]
+                send("failed", jobs=named, cluster_logs=list(facts["aux_logs"]))
             case _ if record.levelno >= logging.WARNING:
                 send("error" if record.levelno >= logging.ERROR else "warning", text=record.getMessage())

@@ -69,8 +69,16 @@ def _say_compiling(text: str) -> None:
 
 def failure_in(log: Path) -> str | None:
     """The cause that a step wrote to its log."""
+    return _last_line_after(_ERROR, log)
+
+
+def has_finished(log: Path) -> bool:
+    return _last_line_after(SECONDS, log) is not None
+
+
+def _last_line_after(mark: str, log: Path) -> str | None:
     lines = log.read_text("utf-8", "replace").splitlines() if log.is_file() else []
-    return next((line.removeprefix(_ERROR) for line in reversed(lines) if line.startswith(_ERROR)), None)
+    return next((line.removeprefix(mark) for line in reversed(lines) if line.startswith(mark)), None)
 
 
 def write_json(value: Any, path: str | Path, indent: int | None = None) -> None:

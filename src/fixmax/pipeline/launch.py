@@ -28,14 +28,27 @@ def launch(folder: Path, quick: bool, verbose: bool, snakemake_arguments: Sequen
     for name in "FIXMAX_NETZSCHLEUDER", "FIXMAX_CACHE":
         if environment.get(name) and "://" not in environment[name]:
             environment[name] = str(Path(environment[name]).expanduser().absolute())
-    command = [sys.executable, "-m", "snakemake"]
-    command += ["--configfile", str(root / "config" / "quick.yaml")] if quick else []
-    command += ["--snakefile", str(root / "workflow" / "Snakefile"), "--directory", str(folder), *snakemake_arguments]
+    arguments = ["--snakefile", str(root / "workflow" / "Snakefile"), "--directory", str(folder), *snakemake_arguments]
+    command = [sys.executable, "-m", "snakemake", *(_with_quick_config(arguments) if quick else arguments)]
     if verbose or "--verbose" in snakemake_arguments:
         with subprocess.Popen(command, env=environment) as run, _leaving_signals_to(run):
             return _exit_code(run)
     print(f"Running the workflow. Snakemake's full output goes to {log}", file=sys.stderr)
     return _run_quietly(command, environment | {events.LISTENING: "1", "PYTHONIOENCODING": "utf-8"}, folder, log)
+
+
+def _with_quick_config(arguments: list[str]) -> list[str]:
+    """Snakemake heeds only its last ``--configfile``, so the quick config must join the user's files, ahead of them."""
+    quick = str(project_root() / "config" / "quick.yaml")
+    given = [at for at, word in enumerate(arguments) if word.partition("=")[0] in ("--configfile", "--configfiles")]
+    if not given:
+        return ["--configfile", quick, *arguments]
+    print("Where --quick and your config file set the same key, your file decides.", file=sys.stderr)
+    before, (flag, *after) = arguments[: given[-1]], arguments[given[-1] :]
+    attached = flag.partition("=")[2]
+    # After --configfile=FILE a target may follow, so a repeat of the first option and its value ends the list.
+    files = [quick, attached, *arguments[:2]] if attached else [quick]
+    return [*before, "--configfile", *files, *after]
 
 
 def _run_quietly(command: list[str], environment: dict[str, str], folder: Path, log_path: Path) -> int:

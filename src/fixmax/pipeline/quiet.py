@@ -2,12 +2,13 @@
 
 import sys
 from collections import deque
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from fixmax.pipeline.job import failure_in
+from fixmax.pipeline.job import failure_in, has_finished
 
 _STAGES = {
     "fetch": "fetching networks",
@@ -25,6 +26,9 @@ _LAST_STAGE = "making tables and figures"
 _FORMAT = "{percentage:3.0f}%|{bar:20}| {remaining} left | {desc}"
 _LINES_OF_PROGRESS = 5  # where there is no terminal for a bar
 _MOST_WARNINGS, _MOST_FAILURES, _MOST_LINES_OF_AN_ERROR = 6, 4, 20
+_NO_MESSAGE = "It ended without a message, and may have been killed for its memory or its time."
+
+_Jobs = tuple[tuple[str, Path], ...]  # the rule and the log of each
 
 
 class Display:
@@ -34,7 +38,7 @@ class Display:
         self.stage, self.lines_of_progress, self.has_spoken = "planning", 0, False
         self.warnings: list[str] = []
         self.errors: list[str] = []
-        self.failures: dict[tuple[str, ...], str] = {}  # a job's logs, and what is said of it
+        self.failed: dict[_Jobs, Path] = {}  # jobs that ran together, and the log of their latest try
         self.closing: list[str] = []
         self.tail: deque[str] = deque(maxlen=_MOST_LINES_OF_AN_ERROR)
 
@@ -67,11 +71,12 @@ class Display:
             if not (self.has_spoken or self.lines_of_progress):  # no run, but one of Snakemake's other modes
                 self._write("".join(self.tail))
             return
-        for text in list(self.failures.values())[:_MOST_FAILURES]:
+        failures = list(dict.fromkeys(self._failures()))
+        for text in failures[:_MOST_FAILURES]:
             self._write(text)
-        if len(self.failures) > _MOST_FAILURES:
-            self._write(f"{len(self.failures) - _MOST_FAILURES} more jobs failed.")
-        if not self.failures:
+        if len(failures) > _MOST_FAILURES:
+            self._write(f"{len(failures) - _MOST_FAILURES} more jobs failed.")
+        if not failures:
             lines = ("\n".join(self.errors) or "".join(self.tail)).strip().splitlines()
             kept = lines if len(lines) <= _MOST_LINES_OF_AN_ERROR else lines[:8] + lines[-8:]
             self._write("\n".join(kept))
@@ -85,12 +90,24 @@ class Display:
             if self.bar.disable:
                 self._write(f"{done} of {total} jobs done: {self.stage}")
 
-    def _note_failure(self, rule: str, logs: list[str], in_group: bool = False) -> None:
-        log = self.folder / logs[0] if logs else self.log
-        cause = failure_in(log) if logs else None
-        if cause or not in_group:  # Snakemake names every job of a group that failed
-            cause = cause or "It ended without a message, and may have been killed for its memory or its time."
-            self.failures[rule, *logs] = f"Error in rule {rule}: {cause}\n  Its log: {log}"
+    def _note_failure(self, jobs: list[tuple[str, list[str]]], cluster_logs: Sequence[str] = ()) -> None:
+        def first_of(logs: Sequence[str]) -> Path:
+            return self.folder / logs[0] if logs else self.log
+
+        self.failed[tuple(sorted((rule, first_of(logs)) for rule, logs in jobs))] = first_of(cluster_logs)
+
+    def _failures(self) -> Iterator[str]:
+        """Snakemake names every job of a failed group, and every failed try. The jobs' own logs say who is to blame."""
+        for jobs, group_log in self.failed.items():
+            unfinished = [(rule, log) for rule, log in jobs if log == self.log or not has_finished(log)]
+            causes = [(rule, log, cause) for rule, log in unfinished if log != self.log and (cause := failure_in(log))]
+            if len(jobs) == len(unfinished) == 1 and not causes:
+                causes = [(*jobs[0], _NO_MESSAGE)]
+            for rule, log, cause in causes:
+                yield f"Error in rule {rule}: {cause}\n  Its log: {log}"
+            if unfinished and not causes:
+                rules = ", ".join(sorted({rule for rule, _ in jobs}))
+                yield f"Error in a group of {len(jobs)} jobs ({rules}): {_NO_MESSAGE}\n  Its log: {group_log}"
 
     def _write(self, text: str) -> None:
         if text := text.rstrip():
