@@ -260,3 +260,30 @@ def test_a_name_cannot_leave_the_cache(site, spec):
     with pytest.raises(fixmax.InputError, match="not a Netzschleuder name"):
         fixmax.load(spec)
     assert not site.asked
+
+
+@pytest.mark.parametrize("name", ["my mirror", "Zoë", "100%20"])
+def test_a_mirror_folder_as_a_path_and_as_a_url(tmp_path, monkeypatch, name):
+    folder = tmp_path / name
+    (folder / PATH[1:]).parent.mkdir(parents=True)
+    (folder / PATH[1:]).write_bytes(toy_zip())
+    for place in str(folder), folder.as_uri(), folder.as_uri().replace("//", "//localhost", 1):
+        monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", place)
+        assert fixmax.load("ns:toy").n == 2
+
+
+def test_a_download_is_used_though_the_cache_cannot_be_written(site, tmp_path, monkeypatch, caplog):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("FIXMAX_CACHE", str(tmp_path / "file"))
+    site.replies[PATH] = [ok(toy_zip())]
+    assert fixmax.load("ns:toy").n == 2
+    assert "the download is not kept" in caplog.text
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 40])
+def test_a_cached_file_that_was_cut_short_is_fetched_again(site, kept_bytes):
+    site.replies[PATH] = [ok(toy_zip())]
+    cached = netzschleuder.Client().fetch(netzschleuder.Entry("toy"))
+    cached.write_bytes(cached.read_bytes()[:kept_bytes])
+    assert [fixmax.load("ns:toy").n for _ in range(2)] == [2, 2]
+    assert site.asked.count(PATH) == 2

@@ -5,11 +5,14 @@ import json
 import os
 import re
 import tempfile
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
+from urllib.request import url2pathname
 
 import platformdirs
 import requests
@@ -19,6 +22,7 @@ from urllib3.util import Retry
 from fixmax.errors import DownloadError, InputError
 from fixmax.io import archive
 from fixmax.io.limits import check_bytes
+from fixmax.notices import notify
 from fixmax.resources import project_root
 from fixmax.version import __version__
 
@@ -92,7 +96,7 @@ class Client:
         self.cache = (
             Path(os.environ.get("FIXMAX_CACHE") or cache or platformdirs.user_cache_dir("fixmax")) / CACHE_FORMAT
         )
-        self.folder = None if re.match("https?://", self.base) else Path(self.base.removeprefix("file://")).expanduser()
+        self.folder = None if re.match("https?://", self.base) else _mirror_folder(self.base)
 
     def fetch(self, entry: Entry) -> Path:
         """The entry's zip: bundled, in a mirror folder, cached, or downloaded now."""
@@ -125,7 +129,8 @@ class Client:
         # A mirror has the site's own names, unless its file system refuses them.
         places = [self.folder / path, self.folder / name] if self.folder else []
         # Path.is_file would raise on a name that is too long.
-        return next(filter(os.path.isfile, [*places, self.cache / name]), None)
+        mirrored = next(filter(os.path.isfile, places), None)
+        return mirrored or (self.cache / name if _is_whole(self.cache / name) else None)
 
     def _first_found(self, entry: Entry, attempt: Callable[[str], Any]) -> Any:
         for path in entry.zip_paths:
@@ -165,18 +170,18 @@ class Client:
     def _store(self, path: str, check: Callable[[bytes], object]) -> Path:
         data = self._get(path)
         check(data)
-        target = self.cache / _storable(path)
+        name = _storable(path)
         try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            # Written aside and renamed, so that neither a crash nor a second process sees half a file.
-            with tempfile.TemporaryDirectory(dir=target.parent) as aside:
-                (Path(aside) / "part").write_bytes(data)
-                (Path(aside) / "part").replace(target)
+            return _write_whole(self.cache / name, data)
         except OSError as error:
-            raise DownloadError(
-                f"Cannot write {target} ({error.strerror}). Set FIXMAX_CACHE to a writable folder."
-            ) from None
-        return target
+            fault = f"Cannot write {self.cache / name} ({error.strerror})"
+        advice = "Set FIXMAX_CACHE to a writable folder."
+        try:
+            spare = _write_whole(Path(_spare_folder().name) / name, data)
+        except OSError:
+            raise DownloadError(f"{fault}, nor a temporary file. {advice}") from None
+        notify(f"{fault}, so the download is not kept. {advice}")
+        return spare
 
     def _get(self, path: str, first_bytes_only: bool = False) -> bytes:
         if self.folder:
@@ -209,6 +214,34 @@ class Client:
                 else:
                     raise _Failed(f"The request for {url} failed ({kind}). {_ADVICE}") from None
         raise _Failed(f"After {TRIES} tries, the download of {url} {fault}. {_ADVICE}")
+
+
+def _write_whole(target: Path, data: bytes) -> Path:
+    """Written aside and renamed, so that neither a crash nor a second process sees half a file."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as aside:
+        (Path(aside) / "part").write_bytes(data)
+        return (Path(aside) / "part").replace(target)
+
+
+def _is_whole(cached: Path) -> bool:
+    """A file that was emptied or cut short is fetched again."""
+    try:
+        return zipfile.is_zipfile(cached) or isinstance(json.loads(cached.read_bytes()), dict)
+    except (OSError, ValueError):
+        return False
+
+
+@cache
+def _spare_folder() -> tempfile.TemporaryDirectory[str]:
+    """Removed when the process ends."""
+    return tempfile.TemporaryDirectory(prefix="fixmax-")
+
+
+def _mirror_folder(place: str) -> Path:
+    """A path is taken as it is, and a file URL is decoded."""
+    url = re.fullmatch(r"file://(?:localhost(?=/))?(.*)", place, re.IGNORECASE)
+    return Path(url2pathname(url[1]) if url else place).expanduser()
 
 
 def _storable(path: str) -> str:
