@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from fixmax.errors import InputError
+
+_WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +141,8 @@ class Network:
             return self._positions[label]
         if isinstance(label, str) and (composed := unicodedata.normalize("NFC", label)) in self._composed_positions:
             return self._composed_positions[composed]
+        if len(written_as_floats := self._float_positions.get(str(label), [])) == 1:
+            return written_as_floats[0]
         by_text = {str(known): known for known in self.labels}
         typed = str(label)
         close = [text for text in by_text if text.casefold().strip() == typed.casefold().strip()]
@@ -156,6 +161,15 @@ class Network:
         texts = ((index, label) for index, label in enumerate(self.labels) if isinstance(label, str))
         return {unicodedata.normalize("NFC", label): index for index, label in texts}
 
+    @cached_property
+    def _float_positions(self) -> dict[str, list[int]]:
+        """numpy's savetxt writes the id 1 as 1.000000000000000000e+00, which nobody would type."""
+        found: dict[str, list[int]] = {}
+        for index, label in enumerate(self.labels):
+            if isinstance(label, str) and _WRITTEN_AS_FLOAT.fullmatch(label) and float(label).is_integer():
+                found.setdefault(str(int(float(label))), []).append(index)
+        return found
+
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, directed={self.directed}, weighted={self.weighted})"
 
@@ -169,12 +183,15 @@ def component_sizes(matrix: sparse.csr_array) -> list[int]:
     return sorted(np.bincount(_components(matrix)).tolist(), reverse=True)
 
 
-def disconnected_message(matrix: sparse.csr_array) -> str:
+def disconnected_message(matrix: sparse.csr_array, doubts: Sequence[str] = ()) -> str:
+    """``doubts`` say why the graph may have been misread. Its largest component would then be a wrong answer."""
     sizes = component_sizes(matrix)
     shown = ", ".join(map(str, sizes[:5])) + (", ..." if len(sizes) > 5 else "")
     advice = ["Keep the largest with --largest-component (largest_component=True in Python)."] * (sizes[0] > 1)
     if matrix.nnz and not matrix.multiply(matrix.T).count_nonzero():  # as in one triangle of a symmetric matrix
         advice.append("No edge has its reverse: if they should all work both ways, use --undirected.")
+    if doubts:
+        advice = ["First check how it was read.", *doubts]
     return f"The graph is not strongly connected: its {len(sizes)} components have sizes {shown}. " + " ".join(
         advice or ["No two nodes can reach each other, so add edges."]
     )

@@ -116,6 +116,8 @@ def test_a_faulty_file_is_refused_by_its_cause(read, content, cause):
         ("# Directed graph: x\n# FromNodeId\tToNodeId\n10\t30\n30\t10\n", True),
         ("# Undirected graph: x\n10\t30\n", False),
         ("% asym unweighted\n% 2 2 2\n10 30\n30 10\n", True),
+        ("% directed unweighted\n10 30\n30 10\n", True),
+        ("2,2,d,graph,2,Int64,simplegraph\n10,30\n30,10\n", True),
         ("% sym unweighted\n10 30 \n", False),
         ("Source,Target,Type\n10,30,Directed\n30,10,Directed\n", True),
         ("Source,Target,Type\n10,30,Undirected\n", False),
@@ -169,10 +171,29 @@ def test_the_limits(read, monkeypatch):
             read(compress(b"a b\n" * 10**4))
 
 
-@pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0"])
+@pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0", "Ann.", "\uff21\uff4e\uff4e"])
 def test_labels_that_nearly_match_get_a_notice(read, caplog, twin):
     assert read(f"Ann,Bo\nBo,{twin}\n").n == 3
     assert f"'Ann' and '{twin}' were read as two nodes" in caplog.text
+
+
+@pytest.mark.parametrize("blank", ["n/a", "N/A", "#DIV/0!", "#NUM!", "#REF!"])
+def test_a_missing_value_as_a_node_gets_a_notice(read, caplog, blank):
+    read(f"Ann,Bo\nBo,{blank}\n")
+    assert f"{blank!r} was read as a node" in caplog.text
+
+
+def test_a_whole_number_finds_the_one_label_that_spells_it_as_a_float(read):
+    assert list(read("1.000e+00 2.000e+00\n2.000e+00 1.000e+01\n").indices_of(["10", "1"])) == [0, 2]
+    for text in "1.0 2\n2 1.00\n", "01 2\n2 1.5\n":
+        with pytest.raises(fixmax.InputError, match="no node '1'"):
+            read(text).indices_of(["1"])
+
+
+def test_an_extra_field_is_not_lost_where_pandas_would_begin_a_chunk():
+    lines = [" ".join("a" * 512)] * 1025  # a chunk of this width has 1,024 rows
+    lines[-1] += " b"
+    assert cut_in_bulk("\n".join(lines), " ") is None
 
 
 def test_a_seed_may_be_typed_in_either_unicode_spelling(read):

@@ -4,13 +4,17 @@ import csv
 import json
 import shlex
 
+# The table counts all 6 nodes of this file, but no arc leads from 4, 5 and 6 back to the seed's triangle, and fixmax
+# takes only strongly connected graphs. So the file must be read whole and refused, and the triangle give the value.
+NOT_STRONGLY_CONNECTED = "directed.edges"
+
 
 def test_every_case_has_its_outcome(shared, command, tmp_path, subtests):
     cases = list(csv.DictReader((shared / "inputs/cases.csv").read_text("utf-8").splitlines()))
     assert cases
     for case in cases:
         with subtests.test(case["file"]):
-            (tmp_path / "seed.txt").write_text(case["seed"])
+            (tmp_path / "seed.txt").write_text(case["seed"] or "1")
             arguments = ["estimate", shared / "inputs" / case["file"], "--seeds-file", tmp_path / "seed.txt"]
             arguments += ["-r", "1.5", "--json"]
 
@@ -19,8 +23,16 @@ def test_every_case_has_its_outcome(shared, command, tmp_path, subtests):
                 return found["nodes"] == int(case["nodes"]) and abs(found["fp"] - float(case["fp"])) < 1e-9
 
             plain, options = command(*arguments), shlex.split(case["options"])
-            if case["outcome"] == "read":
+            if case["file"] == NOT_STRONGLY_CONNECTED:
+                assert plain.code == 2, plain
+                assert f"{case['nodes']} nodes, 8 edges, directed" in plain.err
+                assert is_right(command(*arguments, "--largest-component"), case | {"nodes": 3})
+            elif case["outcome"] == "read":
                 assert is_right(plain), plain
+            elif case["outcome"] == "refuse":
+                assert plain.code == 2, plain
+                assert case["options"] in plain.err
+                assert "--largest-component" not in plain.err
             else:
                 may_answer = case["outcome"] == "warn"
                 assert is_right(plain) or (options[0] in plain.err and plain.code in (2, 2 * (not may_answer))), plain

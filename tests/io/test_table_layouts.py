@@ -17,6 +17,11 @@ NAMES = dict(zip(range(1, 8), ["Kim", "Lu", "Max", "Noor", "Oz", "Pia", "Quin"],
 GRAPH = nx.Graph()
 GRAPH.add_weighted_edges_from(EDGES)
 MATRIX = nx.to_pandas_adjacency(nx.relabel_nodes(GRAPH, NAMES), list(NAMES.values()), dtype=int)
+NUMBERED = nx.to_pandas_adjacency(GRAPH, dtype=int)
+
+
+def with_totals(matrix):
+    return matrix.assign(Gesamt=matrix.sum(axis=1))
 
 
 def rows(pattern, top=""):
@@ -81,6 +86,25 @@ CLEAR = {
     "attributes and commas": (rows("{a},{b},{{'weight': {w}, 'n': 1}}").replace("'weight': 1, ", ""), WEIGHTED_NAMES),
     "KONECT, some weights": (rows("{u} {v} {w}", "% sym positive\n").replace(" 1\n", "\n"), WEIGHTED_IDS),
     "empty columns": (rows(",{a},,{b},{w}", ",ego,,alter,weight\n"), WEIGHTED_NAMES),
+    "Network Repository": (rows("{u} {v} {w}", "% undirected weighted\n").replace(" 1\n", "\n"), WEIGHTED_IDS),
+    "Graphs.jl": (rows("{u},{v}", "7,10,u,graph,2,Int64,simplegraph\n"), IDS),
+    "Graphs.jl, weights": (rows("{u},{v},{w}", "7,10,u,g,1,Int64,Float64,simpleweightedgraph\n"), WEIGHTED_IDS),
+    "Cytoscape": (rows("{i},pp,{a} (pp) {b},{w}", "SUID,interaction,name,weight\n"), WEIGHTED_NAMES),
+    "rows in braces": (rows("{{{u}, {v}}},"), IDS),
+    "rows in square brackets": (rows("[{u} {v} {w}]"), WEIGHTED_IDS),
+    "rows as Python prints them": (rows("('{a}', '{b}', {w})"), WEIGHTED_NAMES),
+    "rows that end in a semicolon": (rows("{u}, {v}, {w};"), WEIGHTED_IDS),
+    "rows that end in a comma": (rows("{a} {b},"), NAMED),
+    "double colons": (rows("{u}::{v}::{w}"), WEIGHTED_IDS),
+    "double colons in labels": (rows("std::{a} std::{b}"), expected(lambda n: f"std::{NAMES[n]}")),
+    "Fortran's exponent": (rows("{u} {v} 0.{w}D+01"), WEIGHTED_IDS),
+    "matrix, labels last": (MATRIX.assign(who=MATRIX.index).to_csv(index=False), WEIGHTED_NAMES),
+    "matrix, labels only last": (MATRIX.assign(who=MATRIX.index).to_csv(index=False, header=False), WEIGHTED_NAMES),
+    "matrix, numbers as labels last": (NUMBERED.assign(id=NUMBERED.index)[::-1].to_csv(index=False), WEIGHTED_IDS),
+    "matrix, empty cells": (MATRIX.replace(0, "").to_csv(), WEIGHTED_NAMES),
+    "matrix, totals": (with_totals(with_totals(MATRIX).T).to_csv(), WEIGHTED_NAMES),
+    "matrix, totals on the right": (with_totals(MATRIX).to_csv(), WEIGHTED_NAMES),
+    "matrix, totals below": (with_totals(NUMBERED).T.to_csv(index_label="id"), WEIGHTED_IDS),
     "matrix": (MATRIX.to_csv(), WEIGHTED_NAMES),
     "matrix, columns in another order": (MATRIX.iloc[:, ::-1].to_csv(index_label="who"), WEIGHTED_NAMES),
     "matrix under a title": ("Who asks whom\n\n" + MATRIX.to_csv(sep="\t"), WEIGHTED_NAMES),
@@ -106,6 +130,8 @@ def test_clear_evidence_is_followed(read, form):
 
 
 LOOPS = "1 1 0\n1 0 1\n0 1 1\n"
+FULL = "1 2 3\n2 3 1\n3 1 2\n"
+FULL_CELLS = np.loadtxt(FULL.splitlines())
 # The text, the exit code without options (2 for a refusal, 0 for a notice), and the graph that its owner means.
 UNCLEAR = {
     "time in front": (rows("{t} {u} {v}"), 2, IDS),
@@ -131,6 +157,11 @@ UNCLEAR = {
     "relation between": (rows("{a} knows {b}"), 2, NAMED),
     "numbered relation between": (rows("{u} 9 {v}"), 2, IDS),
     "text in the third column": (rows("{a},{b},friend"), 2, NAMED),
+    "counts that are slightly off": (rows("{u} {v}", "8 11\n"), 0, IDS),
+    "neighbours by row": ("".join(" ".join(map(str, GRAPH[node])) + "\n" for node in NAMES), 2, IDS),
+    "adjacency list": ("\n".join(nx.generate_adjlist(GRAPH)), 2, IDS),
+    "adjacency list with colons": ("".join(f"{v} : {' '.join(map(str, GRAPH[v]))}\n" for v in GRAPH), 2, IDS),
+    "small matrix with no zero": (FULL, 0, {(str(v), str(u)): w for (v, u), w in np.ndenumerate(FULL_CELLS)}),
     "small matrix with loops": (LOOPS, 2, {(str(v), str(u)): 1 for v, u in np.argwhere(np.loadtxt(LOOPS.split("\n")))}),
 }
 ADVICE = re.compile(r"--columns \w+,\w+|--format \w+|--header|--unweighted")
@@ -179,8 +210,7 @@ def test_a_directed_matrix_with_loops_never_passes_for_edges_in_silence(read, ca
 
 
 PLAIN = {
-    "weighted triangle": "1 2 3\n2 3 1\n3 1 2\n",
-    "weighted triangle from 0": "0,1,2\n1,2,3\n2,0,1\n",
+    "weighted triangle": "a b 3\nb c 1\nc a 2\n",
     "sorted path": "".join(f"{node},{node + 1}\n" for node in range(8)),
     "sorted weighted path": "".join(f"{node} {node + 1} {node % 3 + 1}\n" for node in range(1, 9)),
     "user, item, rating": "1 101 5\n1 102 3\n2 101 4\n3 102 1\n3 103 2\n4 103 5\n",
@@ -203,7 +233,7 @@ def test_a_plain_edge_list_stays_one_and_needs_no_notice(read, caplog, form):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (MATRIX.replace(0, "").to_csv(), "Line 2, column 2 of the matrix is empty.*0 for no edge"),
+        (MATRIX.to_csv().replace("Max,2,1,0,", "Max,2,1,"), "Line 4 is shorter than the matrix"),
         (MATRIX.replace(5, -5).to_csv(), "Line 5, column 8 of the matrix holds '-5'"),
         (MATRIX.rename(columns={"Oz": "Os"}).to_csv(), "different nodes, such as 'Oz'"),
         (MATRIX.iloc[:5].to_csv(), "make no square"),
@@ -213,8 +243,10 @@ def test_a_plain_edge_list_stays_one_and_needs_no_notice(read, caplog, form):
         ("\n".join(nx.generate_adjlist(nx.cycle_graph(6).to_directed())), "adjacency list"),
         ("a: b c\nb: a\nc: a\n", "adjacency list"),
         ("New York Boston\nBoston New York\nNew York Austin\n", "put quotes"),
-        ("1::2::5\n2::3::4\n3::1::4\n", "Line 1 lacks a source or a target"),
-        ("(1, 2)\n(2, 3)\n", "lacks a source or a target"),
+        ("id,name,age\n1,Kim,30\n2,Lu,41\n3,Max,30\n", "table of nodes"),
+        (pd.DataFrame(EDGES).T.to_csv(header=False, index=False), "transposed"),
+        ("from Kim Lu Kim Max Oz\nto Lu Max Max Oz Pia\n", "transposed"),
+        ("name,interaction\na (pp) b,pp\nb to c,pp\n", "Line 3: write the name 'b to c'"),
     ],
 )
 def test_what_is_no_edge_list_is_refused_by_its_cause(read, text, cause):

@@ -73,7 +73,7 @@ def test_one_of_several_sheets(read, caplog):
     ("data", "cause"),
     [
         (book(data=[*HEADED, (1, 2)]), "Row 5: the weight is missing"),
-        (book(data=[*HEADED, (1, 2, "=1+1")]), "Row 5: the weight is missing"),
+        (book(data=[*HEADED, (1, 2, "=1+1")]), "formula in cell C5 .* Row 5: the weight is missing"),
         (book(data=[*HEADED, (1, None, 2)]), "Row 5 lacks"),
         (book(), "no edges"),
         (with_sheet_xml(book(data=RING), b"</sheetData>", b""), "damaged"),
@@ -93,6 +93,32 @@ def test_the_limits_hold_for_a_workbook(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 5)
     with pytest.raises(fixmax.InputError, match="which is the limit"):
         read(book(data=RING))
+
+
+@pytest.mark.parametrize("notes", [{"Read me": [("Author", "Kim"), ("Year", 2024)]}, {"Start": [("See next",)]}])
+def test_a_sheet_of_notes_is_passed_over(read, caplog, notes):
+    assert arcs_of(read(book(**notes, Survey=RING), directed=True)) == ARCS
+    assert "only 'Survey' was read" in caplog.text
+
+
+def test_an_escaped_line_end_is_no_part_of_a_label(read):
+    assert arcs_of(read(book(data=[(u, f"{v}_x000D_", w) for u, v, w in RING]), directed=True)) == ARCS
+
+
+def test_a_formula_without_a_value_is_never_empty_in_silence(read, caplog):
+    data = book(data=[(u, v, "=1+1") for u, v, _ in [*RING, (1, "x", 1)]])
+    read(with_sheet_xml(data, b'"><f>', b'" t="str"><f>'))  # the value is an empty text
+    assert "formula" not in caplog.text
+    assert not read(data).weighted
+    assert "formula in cell C1" in caplog.text
+
+
+def test_a_strict_workbook_is_refused_by_name(read):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/workbook.xml", '<workbook xmlns="http://purl.oclc.org/ooxml/spreadsheetml/main"/>')
+        archive.writestr("[Content_Types].xml", "<Types/>")
+    with pytest.raises(fixmax.InputError, match="Strict Open XML"):
+        read(data.getvalue())
 
 
 def test_a_frame_of_edges_keeps_its_labels():

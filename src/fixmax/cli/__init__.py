@@ -30,9 +30,9 @@ _COMMANDS = [
 def cli() -> None:
     """Which k nodes give a trait with bias r the best chance to take over a graph?
 
-    GRAPH is a file (edge list, adjacency matrix, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market, SIF, node-link JSON,
-    graph6, .gt or a Netzschleuder zip; compressed or not), or ns:ENTRY[/NET] for an entry of the Netzschleuder
-    catalogue.
+    GRAPH is a file (edge list, adjacency matrix or list, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market, SIF,
+    node-link JSON, graph6, .gt or a Netzschleuder zip; compressed or not), or ns:ENTRY[/NET] for an entry of the
+    Netzschleuder catalogue.
     """
     click.get_current_context().with_resource(informing())
     click.get_current_context().with_resource(visible_notices())

@@ -15,7 +15,9 @@ from fixmax.notices import notify
 
 _NAME_ATTRIBUTES = re.compile(r"(node|display|full|screen|user|shared)?[ _]?(name|label|title)", re.IGNORECASE)
 # What spreadsheets and data frames write where a value is lacking. NA is left out: it is also a place.
-_NO_VALUE = {"#n/a", "#ref!", "#value!", "#name?", "nan", "null", "none", "<na>"}
+_NO_VALUE = {"n/a", "n.a", "nan", "null", "none", "<na>"}
+_NO_VALUE |= {"#n/a", "#ref", "#value", "#name", "#div/0", "#num", "#null", "#spill", "#calc"}
+_STRAY_ENDINGS = ".,;:!?。"
 
 
 def unify_spellings(edges: EdgeList) -> EdgeList:
@@ -103,7 +105,10 @@ def _refuse_unseen_differences(labels: list[str]) -> None:
 
 
 def _mention_near_twins(labels: list[str]) -> None:
-    folded = [" ".join(label.casefold().removesuffix(".0").split()) for label in labels]
+    joined = unicodedata.normalize("NFKC", "\0".join(labels)).casefold()  # NFKC makes full-width letters plain
+    folded = joined.split("\0") if joined.count("\0") < len(labels) else list(map(str.casefold, labels))
+    if not joined.replace("\0", "").isprintable() or any(mark in joined for mark in _STRAY_ENDINGS + " "):
+        folded = [" ".join(label.removesuffix(".0").rstrip(_STRAY_ENDINGS).split()) or label for label in folded]
     distinct = set(folded)
     if len(distinct) < len(labels):
         first: dict[str, str] = {}
@@ -111,6 +116,7 @@ def _mention_near_twins(labels: list[str]) -> None:
             if (twin := first.setdefault(key, label)) != label:
                 notify(f"{twin!r} and {label!r} were read as two nodes. If they are one, write them alike.")
                 break
-    if blanks := distinct & _NO_VALUE:
-        label = labels[folded.index(min(blanks))]
+    blanks = (labels[folded.index(key)] for key in sorted(distinct & _NO_VALUE))
+    # "#name" is a hashtag, and "#NAME?" an error.
+    if label := next((blank for blank in blanks if blank[0] != "#" or blank[-1] in "!?" or "/" in blank), ""):
         notify(f"{label!r} was read as a node. If it stands for a missing value, delete the edges that have it.")

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fixmax.errors import DownloadError
+from fixmax.errors import DownloadError, InputError
+from fixmax.io.doubts import gathering_doubts
 from fixmax.io.files import read_file
 from fixmax.io.labels import named
 from fixmax.io.objects import read_object
@@ -16,7 +17,7 @@ from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, with_reverse_arcs
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.network import Network
+from fixmax.network import Network, component_sizes, disconnected_message
 from fixmax.notices import inform, notify
 
 
@@ -92,17 +93,20 @@ def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]
     """``say`` is told how the graph was read, even if it then turns out not to be connected."""
     matrix, labels = parsed.edges.in_use(options.largest_component)
     say(describe(parsed, matrix, options))
+    if parsed.doubts and len(component_sizes(matrix)) > 1:
+        raise InputError(disconnected_message(matrix, parsed.doubts))
     return Network(matrix, labels, parsed.edges.directed, parsed.edges.weights is not None)
 
 
 def read_graph(graph: Any, options: GraphOptions) -> Parsed:
     """The graph as it was given, which need not be connected, with every option applied but ``largest_component``."""
-    if isinstance(graph, str) and graph.startswith("ns:"):
-        parsed = _read_entry(graph, options)
-    elif isinstance(graph, str | os.PathLike):
-        parsed = read_file(Path(graph), options)
-    else:
-        parsed = read_object(graph, options)
+    with gathering_doubts() as doubts:
+        if isinstance(graph, str) and graph.startswith("ns:"):
+            parsed = _read_entry(graph, options)
+        elif isinstance(graph, str | os.PathLike):
+            parsed = read_file(Path(graph), options)
+        else:
+            parsed = read_object(graph, options)
     edges = replace(parsed.edges, labels=named(parsed, options.labels))
     if not parsed.states_direction:
         if options.directed is None:
@@ -119,7 +123,7 @@ def read_graph(graph: Any, options: GraphOptions) -> Parsed:
     if options.count_repeats:
         edges = replace(edges, weights=np.ones(len(edges.sources)))  # the weights of repeats add up
         parsed = replace(parsed, weight="how often each edge is listed")
-    return replace(parsed, edges=edges)
+    return replace(parsed, edges=edges, doubts=doubts)
 
 
 def _read_entry(spec: str, options: GraphOptions) -> Parsed:

@@ -39,6 +39,7 @@ class Parsed:
     weight: str = ""  # such as "the attribute 'value'"
     # For each attribute, its value at each node, or None where the node has none. --labels picks one.
     node_attributes: Mapping[str, Sequence[Hashable | None]] = field(default_factory=dict)
+    doubts: Sequence[str] = ()  # the notices that say why the reading may be wrong
 
 
 def with_reverse_arcs(edges: EdgeList, chosen: np.ndarray) -> EdgeList:

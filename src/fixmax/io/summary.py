@@ -36,7 +36,7 @@ def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     matrix, labels = edges.in_use(options.largest_component)
     inform(describe(parsed, matrix, options))
     if len(sizes) > 1 and not options.largest_component:
-        notify(disconnected_message(matrix))
+        notify(disconnected_message(matrix, parsed.doubts))
     else:
         name = fingerprint(Network(matrix, labels, edges.directed, edges.weights is not None))
     first = range(min(_EDGES_SHOWN, len(edges.sources)))

@@ -14,6 +14,7 @@ Place = Callable[[int], str]  # where the text with this index stands, such as "
 
 _NAMES_SHOWN = 20
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
+_FORTRAN = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=.[-+]))[dD][-+]?\d+")  # 2.0D+00, but not the label 2D3
 
 
 def choose_column(names: Sequence[str], weight: str | None) -> str | None:
@@ -74,7 +75,7 @@ def _number(text: str) -> float:
         # graph-tool writes hexadecimal floats.
         return float.fromhex(text) if "0x" in text and "p" in text else float(text)
     except (ValueError, OverflowError):
-        return math.nan
+        return float(text.lower().replace("d", "e")) if _FORTRAN.fullmatch(text) else math.nan
 
 
 def _without_decimal_commas(texts: Sequence[str], place: Place) -> list[str]:

@@ -72,7 +72,8 @@ def tar(data):
         ("x", "# a\nb\nc\n# b\nc\n", "LGL"),
         ("x", "# 1\n2 5\n3 1\n# 2\n3 4\n", "LGL"),
         ("x.lgl", "# 1\n2 5\n3 1\n", "LGL"),
-        ("x.adjlist", "1 2 3\n2 3 4\n", "adjacency list"),
+        ("x", "# a note\nLEDA.GRAPH\nstring\nint\n-2\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{4}|\n", "LEDA"),
+        ("x.csv", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n", "LFS pointer"),
         ("x", "4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"),
         ("x", "% weighted\n4 3 001\n2 7\n1 7 3 1\n2 1 4 2\n3 2", "METIS"),
         ("x.graph", "3 2\n2\n1 3\n2\n", "METIS"),
@@ -97,7 +98,6 @@ def write_lgl(path):
 @pytest.mark.parametrize(
     ("suffix", "save"),
     [
-        ("txt", lambda path: nx.write_adjlist(GRAPH, path)),
         ("txt", lambda path: nx.write_multiline_adjlist(GRAPH, path)),
         ("txt", write_lgl),
         ("npz", lambda path: scipy.sparse.save_npz(path, scipy.sparse.csr_matrix(MATRIX))),

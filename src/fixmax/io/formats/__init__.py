@@ -7,6 +7,7 @@ from fixmax.errors import InputError
 from fixmax.io import archive
 from fixmax.io.formats import gexf, gml, graph6, graphml, gt, matrix_market, node_link, pajek, sif, unread
 from fixmax.io.formats.delimited import read_delimited
+from fixmax.io.formats.neighbour_lists import is_adjlist, read_adjlist, read_neighbours
 from fixmax.io.formats.netzschleuder_zip import is_netzschleuder_zip, read_netzschleuder_zip
 from fixmax.io.formats.xlsx import read_xlsx
 from fixmax.io.options import GraphOptions
@@ -52,6 +53,8 @@ _WORKBOOK = Format("xlsx", "an xlsx workbook", read_xlsx, _is_workbook, binary=T
 FORMATS = (
     _EDGE_LIST,
     _MATRIX,
+    Format("adjlist", "an adjacency list", read_adjlist, by_suffix=is_adjlist, options=("header",)),
+    Format("neighbours", "rows of neighbours", read_neighbours, options=("header",)),
     _WORKBOOK,
     Format("graphml", "a GraphML file", graphml.read_graphml, graphml.is_graphml, _named(".graphml", holding="<")),
     Format("gexf", "a GEXF file", gexf.read_gexf, gexf.is_gexf, _named(".gexf", holding="<edge")),
@@ -110,6 +113,11 @@ def _of_text(source: Source) -> Format:
     unread.refuse_text(source)
     if found := next((entry for entry in FORMATS if entry.by_suffix(source)), None):
         return found
+    if graph6.resembles_graph6(source):  # its alphabet has "|", so it could pass for a table
+        raise InputError(
+            "It looks like graph6 or sparse6. If so, give --format graph6. "
+            "If it is an edge list, give --format edgelist."
+        )
     if claimed := source.suffixes & _TELLING_SUFFIXES:
         raise InputError(f"It does not begin as a {min(claimed)} file. If it is an edge list, give --format edgelist.")
     return _EDGE_LIST

@@ -1,5 +1,7 @@
 """Tables in text: edge lists and adjacency matrices."""
 
+from fixmax.errors import InputError
+from fixmax.io.formats.sif import resembles_sif
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
 from fixmax.io.tables.graph import graph_of
@@ -7,4 +9,9 @@ from fixmax.io.tables.text import table_of_text
 
 
 def read_delimited(source: Source, options: GraphOptions) -> Parsed:
-    return graph_of(table_of_text(source.text), options)
+    try:
+        return graph_of(table_of_text(source.text), options)
+    except InputError as error:
+        if options.format is None and resembles_sif(source):
+            raise InputError(f"{error} If it is Cytoscape's SIF, give --format sif.") from None
+        raise

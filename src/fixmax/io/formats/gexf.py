@@ -12,6 +12,7 @@ from fixmax.notices import notify
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False, "": None}
 # Keys for what an element says in its own tag. No XML text can hold a NUL, so they clash with none of the file's.
 _OWN_WEIGHT, _OWN_LABEL = "\0weight", "\0label"
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
 def is_gexf(source: Source) -> bool:
@@ -33,7 +34,7 @@ def read_gexf(source: Source, options: GraphOptions) -> Parsed:
                 "edge, or ignore the weights with --unweighted."
             )
     if document.timed:
-        notify("The graph changes over time. Its times were ignored, so every edge is always there.")
+        notify("The graph changes over time. Its times were ignored, so each edge and weight always holds.")
     # The format's default is undirected, but a file that never speaks of direction may not have meant that.
     stated = any(edge.directed is not None for edge in document.edges)
     builder, weight_of = Builder(document.ids), keys.getter(name)
@@ -67,9 +68,9 @@ class _Gexf(Document):
             case "edges", "edge":
                 own = _one_way(element, "type")
                 self.add_edge(element, self.directed if own is None else own)
-                if "weight" in element.attributes:
+                if element.lowered("weight"):
                     element.values[_OWN_WEIGHT] = element["weight"]
-                self.timed |= not element.attributes.keys().isdisjoint(("start", "end", "timestamp", "timestamps"))
+                self.timed |= not _TIMES.isdisjoint(element.attributes)
             case "attvalues", "attvalue" if parent.parent is not None:
                 self._set_value(parent.parent, element)
             case "edge", "spells" | "slices":
@@ -85,7 +86,10 @@ class _Gexf(Document):
         return self.edge_keys if attributes.lowered("class") == "edge" else self.node_keys
 
     def _set_value(self, owner: Element, attvalue: Element) -> None:
+        if not attvalue.lowered("value"):  # R writes every attribute, with or without a value
+            return
         key, value = attvalue.attributes.get("id") or attvalue["for"], attvalue["value"]  # "id" until version 1.1
+        self.timed |= owner.tag == "edge" and not _TIMES.isdisjoint(attvalue.attributes)
         (self.edge_keys if owner.tag == "edge" else self.node_keys).names.setdefault(key, key)
         if owner.values.setdefault(key, value) != value and owner.tag == "edge":
             self.changing.setdefault(key, attvalue.line)

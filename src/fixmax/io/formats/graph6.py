@@ -1,5 +1,6 @@
 """graph6 and sparse6, through networkx."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -15,6 +16,17 @@ _ZERO = ord("?")  # each character holds six bits, counted from this one
 
 def is_graph6(source: Source) -> bool:
     return source.text.startswith((">>graph6<<", ">>sparse6<<"))
+
+
+def resembles_graph6(source: Source) -> bool:
+    """Only its alphabet is used, and the first line is as long as its first characters say."""
+    if not (code := re.fullmatch(r"\s*+(:?[?-~]{2,}+)(?:\n++:?[?-~]++)*+\s*+", source.text)):
+        return False
+    from networkx.readwrite.graph6 import data_to_n
+
+    start = [ord(character) - _ZERO for character in code[1][:8].ljust(8, "?")]
+    nodes, rest = data_to_n(start)
+    return code[1][0] == ":" or len(code[1]) == len(start) - len(rest) + math.ceil(nodes * (nodes - 1) / 12)
 
 
 def read_graph6(source: Source, options: GraphOptions) -> Parsed:

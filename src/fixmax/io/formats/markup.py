@@ -64,7 +64,7 @@ class Declared:
         """From an element's values to that of one attribute: its own, else the default, else None."""
         keys = [key for key, declared in self.names.items() if declared == name]
         default = next((self.defaults[key] for key in keys if self.defaults.get(key, "").strip()), None)
-        return lambda values: next((values[key] for key in keys if key in values), default)
+        return lambda values: next((values[key] for key in keys if values.get(key, "").strip()), default)
 
     def columns(self, elements: Iterable[dict[str, str]]) -> Columns:
         def by_name(values: dict[str, str]) -> dict[str, str]:

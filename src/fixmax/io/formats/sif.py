@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
@@ -15,12 +16,21 @@ from fixmax.io.weights import choose_column, is_number
 from fixmax.notices import notify
 
 _HEADER = re.compile(r"(source|from|node.?[1a]|participant.a)\t[^\t]*\t(target|to|node.?[2b]|participant.b)\b", re.I)
+_SAMPLE_ROWS, _SAMPLE_LENGTH = 50, 100_000  # enough to show a pattern, however long the file
 _RELATIONS_NAMED = 5  # enough for a notice to show what kind they are
 
 
 def is_sif(source: Source) -> bool:
     """Only the name can tell it from a weighted edge list. Without three fields on any line it is a plain one."""
     return ".sif" in source.suffixes and bool(re.search(r"\S[ \t]++\S++[ \t]++\S", source.text))
+
+
+def resembles_sif(source: Source) -> bool:
+    """Few words recur in the second field, and stand nowhere else."""
+    rows = [fields for _, fields in islice(_all_rows(source.text[:_SAMPLE_LENGTH], False), _SAMPLE_ROWS) if fields[1:]]
+    relations = {fields[1] for fields in rows}
+    are_links = all(len(fields) > 2 and relations.isdisjoint([fields[0], *fields[2:]]) for fields in rows)
+    return are_links and 0 < 2 * len(relations) <= len(rows) and all(map(str.isalpha, relations))
 
 
 def read_sif(source: Source, options: GraphOptions) -> Parsed:
@@ -51,16 +61,28 @@ def read_sif(source: Source, options: GraphOptions) -> Parsed:
 
 
 def _rows(text: str, tabs: bool) -> Iterator[tuple[int, list[str]]]:
-    lines = ((line, content) for line, content in numbered_lines(text) if content[:2].strip() not in ("#", "%"))
-    for row, (line, content) in enumerate(lines):
-        fields = [_unquoted(field.strip()) for field in content.split("\t")] if tabs else split_words(content)
-        if row > 0 or not _HEADER.match("\t".join(fields)):
+    for row, (line, fields) in enumerate(_all_rows(text, tabs)):
+        if row > 0 or not _is_header(fields, islice(_all_rows(text, tabs), 1, None)):
             yield line, fields
         elif len(fields) > 3:
             raise InputError(
                 f"Line {line} is a header with further columns, which SIF would take for targets. "
                 "Read it as a table, with --format edgelist --header --columns 1,3."
             )
+
+
+def _all_rows(text: str, tabs: bool) -> Iterator[tuple[int, list[str]]]:
+    for line, content in numbered_lines(text):
+        if content[:2].strip() not in ("#", "%"):
+            yield line, [_unquoted(field.strip()) for field in content.split("\t")] if tabs else split_words(content)
+
+
+def _is_header(fields: list[str], below: Iterator[tuple[int, list[str]]]) -> bool:
+    """Nodes may be called node1 and node2. Then other lines name them too, or have the same relation."""
+    if not _HEADER.match("\t".join(fields)):
+        return False
+    ends = {fields[0], fields[2]}
+    return all(row == fields or (ends.isdisjoint(row) and row[1:2] != fields[1:2]) for _, row in below)
 
 
 def _unquoted(field: str) -> str:

@@ -8,6 +8,7 @@ from fixmax.errors import InputError
 from fixmax.io import archive
 from fixmax.io.formats.lookalikes import is_lgl, is_metis
 from fixmax.io.formats.markup import root_tag
+from fixmax.io.formats.neighbour_lists import NETWORKX_HEADER
 from fixmax.io.parsed import Source
 from fixmax.io.unpack import is_binary
 
@@ -17,7 +18,6 @@ _EXPORT = "Export the graph as GraphML or as an edge list."
 _SAVE_SHEET = "Save the sheet with the edges as .xlsx or CSV."
 _UNPACK = "Unpack it, and give the file that holds the edges."
 _ONE_WAY = "If it is directed, add create_using=networkx.DiGraph."
-_NETWORKX_HEADER = r"#[^\n]*\n# GMT \w{3} \w{3} [^\n]*\n"
 
 
 @dataclass(frozen=True)
@@ -124,6 +124,16 @@ _TEXT = (
         _begins(r"(?>(?:\s++|(?://|#)[^\n]*+|(?>/\*(?s:.*?)\*/))*)(strict\s+)?(di)?graph\b[^\n,;{]*+\s*\{(?!'|\})"),
     ),
     _Unread("UCINET DL", _EXPORT, _begins(r"\s*dl[\s,]+(n|nr|nc|nm|format)\s*=")),
+    _Unread(
+        "a LEDA graph",
+        _via_python("networkx.read_leda(path)"),
+        _begins(r"\s*+(?>(?:#[^\n]*+\s*+)*)LEDA\.GRAPH\s"),
+    ),
+    _Unread(
+        "a Git LFS pointer",
+        "It stands in for the data: fetch that with `git lfs pull`, or download the raw file.",
+        _begins(r"version https://git-lfs\.github\.com/spec/"),
+    ),
     _Unread("GDF", _EXPORT, _begins(r"\s*(node|edge)def>")),
     _Unread(
         "DIMACS", _EXPORT, _begins(r"\s*+(?>(?:c\b[^\n]*+\s*+)*)p +(edges?|sp|col|max|min|asn|tw) +\d+ +\d+[ \t]*\n")
@@ -137,14 +147,8 @@ _TEXT = (
     _Unread(
         "networkx's multiline adjacency list",
         f"{_via_python('networkx.read_multiline_adjlist(path)')} {_ONE_WAY}",
-        _begins(_NETWORKX_HEADER + r"#[^\n]*\n(?>(?:[^\n]+\W0\n)*)[^\n]+\n[^\n{]+\{[^\n]*\}\n"),
+        _begins(NETWORKX_HEADER + r"#[^\n]*\n(?>(?:[^\n]+\W0\n)*)[^\n]+\n[^\n{]+\{[^\n]*\}\n"),
         (".multiline_adjlist",),
-    ),
-    _Unread(
-        "an adjacency list",
-        f"{_via_python('networkx.read_adjlist(path)')} {_ONE_WAY}",
-        _begins(_NETWORKX_HEADER),
-        (".adjlist",),
     ),
     _Unread(
         "a METIS adjacency list",

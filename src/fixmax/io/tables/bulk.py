@@ -59,6 +59,7 @@ def _fixed_width_cells(block: str, delimiter: str) -> np.ndarray | None:
                 na_filter=False,
                 quoting=csv.QUOTE_NONE,
                 engine="c",
+                low_memory=False,  # in chunks, pandas 2 drops the extra fields of a row that begins one
             )
         except (pd.errors.ParserError, pd.errors.EmptyDataError):
             return None

@@ -12,7 +12,10 @@ from fixmax.io.lines import numbered_lines, split_words
 from fixmax.io.tables.cells import SPACE
 from fixmax.io.weights import is_number
 
-KONECT_BANNER = re.compile(r"\s*%\s*(asym|sym|bip)\b")
+# Network Repository spells KONECT's first word out. The second word tells that from a remark.
+KONECT_BANNER = re.compile(
+    r"\s*%\s*(?:asym|sym|bip|(?:(?:un)?directed|bipartite)(?=[ \t]+(?:\w*weighted|positive|\w*signed|dynamic)\b))\b"
+)
 _SAMPLE_LINES = 2000
 # A space-separated line whose commas are decimal marks.
 _SPACED_WITH_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+((\s+[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+|\s+\{.*\})\s*")
@@ -31,8 +34,7 @@ class Dialect:
 
     @classmethod
     def of(cls, text: str) -> "Dialect":
-        sample = [line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if not re.match(r"[#%](\s|$)", line)]
-        sample = [line for line in sample if line[0] not in "#%"] or sample
+        sample = sample_lines(text)
         dialect = cls(_delimiter(sample), False)
         if dialect.delimiter == "\t" and (KONECT_BANNER.match(text) or _spaces_separate_too(sample)):
             dialect = cls(SPACE, False)
@@ -71,6 +73,12 @@ class Dialect:
             return next(csv.reader(record(), delimiter=self.delimiter, skipinitialspace=True, strict=bool(following)))
         except csv.Error as error:
             raise InputError(f'a quote is left open or stray ({error}). Write a " in a label as "".') from None
+
+
+def sample_lines(text: str) -> list[str]:
+    """The first lines that are no comments."""
+    sample = [line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if not re.match(r"[#%](\s|$)", line)]
+    return [line for line in sample if line[0] not in "#%"] or sample
 
 
 def _delimiter(lines: list[str]) -> str:

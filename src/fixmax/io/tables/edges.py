@@ -11,6 +11,7 @@ from fixmax.io.parsed import Parsed, partly_undirected
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.dialect import KONECT_BANNER
 from fixmax.io.tables.layout import EdgeLayout
+from fixmax.io.tables.layout.counts import has_graphs_jl_header
 from fixmax.io.tables.layout.other_columns import WeightSource, attributes_in
 from fixmax.io.weights import is_number, mention_omitted, parse_weights
 from fixmax.network import EdgeList
@@ -23,7 +24,7 @@ def read_edges(table: Table, layout: EdgeLayout) -> Parsed:
     ends = np.column_stack([table.column(layout.source)[rows], table.column(layout.target)[rows]])
     _refuse_misshapen(table, rows, ends, body.width)
     banner = KONECT_BANNER.match(table.preamble)
-    labels, ends = _number_nodes(table, ends, bipartite=bool(banner and banner[1] == "bip"))
+    labels, ends = _number_nodes(table, ends, bipartite=bool(banner and "bip" in banner[0]))
     weights = _weights(table, rows, layout.weight, body.is_konect) if layout.weight else None
     edges = EdgeList(labels, ends[:, 0], ends[:, 1], weights, True)
     _mention_commented_edges(table, layout)
@@ -39,7 +40,7 @@ def read_edges(table: Table, layout: EdgeLayout) -> Parsed:
         )
     if layout.direction is not None:
         return replace(parsed, edges=partly_undirected(edges, _undirected_rows(table, rows, layout.direction)))
-    directed = _stated_direction(table.preamble)
+    directed = _stated_direction(table)
     return replace(parsed, edges=replace(edges, directed=bool(directed)), states_direction=directed is not None)
 
 
@@ -62,7 +63,8 @@ def _refuse_misshapen(table: Table, rows: np.ndarray, ends: np.ndarray, width: i
     if too_long < len(table) and too_long <= lacking:
         raise InputError(
             f"{table.place(too_long)} has {table.widths[too_long]} fields where {width} were expected. Give every "
-            "edge the same columns, and put quotes around a label or a weight that holds the separator."
+            "edge the same columns, and put quotes around a label or a weight that holds the separator. "
+            "If the rows list neighbours, give --format adjlist or --format neighbours."
         )
     if lacking < len(table):
         separated = ", separated by a comma, a semicolon, a tab or a space" * bool(table.delimiter)
@@ -114,9 +116,11 @@ def _undirected_rows(table: Table, rows: np.ndarray, column: int) -> np.ndarray:
     return np.flatnonzero(np.isin(cells, [code for code, kind in kinds.items() if kind == "undirected"]))
 
 
-def _stated_direction(preamble: str) -> bool | None:
-    if konect := KONECT_BANNER.match(preamble):
-        return konect[1] == "asym"
+def _stated_direction(table: Table) -> bool | None:
+    if has_graphs_jl_header(table):
+        return table.row(0)[2] == "d"
+    if konect := KONECT_BANNER.match(preamble := table.preamble):
+        return konect[0].strip("% \t\n") in ("asym", "directed")
     stated = re.search(r"^[#%]\s*(un)?directed(\s+(graph|network)\b|\W*$)", preamble, re.IGNORECASE | re.MULTILINE)
     return not stated[1] if stated else None
 

@@ -2,19 +2,25 @@
 
 from dataclasses import replace
 
+from fixmax.io.doubts import doubt_odd_labels
 from fixmax.io.labels import unify_spellings
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed
 from fixmax.io.tables.cells import Table
+from fixmax.io.tables.cytoscape import with_ends_from_names
 from fixmax.io.tables.edges import read_edges
 from fixmax.io.tables.layout import EdgeLayout, find_layout
 from fixmax.io.tables.matrix import read_matrix
 
 
 def graph_of(table: Table, options: GraphOptions) -> Parsed:
+    if options.columns is None and options.header is not False:
+        table = with_ends_from_names(table)
     layout = find_layout(table, options)
     parsed = read_edges(table, layout) if isinstance(layout, EdgeLayout) else read_matrix(table, layout, options)
     edges = unify_spellings(parsed.edges)
+    if isinstance(layout, EdgeLayout) and options.format != "edgelist":
+        doubt_odd_labels(edges)
     if table.originals:
         edges = replace(edges, labels=[table.originals.get(str(label), label) for label in edges.labels])
     return replace(parsed, edges=edges)

@@ -6,20 +6,21 @@ from fixmax.errors import InputError
 from fixmax.io.limits import check_count
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed
-from fixmax.io.tables.cells import Table
+from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.layout.matrices import TRUTH_VALUES, MatrixLayout
 from fixmax.io.weights import as_number, choose_column, parse_weights
 from fixmax.network import EdgeList
+from fixmax.notices import notify
 
 
 def read_matrix(table: Table, layout: MatrixLayout, options: GraphOptions) -> Parsed:
     if options.count_repeats:
         raise InputError("--count-repeats does not apply to a matrix, which lists each edge once. Leave it out.")
     choose_column([], options.weight)
-    _refuse_long_rows(table, layout)
-    cells = np.column_stack([table.column(index, layout.first_row) for index in layout.columns])
+    _refuse_uneven_rows(table, layout)
+    cells = np.column_stack([table.column(index, layout.first_row)[: len(layout.labels)] for index in layout.columns])
     codes = np.flatnonzero(np.bincount(cells.ravel()))
-    texts = [TRUTH_VALUES.get(text.lower(), text) for text in table.spell(codes)]
+    texts = [TRUTH_VALUES.get(text.lower(), text) or "0" for text in table.spell(codes)]
 
     def place(index: int) -> str:
         row, column = np.argwhere(cells == codes[index])[0]
@@ -27,8 +28,9 @@ def read_matrix(table: Table, layout: MatrixLayout, options: GraphOptions) -> Pa
 
     numbers = np.array(list(map(as_number, texts)))
     for index in np.flatnonzero(~np.isfinite(numbers) | ((numbers < 0) & (options.weight is not None)))[:1]:
-        found = f"holds {texts[index]!r}" if texts[index] else "is empty"
-        raise InputError(f"{place(index)} of the matrix {found}. Write a weight there, or 0 for no edge.")
+        raise InputError(f"{place(index)} of the matrix holds {texts[index]!r}. Write a weight, or 0 for no edge.")
+    if codes[0] == BLANK:
+        notify("The empty cells of the matrix were read as no edge.")
     values = np.zeros(len(table.texts))
     values[codes] = numbers != 0 if options.weight is None else parse_weights(texts, place, table.delimiter == ";")
     matrix = values[cells]
@@ -40,8 +42,11 @@ def read_matrix(table: Table, layout: MatrixLayout, options: GraphOptions) -> Pa
     return Parsed(edges, kind="an adjacency matrix", ends="from row to column", weight="the cells")
 
 
-def _refuse_long_rows(table: Table, layout: MatrixLayout) -> None:
-    end = max(layout.columns) + 1
-    for row in range(layout.first_row, len(table)):
-        if table.codes(row)[end:].any():
-            raise InputError(f"{table.place(row)} is longer than the matrix is wide. Give it one cell for each node.")
+def _refuse_uneven_rows(table: Table, layout: MatrixLayout) -> None:
+    """A short row does not show which of its cells is left out."""
+    for row in range(layout.first_row, layout.first_row + len(layout.labels)):
+        if (short := table.widths[row] <= max(layout.columns)) or table.codes(row)[layout.width :].any():
+            raise InputError(
+                f"{table.place(row)} is {'shorter' if short else 'longer'} than the matrix is wide. "
+                "Give it one cell for each node, with 0 for no edge."
+            )

@@ -8,6 +8,7 @@ from fixmax.errors import InputError
 from fixmax.io.tables.bulk import cut_in_bulk
 from fixmax.io.tables.cells import SPACE, Table, TableBuilder, check_rows
 from fixmax.io.tables.dialect import Dialect
+from fixmax.io.tables.wrapping import unwrapped
 
 # Titles, headers and comments are at the top, which is cut by line. A small file then never imports pandas.
 TOP_CHARACTERS = 2**16
@@ -16,6 +17,7 @@ BLOCK_CHARACTERS = 2**24  # bounds the memory that cutting takes
 
 def table_of_text(text: str) -> Table:
     check_rows(text.count("\n"))
+    text = unwrapped(text)
     dialect = Dialect.of(text)
     table = _Cutter(text, dialect).table()
     if dialect.delimiter == "\t" and _misfits(table) and " " in text:

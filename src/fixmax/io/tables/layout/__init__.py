@@ -2,7 +2,7 @@
 
 Each rule ends in one of three ways. Where the evidence is clear, it is followed, and the user is told. Where a plain
 edge list would be implausible and anything else a guess, the table is refused, with the option that settles it.
-Where both are plausible, it is read as a plain edge list, with a notice that names the option.
+Where both are plausible, it is read as a plain edge list, with a doubt that names the option.
 """
 
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from fixmax.errors import InputError
 from fixmax.io.options import GraphOptions
 from fixmax.io.tables.cells import Table
-from fixmax.io.tables.layout import ends, matrices, other_columns, top
+from fixmax.io.tables.layout import ends, matrices, no_edges, other_columns, top
 from fixmax.io.tables.layout.evidence import Body
 from fixmax.io.tables.layout.matrices import MatrixLayout
 from fixmax.io.tables.layout.other_columns import WeightSource
@@ -49,6 +49,8 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
         if not said_to_be_edges and (matrix := matrices.find_matrix(table, titles, options)):
             top.announce_titles(table, matrix.titles)
             return matrix
+        if not said_to_be_edges:
+            no_edges.refuse_by_shape(table, titles)
         body = top.under_anything_else(table, titles, options)
     if not len(body):
         raise InputError("It has a header but no edges. Add one edge on each line.")
@@ -57,10 +59,13 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
         source, target = ends.given(body, options.columns)
     elif named := body.names and top.named_ends(body.names):
         source, target = named
-    else:
-        if not said_to_be_edges:
-            matrices.refuse_oblong(body)
+    elif said_to_be_edges:
         source, target = ends.guess(body)
+    else:
+        matrices.refuse_oblong(body)
+        no_edges.refuse_adjacency_list(body)
+        source, target = ends.guess(body)
+        no_edges.check_guessed_ends(body, source, target)
     direction = other_columns.find_direction(body)
     weight = other_columns.find_weight(body, (source, target), direction, options)
     return EdgeLayout(body, source, target, direction, weight)

@@ -1,15 +1,22 @@
 """A first line that counts the nodes and the edges, and is not an edge."""
 
+import re
 from functools import cached_property
 
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.doubts import doubt
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout.evidence import Body, loop_share
 from fixmax.notices import notify
 
 _MOST_DIGITS = 18  # anything longer is a label
+_GRAPHS_JL = re.compile(r"\d+,\d+,[du],[^,]*(,\d+(,\w+)+)?")  # nodes, edges, direction, name; then version and types
+
+
+def has_graphs_jl_header(table: Table) -> bool:
+    return len(table) > 1 and table.usual_width <= 3 and bool(_GRAPHS_JL.fullmatch(",".join(table.row(0))))
 
 
 def is_line_of_counts(table: Table, row: int) -> bool:
@@ -79,25 +86,31 @@ def _are_counts(values: list[int], rest: _Rest, misshapen: bool, place: str) -> 
         or not (rest.has_node(first) or rest.has_node(second))
         or (first == second and not loop_share(*rest.ends))
     )
-    doubt = len(values) == 3 and last == rest.rows and [first, second] == [end.numbers.max() for end in rest.ends]
+    may_be = len(values) == 3 and last == rest.rows and [first, second] == [end.numbers.max() for end in rest.ends]
     for nodes, edges in (first, second), (second, first):
         if rest.may_have_nodes(nodes) and rest.may_have_edges(edges):
             usual = (nodes, edges) == (first, rest.rows)
             if odd_edge or (usual and edges > nodes and not rest.has_node(edges)):
                 return True
-            doubt |= usual
+            may_be |= usual
     if second == rest.rows and rest.has_room_for(first) and not rest.has_node(first):  # its last nodes have no edge
         if misshapen or not rest.has_node(second):
             return True
-        doubt = True
+        may_be = True
     if rest.may_have_nodes(first) and second > first + 1 and not rest.has_node(second):
         if misshapen:
             notify(f"{place} announces {second} edges, and {rest.rows} follow. The file may be cut short.")
             return True
-        doubt = True
-    if doubt and not misshapen:
-        notify(f"{place} was read as an edge. If it counts the nodes and the edges, skip it with --header.")
+        may_be = True
+    may_be |= odd_edge and _is_near(first, len(rest.codes)) and _is_near(second, rest.rows)
+    if may_be and not misshapen:
+        doubt(f"{place} was read as an edge. If it counts the nodes and the edges, skip it with --header.")
     return False
+
+
+def _is_near(stated: int, found: int) -> bool:
+    """A count is seldom put right after nodes or edges have been taken out."""
+    return found / 2 <= stated <= 2 * found
 
 
 def _announce(place: str) -> bool:

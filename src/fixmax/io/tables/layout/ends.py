@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fixmax.errors import InputError
-from fixmax.io.tables.layout.adjacency import refuse_adjacency_list
+from fixmax.io.doubts import doubt
 from fixmax.io.tables.layout.evidence import Body, Column, is_connected, loop_share, overlap
 from fixmax.io.tables.layout.top import INDEX_NAME
 from fixmax.names import DEFAULT_WEIGHT
@@ -35,8 +35,6 @@ def given(body: Body, columns: Sequence[str]) -> tuple[int, int]:
 def guess(body: Body) -> tuple[int, int]:
     """The first two columns with anything in them, unless those in front are clearly no nodes."""
     columns = body.filled
-    if not (body.names or body.is_konect):
-        refuse_adjacency_list(body)
     if len(columns) < 2:
         return 0, 1  # the reader names the row that lacks an end
     if body.is_konect:
@@ -101,7 +99,7 @@ def _past_times_in_front(body: Body, columns: list[Column]) -> list[Column]:
             )
     for front, pair in rivals:
         if _may_be_in_front(columns, front, pair, usual):
-            notify(f"{subject} was read as the source. If it holds a time or a row index, give {_option(*pair)}.")
+            doubt(f"{subject} was read as the source. If it holds a time or a row index, give {_option(*pair)}.")
             break
     return columns
 
@@ -210,4 +208,4 @@ def _check_for_a_column_between(body: Body, first: Column, middle: Column, third
             f"does not. If they are the ends, give {option}. If not, give {_option(first, middle)}."
         )
     if apart and not middle.is_numeric and overlap(first, third) >= _MUCH_OVERLAP:
-        notify(f"Column {body.title(middle.index)} was read as the target. If it names a relation, give {option}.")
+        doubt(f"Column {body.title(middle.index)} was read as the target. If it names a relation, give {option}.")

@@ -12,6 +12,7 @@ from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.dialect import KONECT_BANNER
 from fixmax.io.weights import as_number
 
+WIDEST_LIKELY_EDGE_LIST = 4  # source, target, weight and time
 _SAMPLE_ROWS = 1000  # spread over the table; enough to tell what kind of thing a column holds
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = (

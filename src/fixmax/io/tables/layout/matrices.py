@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.doubts import doubt
 from fixmax.io.options import GraphOptions
 from fixmax.io.tables.cells import Table
-from fixmax.io.tables.layout.evidence import Body
+from fixmax.io.tables.layout.evidence import WIDEST_LIKELY_EDGE_LIST, Body
+from fixmax.io.tables.layout.margins import Margins, find_margins
 from fixmax.io.tables.layout.top import are_default_names
 from fixmax.io.weights import as_number, is_number
-from fixmax.notices import notify
 
 TRUTH_VALUES = {"true": "1", "false": "0"}
-_WIDEST_LIKELY_EDGE_LIST = 4  # source, target, weight and time
 _MANY_ZEROS = 0.25  # no column of nodes or of weights has so many
 _OTHER_WAY = "If it is an edge list, give --format edgelist."
 
@@ -26,6 +26,7 @@ class MatrixLayout:
     first_row: int
     columns: list[int]
     labels: list[str]
+    width: int  # of the table, with any labels and totals
 
 
 def find_matrix(table: Table, titles: int, options: GraphOptions) -> MatrixLayout | None:
@@ -44,7 +45,7 @@ def find_matrix(table: Table, titles: int, options: GraphOptions) -> MatrixLayou
 def refuse_oblong(body: Body) -> None:
     """Rows of mostly zeros are no edges, even where they do not make a square."""
     inner = body.filled[1:]
-    if len(inner) >= _WIDEST_LIKELY_EDGE_LIST - 1 and len(body) > 1 and all(column.is_numeric for column in inner):
+    if len(inner) >= WIDEST_LIKELY_EDGE_LIST - 1 and len(body) > 1 and all(column.is_numeric for column in inner):
         zeros = [float(np.mean(column.numbers == 0)) for column in inner]
         few_values = max(column.distinct for column in inner[:2]) <= 2
         if min(np.mean(zeros), np.mean(zeros[:2])) >= _MANY_ZEROS and (
@@ -64,6 +65,7 @@ class _Square:
     titles: int
     first_row: int
     first_column: int
+    width: int
     values: np.ndarray  # NaN where a cell is no number
     heads: list[str] | None  # above the columns
     sides: list[str] | None  # before the rows
@@ -79,23 +81,27 @@ class _Square:
         top = titles + _is_size_line(table.row(titles), width)
         if titles and len(table) - titles == width - 1 == table.widths[titles - 1] and header is not False:
             top = titles = titles - 1  # a header with no cell for the corner
-        rows, first = len(table) - top, table.row(top)[left : left + width]
+        end = left + width
+        margins = Margins() if header is False else find_margins(table, top, left, width)
+        rows, width = len(table) - top - margins.below, width - margins.right
+        first = table.row(top)[left : left + width]
+        labels_last = _has_labels_last(table, top, left, width, rows)
         if rows == width and header is None:
-            header = _has_labels_on_both_sides(table, top, left, first, width)
+            header = labels_last or margins != Margins() or _has_labels_on_both_sides(table, top, left, first, width)
         has_heads = rows == width + 1 or (rows == width and bool(header))
         n = rows - has_heads
         if header not in (None, has_heads) or n < 2 or width - n not in (0, 1):
             return None
-        first_row, first_column = top + has_heads, left + width - n
-        codes = np.column_stack([table.column(first_column + index, first_row) for index in range(n)])
+        first_row, first_column = top + has_heads, left if labels_last else left + width - n
+        codes = np.column_stack([table.column(first_column + index, first_row)[:n] for index in range(n)])
         values = np.array([as_number(TRUTH_VALUES.get(text.lower(), text)) for text in table.texts])[codes]
         if not insisted and 2 * np.count_nonzero(np.isnan(values) & (codes != 0)) > values.size:
             return None
-        heads = first[-n:] if has_heads else None
-        sides = table.spell(table.column(left, first_row)) if width > n else None
+        heads = (first[:n] if labels_last else first[-n:]) if has_heads else None
+        sides = table.spell(table.column(left + n * labels_last, first_row)[:n]) if width > n else None
         if heads is not None and len(heads) < n:
             return None
-        return cls(table, titles, first_row, first_column, values, heads, sides)
+        return cls(table, titles, first_row, first_column, end, values, heads, sides)
 
     def is_matrix(self) -> bool:
         values, n = self.values, len(self.values)
@@ -103,13 +109,13 @@ class _Square:
         hollow = bool(((diagonal == 0) | np.isnan(diagonal)).all()) and not np.isnan(values).all()
         binary = bool(np.isin(values, (0, 1)).all())
         if self.heads and self.sides and set(self.heads) == set(self.sides):
-            if are_default_names(self.heads) and n < _WIDEST_LIKELY_EDGE_LIST and not (hollow or binary):
+            if are_default_names(self.heads) and n < WIDEST_LIKELY_EDGE_LIST and not (hollow or binary):
                 # pandas writes a short edge list with its index in just this way.
                 return self._in_doubt(not self.table.has_header)
             return True
         if n < 3:
             return False
-        wide, complete = n > _WIDEST_LIKELY_EDGE_LIST, not np.isnan(values).any()
+        wide, complete = n > WIDEST_LIKELY_EDGE_LIST, not np.isnan(values).any()
         zeros = values == 0
         # A source may well be node 0 throughout, so the first column is left out.
         zeros_further_right = float(zeros[:, 1:].mean()) >= _MANY_ZEROS
@@ -128,7 +134,7 @@ class _Square:
             raise _undecided()
         if n > 3 and complete:
             return self._in_doubt(zeros_further_right)
-        return self._in_doubt(False) if wide or zeros[:, 2].any() else False
+        return self._in_doubt(False) if wide or zeros[:, 2].any() or (complete and not self.heads) else False
 
     def layout(self) -> MatrixLayout:
         n, heads, sides = len(self.values), self.heads, self.sides
@@ -147,14 +153,15 @@ class _Square:
         labels = sides or heads or [str(node) for node in range(n)]
         if len(set(labels)) < n or not all(labels):
             raise InputError("A label of the matrix is missing or repeated. Give each node its own.")
-        return MatrixLayout(self.titles, self.first_row, [self.first_column + index for index in order], labels)
+        columns = [self.first_column + index for index in order]
+        return MatrixLayout(self.titles, self.first_row, columns, labels, self.width)
 
     @staticmethod
     def _in_doubt(edges_are_implausible: bool) -> bool:
         """Not a matrix, then: refuse the table, or say that it could be one."""
         if edges_are_implausible:
             raise _undecided()
-        notify("The table is square, and was read as an edge list. If it is an adjacency matrix, give --format matrix.")
+        doubt("The table is square, and was read as an edge list. If it is an adjacency matrix, give --format matrix.")
         return False
 
 
@@ -167,6 +174,16 @@ def _is_size_line(fields: list[str], width: int) -> bool:
     return len(filled) <= 2 < width and set(filled) == {str(width)}
 
 
+def _has_labels_last(table: Table, top: int, left: int, width: int, rows: int) -> bool:
+    """The last column names the nodes that the header does; or, with no header, it alone holds text."""
+    front, last = (table.spell(table.column(index, top)[:rows]) for index in (left, left + width - 1))
+    if rows == width:
+        heads = table.row(top)[left : left + width - 1]
+        return not is_number(last[0]) and set(heads) == set(last[1:]) and len(set(heads)) == width - 1 > 1
+    are_names = len(set(last)) == rows and all(last) and not any(map(is_number, last))
+    return rows == width - 1 and are_names and all(map(is_number, filter(None, front)))
+
+
 def _has_labels_on_both_sides(table: Table, top: int, left: int, first: list[str], width: int) -> bool:
     if len(first) < width or not first[0] or not any(map(is_number, first)):
         return not set(map(str.lower, first)) <= TRUTH_VALUES.keys()
@@ -174,7 +191,7 @@ def _has_labels_on_both_sides(table: Table, top: int, left: int, first: list[str
     if not is_number(first[0]):
         return width > 3 and set(first[1:]) == set(sides) and first[0] not in ("-", "NA")
     counting = any(first[1:] == sides == [str(start + i) for i in range(width - 1)] for start in (0, 1))
-    if counting and width > _WIDEST_LIKELY_EDGE_LIST:
+    if counting and width > WIDEST_LIKELY_EDGE_LIST:
         raise InputError(
             "It looks like a matrix whose first row and column count its nodes. If they are labels, give --header. "
             "If they are weights, give --no-header."

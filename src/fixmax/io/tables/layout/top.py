@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.doubts import doubt
 from fixmax.io.options import GraphOptions
 from fixmax.io.tables.cells import BLANK, SPACE, Table
-from fixmax.io.tables.layout.counts import is_line_of_counts
+from fixmax.io.tables.layout.counts import has_graphs_jl_header, is_line_of_counts
 from fixmax.io.tables.layout.evidence import Body
 from fixmax.io.weights import is_number
 from fixmax.notices import notify
@@ -33,9 +34,14 @@ INDEX_NAME = re.compile(r"|#|unnamed: \d+(\.\d+)?|index|level_\d|row[ ._]?(names
 
 
 def under_named_ends(table: Table, options: GraphOptions) -> Body | None:
-    """The rows under a header that names the two ends, in the usual words or in those of --columns."""
+    """The rows under a header that names the two ends, in the usual words or in those of --columns.
+
+    Graphs.jl's header names no columns, but leaves no doubt either.
+    """
     if options.header is False:
         return None
+    if has_graphs_jl_header(table):
+        return Body(table, 1)
     wanted = [name for name in options.columns or () if not name.isdecimal()]
 
     def names_the_ends(fields: list[str]) -> bool:
@@ -178,7 +184,7 @@ def _is_default_header(table: Table, row: int) -> bool:
     listed_again = ((first.codes == zero) & (second.codes == one)).any()
     odd_weight = bool(others) and others[0].has_fractions
     if listed_again or odd_weight or not (path_or_index or (table.delimiter == SPACE and zero_is_node)):
-        notify(f"{table.place(row)} was read as an edge from 0 to 1. If it is pandas' default header, give --header.")
+        doubt(f"{table.place(row)} was read as an edge from 0 to 1. If it is pandas' default header, give --header.")
     return False
 
 

@@ -1,0 +1,120 @@
+"""A row of neighbours for each node. networkx's reader knows one separator, and no colon after the node."""
+
+import re
+from dataclasses import replace
+
+from fixmax.errors import InputError
+from fixmax.io.doubts import doubt, doubt_odd_labels
+from fixmax.io.formats.builder import Builder
+from fixmax.io.labels import unify_spellings
+from fixmax.io.limits import check_matches
+from fixmax.io.options import GraphOptions
+from fixmax.io.parsed import Parsed, Source
+from fixmax.io.tables.cells import SPACE
+from fixmax.io.tables.dialect import Dialect
+from fixmax.io.weights import as_number, choose_column
+
+NETWORKX_HEADER = r"#[^\n]*\n# GMT \w{3} \w{3} [^\n]*\n"
+# What may stand between a node and its neighbours. Labels may hold colons too, so the rows are also cut without it.
+_AFTER_NODE = re.compile(r":|->|\t")
+_IN_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}][,;]?")
+
+Rows = list[tuple[int, list[str]]]  # each with its line
+
+
+def is_adjlist(source: Source) -> bool:
+    return ".adjlist" in source.suffixes or bool(re.match(NETWORKX_HEADER, source.text))
+
+
+def read_adjlist(source: Source, options: GraphOptions) -> Parsed:
+    """Each row is a node, then its neighbours."""
+    lines = [(number, line) for number, line in _lines(source.text, options) if line]
+    # Of the ways to cut the rows, the right one makes neighbours of nodes that have a row.
+    text = "\n".join(line for _, line in lines)
+    delimiters = [mark for mark in "\t;,|" if mark in text] + [SPACE]
+    splits = (False, True) if _AFTER_NODE.search(text) else (False,)
+    ways = (_cut(lines, Dialect(mark, False), apart) for apart in splits for mark in delimiters)
+    rows = max(ways, key=_fit)
+    builder = Builder()
+    for line, (node, *neighbours) in rows:
+        if not node:
+            raise InputError(f"Line {line} does not begin with a node. Write the node, then its neighbours.")
+        builder.add_node(node)
+        for neighbour in neighbours:
+            builder.add(node, neighbour, line)
+    edges = unify_spellings((parsed := builder.finish(None)).edges)
+    doubt_odd_labels(edges)
+    if _fit(rows) < 1 / 2:
+        doubt("The graph may have been misread: most neighbours have no row of their own. A row can hold no weights.")
+    return replace(parsed, edges=edges, node_attributes={"id": edges.labels})
+
+
+def read_neighbours(source: Source, options: GraphOptions) -> Parsed:
+    """Row i lists the neighbours of node i, numbered from 0 or from 1."""
+    rows = [(number, _numbers(number, line)) for number, line in _lines(source.text, options)]
+    named = {node for _, nodes in rows for node in nodes}
+    first = int(0 not in named)
+    needed = max(named, default=0) + 1 - first
+    filled = [row for row in rows if row[1]]
+    # A blank line is a node with no neighbours only if the numbers call for more rows.
+    rows = filled if needed <= len(filled) else rows[: max(needed, rows.index(filled[-1]) + 1)]
+    if needed > len(rows) or (first and needed < len(rows)) or not rows:
+        raise InputError(
+            f"It has {len(rows):,} rows, and names nodes from {min(named, default=0)} to {max(named, default=0)}. "
+            "Give each node one row, and number them from 0 or from 1. To skip a line of counts, give --header."
+        )
+    builder = Builder(map(str, range(first, first + len(rows))))
+    for node, (line, neighbours) in enumerate(rows, first):
+        for neighbour in neighbours:
+            builder.add(str(node), str(neighbour), line)
+    if len(rows[0][1]) == 1 and first == 0 and rows[0][1][0] == len(rows) - 1 and 0 not in rows[-1][1]:
+        doubt(f"Line {rows[0][0]} was read as the neighbours of node 0. If it counts the nodes, give --header.")
+    return builder.finish(None)
+
+
+def _lines(text: str, options: GraphOptions) -> list[tuple[int, str]]:
+    """Blank ones too, but no comments and no header."""
+    choose_column([], options.weight)
+    check_matches(r"[^\s,;|]+", text, "neighbours", spare=text.count("\n") + 1)
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    lines = [(number, line) for number, line in lines if not line.startswith(("#", "%"))]
+    if not any(line for _, line in lines[bool(options.header) :]):
+        raise InputError("It holds no rows of neighbours. Give one for each node.")
+    if options.header:
+        del lines[: next(place for place, (_, line) in enumerate(lines) if line) + 1]
+    return lines
+
+
+def _cut(lines: list[tuple[int, str]], dialect: Dialect, node_apart: bool) -> Rows:
+    rows = []
+    for number, line in lines:
+        node, *rest = _AFTER_NODE.split(line, 1) if node_apart else [line]
+        try:
+            cells = dialect.cut(node) if not rest else [node.strip().strip('"'), *dialect.cut(_unbracketed(rest[0]))]
+        except InputError:  # quotes that fit another delimiter
+            cells = [line]
+        if any(cells):
+            rows.append((number, [cells[0], *filter(None, cells[1:])]))
+    return rows
+
+
+def _unbracketed(text: str) -> str:
+    return match[1] if (match := _IN_BRACKETS.fullmatch(text.strip())) else text
+
+
+def _fit(rows: Rows) -> float:
+    """The share of the neighbours that have a row of their own."""
+    nodes = {cells[0] for _, cells in rows}
+    known = [neighbour in nodes for _, cells in rows for neighbour in cells[1:]]
+    return sum(known) / len(known) if known else -1
+
+
+def _numbers(number: int, line: str) -> list[int]:
+    words = re.findall(r'[^\s,;|"()\[\]{}]+', line)
+    for word in words:
+        if not (as_number(word) >= 0 and as_number(word).is_integer()):
+            raise InputError(
+                f"Line {number}: {word!r} is not the number of a node. "
+                "If each row begins with its own node, give --format adjlist."
+            )
+    return [int(as_number(word)) for word in words]

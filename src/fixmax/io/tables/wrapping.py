@@ -1,0 +1,26 @@
+"""Rows as a programming language prints them, made plain. Every line keeps its number."""
+
+import re
+
+from fixmax.io.tables.dialect import sample_lines
+
+_INSIDE = r"[^\n()\[\]{}]"
+_IN_BRACKETS = re.compile(rf"^[ \t(\[{{]*[(\[{{]({_INSIDE}+)[)\]}}][ \t)\]}},;]*$", re.MULTILINE)
+_CLOSED = re.compile(r"^(?:([^\n;]*[^\s;][ \t,]+[^\s,;]+)[ \t]*;|([^\n,;]*[^\s,;][ \t]+[^\s,;]+),)[ \t]*$", re.M)
+_DOUBLE_COLONS = re.compile(r"^[^\s,;|:]+(?:::[^\s,;|:]+)+[ \t]*$", re.MULTILINE)
+_SINGLY_QUOTED = re.compile(r"""(?<![^\s,])'([^'"]*)'(?![^\s,])""")
+_LONGEST_ROW = 1000  # characters; longer lines are no single edges, and slow to match
+
+
+def unwrapped(text: str) -> str:
+    """``{1, 2}`` from Mathematica, ``('a', 'b'),`` from Python, ``1 2;`` from MATLAB, and MovieLens' ``1::2``."""
+    sample = sample_lines(text)
+
+    def is_usual(form: re.Pattern[str]) -> bool:
+        return 2 * sum(len(line) < _LONGEST_ROW and bool(form.match(line)) for line in sample) > len(sample)
+
+    if is_usual(_IN_BRACKETS):
+        return _IN_BRACKETS.sub(lambda row: _SINGLY_QUOTED.sub(r'"\1"', row[1]), text)
+    if is_usual(_CLOSED):
+        return _CLOSED.sub(r"\1\2", text)
+    return text.replace("::", ",") if is_usual(_DOUBLE_COLONS) else text
