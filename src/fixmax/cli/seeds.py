@@ -18,6 +18,7 @@ seed_options = stacked(
 
 def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tuple["fixmax.Network", list[str] | None]:
     """Take both out of ``options``. The seeds are None if they were not given, and need not be."""
+    from fixmax.api.node_arguments import without_text_marks
     from fixmax.io.seeds import read_seeds
 
     typed, file, was_cut = options.pop("seeds"), options.pop("seeds_file"), options["largest_component"]
@@ -28,6 +29,7 @@ def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tupl
     network = fixmax.load(**take_reading(options))
     if typed and "," in typed and any("," in str(label) and str(label) in typed for label in network.labels):
         raise InputError("--seeds splits at commas, and this matches a label that holds one: use --seeds-file.")
+    labels = without_text_marks(network, labels)
     try:
         network.indices_of(labels)
     except InputError as error:
