@@ -63,3 +63,20 @@ def test_igraph_vertices_go_by_name_if_each_has_its_own(names, labels):
 def test_an_undirected_igraph_multigraph():
     graph = pytest.importorskip("igraph").Graph([(0, 1), (1, 0), (1, 1)], edge_attrs={"weight": [2, 3, 4]})
     assert arcs_read(graph) == both_ways({(0, 1): 5, (1, 1): 4})
+
+
+def test_a_masked_entry_is_no_edge():
+    matrix = np.ma.masked_equal([[9, 2, 9], [2, 9, 3], [9, 3, 9]], 9)
+    assert arcs_read(matrix) == both_ways({(0, 1): 2, (1, 2): 3})
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+@pytest.mark.parametrize("gap", [np.nan, np.inf])
+def test_a_gap_in_a_matrix_never_becomes_an_edge(gap, weight):
+    with pytest.raises(fixmax.InputError, match=r"at \[0, 2\].*0 for no edge"):
+        fixmax.load(np.array([[0, 1, gap], [1, 0, 1], [gap, 1, 0]]), weight=weight)
+
+
+def test_igraph_keeps_the_labels_that_it_took_from_networkx():
+    graph = pytest.importorskip("igraph").Graph.from_networkx(nx.path_graph([2, 0, 1]))
+    assert arcs_read(graph) == both_ways({(2, 0): 1, (0, 1): 1})

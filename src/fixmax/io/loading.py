@@ -34,6 +34,9 @@ def load(
     labels: str | None = None,
     sheet: str | int | None = None,
     count_repeats: bool = False,
+    undirected: bool = False,
+    unweighted: bool = False,
+    no_header: bool = False,
 ) -> Network:
     """Read a graph. An edge from A to B lets B copy A.
 
@@ -65,6 +68,8 @@ def load(
         The sheet of a workbook, by name or by number from 1.
     count_repeats
         Weigh each edge by how often it is listed, in place of any other weight.
+    undirected, unweighted, no_header
+        The command line's spellings of ``directed=False``, ``weight=None`` and ``header=False``.
 
     Raises
     ------
@@ -81,12 +86,26 @@ def load(
     >>> fixmax.load("ns:polblogs", labels="label", largest_component=True).labels[0]
     '100monkeystyping.com'
     """
+    if undirected:
+        _refuse_both("directed", "undirected", bool(directed))
+        directed = False
+    if unweighted:
+        _refuse_both("weight", "unweighted", weight not in (None, DEFAULT_WEIGHT))
+        weight = None
+    if no_header:
+        _refuse_both("header", "no_header", bool(header))
+        header = False
     options = GraphOptions(
         directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats
     )
     if isinstance(graph, Network) and replace(options, largest_component=False) == GraphOptions():
         return graph
     return network_of(read_graph(graph, options), options, inform)
+
+
+def _refuse_both(argument: str, opposite: str, is_given: bool) -> None:
+    if is_given:
+        raise InputError(f"Give either {argument} or {opposite}, not both.")
 
 
 def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]) -> Network:

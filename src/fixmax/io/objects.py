@@ -19,13 +19,14 @@ from fixmax.names import DEFAULT_WEIGHT
 from fixmax.network import EdgeList, Network
 
 _OMITTED = object()
+_IGRAPH_NAMES = ("name", "_nx_name")  # Graph.from_networkx keeps the labels under the second
 
 
 def read_object(graph: Any, options: GraphOptions) -> Parsed:
     # Classes go by their names, so that no library is imported only to ask.
     classes = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(graph).__mro__}
     if ("pandas", "DataFrame") in classes:
-        return graph_of(table_of_frame(graph), options)
+        return _from_frame(graph, options)
     read: Callable[[Any, str | None], Parsed]
     if isinstance(graph, Network):
         kind, read = "a fixmax network", _from_network
@@ -46,6 +47,12 @@ def read_object(graph: Any, options: GraphOptions) -> Parsed:
     return replace(read(graph, options.weight), kind=kind)
 
 
+def _from_frame(frame: Any, options: GraphOptions) -> Parsed:
+    options.refuse_unused("a DataFrame", ("columns", "format", "header"))
+    table = table_of_frame(frame, options)
+    return graph_of(table, replace(options, header=None) if table.has_header else options)
+
+
 def from_networkx(graph: Any, weight: str | None) -> Parsed:
     nodes = list(graph)
     positions = {node: index for index, node in enumerate(nodes)}
@@ -64,8 +71,10 @@ def from_networkx(graph: Any, weight: str | None) -> Parsed:
 def _from_igraph(graph: Any, weight: str | None) -> Parsed:
     indices = list(range(graph.vcount()))
     attributes = _node_attributes(indices, (vertex.attributes() for vertex in graph.vs))
-    names = list(attributes.get("name", ()))
-    labels: Sequence[Hashable] = names if len(set(names) - {None, ""}) == len(indices) else indices
+    namings = (list(attributes.get(key, ())) for key in _IGRAPH_NAMES)
+    labels: Sequence[Hashable] = next(
+        (each for each in namings if len(set(each) - {None, ""}) == len(indices)), indices
+    )
     name = _weight_attribute(graph.es.attributes(), lambda name: any(map(_is_amount, graph.es[name])), weight)
     ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     weights = None
@@ -102,8 +111,15 @@ def _from_matrix(array: Any, weight: str | None) -> Parsed:
     if array.ndim != 2 or array.shape[0] != array.shape[1] or array.dtype.kind not in "biuf":
         raise InputError(f"An adjacency matrix must be square and real, and this is {array.dtype} {array.shape}.")
     choose_column([], weight)
-    matrix = sparse.csr_array(array.astype(float))
+    matrix = sparse.csr_array((array.filled(0) if np.ma.isMaskedArray(array) else array).astype(float))
     matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():  # even without weights, since it may well stand for "no edge"
+        entries = matrix.tocoo()
+        at = np.argmin(np.isfinite(entries.data))
+        raise InputError(
+            f"The matrix holds {entries.data[at]} at [{entries.row[at]}, {entries.col[at]}]. Write a weight there, "
+            "or 0 for no edge, as numpy.nan_to_num(matrix, posinf=0, neginf=0) does."
+        )
     weighted = weight is not None and bool((matrix.data != 1).any())
     return _entries(matrix, range(array.shape[0]), weighted, bool((matrix != matrix.T).nnz))
 

@@ -11,6 +11,7 @@ from fixmax.io.tables.cytoscape import with_ends_from_names
 from fixmax.io.tables.edges import read_edges
 from fixmax.io.tables.layout import EdgeLayout, find_layout
 from fixmax.io.tables.matrix import read_matrix
+from fixmax.notices import notify
 
 
 def graph_of(table: Table, options: GraphOptions) -> Parsed:
@@ -22,5 +23,7 @@ def graph_of(table: Table, options: GraphOptions) -> Parsed:
     if isinstance(layout, EdgeLayout) and options.format != "edgelist":
         doubt_odd_labels(edges)
     if table.originals:
+        if isinstance(layout, EdgeLayout) and layout.body.first_row == 0 and options.header is None:
+            notify("The column names were read as the first edge. If they are only names, give header=True.")
         edges = replace(edges, labels=[table.originals.get(str(label), label) for label in edges.labels])
     return replace(parsed, edges=edges)
