@@ -9,7 +9,9 @@ from lzma import LZMAError
 from pathlib import PurePosixPath
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_bytes
+from fixmax.io.limits import check_bytes, within_line_limit
+
+_CHUNK = 2**22
 
 
 def is_zip(data: bytes) -> bool:
@@ -44,7 +46,7 @@ def bare_name(path: str) -> str:
 def _content(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
     # Asked for everything, zipfile would inflate a file that understates its size before it noticed.
     with archive.open(info) as stream:
-        return stream.read(info.file_size + 1)
+        return b"".join(within_line_limit(iter(lambda: stream.read(_CHUNK), b"")))
 
 
 def _files(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:

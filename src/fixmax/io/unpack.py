@@ -14,7 +14,7 @@ from typing import Any
 import zstandard
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_bytes
+from fixmax.io.limits import check_bytes, within_line_limit
 from fixmax.notices import notify
 
 _CHUNK = 2**22
@@ -100,7 +100,7 @@ def _marked_encoding(data: bytes) -> str | None:
 def _within_limit(unpack: Callable[[], Iterator[bytes]]) -> bytes:
     """Unpack twice if need be, so that an oversized file is refused without filling the memory."""
     kept, size = [], 0
-    for chunk in unpack():
+    for chunk in within_line_limit(unpack()):
         size += len(chunk)
         check_bytes(size)
         if size <= 64 * _CHUNK:

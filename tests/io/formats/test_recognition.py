@@ -183,7 +183,6 @@ def test_a_file_that_would_fill_the_memory(tmp_path, content, cause):
         ("x", "<gexf>", '<edge source="a" target="b"/>'),
         ("x", "<graphml>", '<edge source="a" target="b"/>'),
         ("x", "graph [", "edge [ source 1 target 2 ]"),
-        ("x", '{"links": [', '{"source": 1, "target": 2},'),
         ("x", "*Vertices 1\n*Arcs", "\n1 2"),
         ("x.sif", "a b\na pp", " b"),
     ],

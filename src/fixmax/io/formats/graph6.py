@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_count, check_one_graph
+from fixmax.io.limits import check_count, check_one_graph, check_unmentioned_nodes
 from fixmax.io.objects import from_networkx
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
@@ -52,6 +52,7 @@ def read_graph6(source: Source, options: GraphOptions) -> Parsed:
 
 def _check_size(code: bytes, nodes: int) -> None:
     check_count(nodes, "nodes")
+    check_unmentioned_nodes(nodes, len(code))
     if code.startswith(b":"):
         check_count(6 * len(code) // (nodes.bit_length() + 1), "edges")
     else:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.limits import check_count, check_matches, stated_count
+from fixmax.io.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
 from fixmax.io.lines import numbered_lines
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
@@ -34,6 +34,7 @@ def is_whole_but_for_its_banner(text: str) -> bool:
 def read_matrix_market(source: Source, options: GraphOptions) -> Parsed:
     _, layout, values, symmetry = _banner(source.text)
     dense, valued, directed = layout == "array", values != "pattern", symmetry == "general"
+    check_row_lengths(source.text)
     rows = _rows(source.text)
     line, sizes = next(rows, (1, []))
     if len(sizes) != 3 - dense or not all(size.isdecimal() for size in sizes):
@@ -42,7 +43,9 @@ def read_matrix_market(source: Source, options: GraphOptions) -> Parsed:
     if n != columns:
         raise InputError(f"The matrix is {n} by {columns}. Give the square adjacency matrix of the graph.")
     expected = entries[0] if entries else n * n if directed else n * (n + 1) // 2
-    check_count(expected, "entries")
+    if dense:
+        check_matrix(n * n)
+    check_declared_nodes(n, source.text)
     check_matches(r"\n[ \t]*[\d.+-]", source.text, "entries", spare=1)
     weighted = choose_column([DEFAULT_WEIGHT] * valued, options.weight)
     cells = ([str(i + 1), str(j + 1)] for j in range(n) for i in range(0 if directed else j, n))

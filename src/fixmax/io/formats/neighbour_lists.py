@@ -7,7 +7,7 @@ from fixmax.errors import InputError
 from fixmax.io.doubts import doubt, doubt_odd_labels
 from fixmax.io.formats.builder import Builder
 from fixmax.io.labels import unify_spellings
-from fixmax.io.limits import check_matches
+from fixmax.io.limits import check_matches, check_row_lengths
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
 from fixmax.io.tables.cells import SPACE
@@ -75,6 +75,7 @@ def read_neighbours(source: Source, options: GraphOptions) -> Parsed:
 def _lines(text: str, options: GraphOptions) -> list[tuple[int, str]]:
     """Blank ones too, but no comments and no header."""
     choose_column([], options.weight)
+    check_row_lengths(text)
     check_matches(r"[^\s,;|]+", text, "neighbours", spare=text.count("\n") + 1)
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if not line.startswith(("#", "%"))]

@@ -10,7 +10,7 @@ from typing import Any
 from fixmax.errors import InputError
 from fixmax.io.attributes import columns_of
 from fixmax.io.formats.builder import Builder, from_attribute
-from fixmax.io.limits import check_matches, too_deep
+from fixmax.io.limits import check_json, too_deep
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
 from fixmax.io.weights import choose_column
@@ -30,9 +30,7 @@ def is_json(source: Source) -> bool:
 
 
 def read_node_link(source: Source, options: GraphOptions) -> Parsed:
-    check_matches(r'"target"\s*:', source.text, "edges")
-    # Each costs far more memory than text. An edge may bring two lists, for its ends, and a node as much again.
-    check_matches(r"(?:[\[{][^\[{]*+){4}", source.text, "nodes and edges")
+    check_json(source.text)
     try:
         return _graph_of(_document(source.text), options)
     except RecursionError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.limits import check_matches, stated_count
+from fixmax.io.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
 from fixmax.io.lines import numbered_lines, split_words
 from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
@@ -29,7 +29,8 @@ def is_pajek(source: Source) -> bool:
 
 def read_pajek(source: Source, options: GraphOptions) -> Parsed:
     check_matches(r"\n[ \t]*\d+[ \t]+\d", source.text, "links")
-    network = _Network()
+    check_row_lengths(source.text)
+    network = _Network(source.text)
     for line, content in numbered_lines(source.text):
         if content[0] == "*":
             network.start_section(line, content)
@@ -60,7 +61,8 @@ class _Section:
 
 
 class _Network:
-    def __init__(self) -> None:
+    def __init__(self, text: str) -> None:
+        self._text = text
         self.labels: dict[str, str | None] = {}
         self.builder = Builder(())
         self.relations: dict[str, None] = {}  # those that have links, in order
@@ -118,7 +120,9 @@ class _Network:
             raise InputError(f"Line {line} begins a second network. Save one network, as a .net file.")
         if not (counts and counts[0].isdecimal()):
             raise InputError(f"Line {line}: *Vertices lacks the number of vertices. Add it.")
-        self.labels = dict.fromkeys(map(str, range(1, stated_count(counts[0], "nodes") + 1)))
+        n = stated_count(counts[0], "nodes")
+        check_declared_nodes(n, self._text)
+        self.labels = dict.fromkeys(map(str, range(1, n + 1)))
         self.builder = Builder(self.labels)
         if len(counts) > 1 and counts[1].isdecimal():
             self._first_mode = stated_count(counts[1], "nodes")
@@ -139,6 +143,7 @@ class _Network:
         skipped = self._first_mode if section.two_mode else 0
         if len(fields) != n - skipped:
             raise InputError(f"Line {line} has {len(fields)} entries, and a row of this matrix needs {n - skipped}.")
+        check_matrix((self._first_mode if section.two_mode else n) * len(fields))
         if section.rows <= n:  # end_section refuses the rest
             for column, value in enumerate(fields, skipped + 1):
                 if as_number(value) != 0:

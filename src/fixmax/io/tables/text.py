@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.limits import check_row_lengths, check_wide_table
 from fixmax.io.tables.bulk import cut_in_bulk
 from fixmax.io.tables.cells import SPACE, Table, TableBuilder, check_rows
 from fixmax.io.tables.dialect import Dialect
@@ -17,8 +18,10 @@ BLOCK_CHARACTERS = 2**24  # bounds the memory that cutting takes
 
 def table_of_text(text: str) -> Table:
     check_rows(text.count("\n"))
+    check_row_lengths(text)
     text = unwrapped(text)
     dialect = Dialect.of(text)
+    check_wide_table(text, None if dialect.delimiter == SPACE else dialect.delimiter)
     table = _Cutter(text, dialect).table()
     if dialect.delimiter == "\t" and _misfits(table) and " " in text:
         # Spaces may take the place of tabs only far down.

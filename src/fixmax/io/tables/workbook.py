@@ -13,6 +13,7 @@ from typing import Any
 from fixmax.errors import InputError
 from fixmax.io.limits import check_count
 from fixmax.io.tables.cells import Table, TableBuilder, cell_text
+from fixmax.io.workbook_shape import check_markup
 from fixmax.notices import notify
 
 MOST_ROWS, MOST_COLUMNS = 2**20, 2**14  # Excel's own limits
@@ -42,6 +43,7 @@ def read_sheet(data: bytes, sheet: str | int | None) -> Sheet:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check_size(archive)
             _check_shape(archive)
+            check_markup(archive)
             _refuse_strict(archive)
             may_lack_values = any(map(_FORMULA_WITHOUT_VALUE.search, _chunks_of_sheets(archive)))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
