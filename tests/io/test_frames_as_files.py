@@ -28,8 +28,9 @@ def test_a_matrix_labelled_by_numbers(text, arcs):
     assert arcs_read(frame_of(text, index_col=0)) == arcs
 
 
-def test_a_square_table_of_people_by_events_is_refused():
-    text = ",x,y,z\nann,0,1,1\nbo,1,0,1\ncy,1,1,0\n"
+@pytest.mark.parametrize("people", [("ann", "bo", "cy"), (101, 102, 103)])
+def test_a_square_table_of_people_by_events_is_refused(people):
+    text = ",x,y,z\n{},0,1,1\n{},1,0,1\n{},1,1,0\n".format(*people)
     with pytest.raises(fixmax.InputError, match="name different nodes"):
         fixmax.load(frame_of(text, index_col=0))
 

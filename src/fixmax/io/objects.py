@@ -49,8 +49,9 @@ def read_object(graph: Any, options: GraphOptions) -> Parsed:
 
 def _from_frame(frame: Any, options: GraphOptions) -> Parsed:
     options.refuse_unused("a DataFrame", ("columns", "format", "header"))
-    table = table_of_frame(frame, options)
-    return graph_of(table, replace(options, header=None) if table.has_header else options)
+    if options.format not in (None, "edgelist", "matrix"):
+        raise InputError(f"A DataFrame is in the format edgelist or matrix, not {options.format!r}.")
+    return graph_of(table_of_frame(frame, options), options)
 
 
 def from_networkx(graph: Any, weight: str | None) -> Parsed:

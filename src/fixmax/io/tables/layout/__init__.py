@@ -35,9 +35,6 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
     if table.usual_width > _MOST_COLUMNS:
         raise InputError(f"It has more than {_MOST_COLUMNS:,} columns, which is the limit. Put one edge on each line.")
     if table.has_header:
-        options.refuse_unused("a DataFrame", ("columns", "format"))
-        if options.format not in (None, "edgelist", "matrix"):
-            raise InputError(f"A DataFrame is in the format edgelist or matrix, not {options.format!r}.")
         options = replace(options, header=True)
     if options.format == "matrix" and options.columns:
         raise InputError("--columns does not apply to a matrix. Leave it out.")

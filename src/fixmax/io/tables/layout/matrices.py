@@ -143,7 +143,7 @@ class _Square:
             places = {label: index for index, label in enumerate(heads)}
             order = [places[label] for label in sides]
         elif heads and sides and not (are_default_names(heads) or _is_mangled(heads, sides)):
-            if not all(map(is_number, sides)):
+            if not any(sides == list(map(str, range(first, first + n))) for first in (0, 1)):
                 stray = next(label for label in [*sides, *heads] if (label in sides) != (label in heads))
                 raise InputError(
                     f"It looks like a matrix, but its rows and columns name different nodes, such as {stray!r}. "
