@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
@@ -11,6 +12,7 @@ from fixmax.io.options import GraphOptions
 from fixmax.io.parsed import Parsed, Source
 from fixmax.io.weights import as_number, choose_column
 from fixmax.names import DEFAULT_WEIGHT
+from fixmax.notices import notify
 
 _BANNER = re.compile(r"\s*+(?>(?:(?!%%?MatrixMarket)%[^\n]*+\s*+)*)%%?MatrixMarket([^\n]*)", re.IGNORECASE)
 _BANNER_WORDS = (
@@ -36,7 +38,7 @@ def read_matrix_market(source: Source, options: GraphOptions) -> Parsed:
     dense, valued, directed = layout == "array", values != "pattern", symmetry == "general"
     check_row_lengths(source.text)
     rows = _rows(source.text)
-    line, sizes = next(rows, (1, []))
+    line, sizes = (not dense and _commented_sizes(source.text)) or next(rows, (1, []))
     if len(sizes) != 3 - dense or not all(size.isdecimal() for size in sizes):
         raise InputError(f"Line {line} should give the matrix's rows, columns and entries.")
     n, columns, *entries = (stated_count(size, "nodes or entries") for size in sizes)
@@ -73,6 +75,18 @@ def _banner(text: str) -> list[str]:
             f"A '{' '.join(words)}' is no graph. Use a real, integer or pattern matrix, general or symmetric."
         )
     return words
+
+
+def _commented_sizes(text: str) -> tuple[int, list[str]] | None:
+    """The size line and its place, if it was made a comment so that the rest would pass for an edge list."""
+    for line, comment in takewhile(lambda numbered: numbered[1][0] == "%", numbered_lines(text)):
+        if sizes := re.fullmatch(r"%+\s*(\d+)\s+(\1)\s+(\d+)", comment):
+            first, others = _first_row_and_rest(text)
+            has_its_own = first == list(sizes.groups()) or is_whole_but_for_its_banner(text)
+            if float(sizes[3]) == others + 1 and not has_its_own:
+                notify(f"The comment on line {line} was taken as the matrix's size.")
+                return line, list(sizes.groups())
+    return None
 
 
 def _advice_without_banner(text: str) -> str:

@@ -18,6 +18,7 @@ _START = re.compile(r"\s*+(?>(?:[#%][^\n]*+\s*+)*)\*(vertices|network)\s", re.IG
 _VERTICES = re.compile(r"\n[ \t]*\*vertices[ \t]+\d", re.IGNORECASE)
 _TITLE_LENGTH = 10_000  # characters that may stand before *Vertices; searching all of a long edge list would be slow
 _HEADING = re.compile(r"\*(?P<keyword>\w*)\s*(?::\s*(?P<relation>\d+))?\s*(?P<rest>.*)")
+_DRAWING_OPTION = re.compile(r"[a-z]{1,2}|[ahk][12]|lphi|fos|font", re.IGNORECASE)
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 # A project file also holds data about the vertices, each set under a *Vertices line of its own.
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
@@ -157,5 +158,5 @@ def _listed(section: _Section, line: int, fields: list[str]) -> Iterator[tuple[s
         raise InputError(f"Line {line} lacks a target. Give both ends of the link.")
     else:
         # Drawing options such as "c Blue" may stand where the weight would.
-        drawing = len(fields) > 3 and fields[2].isalpha() and len(fields[2]) <= 2
+        drawing = len(fields) > 3 and _DRAWING_OPTION.fullmatch(fields[2])
         yield fields[0], fields[1], fields[2] if len(fields) > 2 and not drawing else None
