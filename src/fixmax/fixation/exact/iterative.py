@@ -11,13 +11,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fixmax.fixation.exact import sweeps
 from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import membership, set_sizes, subset_sums
 from fixmax.fixation.krylov import reduce_residual
 from fixmax.fixation.process import Process
+from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
 
@@ -158,7 +158,7 @@ class _System:
         """A solution with no residual above the goal, and its largest one. Absorbing states stay as in ``start``."""
         # One BLAS thread: more would change the rounding, and compete with ours.
         # BiCGSTAB may overflow on a hard graph, and the residual then shows it.
-        with threadpool_limits(1), np.errstate(all="ignore"):
+        with one_blas_thread(), np.errstate(all="ignore"):
             return self._solve(start, right, goal)
 
     def _solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import threadpool_limits
 
 from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.sojourns import sojourn_times
+from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 
 _STRIP = 256  # rows of a full matrix that are worked on at a time, so that no copy of all of it is made
@@ -31,7 +31,7 @@ def solve(flips: np.ndarray, budget: Budget) -> Solution:
     """For a process that updates one uniform node a step, with the given flip chances."""
     size, n = flips.shape
     # One BLAS thread: more could change the rounding.
-    with threadpool_limits(1), np.errstate(all="ignore"):
+    with one_blas_thread(), np.errstate(all="ignore"):
         chain, prize = _Chain(flips, budget), np.zeros(size)
         prize[-1] = 1
         waits = np.r_[0, n / flips[1:-1].sum(axis=1), 0]  # steps until the next change

@@ -3,11 +3,11 @@
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
 from fixmax.network import Network
+from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 
 _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth interrupting
@@ -39,7 +39,7 @@ def _solve(network: Network, budget: Budget | None) -> None:
         # Taken out while it runs, so that no other thread shares it, and an exception leaves nothing half done.
         work = _unfinished.pop(network, None) or directed.solve(network.transition)
         try:
-            with threadpool_limits(1):  # more BLAS threads could change the rounding
+            with one_blas_thread():  # more BLAS threads could change the rounding
                 while not (budget and budget.ended()):
                     next(work)
             _unfinished[network] = work

@@ -10,7 +10,6 @@ from itertools import count
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import threadpool_limits
 
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.exact.limits import check_time
@@ -19,6 +18,7 @@ from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope.spectral import Spectrum
 from fixmax.fixation.sojourns import sojourn_times
+from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
 
@@ -64,7 +64,7 @@ def solve(process: Process, budget: Budget) -> PairTimes:
     """By the first method that can bound its error. The cheapest on most graphs goes first."""
     walk, n = process.network.transition, process.n
     starts = _packed((walk.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))).toarray())
-    with threadpool_limits(1), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
+    with one_blas_thread(), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
         if n <= _QUICK_NODES:
             return _by_elimination(walk, starts, Budget())
         for corrections in [_iterated, _spectral][: 1 + (n <= _SPECTRAL_NODES)]:
