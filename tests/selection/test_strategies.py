@@ -130,8 +130,10 @@ def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
     check_strategies(["last"])
     table = fixmax.compare(nx.path_graph(5), 2, [1, 2], ["last", "greedy"])
     assert table.loc[0, "seeds"] == [3, 4]
-    comparison.make_folders(tmp_path)
-    assert "last" in comparison.write(table, "path", tmp_path, {})
+    for path in comparison.paths_in(tmp_path):
+        path.parent.mkdir(exist_ok=True)
+    comparison.write(table, "path", tmp_path, {})
+    assert "last" in (tmp_path / "tables/fixation.csv").read_text("utf-8")
 
 
 @pytest.mark.parametrize("n", [8, 12, 14])

@@ -20,7 +20,7 @@ def is_graph6(source: Source) -> bool:
 
 def resembles_graph6(source: Source) -> bool:
     """Only its alphabet is used, and the first line is as long as its first characters say."""
-    if not (code := re.fullmatch(r"\s*+(:?[?-~]{2,}+)(?:\n++:?[?-~]++)*+\s*+", source.text)):
+    if not (code := re.fullmatch(r"\s*+(:?[?-~]{2,}+)(?>(?:\n++:?[?-~]++)*)\s*+", source.text)):
         return False
     from networkx.readwrite.graph6 import data_to_n
 

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from fixmax.errors import InputError, naming_file
 from fixmax.io import archive
@@ -61,10 +61,11 @@ def _stated_direction(members: dict[str, bytes]) -> bool | None:
 @contextmanager
 def _table(members: dict[str, bytes], name: str, leading: list[str]) -> Iterator[tuple[list[str], Rows]]:
     """The header and the rows. An error while they are in use names the file, so that its line can be found."""
-    with naming_file(name):
+    with naming_file(name), ExitStack() as undo:
         text = decode(members[name])
         check_count(text.count("\n") - 1, "rows")
-        csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+        # The limit is the whole process's, so it is put back.
+        undo.callback(csv.field_size_limit, csv.field_size_limit(max(csv.field_size_limit(), len(text))))
         # Quotes are escaped by a backslash, and a field can span lines.
         reader = csv.reader(io.StringIO(text), escapechar="\\", skipinitialspace=True)
         header = [field.strip("# ") for field in next(filter(any, reader), [])]
