@@ -12,7 +12,8 @@ def rows(pattern):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["edge({}, {}).", "<{}, {}>", "[{}] {}", "{}. {}", "{}= {}", "{} ({})", "{} {} 7 8 9 10 11 12"]
+    "pattern",
+    ["edge({}, {}).", "<{}, {}>", "[{}] {}", "{}. {}", "{}= {}", "{} ({})", "n{},,{}.5", "{} {} 7 8 9 10 11 12"],
 )
 def test_a_reading_in_doubt_is_not_advised_to_keep_its_largest_part(command, tmp_path, pattern):
     (path := tmp_path / "graph.txt").write_text(rows(pattern))

@@ -42,6 +42,8 @@ RESAVED = {
     "quoted decimal commas": CLEAN.replace("1.5", '"1,5"').replace("0.25", '"0,25"'),
     "spaces": CLEAN.replace("New York", '"New York"').replace(",", "  "),
     "spaces and decimal commas": BODY.replace("New York", '"New York"').replace(",", " ").replace(".", ","),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
+    "full-width digits": BODY.replace("1.5", "\uff11\uff0e\uff15"),
     "padding": CLEAN.replace(",", " , "),
     "title": "Who copies whom, 2024\n\n" + CLEAN,
     "title in cells": "My network,,\n" + CLEAN,
@@ -92,6 +94,7 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
         ("a;b;1,5\nb;c;2.5\n", "mix commas"),
         ("a b\nNew York b\nb c\n", "Line 2 has 3 fields"),
         ("a,b\nb,\nb,c\n", "Line 2 lacks"),
+        (CLEAN + "Total,,10.75\n", "Line 7 lacks .* totals"),
         ('a,b\n"b,c\nc,a\n', "Line 2: a quote"),
         ("source,weight\na,1\nb,2\n", "which columns"),
         (CLEAN.replace("New York", "New\xa0York", 1), "look alike"),
@@ -161,6 +164,13 @@ def test_special_forms(read, caplog):
     assert "two nodes" in caplog.text
 
 
+@pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
+def test_a_space_may_separate_thousands(read, space):
+    assert arcs_of(read(f"a;b;2\na;c;3\nb;c;1{space}200,5\n"))["b", "c"] == 1200.5
+    with pytest.raises(fixmax.InputError, match="not a finite number"):
+        read(f"a;b;2\na;c;3\nb;c;1{space}20\n")
+
+
 def test_the_limits(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ITEMS", 3)
     with pytest.raises(fixmax.InputError, match="more than 3 edges"):
@@ -171,7 +181,7 @@ def test_the_limits(read, monkeypatch):
             read(compress(b"a b\n" * 10**4))
 
 
-@pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0", "Ann.", "\uff21\uff4e\uff4e"])
+@pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0", "Ann.", "<b>Ann</b>", "**Ann**", "\uff21\uff4e\uff4e"])
 def test_labels_that_nearly_match_get_a_notice(read, caplog, twin):
     assert read(f"Ann,Bo\nBo,{twin}\n").n == 3
     assert f"'Ann' and '{twin}' were read as two nodes" in caplog.text

@@ -1,9 +1,10 @@
 """Signs that a graph was misread. Each is a notice; and a graph in doubt is never advised to keep its largest part."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import cast
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def doubt_odd_labels(edges: EdgeList) -> None:
 
 
 def _odd_label(edges: EdgeList) -> str | None:
-    labels = list(map(str, edges.labels))
+    labels = cast(Sequence[str], edges.labels)  # they are as they were typed
     joined = "\0".join(labels) + "\0"
     last_marks = _SEPARATORS + _STOPS + "-"
     has_marks = any(mark in joined and mark + "\0" in joined for mark in last_marks)

@@ -17,6 +17,8 @@ _NAME_ATTRIBUTES = re.compile(r"(node|display|full|screen|user|shared)?[ _]?(nam
 # What spreadsheets and data frames write where a value is lacking. NA is left out: it is also a place.
 _NO_VALUE = {"n/a", "n.a", "nan", "null", "none", "<na>"}
 _NO_VALUE |= {"#n/a", "#ref", "#value", "#name", "#div/0", "#num", "#null", "#spill", "#calc"}
+# What a label keeps from a terminal, a web page or Markdown.
+_STYLING = re.compile(r"\x1b\[[\d;]*m|&nbsp;|<(\w+)>([^\0<]+)</\1>|\*\*([^\0*]+)\*\*")
 _STRAY_ENDINGS = ".,;:!?。"
 
 
@@ -106,6 +108,8 @@ def _refuse_unseen_differences(labels: list[str]) -> None:
 
 def _mention_near_twins(labels: list[str]) -> None:
     joined = unicodedata.normalize("NFKC", "\0".join(labels)).casefold()  # NFKC makes full-width letters plain
+    if any(mark in joined for mark in "\x1b<*&"):
+        joined = _STYLING.sub(r"\2\3", joined)
     folded = joined.split("\0") if joined.count("\0") < len(labels) else list(map(str.casefold, labels))
     if not joined.replace("\0", "").isprintable() or any(mark in joined for mark in _STRAY_ENDINGS + " "):
         folded = [" ".join(label.removesuffix(".0").rstrip(_STRAY_ENDINGS).split()) or label for label in folded]

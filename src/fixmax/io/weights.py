@@ -14,6 +14,8 @@ Place = Callable[[int], str]  # where the text with this index stands, such as "
 
 _NAMES_SHOWN = 20
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
+_SPACED_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d+)?")
+_PLAIN_MARKS = str.maketrans("\uff0e\uff0c", ".,")  # float() reads full-width digits, but not these
 _FORTRAN = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=.[-+]))[dD][-+]?\d+")  # 2.0D+00, but not the label 2D3
 
 
@@ -36,7 +38,10 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
 
 
 def parse_weights(texts: Sequence[str], place: Place, decimal_comma_expected: bool = False) -> np.ndarray:
-    if "," in "".join(texts):
+    if not (joined := "".join(texts)).isascii() or " " in joined:
+        texts = list(map(_plainly_written, texts))
+        joined = "".join(texts)
+    if "," in joined:
         texts = _without_decimal_commas(texts, place)
     elif decimal_comma_expected and not all("." in text for text in texts):
         _refuse_if_only_grouped(texts, place, ".")
@@ -63,7 +68,7 @@ def mention_omitted(count: int, edges: int) -> None:
 
 def as_number(text: str) -> float:
     """With either decimal mark; NaN if it is none."""
-    return _number(text.replace(",", "."))
+    return _number((text if text.isascii() else _plainly_written(text)).replace(",", "."))
 
 
 def is_number(text: str) -> bool:
@@ -76,6 +81,12 @@ def _number(text: str) -> float:
         return float.fromhex(text) if "0x" in text and "p" in text else float(text)
     except (ValueError, OverflowError):
         return float(text.lower().replace("d", "e")) if _FORTRAN.fullmatch(text) else math.nan
+
+
+def _plainly_written(text: str) -> str:
+    """Without full-width marks, or spaces between thousands. Unlike a comma, such a space can mean nothing else."""
+    text = text.translate(_PLAIN_MARKS)
+    return "".join(text.split()) if _SPACED_THOUSANDS.fullmatch(text) else text
 
 
 def _without_decimal_commas(texts: Sequence[str], place: Place) -> list[str]:

@@ -38,7 +38,8 @@ def is_metis(text: str, named_so: bool) -> bool:
     # A triangle is also a list of three edges, and the same graph.
     if n <= 3 and not named_so:
         return False
-    if not n - 1 <= text.count("\n", header.end()) <= n + text.count("\n%") + _VERTICES_CHECKED:
+    comments = text.count("\n%") if "%" in text else 0  # one character is found far faster than two
+    if not n - 1 <= text.count("\n", header.end()) <= n + comments + _VERTICES_CHECKED:
         return False
     lines = [line for line in text[header.end() :].split("\n") if not line.startswith("%")]
     sizes, vertex_weights, edge_weights = map(int, (header[3] or "").zfill(3))

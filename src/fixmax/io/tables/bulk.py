@@ -59,17 +59,23 @@ def _fixed_width_cells(block: str, delimiter: str) -> np.ndarray | None:
                 na_filter=False,
                 quoting=csv.QUOTE_NONE,
                 engine="c",
-                low_memory=False,  # in chunks, pandas 2 drops the extra fields of a row that begins one
             )
         except (pd.errors.ParserError, pd.errors.EmptyDataError):
             return None
         if len(frame) != lines:
             return None
         cells = np.column_stack([np.asarray(frame[name], f"S{size}") for name in frame])
-        if not np.ascontiguousarray(cells).view(np.uint8).reshape(-1, size)[:, -1].any():  # no cell was cut off
-            return cells
+        kept = np.ascontiguousarray(cells).view(np.uint8).reshape(-1, size)
+        if not kept[:, -1].any():  # no cell was cut off
+            # pandas 2 drops the extra fields of a row that begins one of its chunks.
+            return cells if np.count_nonzero(kept) == _bytes_in_cells(data, delimiter) else None
         size *= 2
     return None
+
+
+def _bytes_in_cells(data: bytes, delimiter: str) -> int:
+    codes, separators = np.frombuffer(data, np.uint8), " \t\n" if delimiter == SPACE else delimiter + "\n"
+    return len(data) - sum(int(np.count_nonzero(codes == ord(mark))) for mark in separators)
 
 
 def _distinct(cells: np.ndarray) -> tuple[list[str], np.ndarray]:

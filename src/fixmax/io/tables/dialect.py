@@ -75,9 +75,10 @@ class Dialect:
             raise InputError(f'a quote is left open or stray ({error}). Write a " in a label as "".') from None
 
 
-def sample_lines(text: str) -> list[str]:
+def sample_lines(text: str, most: int = _SAMPLE_LINES) -> list[str]:
     """The first lines that are no comments."""
-    sample = [line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if not re.match(r"[#%](\s|$)", line)]
+    lines = (line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if line[:2].strip() not in ("#", "%"))
+    sample = list(islice(lines, most))
     return [line for line in sample if line[0] not in "#%"] or sample
 
 

@@ -68,7 +68,10 @@ def _refuse_misshapen(table: Table, rows: np.ndarray, ends: np.ndarray, width: i
         )
     if lacking < len(table):
         separated = ", separated by a comma, a semicolon, a tab or a space" * bool(table.delimiter)
-        raise InputError(f"{table.place(lacking)} lacks a source or a target. Give both for each edge{separated}.")
+        raise InputError(
+            f"{table.place(lacking)} lacks a source or a target. Give both for each edge{separated}. "
+            "If it holds totals, units or a note, delete it."
+        )
 
 
 def _number_nodes(table: Table, ends: np.ndarray, bipartite: bool) -> tuple[list[str], np.ndarray]:

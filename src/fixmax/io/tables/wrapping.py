@@ -8,13 +8,17 @@ _INSIDE = r"[^\n()\[\]{}]"
 _IN_BRACKETS = re.compile(rf"^[ \t(\[{{]*[(\[{{]({_INSIDE}+)[)\]}}][ \t)\]}},;]*$", re.MULTILINE)
 _CLOSED = re.compile(r"^(?:([^\n;]*[^\s;][ \t,]+[^\s,;]+)[ \t]*;|([^\n,;]*[^\s,;][ \t]+[^\s,;]+),)[ \t]*$", re.M)
 _DOUBLE_COLONS = re.compile(r"^[^\s,;|:]+(?:::[^\s,;|:]+)+[ \t]*$", re.MULTILINE)
+_FENCED, _FENCE = re.compile(r"\s*```"), re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # as pasted from Markdown
 _SINGLY_QUOTED = re.compile(r"""(?<![^\s,])'([^'"]*)'(?![^\s,])""")
+_ROWS_THAT_SHOW_THE_FORM = 100
 _LONGEST_ROW = 1000  # characters; longer lines are no single edges, and slow to match
 
 
 def unwrapped(text: str) -> str:
     """``{1, 2}`` from Mathematica, ``('a', 'b'),`` from Python, ``1 2;`` from MATLAB, and MovieLens' ``1::2``."""
-    sample = sample_lines(text)
+    if _FENCED.match(text):
+        text = _FENCE.sub("", text)
+    sample = sample_lines(text, _ROWS_THAT_SHOW_THE_FORM)
 
     def is_usual(form: re.Pattern[str]) -> bool:
         return 2 * sum(len(line) < _LONGEST_ROW and bool(form.match(line)) for line in sample) > len(sample)

@@ -44,11 +44,16 @@ def check_guessed_ends(body: Body, source: int, target: int) -> None:
     if len(body.filled) < 2 or body.is_konect:
         return
     first, second = body.columns[source], body.columns[target]
-    apart = not overlap(first, second)
+    apart = bool(body.name(source)) and not overlap(first, second)
     if apart and _NODE_KEY.fullmatch(body.name(source)) and first.never_repeats and not is_connected(first, second):
         raise InputError(
             f"It looks like a table of nodes: each row has its own {body.title(source)}, and no row links two of them. "
             "Give the table of edges that goes with it. If this is that table, name the ends with --columns."
+        )
+    if first.has_fractions != second.has_fractions:
+        doubt(
+            f"The graph may have been misread: column {body.title(source if first.has_fractions else target)} holds "
+            "fractions, as weights do, and was read as nodes. Name the two columns of nodes with --columns."
         )
     width = sum(column.index >= source for column in body.filled)
     if width > WIDEST_LIKELY_EDGE_LIST and (apart or not body.name(source)):
