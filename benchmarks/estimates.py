@@ -100,7 +100,7 @@ def greedy() -> Iterator[Row]:
     ours = [timed(partial(choose, rng=rng)) for rng in range(1, 10)]
     scorer = Scorer(Process(graph, r), [np.arange(1)], Effort(Stream(0), TOLERANCE))
     schedule = scorer.schedule._replace(spacing=50.0, samples=2 * 10**6)
-    members, sizes, _ = kernels.collect(scorer.walk, schedule, np.uint64(1), graph.n, 10**7 * 2, np.zeros(1, np.uint8))
+    members, sizes = kernels.collect(scorer.walk, schedule, np.uint64(1), 10**7 * 2, np.zeros(1, np.uint8))
     owners = np.repeat(np.arange(len(sizes)), sizes)
     holding = [owners[members == node] for node in range(graph.n)]
 

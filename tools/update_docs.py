@@ -162,7 +162,7 @@ def from_measurements() -> dict[str, str]:
         ),
         "quality": grid(
             {
-                **quality[["side", "nodes", "method", "graphs"]],
+                **quality[["side", "nodes", "graphs"]],
                 "mean ratio (95% interval)": interval(quality, "mean_ratio", ".5f"),
                 "worst ratio": quality["worst_ratio"].map(number),
             }

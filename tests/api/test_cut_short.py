@@ -76,6 +76,7 @@ def stop_at_once_in(phase, whole_call, monkeypatch):
         *((one_seed, 1.3, method) for method in ("auto", "dual", "local", "forward")),
         *((question, 0.8, "auto") for question in (one_seed, random_seeds, every_node)),
         *((question, 1.3, "auto") for question in (random_seeds, every_node, selected, fewest, time)),
+        (one_seed, 0.5, "auto"),
         (slope, 1, "dual"),
     ],
 )

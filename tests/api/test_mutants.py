@@ -23,7 +23,7 @@ def mean_over_sets(values, k):
 def test_exact_answers_are_the_plain_definition(network, r, k):
     values = plain_solution(network, r)[0]
     table = fixmax.node_probabilities(network, r)
-    assert list(table.columns) == ["node", "fp", "low", "high"]
+    assert list(table.columns) == ["node", "fp", "low", "high", "log10_fp", "log10_low", "log10_high"]
     assert table["fp"].to_numpy() == pytest.approx(values[[1 << node for node in table["node"]]])
     assert (np.diff(table["fp"]) <= 1e-9).all()
     assert fixmax.random_fixation_probability(network, k, r).value == pytest.approx(mean_over_sets(values, k))
@@ -63,7 +63,15 @@ def test_every_node_is_reached_where_fixation_is_rare():
 @pytest.mark.parametrize("k", [1, 4])
 @pytest.mark.parametrize(
     ("r", "method"),
-    [(1.4, "dual"), (1.4, "local"), (1.4, "forward"), (0.6, "dual"), (0.6, "ensemble"), (0.6, "forward")],
+    [
+        (1.4, "dual"),
+        (1.4, "local"),
+        (1.4, "forward"),
+        (0.6, "dual"),
+        (0.6, "ensemble"),
+        (0.6, "guided"),
+        (0.6, "forward"),
+    ],
 )
 def test_random_seeds_by_each_method(k, r, method):
     one, two = (fixmax.random_fixation_probability(SIX, k, r, method, tol=0.01, threads=count) for count in (1, 2))
@@ -73,7 +81,7 @@ def test_random_seeds_by_each_method(k, r, method):
 
 def test_a_tiny_value_for_random_seeds():
     found = fixmax.random_fixation_probability(nx.complete_graph(30), 2, 0.6)
-    assert (found.method, found.reach <= 0.2 * found.value) == ("ensemble", True)
+    assert (found.method, found.reach <= 0.2 * found.value) == ("guided", True)
     assert_near(found, float(complete_graph_fp(Fraction(30), 2, Fraction(0.6))))
 
 

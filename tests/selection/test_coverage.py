@@ -12,14 +12,14 @@ GO = np.zeros(1, np.uint8)
 families = st.lists(st.sets(st.integers(0, 7), min_size=1, max_size=4), min_size=1, max_size=30)
 
 
-def covered(sets, seeds, need_all=False):
-    return sum(nodes <= set(seeds) if need_all else not nodes.isdisjoint(seeds) for nodes in sets)
+def covered(sets, seeds):
+    return sum(not nodes.isdisjoint(seeds) for nodes in sets)
 
 
-def incidence(sets, need_all=False):
+def incidence(sets):
     members = np.array([node for nodes in sets for node in nodes], np.int32)
     sizes = np.array(list(map(len, sets)), np.int32)
-    return coverage.Incidence.of(members, sizes, 8, sizes if need_all else np.ones_like(sizes))
+    return coverage.Incidence.of(members, sizes, 8)
 
 
 @given(families, st.integers(1, 8))
@@ -31,19 +31,11 @@ def test_lazy_greedy_is_plain_greedy(sets, k):
 
 
 @given(families, st.integers(1, 7))
-def test_peeling_drops_the_least_needed_node(sets, k):
-    kept = list(range(8))
-    while len(kept) > k:
-        kept.remove(max(reversed(kept), key=lambda v: covered(sets, set(kept) - {v}, need_all=True)))
-    assert coverage.peel(incidence(sets, True), k, np.arange(8), np.zeros(len(sets), bool)).tolist() == kept
-
-
-@given(families, st.integers(1, 7), st.booleans())
-def test_no_swap_improves_on_local_search(sets, k, need_all):
-    found = set(coverage.local_search(incidence(sets, need_all), np.arange(k), k, np.arange(8), 100, GO))
+def test_no_swap_improves_on_local_search(sets, k):
+    found = set(coverage.local_search(incidence(sets), np.arange(k), k, np.arange(8), 100, GO))
     rivals = [found - {old} | {new} for old in found for new in range(8)] + [range(k)]
     assert len(found) == k
-    assert covered(sets, found, need_all) == max(covered(sets, seeds, need_all) for seeds in rivals)
+    assert covered(sets, found) == max(covered(sets, seeds) for seeds in rivals)
 
 
 @given(families, st.integers(1, 5))

@@ -8,7 +8,7 @@ from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection import pool_policy
-from fixmax.selection.above_one import CoveringPool
+from fixmax.selection.pool import Pool
 from fixmax.selection.task import Task
 
 
@@ -16,24 +16,24 @@ def test_on_wiki_no_choice_of_multipliers_certifies_97_percent(shared, monkeypat
     """Fractions of seeds cover so much of the pool that the linear relaxation itself is what stops the bound."""
     monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", str(shared / "netzschleuder"))
     wiki = fixmax.load("ns:wiki_science", weight="CosineSimilarity", largest_component=True)
-    sample = CoveringPool(Task(Process(wiki, 1.02), 34), Effort(Stream(0), 0.002, Budget(2)))
+    sample = Pool(Task(Process(wiki, 1.02), 34), Effort(Stream(0), 0.002, Budget(2)))
     assert sample.grow()
     sets = sparse.csr_array((np.ones(len(sample.sets.members)), sample.sets.members, sample.sets.set_offsets))
     spread = np.isin(np.arange(sets.shape[1]), sample.preference[:102]) / 3
     assert spread.sum() == pytest.approx(34)
-    assert sample.satisfied(sample.first_choice()).mean() < 0.95 * np.minimum(sets @ spread, 1).mean()
+    assert sample.covered(sample.first_choice()).mean() < 0.95 * np.minimum(sets @ spread, 1).mean()
 
 
 def test_the_pool_keeps_to_its_cap(monkeypatch, elegans):
     monkeypatch.setattr(pool_policy, "MAX_MEMBERS", 50_000)
-    sample = CoveringPool(Task(Process(elegans, 2.0), 12), Effort(Stream(0), 1e-5, Budget()))
+    sample = Pool(Task(Process(elegans, 2.0), 12), Effort(Stream(0), 1e-5, Budget()))
     sample.grow_until_sound()
     assert 10_000 < len(sample.sets.members) <= 1.2 * 50_000
 
 
 def test_the_pool_doubles_until_memory_leaves_no_growth_worth_having():
     each = pool_policy.MAX_MEMBERS / 100
-    sizes = [pool_policy.next_size(chains, each, 1, np.inf) for chains in (0, 16, 64, 90)]
+    sizes = [pool_policy.next_size(chains, each, 1) for chains in (0, 16, 64, 90)]
     assert sizes == [16, 32, 100, None]
 
 

@@ -16,14 +16,14 @@ from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection import above_one, containing, harvest
+from fixmax.selection import above_one
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice, Task, choose
 
 
 @pytest.mark.parametrize("side", quality.SIDES)
 def test_a_small_part_of_the_quality_suite(side):
-    (result,) = quality.measure(side, graphs=4, seed=0)
+    result = quality.measure(side, graphs=4, nodes=(8, 9), seed=0, tol=0.01)
     assert result["met"]
     assert result["upper_bound_held"] in (None, 4)
 
@@ -47,24 +47,6 @@ def test_a_tiny_bias_finds_a_vertex_cover(graph, caplog):
     assert "no guarantee" in caplog.text
 
 
-def test_seeds_too_rare_to_sample_are_chosen_at_a_milder_bias(elegans, caplog, monkeypatch):
-    monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
-    monkeypatch.setattr(harvest, "LARGEST_DUAL", 16)
-    assert len(set(fixmax.choose_seeds(elegans, 5, 0.2, "greedy", tol=0.02))) == 5
-    assert "compared at r = 0." in caplog.text
-
-
-def test_where_ensembles_are_noisy_a_graph_within_the_solvers_reach_is_solved(caplog, monkeypatch):
-    monkeypatch.setattr(containing, "_ENSEMBLE_EVENTS", 1e6)
-    network = fixmax.load(nx.connected_watts_strogatz_graph(19, 4, 0.3, seed=0))
-    found = fixmax.choose_seeds(network, 4, 0.02)
-    assert "every set was tried" in caplog.text
-    assert "only roughly" not in caplog.text
-    assert found == fixmax.choose_seeds(network, 4, 0.02, "exhaustive")
-    fixmax.choose_seeds(network, 4, 0.02, method="dual")
-    assert "only roughly" in caplog.text
-
-
 def test_greedy_and_refined_beat_the_heuristics(elegans):
     table = fixmax.compare(elegans, "5%", 1.05, [*HEURISTICS, "greedy", "refined"], tol=0.005).set_index("strategy")
     assert table.loc[["greedy", "refined"], "low"].min() > table.loc[list(HEURISTICS), "high"].max()
@@ -78,7 +60,7 @@ def test_a_bound_that_is_too_low_is_caught(monkeypatch, caplog):
     monkeypatch.setattr(above_one, "coverage_bound", lambda *given: 0.8 * true_bound(*given))
     assert fixmax.select_seeds(nx.karate_club_graph(), 2, 1.05).upper_bound is None
     assert "no bound is given" in caplog.text
-    (result,) = quality.measure("r > 1", graphs=2, seed=0)
+    result = quality.measure("r > 1", graphs=2, seed=0)
     assert (result["upper_bound_held"], result["met"]) == (0, False)
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from verification import coverage, local, quality, questions, rare
+from verification import coverage, guided, local, quality, questions
 from verification.tally import TARGET
 
 PARTS = {
     "coverage_dual": coverage.rows,
-    "coverage_ensemble": rare.rows,
+    "coverage_guided": guided.rows,
     "coverage_local": local.rows,
     "coverage_questions": questions.rows,
     "quality": quality.rows,

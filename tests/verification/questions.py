@@ -37,7 +37,7 @@ def every_node(network, numbers):
 
 
 def random_seeds(network, numbers):
-    cases = [*((r, "dual", 25) for r in (0.8, 1.02, 2)), (0.5, "ensemble", 3), (1.3, "local", 10)]
+    cases = [*((r, "dual", 25) for r in (0.8, 1.02, 2)), (0.5, "guided", 10), (1.3, "local", 10)]
     for (r, method, repeats), k in product(cases, (1, 3)):
         truth = fixmax.random_fixation_probability(network, k, r, "exact").value
         for _ in range(repeats):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.errors import InputError
 from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.intervals import log_columns
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.names import DEFAULT_BIASES, DEFAULT_TOLERANCE, PAPER_STRATEGIES
@@ -54,7 +55,8 @@ def compare(
     Returns
     -------
     pandas.DataFrame
-        One row for each r and strategy, with the columns ``n, k, r, strategy, fp, low, high, method, seeds``.
+        One row for each r and strategy, with the columns ``n, k, r, strategy, fp, low, high, method, seeds``,
+        and then ``log10_fp, log10_low, log10_high``.
 
     Examples
     --------
@@ -83,10 +85,11 @@ def compare(
         with progress.part(middle, end):
             estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
         rows += [
-            (network.n, task.k, bias, name, found.value, found.low, found.high, found.method, network.labels_of(nodes))
+            {"n": network.n, "k": task.k, "r": bias, "strategy": name, "fp": found.value, "low": found.low}
+            | {"high": found.high, "method": found.method, "seeds": network.labels_of(nodes), **log_columns(found)}
             for name, nodes, found in zip(names, sets, estimates, strict=True)
         ]
-    return pd.DataFrame(rows, columns=["n", "k", "r", "strategy", "fp", "low", "high", "method", "seeds"])
+    return pd.DataFrame(rows)
 
 
 def _affordable_strategies(network: Network, budget: Budget) -> list[str]:

@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fixmax.api import arguments
 from fixmax.errors import InputError
 from fixmax.fixation.estimate import estimate_sets, for_scoring
-from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import EveryNode, RandomSeeds
 from fixmax.io import load
@@ -53,12 +55,12 @@ def node_probabilities(
     Returns
     -------
     pandas.DataFrame
-        The columns ``node, fp, low, high``, with the highest fp first.
+        The columns ``node, fp, low, high, log10_fp, log10_low, log10_high``, with the highest fp first.
 
     Examples
     --------
     >>> import fixmax, networkx as nx
-    >>> fixmax.node_probabilities(nx.path_graph("abc"), r=1)
+    >>> fixmax.node_probabilities(nx.path_graph("abc"), r=1)[["node", "fp", "low", "high"]]
       node    fp   low  high
     0    b  0.50  0.50  0.50
     1    a  0.25  0.25  0.25
@@ -69,9 +71,11 @@ def node_probabilities(
     process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rtol, rng, threads, max_seconds)
     method = arguments.one_of("method", method, NODE_METHODS)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
-    table = pd.DataFrame([(each.value, each.low, each.high) for each in found], columns=["fp", "low", "high"])
+    table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
     table.insert(0, "node", pd.Series(list(process.network.labels), dtype=object))
-    return table.iloc[rounded_order(table["fp"].to_numpy())].reset_index(drop=True)
+    order = rounded_order(table["fp"].to_numpy())
+    below_floats = np.array([found[node].log10_fp if found[node].is_below_floats else 0 for node in order])
+    return table.iloc[order[np.argsort(-below_floats, kind="stable")]].reset_index(drop=True)
 
 
 def random_fixation_probability(
@@ -128,7 +132,8 @@ def amplification(
     Returns
     -------
     pandas.DataFrame
-        The columns ``r, fp, low, high, complete, verdict``. The verdict is ``"amplifies"``, ``"suppresses"``, or
+        The columns ``r, fp, low, high, complete, verdict``, and ``log10_fp, log10_low, log10_high``.
+        The verdict is ``"amplifies"``, ``"suppresses"``, or
         ``"undecided"`` where the interval holds the complete graph's value.
 
     Examples
@@ -151,8 +156,18 @@ def amplification(
             own = replace(own, spare_events=own.spare_events * (_SPARE_SHARE if bias > 1 else 1))
             (found,) = estimate_sets(process, [RandomSeeds(1)], method, own)
         complete = on_the_complete_graph(network.n, bias)
-        rows.append((bias, found.value, found.low, found.high, complete, _verdict(found, complete, bias)))
-    return pd.DataFrame(rows, columns=["r", "fp", "low", "high", "complete", "verdict"])
+        rows.append(
+            (
+                bias,
+                found.value,
+                found.low,
+                found.high,
+                complete,
+                _verdict(found, network.n, bias),
+                *log_columns(found).values(),
+            )
+        )
+    return pd.DataFrame(rows, columns=["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS])
 
 
 def on_the_complete_graph(n: int, r: float) -> float:
@@ -164,8 +179,10 @@ def on_the_complete_graph(n: int, r: float) -> float:
     return above_one if r > 1 else above_one * r ** (n - 2)
 
 
-def _verdict(found: Estimate, complete: float, r: float) -> str:
-    above, below = found.low > complete * (1 + _ROUNDING), found.high < complete * (1 - _ROUNDING)
+def _verdict(found: Estimate, n: int, r: float) -> str:
+    """In logarithms, since both values may be too small for a float."""
+    complete = math.log10(on_the_complete_graph(n, max(r, 1 / r))) + (n - 2) * math.log10(min(r, 1))
+    above, below = found.log10_low > complete + _ROUNDING, found.log10_high < complete - _ROUNDING
     if r == 1 or not (above or below):
         return "undecided"
     return "amplifies" if above == (r > 1) else "suppresses"

@@ -11,6 +11,7 @@ import click
 
 import fixmax
 from fixmax.notices import logger
+from fixmax.powers import power_of_ten
 
 
 def run_interactively(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -21,6 +22,8 @@ def run_interactively(function: Callable[..., Any], *arguments: Any, **options: 
 
 
 def estimate_facts(found: "fixmax.Estimate", nodes: int) -> dict[str, Any]:
+    from fixmax.fixation.intervals import log_columns
+
     return {
         "fp": found.value,
         "low": found.low,
@@ -28,6 +31,7 @@ def estimate_facts(found: "fixmax.Estimate", nodes: int) -> dict[str, Any]:
         "method": found.method,
         "nodes": nodes,
         "notice": found.notice,
+        **log_columns(found),
     }
 
 
@@ -61,7 +65,8 @@ def seeds_text(seeds: Iterable[Hashable]) -> str:
 
 def table_text(rows: list[dict[str, Any]]) -> str:
     """In aligned columns. A row's fp has the digits that its interval supports."""
-    cells = [list(rows[0]), *([_cell(key, row) for key in row] for row in rows)]
+    keys = [key for key in rows[0] if not key.startswith("log10")]
+    cells = [keys, *([_cell(key, row) for key in keys] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
 
@@ -86,5 +91,7 @@ def _cell(key: str, row: dict[str, Any]) -> str:
         return _visible(row[key])
     if key == "r":
         return f"{row[key]:.10g}"
+    if not row["low"] and math.isfinite(row.get("log10_low", -math.inf)) and f"log10_{key}" in row:
+        return power_of_ten(row[f"log10_{key}"], {"fp": 0, "low": -1, "high": 1}[key])
     width = max(row["high"] - row["low"], 2e-6 * row["high"])
     return f"{row[key]:.{3 + math.floor(math.log10(row['high'] / width)) if width else 3}g}"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,19 @@ def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: 
     open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
     found = iter(_by_method(process, open_sets, method, effort) if open_sets else [])
     estimates = [next(found) if 0 < len(nodes) < process.n else _decided(len(nodes) / process.n) for nodes in sets]
+    estimates = [_saying_if_below_floats(estimate) for estimate in estimates]
     notices = [estimate.notice for estimate in estimates]
     for notice in [_one_notice(estimates, effort)] if isinstance(sets, EveryNode) else dict.fromkeys(notices):
         if notice:
             notify(notice)
     return estimates
+
+
+def _saying_if_below_floats(found: Estimate) -> Estimate:
+    if not found.is_below_floats:
+        return found
+    notice = "fp is too small for a floating-point number, which shows as 0. Its logarithm is in log10_fp."
+    return replace(found, notice=f"{found.notice} {notice}" if found.notice else notice)
 
 
 def _decided(fp: float) -> Estimate:

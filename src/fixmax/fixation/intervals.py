@@ -1,18 +1,22 @@
 """Estimates, and the 95% intervals that they carry."""
 
 import math
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 from scipy import special
 
+from fixmax.powers import power_of_ten
 from fixmax.runtime.effort import Effort
 
 # An event of probability p escapes N independent looks with chance exp(-pN): 2.1% at p = UNSEEN / N.
 UNSEEN = 3.84
 # Near the smallest double, a solver loses digits. Below this, it gives only the bound.
 SMALLEST_SOLVED = 1e-280
+_SMALLEST_FLOAT = sys.float_info.min  # that has all its digits
+LOG_COLUMNS = ("log10_fp", "log10_low", "log10_high")
 _SMALL = 1e-3  # below this, zeros are hard to count
 # An interval this wide, or with ends this many times apart, has no middle worth quoting.
 _WIDE, _WIDE_RATIO = 0.1, 4
@@ -29,9 +33,11 @@ class Estimate:
     low, high
         The interval. For an exact value, the solver's error bound.
     method
-        ``"exact"``, ``"dual"``, ``"ensemble"``, ``"local"`` or ``"forward"``.
+        ``"exact"``, ``"dual"``, ``"guided"``, ``"ensemble"``, ``"local"`` or ``"forward"``.
     notice
-        Why the interval is wider than was asked, or None.
+        Why the interval is wider than was asked, or why ``value`` is 0 though fp is not. Otherwise None.
+    log10_fp, log10_low, log10_high
+        The logarithms of the first three, which are right even where fp is too small for a float.
     """
 
     value: float
@@ -39,6 +45,37 @@ class Estimate:
     high: float
     method: str
     notice: str | None = None
+    _logs: tuple[float, float, float] | None = field(default=None, repr=False)  # only where floats fall short
+
+    @classmethod
+    def from_logs(cls, value: float, low: float, high: float, method: str) -> "Estimate":
+        """From natural logarithms."""
+        if math.exp(low) >= _SMALLEST_FLOAT:
+            return cls(math.exp(value), math.exp(low), math.exp(high), method)
+        logs = (value / math.log(10), low / math.log(10), high / math.log(10))
+        held = math.exp(value) if math.exp(value) >= _SMALLEST_FLOAT else 0.0
+        return cls(held, 0.0, max(math.exp(high), _SMALLEST_FLOAT), method, None, logs)
+
+    @property
+    def log10_fp(self) -> float:
+        return self._logs[0] if self._logs else _log10(self.value)
+
+    @property
+    def log10_low(self) -> float:
+        return self._logs[1] if self._logs else _log10(self.low)
+
+    @property
+    def log10_high(self) -> float:
+        return self._logs[2] if self._logs else _log10(self.high)
+
+    @property
+    def is_below_floats(self) -> bool:
+        return self._logs is not None and self.value == 0
+
+    def capped(self, ceiling: float) -> "Estimate":
+        """With a high end of at most this, which must not be below the value."""
+        logs = self._logs and (self.log10_fp, self.log10_low, min(self.log10_high, _log10(ceiling)))
+        return replace(self, high=min(self.high, ceiling), _logs=logs)
 
     @property
     def half_width(self) -> float:
@@ -49,10 +86,21 @@ class Estimate:
         """The longer side of the interval."""
         return max(self.value - self.low, self.high - self.value)
 
+    @property
+    def relative_reach(self) -> float:
+        """That, as a share of the value."""
+        up = self.log10_high - self.log10_fp
+        return max(10**up - 1, 1 - 10 ** (self.log10_low - self.log10_fp)) if up < 100 else math.inf
+
     def complement(self) -> "Estimate":
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low, self.method, self.notice)
 
     def __str__(self) -> str:
+        if self._logs:
+            value, low, high = (power_of_ten(*number) for number in zip(self._logs, (0, -1, 1), strict=True))
+            if self.log10_high - self.log10_low > math.log10(_WIDE_RATIO):
+                return f"fp is between {low} and {high} (95% interval, {self.method})"
+            return f"fp = {value} (95% interval {low} to {high}, {self.method})"
         if self.method == "exact" and self.low == 0 < self.high:
             return f"fp < {self.high:g} (exact bound)"
         if self.method == "exact":
@@ -75,6 +123,15 @@ class Estimate:
         rounding = (ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR)[outwards]
         rounded = Decimal(repr(float(number))).quantize(Decimal(1).scaleb(place), rounding)
         return f"{float(rounded):.{max(1, rounded.adjusted() - place)}e}" if scientific else f"{rounded:f}"
+
+
+def log_columns(found: Estimate) -> dict[str, float]:
+    """As in the tables and in JSON."""
+    return {name: getattr(found, name) for name in LOG_COLUMNS}
+
+
+def _log10(number: float) -> float:
+    return math.log10(number) if number > 0 else -math.inf
 
 
 def shortfall_notice(found: Estimate, effort: Effort, samples: str) -> str | None:

@@ -20,7 +20,8 @@ METHODS = {
     "auto": Method(lazy("fixmax.fixation.auto:estimates"), SMALL_GRAPH),
     "exact": Method(lazy("fixmax.fixation.exact.table:estimates"), EXACT_LIMIT),
     "dual": Method(lazy("fixmax.fixation.dual.scorer:estimates"), 0),
-    "ensemble": Method(lazy("fixmax.fixation.dual.rare:estimates"), 0),
+    "ensemble": Method(lazy("fixmax.fixation.below_one:by_ensembles"), 0),
+    "guided": Method(lazy("fixmax.fixation.guided.sampler:estimates"), 0),
     "local": Method(lazy("fixmax.fixation.forward.local:estimates"), 0),
     "forward": Method(lazy("fixmax.fixation.forward.monte_carlo:estimates"), SMALL_GRAPH),
 }

@@ -14,6 +14,7 @@ from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
 from fixmax.fixation.estimate import estimate_sets, for_scoring, undecided
 from fixmax.fixation.forward.runs import FIXED, simulate
+from fixmax.fixation.intervals import log_columns
 from fixmax.fixation.process import Process
 from fixmax.io.stored import open_network
 from fixmax.network import Network
@@ -75,7 +76,9 @@ def evaluate_shard(job: Job) -> None:
     process = _process(job)
     sets = undecided(process, [process.network.indices_of(seeds) for seeds in _seed_sets(job).values()])
     shard = shards.NO_SHARD
-    if sets and process.r != 1 and not auto.is_small(process):
+    # Below 1, a relative tolerance leaves most sets to guided runs, which are not run ahead.
+    by_chains = process.r > 1 or (process.r < 1 and not job.params.relative_tolerance)
+    if sets and by_chains and not auto.is_small(process):
         scorer = Scorer(process, sets, _scoring_effort(job, process))
         shard = shards.run_shard(scorer, int(job.wildcards.shard), job.params.shards)
     np.savez(job.output.chains, identity=shard.identity, chains=shard.chains, hits=shard.hits)
@@ -90,7 +93,7 @@ def evaluate(job: Job) -> None:
     estimates = estimate_sets(process, nodes, "auto", _scoring_effort(job, process))
     rows: dict[str, dict[str, Any]] = {
         name: {"network": job.wildcards.network, "n": process.n, "k": len(seeds), "r": process.r, "strategy": name}
-        | {**estimate_columns(found), "method": found.method, "seeds": seeds}
+        | {**estimate_columns(found), "method": found.method, "seeds": seeds, **log_columns(found)}
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
     }
     write_json([rows[name] for name in job.params.strategies], job.output.rows)

@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from fixmax.powers import power_of_ten
 from fixmax.reporting.wording import visible
 
+_WIDE_RATIO = 10  # between the ends of an interval that has no middle worth quoting
 _TEXT_COLUMNS = ("network", "node", "name", "title")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -100,6 +102,10 @@ def _one_line(cell: str) -> str:
 
 
 def _with_error(row: pd.Series) -> str:
+    if row["fp"] == 0 and math.isfinite(row.get("log10_low", -math.inf)):  # too small for a float
+        return f"{power_of_ten(row['log10_low'], -1)} to {power_of_ten(row['log10_high'], 1)}"
+    if 0 < _WIDE_RATIO * row["low"] < row["high"] and row["fp"] < 1e-3:
+        return f"{row['low']:.1e} to {row['high']:.1e}"
     error = max(row["fp"] - row["low"], row["high"] - row["fp"])
     if error <= 1e-6 * row["fp"]:
         return f"{row['fp']:.4g}" if row["fp"] < 1e-3 else f"{row['fp']:.4f}"

@@ -33,7 +33,7 @@ def _minimise(
 
     The steps are longer than their theorem allows, since most nodes stay at zero and take no part.
     """
-    is_active = np.zeros(len(sets.needed), bool)
+    is_active = np.zeros(sets.total, bool)
     is_active[active] = True
     steps = 2 / (1 + np.bincount(sets.members[np.repeat(is_active, np.diff(sets.set_offsets))], minlength=len(share)))
     ahead, best, reachable = share, float(len(active)), 0.0

@@ -1,10 +1,5 @@
-"""Choosing nodes to satisfy as many sampled sets as possible.
+"""Choosing nodes to cover as many sampled sets as possible. ``preference`` lists all nodes, and breaks ties."""
 
-For r ≥ 1 a set is satisfied by one seed among its members, and for r < 1 only by all of them. ``needed`` holds
-that number, so one set of routines serves both sides. ``preference`` lists all nodes, and breaks ties.
-"""
-
-import heapq
 from typing import NamedTuple
 
 import numpy as np
@@ -13,26 +8,24 @@ from scipy import sparse
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import ONE, U64, Word, stopped
 
-UNWEIGHTED = np.empty(0)
-
 
 class Incidence(NamedTuple):
     set_offsets: np.ndarray
     members: np.ndarray
     node_offsets: np.ndarray
     node_sets: np.ndarray
-    needed: np.ndarray
-    weights: np.ndarray  # empty if every set counts once
 
     @classmethod
-    def of(
-        cls, members: np.ndarray, sizes: np.ndarray, n: int, needed: np.ndarray, weights: np.ndarray = UNWEIGHTED
-    ) -> "Incidence":
+    def of(cls, members: np.ndarray, sizes: np.ndarray, n: int) -> "Incidence":
         offsets = np.zeros(len(sizes) + 1, np.int32)
         np.cumsum(sizes, out=offsets[1:])
         by_node = sparse.csr_array((np.ones(len(members), np.int8), members, offsets), shape=(len(sizes), n)).tocsc()
         node_sets = by_node.indices.astype(np.int32, copy=False)
-        return cls(offsets, members, by_node.indptr.astype(np.int64), node_sets, needed, weights)
+        return cls(offsets, members, by_node.indptr.astype(np.int64), node_sets)
+
+    @property
+    def total(self) -> int:
+        return len(self.set_offsets) - 1
 
 
 @inlined
@@ -47,14 +40,9 @@ def places_of_node(sets: Incidence, node: int) -> range:
     return range(U64(sets.node_offsets[node]), U64(sets.node_offsets[node + 1]))
 
 
-@inlined
-def _weight(sets: Incidence, index: Word) -> float:
-    return sets.weights[index] if len(sets.weights) else 1.0
-
-
 def seed_counts(sets: Incidence, seeds: np.ndarray) -> np.ndarray:
     """How many seeds each set holds."""
-    counts = np.zeros(len(sets.needed), np.int32)
+    counts = np.zeros(sets.total, np.int32)
     _add_seeds(sets, seeds, counts)
     return counts
 
@@ -112,44 +100,23 @@ def _winner(gains: np.ndarray, winners: np.ndarray, entry: int) -> int:
     return first if is_first else second
 
 
-@kernel
-def peel(sets: Incidence, k: int, preference: np.ndarray, ignored: np.ndarray) -> np.ndarray:
-    """For r < 1: from all nodes, keep dropping the one that the fewest whole sets depend on."""
-    n, broken = len(preference), ignored.copy()
-    load, dropped, ranks = np.zeros(n), np.zeros(n, np.bool_), np.empty(n, np.int64)
-    for rank, node in enumerate(preference):
-        ranks[node] = rank
-        for place in places_of_node(sets, node):
-            index = U64(sets.node_sets[place])
-            load[node] += 0.0 if broken[index] else _weight(sets, index)
-    heap = [(load[node], -ranks[node]) for node in range(n)]
-    heapq.heapify(heap)
-    for _ in range(n - k):
-        node = preference[-heapq.heappop(heap)[1]]
-        while dropped[node]:
-            node = preference[-heapq.heappop(heap)[1]]
-        dropped[node] = True
-        touched = {node}
-        for place in places_of_node(sets, node):
-            index = U64(sets.node_sets[place])
-            if not broken[index]:
-                broken[index] = True
-                for at in places_of_set(sets, index):
-                    member = sets.members[at]
-                    load[member] -= _weight(sets, index)
-                    touched.add(np.int64(member))
-        for other in touched:
-            heapq.heappush(heap, (load[other], -ranks[other]))
-    return preference[~dropped[preference]]
-
-
 def local_search(
     sets: Incidence, start: np.ndarray, k: int, candidates: np.ndarray, sweeps: int, stop: np.ndarray
 ) -> np.ndarray:
     """Fill ``start`` up to k nodes by best gain, then swap one seed at a time for as long as that helps."""
     n = len(sets.node_offsets) - 1
     seeds = np.r_[start, np.empty(k - len(start), np.int64)].astype(np.int64)
-    _search(sets, seeds, len(start), candidates, sweeps, sets.needed.copy(), np.zeros(n, bool), *np.zeros((2, n)), stop)
+    _search(
+        sets,
+        seeds,
+        len(start),
+        candidates,
+        sweeps,
+        np.ones(sets.total, np.int32),
+        np.zeros(n, bool),
+        *np.zeros((2, n)),
+        stop,
+    )
     return seeds
 
 
@@ -166,14 +133,14 @@ def _search(
     trial: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    """``lacking`` is how many more seeds each set needs, and a node's gain is the weight of its sets that lack one."""
+    """``lacking`` is 1 less the seeds in each set. A node's gain is the number of its sets that have none."""
     k = len(seeds)
     add, remove = np.int64(1), np.int64(-1)  # as literals, each would have the helpers compiled anew
     for place in range(given):
         _count(sets, lacking, chosen, seeds[place], add)
     for index in range(len(lacking)):
         if lacking[index] == 1:
-            _credit(sets, gains, U64(index), _weight(sets, U64(index)))
+            _credit(sets, gains, U64(index), 1.0)
     for place in range(given, k):
         seeds[place] = _best(gains, chosen, candidates, np.int64(-1))
         _foresee(sets, lacking, gains, seeds[place], add)
@@ -220,7 +187,7 @@ def _foresee(sets: Incidence, lacking: np.ndarray, gains: np.ndarray, node: int,
     for place in places_of_node(sets, node):
         index = U64(sets.node_sets[place])
         if lacking[index] == 1 or lacking[index] == 1 + step:
-            _credit(sets, gains, index, (-1.0 if lacking[index] == 1 else 1.0) * _weight(sets, index))
+            _credit(sets, gains, index, -1.0 if lacking[index] == 1 else 1.0)
 
 
 @inlined

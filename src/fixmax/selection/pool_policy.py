@@ -35,9 +35,9 @@ def pool_schedule(mixing: Mixing, tol: float) -> Schedule:
     return Schedule(float(mixing.burn_in), max(spacing, window / samples), samples)
 
 
-def next_size(chains: int, members_each: float, sets_each: int, most_chains: float) -> int | None:
+def next_size(chains: int, members_each: float, sets_each: int) -> int | None:
     """How many chains the pool has after it doubles, or None if memory allows no growth worth having."""
-    most = int(min(MAX_MEMBERS / members_each, MAX_SETS / sets_each, most_chains))
+    most = int(min(MAX_MEMBERS / members_each, MAX_SETS / sets_each))
     wanted = min(2 * chains, most) if chains else FIRST_CHAINS
     return None if wanted < _SMALLEST_GROWTH * chains else wanted
 

@@ -1,12 +1,22 @@
 """Strategies that rank the nodes once, whatever the bias, and take the first k."""
 
+from contextlib import suppress
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
+from fixmax.errors import ConvergenceError
 from fixmax.fixation import neutral
 from fixmax.fixation.intervals import exactly
+from fixmax.network import Network
+from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.selection import centralities, pivots
 from fixmax.selection.task import Choice, Task, without_neutral_law
+
+# Nodes times arcs, up to which a heuristic takes well under a second.
+_AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
+_scores: WeakKeyDictionary[Network, dict[str, np.ndarray]] = WeakKeyDictionary()  # shared by all biases
 
 
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
@@ -20,6 +30,18 @@ def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
 def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     scores = pivots.sampled_scores(task.process.network, heuristic, task.convention, effort)
     return Choice(centralities.top_nodes(scores, task.k))
+
+
+def cheap_heuristics(network: Network, k: int, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
+    """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
+    starts, scores = [], _scores.setdefault(network, {})
+    for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
+        if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not budget.ended():
+            with suppress(ConvergenceError):
+                if name not in scores:
+                    scores[name] = centralities.scores(network, name, "outgoing")
+                starts.append(centralities.top_nodes(scores[name], k))
+    return starts
 
 
 def at_random(task: Task, effort: Effort) -> Choice:

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from fixmax.errors import ConvergenceError
 from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table, table_if_solvable
-from fixmax.fixation.methods import EXACT_LIMIT, METHODS
+from fixmax.fixation.intervals import SMALLEST_SOLVED
+from fixmax.fixation.methods import METHODS
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection import above_one, below_one
@@ -30,7 +32,7 @@ def greedy(task: Task, effort: Effort) -> Choice:
 def refined(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
-    if table := _exact_table(task, effort, smallest_size=task.k) or _table_in_place_of_rough_samples(task, effort):
+    if table := _exact_table(task, effort, smallest_size=task.k):
         if task.process.r < 1:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.k)
@@ -53,15 +55,14 @@ def _exact_table(task: Task, effort: Effort, smallest_size: int) -> ExactTable |
     solve = fixation_table if task.method == "exact" else table_if_solvable
     if task.method != "exact" and task.process.n > METHODS[task.method].exact_nodes:
         return None
-    return solve(task.process, effort.budget, _best_entry(smallest_size))
-
-
-def _table_in_place_of_rough_samples(task: Task, effort: Effort) -> ExactTable | None:
-    """The solver's largest graphs take up to a minute, which pays only where samples would choose badly."""
-    within_reach = task.method == "auto" and METHODS["auto"].exact_nodes < task.process.n <= EXACT_LIMIT
-    if within_reach and task.process.r < 1 and below_one.is_rough(task, effort):
-        return table_if_solvable(task.process, effort.budget, _best_entry(task.k))
-    return None
+    table = solve(task.process, effort.budget, _best_entry(smallest_size))
+    if table and table.values[_best_entry(smallest_size)(table.values)] < SMALLEST_SOLVED:
+        if task.method == "exact":
+            raise ConvergenceError(
+                "Every set's fp is too small for the exact solver. Use 'refined' with the method 'auto'."
+            )
+        return None
+    return table
 
 
 def _best_entry(size: int) -> Used:

@@ -1,57 +1,19 @@
 """A weighted ensemble of the dual, which keeps as many copies of the rare small sets as of the usual large ones."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 
 from fixmax.fixation.dual.ensemble_kernels import Copies, evolve
 from fixmax.fixation.dual.pilot import Mixing, walk_of
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.runtime.streams import Stream
 
-_UNSTEERED = np.empty((0, 0), np.float32)
 _FIRST_CHAINS = 8.0  # run from all nodes; their copies have drifted apart long before any is looked at
 _LARGE_SET_QUOTAS = 2  # for all sets of the usual size or more, in quotas of the size below
 # A set of the usual size branches about this often between two resamplings. Rarer ones lose copies that were on their
 # way down, and more frequent ones only cost time.
 _BRANCHINGS_IN_AN_INTERVAL = 2.0
-
-# A landing steers the copies into the seeds, in the time that a member takes to move six times. Its stages get
-# shorter towards the end, where the promise of a node outside the seeds falls to 0.
-_LANDING_TIME, _LONGEST_STAGE, _SHORTEST_STAGE, _STAGE_SHARE = 6.0, 0.5, 0.02, 0.3
-_LEAST_PROMISE = 1e-9  # no copy that could still land may be dropped for certain
-
-
-@dataclass(frozen=True)
-class Landing:
-    """What steers copies into one seed set."""
-
-    seeds: np.ndarray  # a flag for each node
-    spans: np.ndarray
-    promise: np.ndarray  # for each stage and node
-
-    @classmethod
-    def of(cls, process: Process, nodes: np.ndarray) -> "Landing":
-        """A node's promise is about its chance to be a mutant, that long after the start of a run that will fix.
-
-        Such a run looks as if the mutants were the fitter type. The chances treat nodes as independent.
-        """
-        seeds = ~process.fitter_nodes(nodes)
-        chances, elapsed, spans, rows = seeds.astype(float), 0.0, [], []
-        advantage = process.rule.advantage
-        while elapsed < _LANDING_TIME:
-            span = min(_LONGEST_STAGE, max(_SHORTEST_STAGE, _STAGE_SHARE * elapsed))
-            share = process.network.transition @ chances
-            chances = chances - math.expm1(-span) * (advantage * share / (1 + (advantage - 1) * share) - chances)
-            elapsed += span
-            spans.append(span)
-            rows.append(np.maximum(chances, _LEAST_PROMISE).astype(np.float32))
-        return cls(seeds, np.array(spans[::-1]), np.array(rows[::-1]))  # the dual runs backwards in time
 
 
 class Ensemble:
@@ -89,36 +51,11 @@ class Ensemble:
         alone = np.diff(offsets) == 1
         return np.bincount(members[offsets[:-1][alone]], weights[alone], self.process.n)
 
-    def mean_by_size(self, values: np.ndarray) -> float:
-        return float(np.sum(self.copies.weights * values[np.diff(self.copies.offsets)]))
-
-    def chance_within(self, landing: Landing) -> float:
-        """That the dual lies within the seeds, one landing time from now. The ensemble itself stays as it is."""
-        landed = self._evolved(self.copies, landing.spans, self.quotas, landing.promise)
-        if not len(landed.weights):
-            return 0.0
-        return float(landed.weights[np.logical_and.reduceat(landing.seeds[landed.members], landed.offsets[:-1])].sum())
-
-    def _evolved(
-        self, copies: Copies, spans: np.ndarray, quotas: np.ndarray, promise: np.ndarray = _UNSTEERED
-    ) -> Copies:
+    def _evolved(self, copies: Copies, spans: np.ndarray, quotas: np.ndarray) -> Copies:
         word = self.rng.integers(2**64, dtype=np.uint64)
-        copies, work = evolve(walk_of(self.process), copies, spans, quotas, promise, word, self.stop)
+        copies, work = evolve(walk_of(self.process), copies, spans, quotas, word, self.stop)
         self.work += work
         return copies
-
-
-def reading_of(process: Process, sets: Sequence[Seeds]) -> Callable[[Ensemble], Any]:
-    """What gives each set's fp from an ensemble."""
-    if isinstance(sets, EveryNode):
-        return Ensemble.chance_of_each_node
-    readings = [
-        partial(Ensemble.mean_by_size, values=seeds.fp_given_size(process))
-        if isinstance(seeds, RandomSeeds)
-        else partial(Ensemble.chance_within, landing=Landing.of(process, seeds))
-        for seeds in sets
-    ]
-    return lambda ensemble: [read(ensemble) for read in readings]
 
 
 def size_quotas(mixing: Mixing, copies_each: int) -> np.ndarray:

@@ -14,8 +14,6 @@ from fixmax.runtime.draws import U64, Word, next_uniform, stopped
 
 # The cost of a copy in each interval, apart from its events, in the time of an event.
 _WORK_FOR_A_COPY, _WORK_FOR_A_MEMBER = 2.0, 0.2
-# When steering, a size gets copies by this power of its promise. Far below 1, since that promise is only a guess.
-_ALLOCATION_POWER = 0.3
 
 
 class Copies(NamedTuple):
@@ -28,21 +26,18 @@ class Copies(NamedTuple):
 
 @kernel
 def evolve(
-    walk: Walk, copies: Copies, spans: np.ndarray, quotas: np.ndarray, promise: np.ndarray, rng: Word, stop: np.ndarray
+    walk: Walk, copies: Copies, spans: np.ndarray, quotas: np.ndarray, rng: Word, stop: np.ndarray
 ) -> tuple[Copies, float]:
     """For each span of time: resample, then run every copy for that long. Gives the copies, and the work in events.
 
-    Sets of size s get ``quotas[s]`` copies, and the last quota is for all larger sets too. If ``promise`` has a row
-    for each span, the ensemble is steered: a set's promise is the product of its members', and copies follow it.
+    Sets of size s get ``quotas[s]`` copies, and the last quota is for all larger sets too.
     """
     n, work = len(walk.neutral_cdf), 0.0
     current, status = np.empty(n + 1, np.uint32), np.zeros(n, np.uint8)
     for stage in range(len(spans)):
         if stopped(stop):
             break
-        rng, children, weights = resample(
-            copies, _merits(copies, promise, stage), quotas, _ALLOCATION_POWER if len(promise) else 0.0, rng
-        )
+        rng, children, weights = resample(copies, quotas, rng)
         offsets = np.zeros(len(weights) + 1, np.int64)
         members = np.empty(2 * len(copies.members) + n, np.uint32)
         made = 0
@@ -62,44 +57,23 @@ def evolve(
 
 
 @kernel
-def _merits(copies: Copies, promise: np.ndarray, stage: int) -> np.ndarray:
-    merits = copies.weights.copy()
-    for copy in range(len(merits) if len(promise) else 0):
-        for place in range(copies.offsets[copy], copies.offsets[copy + 1]):
-            merits[copy] *= promise[stage, copies.members[place]]
-    return merits
-
-
-@kernel
-def resample(
-    copies: Copies, merits: np.ndarray, quotas: np.ndarray, power: float, rng: Word
-) -> tuple[Word, np.ndarray, np.ndarray]:
-    """How many children each copy has, and the children's weights. Within a size, the draw is systematic, by merit.
-
-    With a ``power`` above 0, the sizes share all the quotas by that power of their merits.
-    """
+def resample(copies: Copies, quotas: np.ndarray, rng: Word) -> tuple[Word, np.ndarray, np.ndarray]:
+    """How many children each copy has, and the children's weights. Within a size, the draw is systematic, by weight."""
     count, top = len(copies.weights), len(quotas) - 1
-    totals = np.zeros(top + 1)
+    totals, owed = np.zeros(top + 1), np.empty(top + 1)
     for copy in range(count):
-        totals[min(copies.offsets[copy + 1] - copies.offsets[copy], top)] += merits[copy]
-    all_quotas = all_shares = 0.0
+        totals[min(copies.offsets[copy + 1] - copies.offsets[copy], top)] += copies.weights[copy]
     for size in range(top + 1):
-        all_quotas += quotas[size]
-        all_shares += totals[size] ** power
-    wanted, owed = np.empty(top + 1), np.empty(top + 1)
-    for size in range(top + 1):
-        wanted[size] = all_quotas * totals[size] ** power / all_shares if power else quotas[size]
         rng, owed[size] = next_uniform(rng)
-    children, weights, made = np.zeros(count, np.int64), np.empty(int(all_quotas) + top + 2), 0
+    children, weights, made = np.zeros(count, np.int64), np.empty(int(quotas.sum()) + top + 2), 0
     for copy in range(count):
         size = min(copies.offsets[copy + 1] - copies.offsets[copy], top)
-        if merits[copy] > 0:
-            expected = wanted[size] * (merits[copy] / totals[size])
-            owed[size] += expected
+        if copies.weights[copy] > 0:
+            owed[size] += quotas[size] * (copies.weights[copy] / totals[size])
             while owed[size] >= 1:
                 owed[size] -= 1
                 children[copy] += 1
-                weights[made] = copies.weights[copy] / expected
+                weights[made] = totals[size] / quotas[size]
                 made += 1
     return rng, children, weights[:made]
 

@@ -6,7 +6,7 @@ Student's, on a logarithmic scale.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -17,14 +17,13 @@ LARGEST_DUAL = 150  # the work grows with the cube of the size, and one node is 
 FEWEST_COPIES, GROWTH_IN_COPIES, MOST_COPIES = 6, 3, 10_000  # of a set of the usual size
 FIRST_PAIRS = 8  # of ensembles, one from each start
 _FEWEST_PAIRS = 4  # on which a run that is cut short still reports
-LOOKS = 32  # at one ensemble, over a window as long as its burn-in; landings then cost about as much as running
+LOOKS = 32  # at one ensemble, over a window as long as its burn-in
 # The pilot compares the starts twice in each memory. One node is lost at most at rate 1, and a chain's memory is a few
 # units of time at least, so this many stretches reach any chance that a dual within the limit has.
 STRETCH_IN_MEMORIES, MOST_STRETCHES = 0.5, 60
 _RECENT_STRETCHES, _AGREEMENT = 3, 1.5  # the pilot's chances are noisy, so a mean of three must be within half
 # The largest standard deviation between ensembles, over their mean. A log-normal law with this one is nearly symmetric.
 _WIDEST_SPREAD = 0.5
-_WIDEST_SPREAD_OF_ONE_NODE = 0.8  # more, since that chance is only glimpsed, where a landing averages over time
 _MOST_GROWTH, _HEADROOM = 4, 1.1  # of the pairs in one round, and beyond the forecast
 OVERDRAFT = 1.5  # times the spare events: a first round is all or nothing
 MOST_EVENTS_ON_TRIAL = 2e10  # some minutes, for a round that may yet prove untrustworthy
@@ -34,20 +33,14 @@ MOST_EVENTS_ON_TRIAL = 2e10  # some minutes, for a round that may yet prove untr
 class Plan:
     copies: int
     burn_in: float
-    running_events: float  # in one ensemble
-    landing_events: float
-
-    @property
-    def events(self) -> float:
-        return self.running_events + self.landing_events
+    events: float  # in one ensemble
 
     def with_more_copies(self) -> "Plan | None":
-        more = GROWTH_IN_COPIES
-        larger = Plan(more * self.copies, self.burn_in, more * self.running_events, more * self.landing_events)
+        larger = Plan(GROWTH_IN_COPIES * self.copies, self.burn_in, GROWTH_IN_COPIES * self.events)
         return larger if larger.copies <= MOST_COPIES else None
 
     def with_longer_burn_in(self) -> "Plan":
-        return replace(self, burn_in=2 * self.burn_in, running_events=2 * self.running_events)
+        return Plan(self.copies, 2 * self.burn_in, 2 * self.events)
 
 
 def starts_agree(chances: np.ndarray) -> bool:
@@ -57,14 +50,14 @@ def starts_agree(chances: np.ndarray) -> bool:
 
 
 def intervals(results: np.ndarray) -> list[Estimate | None]:
-    """``results`` is by pair, start and quantity: the chance of a single node, and then each seed set's.
+    """``results`` is by pair, start and quantity: the chance of a single node, and then each node's.
 
     The single node is the deepest point of the descent. If its chance is erratic, some way down is being missed.
     """
     if len(results) < _FEWEST_PAIRS:
         return [None] * (results.shape[2] - 1)
     means, spreads = _means_and_spreads(results)
-    trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & (spreads[:, 0].max() <= _WIDEST_SPREAD_OF_ONE_NODE)
+    trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & (spreads[:, 0].max() <= _WIDEST_SPREAD)
     stretches = np.exp(np.where(trusted, _margins(spreads, len(results)), 0))
     lows, highs = means.min(axis=0) / stretches, np.minimum(means.max(axis=0) * stretches, 1)
     rows = np.column_stack([means.mean(axis=0), lows, highs]).tolist()

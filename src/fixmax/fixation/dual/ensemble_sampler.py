@@ -1,45 +1,34 @@
-"""Rare fixation for r < 1, from independent weighted ensembles.
+"""Every node's fp for r < 1, from independent weighted ensembles.
 
-At any fixed time, the dual from all nodes lies within the seeds with a chance below fp, and the dual from one node
+At any fixed time, the dual from all nodes is just the node v with a chance below fp({v}), and the dual from one node
 drawn from π with a chance above it. Half of the ensembles start each way, and each half gives one end of the interval.
 """
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import takewhile
-from typing import Any
 
 import numpy as np
 
 from fixmax.fixation.dual import ensemble_policy as policy
-from fixmax.fixation.dual.ensemble import Ensemble, reading_of
+from fixmax.fixation.dual.ensemble import Ensemble
 from fixmax.fixation.dual.ensemble_policy import Plan
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.intervals import Estimate, shortfall_notice
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
+from fixmax.fixation.starts import EveryNode
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
-_BOUND_SIZE = 15  # a dual of this size is quick to follow down to one node, and gives a bound of about 1e-5
-_BOUND_EVENTS = 3e8
-
 
 class EnsembleSampler:
-    def __init__(self, process: Process, sets: Sequence[Seeds], effort: Effort) -> None:
-        self.process, self.sets, self.effort = process, sets, effort
-        self.mixing = mixing_of(process, effort)
+    def __init__(self, process: Process, effort: Effort) -> None:
+        self.process, self.effort, self.mixing = process, effort, mixing_of(process, effort)
         self.work, self.is_spent = 0.0, False
 
-    @cached_property
-    def read(self) -> Callable[[Ensemble], Any]:
-        return reading_of(self.process, self.sets)
-
     def estimates(self) -> list[Estimate | None]:
-        """None for a set on which the ensembles cannot be trusted."""
-        found: list[Estimate | None] = [None] * len(self.sets)
+        """None for a node on which the ensembles cannot be trusted."""
+        found: list[Estimate | None] = [None] * self.process.n
         if not self.mixing.mixed or self.mixing.size > policy.LARGEST_DUAL:
             return found
         plan = self._first_plan()
@@ -47,20 +36,6 @@ class EnsembleSampler:
             latest, plan = self._sample(plan)
             found = [new or old for new, old in zip(latest, found, strict=True)]
         return found
-
-    def ceilings(self) -> list[float]:
-        """For sets that are out of reach. fp rises with r, so its value at a bias nearer to 1 is a bound."""
-        effort = replace(self.effort.child("milder"), rtol=1.0, spare_events=_BOUND_EVENTS)
-        if isinstance(self.sets, EveryNode):  # none is above the sum of all
-            mean = EnsembleSampler(self.process, [RandomSeeds(1)], effort)
-            (found,) = mean.estimates()
-            return [min(1.0, self.process.n * (found.high if found else mean.ceilings()[0]))] * self.process.n
-        if not self.mixing.mixed or self.mixing.size <= _BOUND_SIZE or self.effort.budget.ended():
-            return [1.0] * len(self.sets)
-        # The size grows in step with the rate of branching, until the dual fills the graph.
-        milder = 1 - (1 - self.process.r) * _BOUND_SIZE / self.mixing.size
-        at_milder = EnsembleSampler(self.process.at(milder), self.sets, effort).estimates()
-        return [estimate.high if estimate else 1.0 for estimate in at_milder]
 
     def _first_plan(self) -> Plan | None:
         """Run one ensemble from each start until they agree on the rarest size. With too few copies, they never do."""
@@ -84,20 +59,15 @@ class EnsembleSampler:
         while len(chances) < policy.MOST_STRETCHES and self._can_afford(sum(each.work for each in pair)):
             chances.append(budget.run(run, pair, "pilot ensembles"))
             if not budget.ended() and policy.starts_agree(np.array(chances)):
-                return self._plan(pair[1], copies, len(chances) * stretch)
+                self.work += sum(each.work for each in pair)
+                return Plan(copies, len(chances) * stretch, 2 * pair[1].work)
         self.work += sum(each.work for each in pair)
         return None
 
-    def _plan(self, pilot: Ensemble, copies: int, burn_in: float) -> Plan:
-        running, pilot.stop = pilot.work, np.zeros(1, np.uint8)
-        self.read(pilot)
-        self.work += running + pilot.work
-        return Plan(copies, burn_in, 2 * running, policy.LOOKS * (pilot.work - running))
-
     def _sample(self, plan: Plan) -> tuple[list[Estimate | None], Plan | None]:
         """Add pairs of ensembles until each interval is narrow enough. Also gives a better plan, if one is needed."""
-        results, wanted, needed = np.empty((0, 2, 1 + len(self.sets))), policy.FIRST_PAIRS, 2.0 * policy.FIRST_PAIRS
-        found: list[Estimate | None] = [None] * len(self.sets)
+        results, wanted, needed = np.empty((0, 2, 1 + self.process.n)), policy.FIRST_PAIRS, 2.0 * policy.FIRST_PAIRS
+        found: list[Estimate | None] = [None] * self.process.n
         while True:
             progress.next_round(len(results), wanted - len(results), needed, found[0] or "")
             results = np.concatenate([results, self._run_pairs(plan, range(len(results), wanted))])
@@ -120,7 +90,7 @@ class EnsembleSampler:
                 return found, None
 
     def _run_pairs(self, plan: Plan, numbers: range) -> np.ndarray:
-        """For each pair and start, the mean chance of one node, and then that of lying within each seed set."""
+        """For each pair and start, the mean chance of one node, and then that of each node."""
 
         def run(job: tuple[int, int], stop: np.ndarray) -> tuple[np.ndarray, float] | None:
             ensemble = self._started(plan.copies, job[1], (plan.copies, plan.burn_in, job[0]), stop)
@@ -128,14 +98,14 @@ class EnsembleSampler:
             looks = []
             for _ in range(policy.LOOKS):
                 ensemble.run(plan.burn_in / policy.LOOKS)
-                looks.append(np.r_[ensemble.chance_of_one_node(), self.read(ensemble)])
+                looks.append(np.r_[ensemble.chance_of_one_node(), ensemble.chance_of_each_node()])
             return None if stop[0] else (np.mean(looks, axis=0), ensemble.work)
 
         jobs = [(number, side) for number in numbers for side in range(2)]
         done = list(takewhile(bool, self.effort.budget.run(run, jobs, "ensembles")))
         self.work += sum(result[1] for result in done if result)
         means = [result[0] for result in done[: len(done) // 2 * 2] if result]
-        return np.reshape(means, (-1, 2, 1 + len(self.sets)))
+        return np.reshape(means, (-1, 2, 1 + self.process.n))
 
     def _started(self, copies: int, side: int, name: object, stop: np.ndarray) -> Ensemble:
         ensemble = Ensemble(self.process, self.mixing, copies, self.effort.stream.child("ensemble", name, side), stop)
@@ -143,7 +113,7 @@ class EnsembleSampler:
 
     def _held_to_the_goal(self, results: np.ndarray) -> np.ndarray:
         fp = results[:, :, 1:].mean(axis=(0, 1))
-        return np.flatnonzero(fp >= (EveryNode.least_that_counts(fp) if isinstance(self.sets, EveryNode) else 0))
+        return np.flatnonzero(fp >= EveryNode.least_that_counts(fp))
 
     def _spare(self, found: list[Estimate]) -> float:
         """The absolute tolerance is met whatever it costs."""

@@ -86,38 +86,30 @@ def _score(
     return len(seeds)
 
 
-def collect(
-    walk: Walk, schedule: Schedule, rng: Word, largest: int, room: int, stop: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, int]:
-    """One chain's outer sets of up to ``largest`` nodes: their members, their sizes, and how many were looked at.
-
-    It ends early rather than store more than ``room`` members.
-    """
+def collect(walk: Walk, schedule: Schedule, rng: Word, room: int, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """One chain's outer sets: their members, and their sizes. It ends early rather than store over ``room`` members."""
     stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
-    filled, kept, seen = _collect(walk, schedule, rng, largest, stored, sizes, stop)
-    return stored[:filled].copy(), sizes[:kept].copy(), seen
+    filled, seen = _collect(walk, schedule, rng, stored, sizes, stop)
+    return stored[:filled].copy(), sizes[:seen].copy()
 
 
 @kernel
 def _collect(
-    walk: Walk, schedule: Schedule, rng: Word, largest: int, stored: np.ndarray, sizes: np.ndarray, stop: np.ndarray
-) -> tuple[int, int, int]:
+    walk: Walk, schedule: Schedule, rng: Word, stored: np.ndarray, sizes: np.ndarray, stop: np.ndarray
+) -> tuple[int, int]:
     rng, members, status = start(walk, rng)
     rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
-    filled = kept = seen = 0
+    filled = seen = 0
     while seen < schedule.samples:
         rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
         count = int(np.int64(size))
-        if stopped(stop) or filled + min(count, largest) > len(stored):
+        if stopped(stop) or filled + count > len(stored):
             break
-        seen += 1
-        if count <= largest:
-            for index in range(count):
-                stored[filled + index] = members[index]
-            sizes[kept] = count
-            filled += count
-            kept += 1
-    return filled, kept, seen
+        for index in range(count):
+            stored[filled + index] = members[index]
+        sizes[seen] = count
+        filled, seen = filled + count, seen + 1
+    return filled, seen
 
 
 @kernel

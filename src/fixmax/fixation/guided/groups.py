@@ -1,0 +1,118 @@
+"""Groups of guided runs. Each group gives an estimate of fp whose mean is right, whatever the guide."""
+
+import math
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from fixmax.fixation.dual.pilot import patience
+from fixmax.fixation.guided import kernels
+from fixmax.fixation.process import Process
+from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+
+_WHOLE_SHARE = 2.0**62
+SMALLEST_SHARE = 1e-15  # of a node's weight; an edge with less would lose its digits as a whole number
+_PATIENCE = 100  # times the usual work; a group that needs more is stuck
+_MOST_BYTES = 2**27  # of one group's runs
+
+
+def can_guide(process: Process) -> bool:
+    return bool(process.network.transition.data.min() >= SMALLEST_SHARE)
+
+
+def log_promise(level: float) -> float:
+    """log(e^level - 1), for any size of level."""
+    return level + math.log(-math.expm1(-level))
+
+
+class Groups:
+    """Runs groups on one process, under one guide. ``spent`` counts the work, in events of the dual."""
+
+    def __init__(self, process: Process, pulls: np.ndarray) -> None:
+        self.process, self.pulls, self.top = process, pulls, float(pulls.sum())
+        self.terrain, self.spent = _terrain(process, pulls), 0
+        self.most_runs = max(1, _MOST_BYTES // process.n)
+
+    def level(self, seeds: Seeds) -> float:
+        return self.top * seeds.k / self.process.n if isinstance(seeds, RandomSeeds) else float(self.pulls[seeds].sum())
+
+    def log_guess(self, seeds: Seeds) -> float:
+        """Of fp, by the guide alone."""
+        return log_promise(self.level(seeds)) - log_promise(self.top)
+
+    def events_in_a_run(self) -> float:
+        """Roughly. Of the flips, about (1 - r) / (1 + r) more win a node than lose one."""
+        n, r = self.process.n, self.process.r
+        return min(n, (1 + r) / (1 - r)) * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
+
+    def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
+        """How many runs take about so many events, judged from two."""
+        before = self.spent
+        self.run([seeds] * 2, 1, effort.stream.child("cost"), effort.budget)
+        return min(self.most_runs, math.ceil(2 * events / (self.spent - before or math.inf)) or 1)
+
+    def run(
+        self, starts: Sequence[Seeds], runs: int, stream: Stream, budget: Budget, horizon: float = math.inf
+    ) -> np.ndarray:
+        """The logarithm of one group's estimate for each start. Not a number for a group that got stuck.
+
+        The list is short if the budget ends. Runs that stop at the level ``horizon`` take the guide's word for the
+        rest of the way, which is good enough to compare seeds, but is no estimate.
+        """
+
+        most_work = int(_PATIENCE * self.events_in_a_run() * runs) + patience(self.process)
+
+        def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> tuple[float, int] | None:
+            seeds, word = job
+            types, log_weights = self._placed(seeds, runs, word)
+            levels = self._levels(seeds, horizon)
+            log_mean, work = kernels.run_group(self.terrain, types, log_weights, levels, most_work, word, stop)
+            return None if stop[0] else (log_mean - log_promise(self.top), work)
+
+        jobs = list(zip(starts, stream.seeds(len(starts)), strict=True))
+        # Groups that overtook an unfinished one are left out, since how long a group takes is tied to its weight.
+        finished = [result for result in takewhile(bool, budget.run(run_group, jobs, "guided runs")) if result]
+        self.spent += sum(work for _, work in finished)
+        return np.array([log_mean for log_mean, _ in finished])
+
+    def _placed(self, seeds: Seeds, runs: int, word: np.uint64) -> tuple[np.ndarray, np.ndarray]:
+        """Each run's mutants, and the logarithm of its first weight."""
+        types = np.zeros((runs, self.process.n), np.uint8)
+        if not isinstance(seeds, RandomSeeds):
+            types[:, seeds] = 1
+            return types, np.full(runs, log_promise(self.level(seeds)))
+        # The few sets with strong pulls make up most of the mean, so they are drawn more often, at a lower weight.
+        others = (seeds.k - 1) * self.top / self.process.n
+        appeals = np.exp(self.pulls - self.pulls.max()) * -np.expm1(-self.pulls - others)
+        order = np.argsort(-appeals, kind="stable")
+        log_weights = kernels.place_at_random(types, order, appeals[order], seeds.k, ~word)
+        return types, log_weights + [log_promise(self.pulls[row > 0].sum()) for row in types]
+
+    def _levels(self, seeds: Seeds, horizon: float) -> np.ndarray:
+        """Evenly spaced in the logarithm of the promise. More would keep the weights more even, but each costs."""
+        first, last = log_promise(self.level(seeds)), log_promise(min(horizon, self.top))
+        levels = np.logaddexp(0, np.linspace(first, last, 2 + int(math.sqrt(max(0, last - first))))[1:])
+        levels[-1] = horizon if horizon < self.top else math.inf
+        return levels
+
+
+def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
+    copiers = process.network.transition.T.tocsr()
+    shares, whole_shares = (copiers.data * _WHOLE_SHARE).astype(np.int64), np.zeros(process.n, np.int64)
+    np.add.at(whole_shares, copiers.indices, shares)
+    zeros = np.zeros(process.n)
+    factors = np.array([[zeros + 1, np.expm1(pulls), zeros], [np.exp(-pulls), zeros, -np.expm1(-pulls)]])
+    return kernels.Terrain(
+        copiers.indptr.astype(np.uint32),
+        copiers.indices.astype(np.uint32),
+        shares,
+        whole_shares,
+        float(process.r),
+        pulls,
+        np.ascontiguousarray(factors.transpose(2, 0, 1)),
+        np.uint64(math.ceil(math.log2(process.n) / 3)),  # about as many sections as blocks in one, and nodes in those
+    )

@@ -1,0 +1,52 @@
+import networkx as nx
+import numpy as np
+import pytest
+from graphs import random_digraph
+
+import fixmax
+from fixmax.fixation.guided.groups import Groups
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+from fixmax.selection.race import Races
+
+
+def exact(network, seeds, r):
+    return fixmax.fixation_probability(network, seeds, r, "exact").value
+
+
+def test_a_race_finds_the_best_set_whatever_the_guide_says():
+    network = random_digraph(8, 5)
+    sets = sorted((np.array([node]) for node in range(8)), key=lambda seeds: exact(network, seeds, 0.5))
+    races = Races(Groups(Process(network, 0.5), np.full(8, 0.5)), Effort(Stream(0), tol=0.02))
+    assert races.winner(sets, 1e7) is sets[-1]
+    assert races.winner(sets[::-1], 1e7) is sets[-1]
+    assert races.winner(sets, 1e3) is sets[0]  # too little work to tell
+
+
+def test_greedy_takes_the_papers_steps_where_runs_can_tell():
+    network = random_digraph(9, 8, density=0.2)
+    sampled, solved = (fixmax.choose_seeds(network, 3, 0.4, "greedy", method=m, tol=0.01) for m in ("guided", "exact"))
+    assert sampled == solved
+
+
+def test_refined_leaves_the_neutral_seeds_for_better_ones_on_any_threads():
+    network = fixmax.load(nx.connected_watts_strogatz_graph(12, 4, 0.3, seed=0))
+    one, two = (fixmax.choose_seeds(network, 4, 0.05, method="guided", tol=0.1, threads=count) for count in (1, 2))
+    best, neutral = (exact(network, fixmax.choose_seeds(network, 4, 0.05, s), 0.05) for s in ("exhaustive", "neutral"))
+    assert one == two
+    assert exact(network, one, 0.05) > 0.8 * best > 2 * neutral
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 0.05, 0.3])
+def test_under_a_time_limit_refined_does_not_fall_behind_the_neutral_seeds(elegans, seconds):
+    sets = [fixmax.choose_seeds(elegans, 12, 0.7, name, max_seconds=seconds) for name in ("refined", "neutral")]
+    refined, neutral = fixmax.fixation_probabilities(elegans, sets, 0.7)
+    assert refined.high > neutral.low
+
+
+def test_where_every_value_underflows_seeds_are_still_compared():
+    graph = nx.lollipop_graph(8, 1)
+    with pytest.raises(fixmax.ConvergenceError, match="too small"):
+        fixmax.choose_seeds(graph, 1, 1e-70, "exhaustive")
+    assert len(fixmax.choose_seeds(graph, 1, 1e-70, "greedy", tol=0.1)) == 1

@@ -1,0 +1,57 @@
+"""Graphs of twin classes, whose tiny fp is known at any size.
+
+A weight depends only on the classes of its ends, so the process depends only on how many mutants each class holds.
+Nothing here shares code with the samplers.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+import fixmax
+from fixmax.fixation import elimination
+
+
+@dataclass(frozen=True)
+class Twins:
+    sizes: tuple
+    weights: tuple  # weights[a][b] lets a node of class b copy one of class a
+
+    def network(self):
+        classes = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        return fixmax.load(
+            np.array(self.weights, float)[classes][:, classes] * (1 - np.eye(len(classes))), directed=True
+        )
+
+    def seeds(self, counts):
+        firsts = np.cumsum(self.sizes) - self.sizes
+        return [int(first) + place for first, count in zip(firsts, counts, strict=True) for place in range(count)]
+
+    def fp(self, r):
+        """For each tuple of mutant counts."""
+        empty, *others, full = sorted(product(*(range(size + 1) for size in self.sizes)), key=sum)
+        rows = {counts: row for row, counts in enumerate([empty, full, *others])}
+        rates = np.zeros((len(rows), len(rows)))
+        for counts in others:
+            for kind, step, rate in self._flips(counts, r):
+                rates[rows[counts], rows[(*counts[:kind], counts[kind] + step, *counts[kind + 1 :])]] = rate
+        return dict(zip(rows, elimination.absorb(rates)[0], strict=True))
+
+    def random_fp(self, k, r):
+        ways = (
+            (math.prod(map(math.comb, self.sizes, counts)), fp) for counts, fp in self.fp(r).items() if sum(counts) == k
+        )
+        return sum(count * fp for count, fp in ways) / math.comb(sum(self.sizes), k)
+
+    def _flips(self, counts, r):
+        for kind, size in enumerate(self.sizes):
+            weights, itself = np.array(self.weights)[:, kind], np.arange(len(counts)) == kind
+            mutants, residents = np.array(counts), np.subtract(self.sizes, counts)
+            if counts[kind] < size:
+                born, other = r * weights @ mutants, weights @ (residents - itself)
+                yield kind, 1, (size - counts[kind]) * born / (born + other)
+            if counts[kind] > 0:
+                born, other = weights @ residents, r * weights @ (mutants - itself)
+                yield kind, -1, counts[kind] * born / (born + other)
