@@ -1,17 +1,15 @@
 """The default workflow, cold and warm, beside the first release."""
 
-import compileall
 import json
 import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks import releases
 from benchmarks.commands import run
 from benchmarks.common import Row, row
-from fixmax.resources import project_root
 
 _RELEASE = "0c8e1d4"
 _ROUNDS = 3  # a single pair of runs is at the mercy of the machine's load
@@ -33,14 +31,12 @@ def rows(python: str) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         ours, work = {"NUMBA_CACHE_DIR": f"{scratch}/ours"}, "the default workflow, two cores"
         released = {"PYTHONPATH": f"{scratch}/src", "NUMBA_CACHE_DIR": f"{scratch}/released"}
-        has_release = _export_release(Path(scratch))
+        has_release = releases.export(_RELEASE, Path(scratch))
         cold, _, _ = _workflow(python, ours)
         if has_release:
             before, now = _compiling(python, released), _compiling(python, {"NUMBA_CACHE_DIR": f"{scratch}/empty"})
             yield row(work, "compiling its kernels", now, "s")
             yield row(work, "that, over the first release's", now / before, "×", at_most=2 / 3)
-        else:
-            print(f"Skipping the comparison with commit {_RELEASE}, which is not in this clone.", file=sys.stderr)
         warm, ratios, theory, memory = [], [], [], []
         for _ in range(_ROUNDS):
             seconds, gigabytes, stages = _workflow(python, ours)
@@ -67,10 +63,3 @@ def _workflow(python: str, settings: dict[str, str]) -> tuple[float, float, dict
 def _compiling(python: str, settings: dict[str, str]) -> float:
     done = subprocess.run([python, "-c", _COMPILE], env=os.environ | settings, capture_output=True, check=True)
     return float(done.stdout)
-
-
-def _export_release(folder: Path) -> bool:
-    archive = subprocess.run(["git", "archive", _RELEASE], cwd=project_root(), capture_output=True, check=False)
-    if archive.returncode or subprocess.run(["tar", "x", "-C", folder], input=archive.stdout).returncode:
-        return False
-    return bool(compileall.compile_dir(folder / "src", quiet=1))  # as `make` does for ours

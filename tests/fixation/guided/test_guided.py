@@ -88,9 +88,9 @@ def test_below_the_smallest_float_the_logarithm_is_given(n, r, command, tmp_path
 
 
 def test_tables_and_verdicts_below_the_smallest_float(command, tmp_path):
-    graph = nx.complete_bipartite_graph(5, 5)
-    table = fixmax.amplification(graph, 1e-100, rtol=1)
-    assert (table["complete"].item(), table["fp"].item(), table["verdict"].item()) == (0, 0, "suppresses")
+    # A mutant has 2/3 of r^6 on this cycle, and 7/8 of it on the complete graph.
+    table = fixmax.amplification(nx.cycle_graph(8), 1e-60, rtol=0.1)
+    assert (table["complete"].item(), table["fp"].item(), table["verdict"].item()) == (0, 0, "amplifies")
     nx.write_edgelist(nx.cycle_graph(8), path := tmp_path / "graph.txt", data=False)
     assert (
         "e-360" in command("compare", path, "-k", 1, "-r", 1e-60, "--strategies", "degree", "-o", tmp_path / "out").out

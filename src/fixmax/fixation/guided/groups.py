@@ -90,7 +90,8 @@ class Groups:
         appeals = np.exp(self.pulls - self.pulls.max()) * -np.expm1(-self.pulls - others)
         order = np.argsort(-appeals, kind="stable")
         log_weights = kernels.place_at_random(types, order, appeals[order], seeds.k, ~word)
-        return types, log_weights + [log_promise(self.pulls[row > 0].sum()) for row in types]
+        levels = np.einsum("ij,j->i", types, self.pulls)
+        return types, log_weights + levels + np.log(-np.expm1(-levels))
 
     def _levels(self, seeds: Seeds, horizon: float) -> np.ndarray:
         """Evenly spaced in the logarithm of the promise. More would keep the weights more even, but each costs."""

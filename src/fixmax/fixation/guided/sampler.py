@@ -24,12 +24,16 @@ FIRST_GROUPS, FIRST_RUNS = 24, 8
 _FEWEST_GROUPS = 8  # on which a round that is cut short still reports
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
 _WIDEST_SPREAD = 0.7  # the standard deviation of the groups' logarithms, up to which they are trusted
-_CHECK_SHARE = 0.25  # of the work, for a second guide
+_CHECK_EVENTS = 6e7  # for a second guide: a tenth of a second
 # Of the margin. The rare runs that matter most are under-represented, so a nominal 95% would cover less than that.
 _LEVEL = 0.995
 _MOST_GROWTH, _HEADROOM = 4, 1.1  # in one round, and beyond the forecast
 _OVERDRAFT = 10  # times the spare events, since groups that are not trusted give no upper bound at all
 _MOST_EVENTS_ON_TRIAL = 5e10  # some minutes, for groups that have yet to prove trustworthy
+_GUIDES_DISAGREE = (
+    "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
+    "The interval is wider than was asked."
+)
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
@@ -49,20 +53,30 @@ def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[E
 
 def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
     """A guide that misses a route to fixation gives too low a value, with no sign of it. So a second one is tried."""
-    found = _estimate(groups, seeds, effort.share(1 - _CHECK_SHARE))
+    found = _estimate(groups, seeds, effort)
     other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
-    runs = other.runs_within(_CHECK_SHARE * groups.spent / _FEWEST_GROUPS, seeds, effort)
+    if _FEWEST_GROUPS * FIRST_RUNS * groups.events_in_a_run() * 4 > _CHECK_EVENTS:  # too few runs to show anything
+        return found
+    runs = other.runs_within(_CHECK_EVENTS / _FEWEST_GROUPS, seeds, effort)
     logs = other.run([seeds] * _FEWEST_GROUPS, runs, effort.stream.child("check"), effort.budget)
-    if len(logs) < _FEWEST_GROUPS or np.isnan(logs).any():
+    if interval(logs, 1.0).log10_fp <= found.log10_high:
         return found
-    if _log_mean(logs) - _spread(logs) / math.sqrt(len(logs)) < found.log10_high * math.log(10):
+    second = _estimate(other, seeds, effort.child("second guide"))
+    if second.log10_fp <= found.log10_high:
         return found
-    second = _estimate(Groups(groups.process, other.pulls), seeds, effort.child("second guide"))
-    return second if second.log10_fp > found.log10_high else found
+    # If the intervals do not even touch, the second guide may be too low as well.
+    high = second.log10_high if second.log10_low < found.log10_high else math.log10(_ceiling(groups.process, seeds))
+    both = Estimate.from_logs(*np.log(10) * np.array([second.log10_fp, found.log10_low, high]), "guided")
+    return replace(both, notice=_GUIDES_DISAGREE)
+
+
+def _ceiling(process: Process, seeds: Seeds) -> float:
+    """fp at r = 1, since a handicap can only hurt."""
+    return max(neutral_fp(process, seeds), SMALLEST_SOLVED)
 
 
 def _estimate(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
-    ceiling = max(neutral_fp(groups.process, seeds), SMALLEST_SOLVED)  # a handicap can only hurt
+    ceiling = _ceiling(groups.process, seeds)
     runs = max(FIRST_RUNS, groups.runs_within(_FEWEST_EVENTS, seeds, effort))
     logs, wanted, found = np.empty(0), FIRST_GROUPS, interval(np.empty(0), ceiling)
     while True:
