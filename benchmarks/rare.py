@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -37,15 +38,17 @@ def rows() -> Iterator[Row]:
         ("10^4 nodes", fixmax.load(nx.barabasi_albert_graph(10**4, 3, seed=0)), 10, 0.9, 0.2, 60),
     ):
         seeds = _neutral(graph, k)
-        lap, found = timed(partial(fixmax.fixation_probability, graph, seeds, r, rtol=rtol, threads=2))
-        against = f"time to reach {found.value:.2g} ± {found.relative_reach if found.notice else rtol:.0%}"
+        limits = {"rtol": rtol, "threads": 2, "max_seconds": max(30, 1.5 * seconds)}
+        lap, found = timed(partial(fixmax.fixation_probability, graph, seeds, r, **limits))
+        reach = found.relative_reach if found.notice else rtol
+        against = f"time to reach {found.value:.2g}" + (f" ± {reach:.0%}" if reach < 1 else ", with only a lower bound")
         yield row(f"{len(seeds)} `neutral` seeds, {name}, r = {r}", against, lap, "s", at_most=seconds)
     laps = [timed(partial(fixmax.select_seeds, network(name), "5%", 0.8, threads=2))[0] for name in NETWORKS]
     yield row("`select`, k = 5%, r = 0.8", "time on the slowest of the four networks", max(laps), "s", at_most=30)
     yield from _beside_ensembles()
 
 
-def _neutral(graph: fixmax.Network, k: int | str = "5%") -> list[object]:
+def _neutral(graph: fixmax.Network, k: Any = "5%") -> list[Any]:
     return list(fixmax.choose_seeds(graph, k, 1, "neutral"))
 
 

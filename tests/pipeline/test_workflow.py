@@ -88,7 +88,7 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     assert "skipped, as the config differs in biases, tolerance" in ending
     assert "mine: The file does not give a direction" in ending
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
-    assert ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method"
+    assert ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method,log10_fp,log10_low,log10_high"
     assert fixation["network"].value_counts().to_dict() == {"elegans": 14, "mine": 14}
     assert ",".join(claims.columns) == "claim,kind,cases,worst_deviation,tolerance,verdict"
     assert claims.groupby("kind")["verdict"].agg(set).to_dict()["theory"] == {"holds"}

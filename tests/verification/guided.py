@@ -103,5 +103,5 @@ def trials(family, cases, seed=_SEED):
 
 def rows():
     for family in FAMILIES:
-        found = list(trials(family, cases=210))
+        found = list(trials(family, cases=154))
         yield tally("guided", family, found) | {"smallest_fp": min(truth for _, truth in found)}

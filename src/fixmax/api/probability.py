@@ -36,7 +36,7 @@ def fixation_probability(
     r
         The bias: above 1 the trait is favoured.
     method
-        ``"exact"`` (r = 1, or up to 24 nodes), ``"dual"``, ``"ensemble"`` (rare fixation, r < 1), ``"local"``
+        ``"exact"`` (r = 1, or up to 24 nodes), ``"dual"``, ``"guided"`` (rare fixation, r < 1), ``"local"``
         (few seeds on a large graph, r > 1), or ``"forward"`` (the paper's Monte Carlo). ``"auto"`` is exact at
         r = 1 and up to 18 nodes, and otherwise picks among the next three.
     tol

@@ -93,7 +93,7 @@ def test_tables_and_verdicts_below_the_smallest_float(command, tmp_path):
     assert (table["complete"].item(), table["fp"].item(), table["verdict"].item()) == (0, 0, "amplifies")
     nx.write_edgelist(nx.cycle_graph(8), path := tmp_path / "graph.txt", data=False)
     assert (
-        "e-360" in command("compare", path, "-k", 1, "-r", 1e-60, "--strategies", "degree", "-o", tmp_path / "out").out
+        "e-361" in command("compare", path, "-k", 1, "-r", 1e-60, "--strategies", "degree", "-o", tmp_path / "out").out
     )
 
 

@@ -94,9 +94,13 @@ class Groups:
         return types, log_weights + levels + np.log(-np.expm1(-levels))
 
     def _levels(self, seeds: Seeds, horizon: float) -> np.ndarray:
-        """Evenly spaced in the logarithm of the promise. More would keep the weights more even, but each costs."""
+        """Evenly spaced in the logarithm of the promise. More keep the weights more even, but at each one a run must
+        be loaded anew. So there are as many as that leaves cheap, from the root of the height to the height itself.
+        """
         first, last = log_promise(self.level(seeds)), log_promise(min(horizon, self.top))
-        levels = np.logaddexp(0, np.linspace(first, last, 2 + int(math.sqrt(max(0, last - first))))[1:])
+        height, loading = max(0, last - first), self.process.n + len(self.terrain.copiers) // 8
+        cheap = self.events_in_a_run() * height / max(self.top, 1) / (4 * loading)
+        levels = np.logaddexp(0, np.linspace(first, last, 2 + int(max(math.sqrt(height), min(height, cheap))))[1:])
         levels[-1] = horizon if horizon < self.top else math.inf
         return levels
 

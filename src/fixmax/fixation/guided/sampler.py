@@ -66,8 +66,8 @@ def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
         return found
     # If the intervals do not even touch, the second guide may be too low as well.
     high = second.log10_high if second.log10_low < found.log10_high else math.log10(_ceiling(groups.process, seeds))
-    both = Estimate.from_logs(*np.log(10) * np.array([second.log10_fp, found.log10_low, high]), "guided")
-    return replace(both, notice=_GUIDES_DISAGREE)
+    value, low, high = (math.log(10) * end for end in (second.log10_fp, found.log10_low, high))
+    return replace(Estimate.from_logs(value, low, high, "guided"), notice=_GUIDES_DISAGREE)
 
 
 def _ceiling(process: Process, seeds: Seeds) -> float:
