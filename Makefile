@@ -5,9 +5,9 @@ VENV ?= .venv
 GRAPH_TOOL_PYTHON ?= /usr/bin/python3
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
-PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
+PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: all quick test test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
+.PHONY: all quick test test-workflow test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(REPRODUCE) -- $(ARGS)
@@ -16,10 +16,14 @@ quick: $(VENV)/installed
 	@$(REPRODUCE) --quick -- $(ARGS)
 
 test: $(VENV)/installed
-	$(BIN)/python $(PYTEST)
+	$(BIN)/python $(PYTEST) -m "not workflow" $(ARGS)
+
+# The slow checks, each of which starts Snakemake.
+test-workflow: $(VENV)/installed
+	$(BIN)/python $(PYTEST) -m workflow $(ARGS)
 
 test-graph-tool: .venv-gt/installed
-	.venv-gt/bin/python $(PYTEST)
+	.venv-gt/bin/python $(PYTEST) -m "not workflow" $(ARGS)
 
 test-slurm: $(VENV)/ci-installed
 	$(BIN)/python tests/slurm/run.py

@@ -12,7 +12,7 @@ import networkx as nx
 
 from benchmarks.common import Row, row, timed
 from fixmax.errors import DownloadError
-from fixmax.io.netzschleuder import Client, Entry
+from fixmax.io.origins.netzschleuder import Client, Entry
 
 # Linux counts a parent's memory in the peak of a child that it starts, so a small process must stand between.
 _METER = (

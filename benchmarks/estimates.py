@@ -36,7 +36,7 @@ def _point(name: str, r: float) -> Row:
     def by_dual() -> float:
         scorer = Scorer(Process(graph, r), [seeds], Effort(next(streams), TOLERANCE))
         scorer.estimates()
-        chains_used.append(scorer.chains * scorer.schedule.samples * scorer.schedule.spacing)
+        chains_used.append(scorer.drawn * scorer.schedule.samples * scorer.schedule.spacing)
         return 1
 
     def by_plain_loop() -> float:
@@ -44,7 +44,7 @@ def _point(name: str, r: float) -> Row:
         return 40
 
     def by_tuned_kernel() -> float:
-        return len(simulate(Process(graph, r), seeds, next(streams).seeds(200), Budget()).steps)
+        return len(simulate(Process(graph, r), seeds, next(streams).words(200), Budget()).steps)
 
     dual_seconds, plain, tuned = race(by_dual, by_plain_loop, by_tuned_kernel, rounds=5).mean(axis=0)
     fp, variance_rate = _long_run(graph, seeds, r)

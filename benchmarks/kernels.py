@@ -11,6 +11,7 @@ import fixmax
 from benchmarks.common import BIASES, NETWORKS, Row, greedy_seeds, network, race, row, timed
 from fixmax.fixation.dual import kernels
 from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.dual.walk import Walk, advance, start
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
@@ -42,7 +43,7 @@ def forward_step() -> Iterator[Row]:
 
 
 def _ours(graph: fixmax.Network, r: float) -> Callable[[], float]:
-    words = Stream(0).seeds(300)
+    words = Stream(0).words(300)
     return lambda: simulate(Process(graph, r), np.arange(0, graph.n, 2), words, Budget()).steps.sum()
 
 
@@ -78,7 +79,7 @@ def dual_event() -> Iterator[Row]:
     for name in NETWORKS:
         for r in BIASES:
             scorer = Scorer(Process(network(name), r), [greedy_seeds(name, r)], Effort(Stream(0), 0.002))
-            words, stop = Stream(1).seeds(16), np.zeros(1, np.uint8)
+            words, stop = Stream(1).words(16), np.zeros(1, np.uint8)
             events = _count_events(scorer.walk, scorer.schedule, words, stop)
             members = np.arange(max(1, round(scorer.mixing.size)), dtype=np.uint32)
             laps = race(
@@ -106,27 +107,27 @@ def _score(scorer: Scorer, words: np.ndarray, stop: np.ndarray, events: int) -> 
 
 
 @numba.njit
-def _count_events(walk: kernels.Walk, schedule: kernels.Schedule, words: np.ndarray, stop: np.ndarray) -> int:
+def _count_events(walk: Walk, schedule: kernels.Schedule, words: np.ndarray, stop: np.ndarray) -> int:
     events = 0
     for word in words:
-        rng, members, status = kernels.start(walk, word)
+        rng, members, status = start(walk, word)
         size = U64(len(status))
         for look in range(1 + schedule.samples):
             span = schedule.spacing if look else schedule.burn_in
-            rng, size, done = kernels.advance(walk, members, status, size, rng, span, stop)
+            rng, size, done = advance(walk, members, status, size, rng, span, stop)
             events += done
     return events
 
 
 @numba.njit
-def _bare_events(walk: kernels.Walk, members: np.ndarray) -> float:
+def _bare_events(walk: Walk, members: np.ndarray) -> float:
     """Independent walkers: an exponential, a member and a neighbour, with no branching, merging or scoring."""
     rng, clock = U64(1), 0.0
     for _ in range(_STEPS):
         rng, wait = next_exponential(rng)
         rng, word = next_word(rng)
         index, _ = wide_multiply(word, U64(len(members)))
-        rng, members[index] = next_neighbour(rng, walk.graph, U64(members[index]))
+        rng, members[index] = next_neighbour(rng, walk.tables.graph, U64(members[index]))
         clock += wait
     return _STEPS if clock > 0 else 0  # using the clock keeps its draws from being optimised away
 

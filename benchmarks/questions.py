@@ -32,7 +32,7 @@ def rows() -> Iterator[Row]:
     lap, found = timed(partial(fixmax.random_fixation_probability, graph, 1, 1.1, rtol=0.01, threads=2))
     yield row(work, "time to ± 1%", lap, "s", at_most=10)
     forward, _ = timed(
-        partial(simulate, Process(graph, 1.1), RandomSeeds(1), Stream(0).seeds(_FORWARD_RUNS), Budget(2))
+        partial(simulate, Process(graph, 1.1), RandomSeeds(1), Stream(0).words(_FORWARD_RUNS), Budget(2))
     )
     needed = 1.96**2 * (1 - found.value) / found.value / 0.01**2
     yield row(work, "speed-up over our forward kernel (extrapolated)", forward * needed / _FORWARD_RUNS / lap, "×")

@@ -38,7 +38,7 @@ def rows() -> Iterator[Row]:
         ("10^4 nodes", fixmax.load(nx.barabasi_albert_graph(10**4, 3, seed=0)), 10, 0.9, 0.2, 60),
     ):
         seeds = _neutral(graph, k)
-        limits = {"rtol": rtol, "threads": 2, "max_seconds": max(30, 1.5 * seconds)}
+        limits: dict[str, Any] = {"rtol": rtol, "threads": 2, "max_seconds": max(30, 1.5 * seconds)}
         lap, found = timed(partial(fixmax.fixation_probability, graph, seeds, r, **limits))
         reach = found.relative_reach if found.notice else rtol
         against = f"time to reach {found.value:.2g}" + (f" ± {reach:.0%}" if reach < 1 else ", with only a lower bound")

@@ -9,7 +9,6 @@ import numpy as np
 import fixmax
 from benchmarks.common import Row, race, row, timed
 from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.neutral import neutral_law
 from fixmax.fixation.process import Process
 
 _BIAS = 1.2
@@ -30,7 +29,7 @@ def _neutral_law() -> Row:
     seconds = []
     for _ in range(_REPEATS):
         network = fixmax.load(collection.data["pgp-strong-2009"], largest_component=True)  # anew, since π is kept
-        seconds.append(timed(partial(neutral_law, network))[0])
+        seconds.append(timed(Process(network, 1.0).drift.law)[0])
     return row("π on pgp-strong-2009", "time", seconds, "s", at_most=3)
 
 

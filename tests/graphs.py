@@ -4,10 +4,10 @@ import io
 import zipfile
 
 import numpy as np
+import plain
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.fixation import plain
 
 
 def random_digraph(n, seed, orders=2.0, density=0.3):

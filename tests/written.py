@@ -1,7 +1,7 @@
 """Write a small file and see how it is read. The graph need not be connected."""
 
 from fixmax.io.loading import read_graph
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
 
 
 def write(folder, content, name="graph"):

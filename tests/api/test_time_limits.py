@@ -12,7 +12,7 @@ from fixmax.fixation.dual import pilot
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(pilot, "_PATIENCE", 10**4)
+    monkeypatch.setattr(pilot, "PATIENCE", 10**4)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import plain
 import pytest
 from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
 from scipy import stats
 
 import fixmax
-from fixmax.fixation import plain
 from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.intervals import binomial_interval
@@ -26,7 +26,7 @@ def test_both_kernels_follow_the_plain_definition(r):
     low, high = binomial_interval(fixed.sum(), len(fixed), 1e-4)
     for method in "dual", "forward":
         assert low <= fixmax.fixation_probability(network, seeds, r, method).value <= high
-    runs = simulate(Process(network, r), np.array(seeds), Stream(0).seeds(20_000), Budget())
+    runs = simulate(Process(network, r), np.array(seeds), Stream(0).words(20_000), Budget())
     assert stats.ks_2samp(runs.steps, steps).pvalue > 1e-3
 
 

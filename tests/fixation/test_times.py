@@ -38,7 +38,7 @@ def test_sampled_times_are_within_five_percent_on_any_threads(r):
 
 
 def test_runs_that_are_cut_short_count_and_are_announced(monkeypatch):
-    monkeypatch.setattr(pilot, "_PATIENCE", 2 * 10**5)
+    monkeypatch.setattr(pilot, "PATIENCE", 2 * 10**5)
     graph, _ = coverage.weak_edge(1e-12)
     found = fixmax.fixation_time(graph, range(6), 2, "forward")
     assert found.steps_low > 2e5

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.io import limits
+from fixmax.io.raw import limits
 from fixmax.io.tables import text as text_tables
 from fixmax.io.tables.bulk import cut_in_bulk
 from fixmax.io.tables.dialect import Dialect

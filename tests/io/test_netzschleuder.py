@@ -7,7 +7,7 @@ import pytest
 from graphs import arcs_of, zipped
 
 import fixmax
-from fixmax.io import netzschleuder
+from fixmax.io.origins import netzschleuder
 from fixmax.pipeline import catalogue
 
 PATH = "/net/toy/files/toy.csv.zip"

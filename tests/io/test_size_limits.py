@@ -10,7 +10,7 @@ import pytest
 from written import arcs_read, write
 
 import fixmax
-from fixmax.io import limits, workbook_shape
+from fixmax.io.raw import limits, workbook_shape
 
 MTX = "%%MatrixMarket matrix {} general\n"
 

@@ -10,7 +10,7 @@ import pytest
 from graphs import arcs_of
 
 import fixmax
-from fixmax.io import limits
+from fixmax.io.raw import limits
 from fixmax.io.tables import workbook
 
 RING = [(1, 2, 1.5), (2, "007", 2), ("007", 1, 0.25)]

@@ -1,7 +1,7 @@
 import pytest
 from snakemake.cli import get_argument_parser
 
-from fixmax.pipeline import launch
+from fixmax.pipeline.running import launch
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import sys
 
 import networkx as nx
 import pandas as pd
+import pytest
 
 from fixmax.resources import project_root
 
@@ -20,6 +21,7 @@ fixmax: {name: mine, networks: [{name: ring, source: %s}], biases: [1, 2], budge
 """
 
 
+@pytest.mark.workflow
 def test_the_workflow_as_a_module_with_a_prefix_and_new_rule_names(tmp_path):
     graph = nx.cycle_graph(6)
     nx.set_node_attributes(graph, {node: f"=Name {node}" for node in graph}, "name")

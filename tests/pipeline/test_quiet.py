@@ -7,8 +7,8 @@ import pytest
 from snakemake.jobs import GroupJob, Job
 from snakemake.logging import LogEvent, logger
 
-from fixmax.pipeline import events
-from fixmax.pipeline.quiet import Display
+from fixmax.pipeline.running import events
+from fixmax.pipeline.running.quiet import Display
 
 
 class Terminal(io.StringIO):

@@ -4,11 +4,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from fixmax.pipeline.scheduling import stop_idle_polling
+from fixmax.pipeline.running.scheduling import stop_idle_polling
 
 SNAKEFILE = """
 import threading
-from fixmax.pipeline.scheduling import stop_idle_polling
+from fixmax.pipeline.running.scheduling import stop_idle_polling
 
 onstart:
     stop_idle_polling(workflow)

@@ -18,7 +18,7 @@ from graphs import zipped
 import fixmax
 from fixmax.pipeline import catalogue
 
-pytestmark = pytest.mark.xdist_group("workflow")
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("workflow")]
 CONFIG = {
     "name": "small",
     "networks": ["elegans", "twitter", {"name": "mine", "source": "mine.csv", "title": "<b>$x_"}],
@@ -120,7 +120,7 @@ def test_only_what_changed_runs_again(finished, tmp_path):
         ignore=shutil.ignore_patterns("__pycache__", "project"),
     )
     (tmp_path / "fixmax/project").symlink_to(catalogue.project_root())
-    with (tmp_path / "fixmax/selection/coverage.py").open("a") as source:
+    with (tmp_path / "fixmax/selection/covering/coverage.py").open("a") as source:
         source.write("# changed\n")
     arguments = command(folder, "-n")[6:]
     edited = [

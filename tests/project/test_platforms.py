@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import fixmax
-from fixmax.pipeline.lock import claim_results
+from fixmax.pipeline.running.lock import claim_results
 
 ROOT = Path(__file__).parents[2]
 LIKE_WINDOWS = """
@@ -23,7 +23,7 @@ import fixmax
 for module in pkgutil.walk_packages(fixmax.__path__, "fixmax."):
     if not module.name.endswith("__main__"):
         importlib.import_module(module.name)
-fixmax.pipeline.lock.claim_results(sys.argv[1])
+fixmax.pipeline.running.lock.claim_results(sys.argv[1])
 print(fixmax.fixation_probability(numpy.ones((3, 3)), [0], 1))
 """
 
@@ -48,7 +48,9 @@ def test_on_windows_make_looks_in_scripts():
 
 
 def test_a_lock_keeps_a_second_run_out_and_ends_with_its_process(tmp_path):
-    program = "import sys, fixmax.pipeline.lock as lock; lock.claim_results(sys.argv[1]); print(flush=True); input()"
+    program = (
+        "import sys, fixmax.pipeline.running.lock as lock; lock.claim_results(sys.argv[1]); print(flush=True); input()"
+    )
     with subprocess.Popen(
         [sys.executable, "-c", program, tmp_path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as run:

@@ -4,7 +4,7 @@ import pytest
 
 import fixmax
 from fixmax.fixation.dual import chains
-from fixmax.fixation.dual.pilot import walk_of
+from fixmax.fixation.dual.walk import walk_of
 from fixmax.reporting import agreement, tables
 from fixmax.reporting.heuristics_figure import draw_heuristics
 

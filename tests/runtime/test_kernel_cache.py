@@ -26,7 +26,7 @@ def test_processes_that_start_together_share_one_sound_cache(tmp_path):
     assert subprocess.run([sys.executable, "-c", PROGRAM], **options, check=True).stdout == b"1\n"
 
 
-def test_each_kernel_has_one_signature():
+def test_each_kernel_has_one_signature_in_a_folder():
     """Two signatures could race for one file name in the cache."""
     for graph in nx.karate_club_graph(), nx.cycle_graph(7, nx.DiGraph):
         for r in 0.9, 2:
@@ -37,10 +37,11 @@ def test_each_kernel_has_one_signature():
         k
         for m in modules
         for k in vars(m).values()
-        if isinstance(k, numba.core.dispatcher.Dispatcher) and k.stats.cache_path
+        if isinstance(k, numba.core.dispatcher.Dispatcher) and isinstance(k._cache, compiled._ForgivingCache)
     }
     assert len(kernels) > 10
-    assert [k.__name__ for k in kernels if len(k.signatures) > 1] == []
+    folders = {k: {tuple(compiled._functions_in(signature)) for signature in k.signatures} for k in kernels}
+    assert [k.__name__ for k in kernels if len(k.signatures) > len(folders[k])] == []
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])
@@ -83,6 +84,7 @@ def test_a_cache_file_that_was_cut_short_is_replaced(fresh_kernel, tmp_path, pat
 
 
 def test_a_cache_folder_that_is_lost_in_mid_run(fresh_kernel, tmp_path):
+    fresh_kernel()(1)
     add_one = fresh_kernel()
     shutil.rmtree(tmp_path / "cache")
     (tmp_path / "cache").touch()

@@ -15,17 +15,17 @@ def found(module):
 
 @pytest.mark.parametrize("steps", ["networks", "sampling", "theory"])
 def test_all_that_python_imports_is_found(steps):
-    code = f"import sys, fixmax.pipeline.{steps}\nfor name, m in list(sys.modules.items()):\n"
+    code = f"import sys, fixmax.pipeline.steps.{steps}\nfor name, m in list(sys.modules.items()):\n"
     code += "    if name.startswith('fixmax.'): print(m.__file__)"
     imported = set(map(Path, subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()))
     assert len(imported) > 10
-    assert imported - sources.dependencies(f"fixmax.pipeline.{steps}") <= {sources.PACKAGE / "version.py"}
+    assert imported - sources.dependencies(f"fixmax.pipeline.steps.{steps}") <= {sources.PACKAGE / "version.py"}
 
 
 def test_late_imports_and_data_files_are_found_and_the_unrelated_is_not():
-    assert {"selection/coverage.py", "fixation/dual/kernels.py"} <= found("fixmax.pipeline.sampling")
-    assert "reporting/page.html.j2" in found("fixmax.pipeline.report")
-    assert not {"selection/coverage.py", "fixation/dual/kernels.py"} & found("fixmax.pipeline.networks")
+    assert {"selection/covering/coverage.py", "fixation/dual/kernels.py"} <= found("fixmax.pipeline.steps.sampling")
+    assert "reporting/page.html.j2" in found("fixmax.pipeline.steps.report")
+    assert not {"selection/covering/coverage.py", "fixation/dual/kernels.py"} & found("fixmax.pipeline.steps.networks")
     with pytest.raises(ModuleNotFoundError):
         source_digest("samplings")
 

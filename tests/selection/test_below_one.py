@@ -8,7 +8,7 @@ from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection.race import Races
+from fixmax.selection.racing.race import Races
 
 
 def exact(network, seeds, r):

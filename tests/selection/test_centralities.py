@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import fixmax
 from fixmax.names import CONVENTIONS, HEURISTICS
 from fixmax.runtime.budget import Budget
-from fixmax.selection import centralities, pivots, shortest_paths
+from fixmax.selection.heuristics import centralities, pivots, shortest_paths
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)

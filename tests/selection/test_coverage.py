@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fixmax.selection import bounds, coverage
+from fixmax.selection.covering import bounds, coverage
 
 GO = np.zeros(1, np.uint8)
 

@@ -7,8 +7,8 @@ from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection import pool_policy
-from fixmax.selection.pool import Pool
+from fixmax.selection.covering import pool_policy
+from fixmax.selection.covering.pool import Pool
 from fixmax.selection.task import Task
 
 
@@ -17,7 +17,7 @@ def test_on_wiki_no_choice_of_multipliers_certifies_97_percent(shared, monkeypat
     monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", str(shared / "netzschleuder"))
     wiki = fixmax.load("ns:wiki_science", weight="CosineSimilarity", largest_component=True)
     sample = Pool(Task(Process(wiki, 1.02), 34), Effort(Stream(0), 0.002, Budget(2)))
-    assert sample.grow()
+    sample.draw(sample.first)
     sets = sparse.csr_array((np.ones(len(sample.sets.members)), sample.sets.members, sample.sets.set_offsets))
     spread = np.isin(np.arange(sets.shape[1]), sample.preference[:102]) / 3
     assert spread.sum() == pytest.approx(34)

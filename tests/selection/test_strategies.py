@@ -16,7 +16,7 @@ from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection import above_one
+from fixmax.selection.covering import above_one
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice, Task, choose
 
@@ -71,14 +71,14 @@ def test_when_the_pool_is_covered_early_the_rest_follow_the_neutral_order(elegan
 
 
 def test_seeds_are_scored_on_chains_that_did_not_choose_them(monkeypatch, elegans):
-    used, seeds_of = {"choosing": set(), "scoring": set()}, Stream.seeds
+    used, seeds_of = {"choosing": set(), "scoring": set()}, Stream.words
 
     def record(phase):
         def seeds(stream, count):
             used[phase].update(seeds_of(stream, count))
             return seeds_of(stream, count)
 
-        monkeypatch.setattr(Stream, "seeds", seeds)
+        monkeypatch.setattr(Stream, "words", seeds)
 
     record("choosing")
     chosen = fixmax.choose_seeds(elegans, 3, 1.05, "greedy", tol=0.02)

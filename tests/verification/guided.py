@@ -9,7 +9,7 @@ from graphs import cycle_fp
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.estimate import estimate_sets
+from fixmax.fixation.choice import estimate_sets
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
 from fixmax.runtime.budget import Budget, available_cores

@@ -6,10 +6,12 @@ from snakemake.exceptions import WorkflowError
 from snakemake.utils import validate
 
 from fixmax.errors import FixmaxError
-from fixmax.pipeline import catalogue, events, networks, report as writing, sampling, sensitivity, tables
+from fixmax.pipeline import catalogue
+from fixmax.pipeline.running import events
+from fixmax.pipeline.steps import networks, report as writing, sampling, sensitivity, tables
 from fixmax.pipeline.config import check_strategies, completed
-from fixmax.pipeline.lock import claim_results
-from fixmax.pipeline.scheduling import stop_idle_polling
+from fixmax.pipeline.running.lock import claim_results
+from fixmax.pipeline.running.scheduling import stop_idle_polling
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.page import missing_note
 from fixmax.resources import project_root

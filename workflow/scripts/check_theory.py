@@ -1,3 +1,3 @@
-from fixmax.pipeline.theory import check_theory
+from fixmax.pipeline.steps.theory import check_theory
 
 check_theory(snakemake)

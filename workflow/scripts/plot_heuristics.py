@@ -1,3 +1,3 @@
-from fixmax.pipeline.figures import plot_heuristics
+from fixmax.pipeline.steps.figures import plot_heuristics
 
 plot_heuristics(snakemake)

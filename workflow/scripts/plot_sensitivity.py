@@ -1,3 +1,3 @@
-from fixmax.pipeline.figures import plot_sensitivity
+from fixmax.pipeline.steps.figures import plot_sensitivity
 
 plot_sensitivity(snakemake)

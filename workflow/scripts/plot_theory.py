@@ -1,3 +1,3 @@
-from fixmax.pipeline.figures import plot_theory
+from fixmax.pipeline.steps.figures import plot_theory
 
 plot_theory(snakemake)

@@ -12,7 +12,13 @@ from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
-from fixmax.names import CONVENTIONS, DEFAULT_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, MEAN_RELATIVE_TOLERANCE
+from fixmax.names import (
+    CONVENTIONS,
+    DEFAULT_RELATIVE_TOLERANCE,
+    DEFAULT_TOLERANCE,
+    MEAN_RELATIVE_TOLERANCE,
+    SMALLEST_TOLERANCE,
+)
 from fixmax.runtime.budget import Budget, available_cores
 from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
@@ -35,7 +41,7 @@ def effort(
     tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any, aim: float = DEFAULT_RELATIVE_TOLERANCE
 ) -> Effort:
     """``aim`` is the relative tolerance to try for, with a few spare seconds, if none is given."""
-    tol = _number(tol, 1e-6, 0.5, "tol must be a half-width between 1e-6 and 0.5")
+    tol = _number(tol, SMALLEST_TOLERANCE, 0.5, "tol must be a half-width between 1e-6 and 0.5")
     absolute = Effort(Stream.of(rng), tol, _budget(threads, max_seconds))
     if rtol is None:
         return replace(absolute, rtol=aim, spare_events=SPARE_EVENTS)

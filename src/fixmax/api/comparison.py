@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
-from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import log_columns
 from fixmax.fixation.process import Process
 from fixmax.io import load
@@ -17,16 +17,14 @@ from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime import progress
 from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE
 from fixmax.runtime.streams import Rng
-from fixmax.selection import pivots
+from fixmax.selection.heuristics import pivots
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import choose
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Of the time that is left under a limit: for one ranking, and for one search at one bias.
-_RANKING_SHARE, _SEARCHING_SHARE = 0.3, 0.5
 
 
 def compare(
@@ -75,13 +73,13 @@ def compare(
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
     ranked = [name for name in names if not STRATEGIES[name].bias_aware]
-    once = {name: choose(neutral_task, name, effort.share(_RANKING_SHARE)) for name in ranked}
+    once = {name: choose(neutral_task, name, effort.share(PILOT_SHARE)) for name in ranked}
     rows = []
     for done, bias in enumerate(biases):
         task, part = replace(neutral_task, process=Process(network, bias)), effort.share(1 / (len(biases) - done))
-        start, middle, end = ((done + share) / len(biases) for share in (0, _SEARCHING_SHARE, 1))
+        start, middle, end = ((done + share) / len(biases) for share in (0, FIRST_SHARE, 1))
         with progress.part(start, middle):
-            sets = [(once.get(name) or choose(task, name, part.share(_SEARCHING_SHARE))).nodes for name in names]
+            sets = [(once.get(name) or choose(task, name, part.share(FIRST_SHARE))).nodes for name in names]
         with progress.part(middle, end):
             estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
         rows += [
@@ -93,7 +91,7 @@ def compare(
 
 
 def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
-    slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(_RANKING_SHARE))]
+    slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(PILOT_SHARE))]
     for name in slow:
         minutes = pivots.exact_seconds(network, name) / 60
         notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")

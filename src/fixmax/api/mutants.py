@@ -11,7 +11,7 @@ import numpy as np
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
-from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import EveryNode, RandomSeeds
@@ -19,8 +19,8 @@ from fixmax.io import load
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, NODE_METHODS
 from fixmax.runtime import progress
 from fixmax.runtime.streams import Rng
-from fixmax.selection.centralities import rounded_order
 from fixmax.selection.counts import seed_count
+from fixmax.selection.heuristics.centralities import rounded_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -155,7 +155,7 @@ def amplification(
             own = for_scoring(effort.share(1 / (len(biases) - done)), process)
             own = replace(own, spare_events=own.spare_events * (_SPARE_SHARE if bias > 1 else 1))
             (found,) = estimate_sets(process, [RandomSeeds(1)], method, own)
-        complete = on_the_complete_graph(network.n, bias)
+        complete = 1 / network.n if process.is_neutral else math.exp(_log_on_complete_graph(process))
         rows.append(
             (
                 bias,
@@ -163,25 +163,20 @@ def amplification(
                 found.low,
                 found.high,
                 complete,
-                _verdict(found, network.n, bias),
+                _verdict(found, process),
                 *log_columns(found).values(),
             )
         )
     return pd.DataFrame(rows, columns=["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS])
 
 
-def on_the_complete_graph(n: int, r: float) -> float:
-    """(n-1)/n · (1 - 1/r) / (1 - r^(1-n)), written so that no power overflows."""
-    if r == 1:
-        return 1 / n
-    strength = abs(math.log(r))
-    above_one = (n - 1) / n * math.expm1(-strength) / math.expm1(-(n - 1) * strength)
-    return above_one if r > 1 else above_one * r ** (n - 2)
+def _log_on_complete_graph(process: Process) -> float:
+    return -math.log(process.n) if process.is_neutral else process.dual_rule.log_on_complete_graph(process.n, process.r)
 
 
-def _verdict(found: Estimate, n: int, r: float) -> str:
+def _verdict(found: Estimate, process: Process) -> str:
     """In logarithms, since both values may be too small for a float."""
-    complete = math.log10(on_the_complete_graph(n, max(r, 1 / r))) + (n - 2) * math.log10(min(r, 1))
+    complete, r = _log_on_complete_graph(process) / math.log(10), process.r
     above, below = found.log10_low > complete + _ROUNDING, found.log10_high < complete - _ROUNDING
     if r == 1 or not (above or below):
         return "undecided"

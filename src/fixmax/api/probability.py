@@ -5,7 +5,7 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
-from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
 from fixmax.io import load

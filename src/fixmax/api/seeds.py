@@ -5,18 +5,17 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.api.results import Selection
-from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
+from fixmax.runtime.effort import FIRST_SHARE
 from fixmax.runtime.streams import Rng
 from fixmax.selection.certificate import checked_bound
 from fixmax.selection.fewest import fewest
 from fixmax.selection.task import Choice, choose
-
-_CHOOSING_SHARE = 0.6  # of a time limit; the rest is for scoring the seeds
 
 
 def choose_seeds(
@@ -88,9 +87,9 @@ def select_seeds(
         arguments.task(process, k, convention, method),
         arguments.effort(tol, rtol, rng, threads, max_seconds),
     )
-    with progress.part(0, _CHOOSING_SHARE):
-        choice = choose(task, arguments.strategy(strategy), effort.share(_CHOOSING_SHARE))
-    with progress.part(_CHOOSING_SHARE, 1):
+    with progress.part(0, FIRST_SHARE):
+        choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
+    with progress.part(FIRST_SHARE, 1):
         (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
     return _selection(process, choice, estimate, strategy)
 

@@ -6,6 +6,7 @@ from typing import Any
 from fixmax.api import arguments
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import Slope, slope_of
+from fixmax.fixation.starts import RandomSeeds
 from fixmax.io import load
 from fixmax.names import SLOPE_METHODS
 from fixmax.runtime.streams import Rng
@@ -46,5 +47,5 @@ def fixation_slope(
     effective size: 10 (exact)
     """
     process, effort = Process(load(graph), 1.0), arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
-    nodes = None if seeds is None else arguments.seed_nodes(process.network, seeds)
+    nodes = RandomSeeds(1) if seeds is None else arguments.seed_nodes(process.network, seeds)
     return slope_of(process, nodes, arguments.one_of("method", method, SLOPE_METHODS), effort)

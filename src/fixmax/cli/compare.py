@@ -31,9 +31,9 @@ from fixmax.notices import inform
 @run_options()
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:
     """Make the paper's figure and table for GRAPH."""
-    from fixmax.io.labels import node_names
     from fixmax.io.loading import network_of, read_graph
-    from fixmax.io.options import GraphOptions
+    from fixmax.io.parts.labels import node_names
+    from fixmax.io.parts.options import GraphOptions
     from fixmax.reporting import comparison
 
     name = options["graph"].removeprefix("ns:") if options["graph"].startswith("ns:") else Path(options["graph"]).name

@@ -14,7 +14,7 @@ from fixmax.cli.output import show
 def info(as_json: bool, **options: Any) -> None:
     """Say how GRAPH was read."""
     from fixmax.io.loading import read_graph
-    from fixmax.io.options import GraphOptions
+    from fixmax.io.parts.options import GraphOptions
     from fixmax.io.summary import summarise
 
     reading = take_reading(options)

@@ -13,6 +13,6 @@ import click
 @click.argument("snakemake_arguments", nargs=-1, metavar="[-- SNAKEMAKE ARGS]", type=click.UNPROCESSED)
 def reproduce(folder: Path, quick: bool, verbose: bool, snakemake_arguments: tuple[str, ...]) -> None:
     """Run the paper's workflow in DIR."""
-    from fixmax.pipeline.launch import launch
+    from fixmax.pipeline.running.launch import launch
 
     sys.exit(launch(folder, quick, verbose, snakemake_arguments))

@@ -8,14 +8,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 import numpy as np
 from scipy import special
 
+from fixmax.fixation.floats import SMALLEST_SOLVED
 from fixmax.powers import power_of_ten
-from fixmax.runtime.effort import Effort
 
 # An event of probability p escapes N independent looks with chance exp(-pN): 2.1% at p = UNSEEN / N.
 UNSEEN = 3.84
-# Near the smallest double, a solver loses digits. Below this, it gives only the bound.
-SMALLEST_SOLVED = 1e-280
-_SMALLEST_FLOAT = sys.float_info.min  # that has all its digits
 LOG_COLUMNS = ("log10_fp", "log10_low", "log10_high")
 _SMALL = 1e-3  # below this, zeros are hard to count
 # An interval this wide, or with ends this many times apart, has no middle worth quoting.
@@ -50,11 +47,11 @@ class Estimate:
     @classmethod
     def from_logs(cls, value: float, low: float, high: float, method: str) -> "Estimate":
         """From natural logarithms."""
-        if math.exp(low) >= _SMALLEST_FLOAT:
+        if math.exp(low) >= sys.float_info.min:
             return cls(math.exp(value), math.exp(low), math.exp(high), method)
         logs = (value / math.log(10), low / math.log(10), high / math.log(10))
-        held = math.exp(value) if math.exp(value) >= _SMALLEST_FLOAT else 0.0
-        return cls(held, 0.0, max(math.exp(high), _SMALLEST_FLOAT), method, None, logs)
+        held = math.exp(value) if math.exp(value) >= sys.float_info.min else 0.0
+        return cls(held, 0.0, max(math.exp(high), sys.float_info.min), method, None, logs)
 
     @property
     def log10_fp(self) -> float:
@@ -134,20 +131,6 @@ def _log10(number: float) -> float:
     return math.log10(number) if number > 0 else -math.inf
 
 
-def shortfall_notice(found: Estimate, effort: Effort, samples: str) -> str | None:
-    """Why an interval is wider than was asked, if it is. ``samples`` says what it rests on, as in "40 chains"."""
-    if found.reach <= effort.goal(found.value) * (1 + 1e-9):
-        return None
-    if reason := effort.budget.ended():
-        return f"{reason} after {samples}, so the interval is wider than was asked."
-    if effort.spare_events < math.inf:
-        return (
-            f"fp is small, and a few more seconds did not pin it down to {effort.rtol:.0%} of its size. "
-            "To go on until it is, give --rtol."
-        )
-    return f"fp is too small for this method: {samples} did not pin it down to {100 * effort.rtol:g}% of its size."
-
-
 def exactly(value: float, relative_error: float = 0.0) -> Estimate:
     """A solver's fp of at least one seed, which is never 0."""
     value = min(float(value), 1.0)
@@ -157,14 +140,14 @@ def exactly(value: float, relative_error: float = 0.0) -> Estimate:
     return Estimate(value, value * (1 - float(relative_error)), min(1.0, value * (1 + float(relative_error))), "exact")
 
 
-def binomial_interval(hits: int, trials: int, miss_rate: float = 0.05) -> tuple[float, float]:
-    """Clopper and Pearson's exact interval."""
+def binomial_interval(hits: float, trials: float, miss_rate: float = 0.05) -> tuple[float, float]:
+    """Clopper and Pearson's exact interval. For a forecast, the counts need not be whole."""
     low = special.betaincinv(hits, trials - hits + 1, miss_rate / 2) if hits else 0.0
     high = special.betaincinv(hits + 1, trials - hits, 1 - miss_rate / 2) if hits < trials else 1.0
     return float(low), float(high)
 
 
-def margin(spread: np.ndarray, room: np.ndarray, chains: int, blocks: float, level: float = 0.975) -> np.ndarray:
+def margin(spread: np.ndarray, room: np.ndarray, chains: float, blocks: float, level: float = 0.975) -> np.ndarray:
     """How far the truth may lie to one side of a mean over independent chains.
 
     ``spread`` is the standard deviation between the chains, and ``room`` the distance to 0 or 1 on that side.

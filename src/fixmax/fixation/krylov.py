@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import linalg
 
+MOST_CORRECTIONS = 12  # BiCGSTAB's own idea of the residual drifts, so callers repeat it; two or three are usual
 _RELATIVE_TOLERANCE = "rtol" if "rtol" in inspect.signature(linalg.bicgstab).parameters else "tol"
 
 

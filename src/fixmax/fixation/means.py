@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from fixmax.fixation.floats import PRINTED_ERROR
 from fixmax.fixation.intervals import UNSEEN
+from fixmax.fixation.sampling import Intervals
 from fixmax.runtime.effort import Effort
-
-_MOST_GROWTH, _HEADROOM = 4, 1.05  # of the sample in one round, and beyond the forecast
-_EXACT_DIGITS = 6
 
 
 class Mean(NamedTuple):
@@ -26,18 +25,11 @@ class Mean(NamedTuple):
     def scaled(self, factor: float) -> Mean:
         return Mean(*(factor * number for number in self))
 
-    def excess(self, effort: Effort) -> float:
-        """How many times too wide the interval is. An open end is beyond mending, and does not count."""
-        if math.isnan(self.value):
-            return math.inf
-        reach = max(self.value - self.low, self.high - self.value if self.high < math.inf else 0)
-        return reach / goal if (goal := effort.goal(self.value)) else math.inf if reach else 0.0
-
     def written(self, method: str) -> str:
         if math.isnan(self.value):
             return "unknown"
-        if method == "exact" and self.high - self.low <= 10.0 ** (1 - _EXACT_DIGITS) * self.value:
-            return f"{_rounded(self.value, _EXACT_DIGITS)} (exact)"
+        if method == "exact" and self.high - self.low <= 10 * PRINTED_ERROR * self.value:
+            return f"{_rounded(self.value, round(-math.log10(PRINTED_ERROR)))} (exact)"
         if self.high == math.inf:
             return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
         digits = 2 + max(1, math.ceil(math.log10(self.high / (self.high - self.low)))) if self.high > self.low else 3
@@ -49,6 +41,15 @@ class Mean(NamedTuple):
 
 def _rounded(number: float, digits: int) -> str:
     return f"{float(f'{number:.{digits}g}'):,.15g}"
+
+
+def relative_goals(seen: Intervals, effort: Effort) -> np.ndarray:
+    """Both tolerances, for each mean. One that has not been seen yet has a goal of 0."""
+    return effort.goal(np.nan_to_num(seen.value))
+
+
+def cut_short_remark(count: int) -> str:
+    return f" {count:,} were cut short, and count with the time that they had taken." if count else ""
 
 
 @dataclass(frozen=True)
@@ -78,13 +79,3 @@ class Sums:
         unseen = UNSEEN * longest / self.count
         owed = cut_short * longest / self.count if cut_short else 0.0
         return Mean(value, max(0.0, value - seen), value + owed + unseen / 2 + math.hypot(seen, unseen / 2))
-
-
-def further_runs(runs: int, excess: float) -> int:
-    """For the next round, where the interval is ``excess`` times too wide."""
-    return math.ceil(runs * (min(_MOST_GROWTH, _HEADROOM * excess**2) - 1))
-
-
-def runs_in_all(runs: int, excess: float) -> float:
-    """A forecast, for the progress bar."""
-    return runs * min(excess, _MOST_GROWTH**2) ** 2

@@ -17,11 +17,11 @@ SMALL_GRAPH = 18  # up to here the exact solution takes about as long as samplin
 EXACT_LIMIT = 24  # the solver's dozen tables then take 2 GB
 
 METHODS = {
-    "auto": Method(lazy("fixmax.fixation.auto:estimates"), SMALL_GRAPH),
+    "auto": Method(lazy("fixmax.fixation.choice:automatically"), SMALL_GRAPH),
     "exact": Method(lazy("fixmax.fixation.exact.table:estimates"), EXACT_LIMIT),
     "dual": Method(lazy("fixmax.fixation.dual.scorer:estimates"), 0),
-    "ensemble": Method(lazy("fixmax.fixation.below_one:by_ensembles"), 0),
+    "ensemble": Method(lazy("fixmax.fixation.choice.below_one:by_ensembles"), 0),
     "guided": Method(lazy("fixmax.fixation.guided.sampler:estimates"), 0),
-    "local": Method(lazy("fixmax.fixation.forward.local:estimates"), 0),
+    "local": Method(lazy("fixmax.fixation.local.sampler:estimates"), 0),
     "forward": Method(lazy("fixmax.fixation.forward.monte_carlo:estimates"), SMALL_GRAPH),
 }

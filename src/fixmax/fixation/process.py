@@ -1,79 +1,117 @@
-"""What is asked: a network at a bias. How hard to work on it is an ``Effort``.
-
-This is where the update rule lives: a node copies an in-neighbour that is drawn by weight times fitness.
-"""
+"""What is asked: a network, an update rule and a bias. How hard to work on it is an ``Effort``."""
 
 from __future__ import annotations
 
+import hashlib
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
+from scipy import sparse
 
+from fixmax.errors import InputError
 from fixmax.fixation.exact.subsets import membership, subset_sums
-from fixmax.fixation.neutral import neutral_law
+from fixmax.fixation.neutral import Drift, drift_of
+from fixmax.fixation.rules import DEFAULT_RULE
+from fixmax.fixation.rules.rule import DualRule, Rule, scaled
+from fixmax.fixation.sides import Sides
 from fixmax.network import Network
-from fixmax.runtime.draws import Neighbours, coin_threshold
+from fixmax.runtime.effort import Effort
 
-Derived = TypeVar("Derived")
-_neighbours: WeakKeyDictionary[Network, Neighbours] = WeakKeyDictionary()  # shared by all biases
-
-
-class Rule(NamedTuple):
-    """The update rule as the kernels take it, from the side of the fitter type.
-
-    A node draws one parent, and then more for as long as a coin says so. It becomes of the fitter type if any is.
-    """
-
-    graph: Neighbours
-    advantage: float  # r, or 1/r below 1
-    draw_again: np.uint64  # a random word is below this with chance 1 - 1/advantage
+Derivation = TypeVar("Derivation", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """It owns whatever is derived from the two, and computes each such thing once."""
+    """It owns whatever is derived from the three, and computes each such thing once."""
 
     network: Network
-    r: float
-    _derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    r: Any  # a number, or an array with one for each node
+    rule: Rule = DEFAULT_RULE
+    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property
     def n(self) -> int:
         return self.network.n
 
+    @cached_property
+    def sides(self) -> Sides:
+        return Sides.of(self.r)
+
+    @property
+    def has_dual(self) -> bool:
+        return isinstance(self.rule, DualRule) and self.sides is not Sides.MIXED
+
+    @property
+    def is_neutral(self) -> bool:
+        """Then fp is a sum of π."""
+        return self.has_dual and self.sides is Sides.EVEN
+
+    @property
+    def dual_rule(self) -> DualRule:
+        if not (self.has_dual and isinstance(self.rule, DualRule)):
+            cause = "With biases on both sides of 1" if self.sides is Sides.MIXED else "Under this rule"
+            raise InputError(f"{cause} the process has no dual. Use the method 'auto', 'exact' or 'forward'.")
+        return self.rule
+
+    @cached_property
+    def advantage(self) -> float:
+        """Of the fitter type, as a geometric mean over the nodes. For judging costs."""
+        each = self.sides.advantage(self.r)
+        return math.exp(np.log(each).mean()) if np.ndim(each) else float(each)
+
+    @cached_property
+    def bias_name(self) -> object:
+        """For naming random streams."""
+        return hashlib.sha256(self.r.tobytes()).hexdigest() if np.ndim(self.r) else self.r
+
+    @cached_property
+    def drift(self) -> Drift:
+        return drift_of(self.network, self.rule)
+
     @property
     def neutral(self) -> np.ndarray:
         """π: each node's fixation probability as the only mutant at r = 1."""
-        return neutral_law(self.network)
+        return self.drift.law()
 
     @cached_property
-    def rule(self) -> Rule:
-        if self.network not in _neighbours:
-            _neighbours[self.network] = Neighbours.of(self.network)
-        advantage = float(max(self.r, 1 / self.r))
-        return Rule(_neighbours[self.network], advantage, coin_threshold(1 - 1 / advantage))
+    def weights(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Of each node's parents: if they are mutants, and if they are residents."""
+        of_mutants, of_residents = self.rule.biases_by_arc(self.drift.rates, np.full(self.n, self.r, float))
+        return scaled(self.drift.rates, of_mutants), scaled(self.drift.rates, of_residents)
 
-    def at(self, r: float) -> Process:
-        return self if r == self.r else Process(self.network, r)
+    @cached_property
+    def step_rates(self) -> tuple[np.ndarray, np.ndarray]:
+        """At which each node is picked for a step: as a mutant, and as a resident."""
+        return self.rule.step_rates(self.drift.rates, np.full(self.n, self.r, float))
 
-    def once(self, key: Hashable, derive: Callable[[], Derived]) -> Derived:
-        """Keep a pilot, a table or the like for all who ask under this key."""
-        if key not in self._derived:
-            self._derived[key] = derive()
-        return self._derived[key]
+    def at(self, r: Any) -> Process:
+        return Process(self.network, r, self.rule)
 
-    def fitter_nodes(self, seeds: np.ndarray) -> np.ndarray:
-        """Who starts as the fitter type: the seeds, or below r = 1 all the others."""
-        fitter = np.full(self.n, self.r < 1)
-        fitter[seeds] = self.r >= 1
-        return fitter
+    def total_step_rates(self) -> np.ndarray:
+        """For each configuration."""
+        as_mutant, as_resident = self.step_rates
+        return subset_sums(as_mutant) + subset_sums(as_resident)[::-1]
 
-    def flip_chances(self) -> np.ndarray:
-        """For each configuration and node, the chance that the node changes type when it is updated."""
-        mutant = subset_sums(self.network.transition.toarray()).T
-        resident = mutant[::-1]
-        return np.where(membership(self.n), resident, self.r * mutant) / (self.r * mutant + resident)
+    def flip_rates(self) -> np.ndarray:
+        """For each configuration and node, n times the chance that the next step changes that node's type."""
+        mutant, resident = (subset_sums(each.toarray()).T for each in self.weights)
+        is_mutant, resident = membership(self.n), resident[::-1]
+        rates = self.rule.flip_rate(np.where(is_mutant, mutant, resident), np.where(is_mutant, resident, mutant))
+        return rates * (self.n / self.total_step_rates())[:, None]
+
+
+def kept(derive: Derivation) -> Derivation:
+    """For a function of a process: run it once for each. An effort among its arguments counts by its random stream."""
+
+    @wraps(derive)
+    def once(process: Process, *more: Any) -> Any:
+        key = derive, *((each.stream, each.patient) if isinstance(each, Effort) else each for each in more)
+        if key not in process._kept:
+            process._kept[key] = derive(process, *more)
+        return process._kept[key]
+
+    return cast(Derivation, once)

@@ -1,29 +1,28 @@
-"""How long does the process take? In the paper's steps, each of which updates one node."""
+"""How long does the process take? In the rule's own steps."""
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from fixmax.fixation import neutral
-from fixmax.fixation.dual.pilot import mixing_of, patience, with_more_patience
+from fixmax.fixation.choice import sampled_patiently, solved_if_suitable
+from fixmax.fixation.dual.pilot import mixing_of, patience
+from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.exact import table
-from fixmax.fixation.exact.limits import solved_or_none
 from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.forward.runs import FIXED, NO_CAP, UNFINISHED, simulate
-from fixmax.fixation.means import Mean, Sums, further_runs, runs_in_all
+from fixmax.fixation.floats import STRICT_ERROR
+from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, simulate
+from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
 from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
+from fixmax.fixation.sampling import Intervals, Sampler, Stop, notice, sample
 from fixmax.notices import notify
-from fixmax.runtime import progress
 from fixmax.runtime.budget import Budget
+from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import Effort
 
-_STEPS_ERROR = 1e-9  # relative; what the solver's table of steps is held to
-_FIRST_RUNS, _MOST_AT_ONCE = 64, 10**6
 _FEWEST_FIXATIONS = 10  # with fewer, their spread is not known well enough for an interval
-_STEPS_IN_AN_EVENT = 2  # spare events are the dual's, which take longer than a step
-_STEPS_WITHOUT_A_FIXATION = 1e10  # a minute or so; their time is then out of reach
 _UNKNOWN = Mean(math.nan, 0.0, math.inf)
 
 
@@ -75,23 +74,23 @@ def _by_method(process: Process, seeds: np.ndarray, method: str, effort: Effort)
     if len(seeds) in (0, process.n):
         at_once = Mean(0.0, 0.0, 0.0)
         return Times.of(at_once, at_once if len(seeds) else _UNKNOWN, "exact")
-    if method == "exact":
-        return _solved(process, seeds, effort.budget)
-    small = method == "auto" and process.n <= SMALL_GRAPH
-    if small and (solved := solved_or_none(lambda share: _solved(process, seeds, share), effort.budget)):
+    is_small = method == "auto" and process.n <= SMALL_GRAPH
+    if solved := solved_if_suitable(lambda budget: _solved(process, seeds, budget), method, is_small, effort.budget):
         return solved
-    effort = effort.child("times", process.r)
-    found = _sampled(process, seeds, effort)
-    if found.steps_high == math.inf and (patient := with_more_patience(process, effort)):
-        return min(found, _sampled(process, seeds, patient), key=lambda times: times.steps_high)
-    return found
+    return sampled_patiently(
+        process,
+        lambda effort: [_TimedRuns(process, seeds, effort).times()],
+        effort.child("times", process.bias_name),
+        lambda times: times.steps_high == math.inf,
+        lambda times: times.steps_high,
+    )[0]
 
 
 def _solved(process: Process, seeds: np.ndarray, budget: Budget) -> Times:
     index = set_index(seeds)
     given, error = table.fixation_steps_table(process, budget, lambda _: [index])
     return Times.of(
-        _within(table.steps_table(process, budget)[index], _STEPS_ERROR), _within(given[index], error), "exact"
+        _within(table.steps_table(process, budget)[index], STRICT_ERROR), _within(given[index], error), "exact"
     )
 
 
@@ -99,59 +98,71 @@ def _within(value: float, relative_error: float) -> Mean:
     return Mean(1.0, 1 - float(relative_error), 1 + float(relative_error)).scaled(float(value))
 
 
-def _sampled(process: Process, seeds: np.ndarray, effort: Effort) -> Times:
-    """Add runs until the time to absorption is known, and then as many as can be spared for the time to fixation."""
-    longest = _longest_mean(process, effort)
-    cap = NO_CAP if longest < math.inf else patience(process)
-    every, fixing, cut_short, wanted, spare_until = Sums(), Sums(), 0, _FIRST_RUNS, math.inf
-    while True:
-        runs = simulate(process, seeds, effort.stream.child(every.count).seeds(wanted), effort.budget, cap)
-        every, fixing = every + Sums.of(runs.steps), fixing + Sums.of(runs.steps[runs.outcomes == FIXED])
-        cut_short += runs.count(UNFINISHED)
-        steps = every.mean(longest, cut_short)
-        fixation = _given_fixation(fixing, longest, cut_short, float(runs.steps.max(initial=0)))
-        excess = max(steps.excess(effort), fixation.excess(effort))
-        if steps.excess(effort) <= 1:
-            spare_until = min(spare_until, every.total + _STEPS_IN_AN_EVENT * effort.spare_events)
-        hopeless = math.isnan(fixation.value) and every.total > _STEPS_WITHOUT_A_FIXATION and steps.excess(effort) <= 1
-        if excess <= 1 or cut_short or effort.budget.ended() or every.total >= spare_until or hopeless:
-            notice = _notice(effort, longest < math.inf, excess, every.count, fixing.count, cut_short)
-            return Times.of(steps, fixation, "forward", notice)
-        affordable = (spare_until - every.total) / steps.value + 1
-        needed = steps.excess(effort) if spare_until == math.inf and steps.excess(effort) > 1 else excess
-        wanted = int(min(_MOST_AT_ONCE, further_runs(every.count, needed), affordable))
-        in_all = min(runs_in_all(every.count, needed), every.count + affordable)
-        progress.next_round(every.count, wanted, in_all, steps.written("forward"))
+class _TimedRuns(Sampler):
+    """The time to absorption is the firm goal. That to fixation gets as many more runs as can be spared."""
 
+    noun, first = "runs", 64
 
-def _given_fixation(fixing: Sums, longest: float, cut_short: int, longest_cut: float) -> Mean:
-    """A run that was cut short may have been on its way to fixation, so the high end counts it as one that was."""
-    if fixing.count < _FEWEST_FIXATIONS:
-        return _UNKNOWN
-    found = fixing.mean(longest)
-    return found._replace(high=found.high + cut_short * (longest + longest_cut) / fixing.count) if cut_short else found
+    def __init__(self, process: Process, seeds: np.ndarray, effort: Effort) -> None:
+        super().__init__(effort)
+        self.process, self.seeds, self.longest = process, seeds, _longest_mean(process, effort)
+        self.every, self.fixing, self.cut_short, self.longest_run = Sums(), Sums(), 0, 0.0
+
+    def times(self) -> Times:
+        why_wide = notice(self, stop := sample(self))
+        return Times.of(
+            *self._means(), "forward", None if stop is Stop.NARROW else f"{why_wide}{cut_short_remark(self.cut_short)}"
+        )
+
+    def draw(self, count: int) -> None:
+        cap = NO_CAP if self.longest < math.inf else patience(self.process)
+        runs = simulate(
+            self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.budget, cap
+        )
+        self.every += Sums.of(runs.steps)
+        self.fixing += Sums.of(runs.steps[runs.outcomes == FIXED])
+        self.cut_short += runs.count(UNFINISHED)
+        self.longest_run = max(self.longest_run, float(runs.steps.max(initial=0)))
+        self.drawn, self.spent = self.every.count, self.every.count + self.every.total / STEPS_IN_AN_EVENT
+        if self.cut_short:
+            self.most = self.drawn
+
+    def intervals(self) -> Intervals:
+        return Intervals.of(*self._means())
+
+    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+        wished = relative_goals(seen, self.effort)
+        return np.array([wished[0], math.inf]), wished
+
+    def _means(self) -> tuple[Mean, Mean]:
+        steps = self.every.mean(self.longest, self.cut_short)
+        if self.fixing.count < _FEWEST_FIXATIONS:
+            return steps, _UNKNOWN
+        # A run that was cut short may have been on its way to fixation, so the high end counts it as one that was.
+        fixation = self.fixing.mean(self.longest)
+        owed = self.cut_short * (self.longest + self.longest_run) / self.fixing.count if self.cut_short else 0
+        return steps, fixation._replace(high=fixation.high + owed)
+
+    def so_far(self) -> str:
+        return self._means()[0].written("forward")
+
+    def obstacle(self) -> str | None:
+        if self.longest < math.inf:
+            return None
+        if not self.process.has_dual:
+            return "With no dual, nothing rules out a rare run that is very long, so there are only lower bounds."
+        return (
+            "Some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path, so "
+            f"{self.drawn:,} runs give only lower bounds. A generous --max-seconds lets them try for longer."
+        )
+
+    def difficulty(self) -> str:
+        return f"The mutants took over in {self.fixing.count:,} of {self.drawn:,} runs, too few to tell their time"
 
 
 def _longest_mean(process: Process, effort: Effort) -> float:
     """About the steps that the slowest start needs: once the dual has forgotten its start, most runs are over."""
-    if not neutral.solved_within(process.network, effort.budget):
+    if not (process.has_dual and process.drift.solved_within(effort.budget) and mixing_of(process, effort).mixed):
         return math.inf
-    mixing = mixing_of(process, effort)
-    return process.n * float(mixing.burn_in) if mixing.mixed else math.inf
-
-
-def _notice(effort: Effort, mixed: bool, excess: float, runs: int, fixations: int, cut_short: int) -> str | None:
-    cut = f" {cut_short:,} were cut short, and count with the steps that they had taken." if cut_short else ""
-    if (reason := effort.budget.ended()) and (excess > 1 or cut_short or not mixed):
-        return f"{reason} after {runs:,} runs, so the intervals are wider than was asked.{cut}"
-    if not mixed:
-        return (
-            "Some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path, so "
-            f"{runs:,} runs give only lower bounds.{cut} A generous --max-seconds lets them try for longer."
-        )
-    if excess <= 1:
-        return None
-    advice = " To go on, give --rtol." if effort.spare_events < math.inf else ""
-    return (
-        f"The mutants took over in {fixations:,} of {runs:,} runs, too few to pin down the time that it takes.{advice}"
-    )
+    steps_in_a_unit = np.maximum(*process.step_rates).sum() * walk_of(process).unit
+    return float(steps_in_a_unit * mixing_of(process, effort).burn_in)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import DownloadError, InputError
-from fixmax.io.doubts import gathering_doubts
-from fixmax.io.files import read_file
-from fixmax.io.labels import named
-from fixmax.io.objects import read_object
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, with_reverse_arcs
+from fixmax.io.origins.files import read_file
+from fixmax.io.origins.objects import read_object
+from fixmax.io.parts.doubts import gathering_doubts
+from fixmax.io.parts.labels import named
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, with_reverse_arcs
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.network import Network, component_sizes, disconnected_message
@@ -146,7 +146,7 @@ def read_graph(graph: Any, options: GraphOptions) -> Parsed:
 
 
 def _read_entry(spec: str, options: GraphOptions) -> Parsed:
-    from fixmax.io.netzschleuder import Client, Entry  # requests is slow to import
+    from fixmax.io.origins.netzschleuder import Client, Entry  # requests is slow to import
 
     client, entry = Client(), Entry.parse(spec)
     try:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from fixmax.errors import naming_file
-from fixmax.io.lines import numbered_lines
-from fixmax.io.unpack import decode, read_bytes
+from fixmax.io.raw.lines import numbered_lines
+from fixmax.io.raw.unpack import decode, read_bytes
 
 
 def read_seeds(path: Path) -> list[str]:

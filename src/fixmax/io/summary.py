@@ -5,8 +5,8 @@ from typing import Any
 from scipy import sparse
 
 from fixmax.io.fingerprint import fingerprint
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed
 from fixmax.network import Network, component_sizes, count_edges, disconnected_message
 from fixmax.notices import inform, notify
 

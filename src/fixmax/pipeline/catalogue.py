@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from fixmax.errors import DownloadError, InputError
-from fixmax.io.netzschleuder import Client, Entry, Unreachable
+from fixmax.io.origins.netzschleuder import Client, Entry, Unreachable
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.resources import project_root
 

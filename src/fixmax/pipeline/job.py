@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from fixmax.errors import FixmaxError
 from fixmax.notices import logger, tell_of_compiling_by
-from fixmax.pipeline import events
+from fixmax.pipeline.running import events
 
 NOTICE, SECONDS = "notice: ", "seconds: "
 _ERROR = "error: "

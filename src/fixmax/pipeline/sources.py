@@ -7,8 +7,8 @@ from fixmax.runtime import sources
 
 @cache
 def source_digest(steps: str) -> str:
-    """Of a module of steps in this package, and of everything that it imports."""
-    found = sources.dependencies(f"fixmax.pipeline.{steps}")
-    if sources.PACKAGE / "pipeline" / f"{steps}.py" not in found:
-        raise ModuleNotFoundError(f"fixmax.pipeline has no module {steps!r}")
+    """Of a module of steps and of everything that it imports."""
+    found = sources.dependencies(f"fixmax.pipeline.steps.{steps}")
+    if sources.PACKAGE / "pipeline" / "steps" / f"{steps}.py" not in found:
+        raise ModuleNotFoundError(f"fixmax.pipeline.steps has no module {steps!r}")
     return sources.digest(found)

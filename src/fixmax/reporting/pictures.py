@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from fixmax.api import arguments
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.estimate import estimate_sets
+from fixmax.fixation.choice import estimate_sets
 from fixmax.fixation.forward.runs import EXTINCT, FIXED, UNFINISHED
 from fixmax.fixation.forward.traces import sample_traces
 from fixmax.fixation.intervals import Estimate

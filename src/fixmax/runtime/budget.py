@@ -20,6 +20,20 @@ _GRACE_SECONDS = 2.0
 _WATCH_SECONDS = 0.05  # between looks at the clock; shorter than a person notices
 
 
+# Work is cut into batches alike on any number of threads, so that results agree. One batch is long enough for the
+# call not to count, and there are enough of them to share out.
+_BATCH_EVENTS, _FEWEST_BATCHES = 1e6, 16
+
+
+def batch_sizes(draws: int, events_each: float = 0.0) -> list[int]:
+    count = min(draws, max(_FEWEST_BATCHES, math.ceil(draws * events_each / _BATCH_EVENTS)))
+    return [(draws + batch) // count for batch in range(count)]
+
+
+def in_batches(words: np.ndarray, events_each: float = 0.0) -> list[np.ndarray]:
+    return np.split(words, np.cumsum(batch_sizes(len(words), events_each))[:-1]) if len(words) else []
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -2,14 +2,15 @@
 
 numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
 in another file. Jobs that start together on unlike machines could then load each other's code. Here a module's
-kernels have a folder that is named for their sources, numba's version and the processor, and each kernel has one
-signature. So racing writers store the same thing, by atomic rename.
+kernels have a folder that is named for their sources, the functions that they take as arguments, numba's version and
+the processor, and in it each kernel has one signature. So racing writers store the same thing, by atomic rename.
 """
 
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections import namedtuple
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -19,11 +20,13 @@ import llvmlite.binding as llvm
 import numba
 import platformdirs
 from numba.core import caching
+from numba.extending import overload
 
 from fixmax.notices import say_compiling
 from fixmax.runtime import sources
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINE = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_OPTIONS}
 _say_compiling_once = cache(say_compiling)
 
 
@@ -40,54 +43,97 @@ def inlined(function: Callable[..., Any]) -> Any:
 
     It cannot be called from Python: the wrapper for that would take longer to compile than it does.
     """
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    return numba.njit(**_INLINE)(function)
 
 
-class _Locator(caching._SourceFileBackedLocatorMixin, caching._CacheLocator):
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
-        self._py_file, self._lineno = file, function.__code__.co_firstlineno
-        # Two installs of the same sources must not overwrite each other's files.
-        self._path = _cache_folder(function.__module__) / self.get_suitable_cache_subpath(file)
+@cache
+def as_argument(function: Callable[..., Any]) -> Any:
+    """A stand-in by which a kernel can take this function and ``call`` it. The kernel is compiled with it inside.
 
-    def get_cache_path(self) -> str:
-        return str(self._path)
+    numba specialises on types, so the stand-in is an empty tuple with a class of its own.
+    """
+    plain = getattr(function, "py_func", function)
+    name = re.sub(r"\W", "_", f"call_{plain.__module__}_{plain.__qualname__}")
+    name += "" if _is_ours(plain) else f"_{id(plain)}"  # numba tells such classes apart by name alone
+    globals()[name] = stand_in = namedtuple(name, [], module=__name__)  # where pickle looks for it
+    stand_in.function = inlined(plain)  # type: ignore[attr-defined]
+    return stand_in()
 
 
-class _DiskCache(caching.FunctionCache):
-    class _impl_class(caching.CompileResultCacheImpl):
-        _locator_classes = (_Locator,)
+def call(function: Any, *arguments: Any) -> Any:
+    """In a kernel, call a function that came from ``as_argument``."""
+    return function.function.py_func(*arguments)
+
+
+@overload(call, jit_options=_INLINE, strict=False)
+def _compile_call(function: Any, *arguments: Any) -> Any:
+    compiled = function.instance_class.function
+    return lambda function, *arguments: compiled(*arguments)
+
+
+def _functions_in(types: Any) -> Iterator[Callable[..., Any]]:
+    for each in types:
+        if isinstance(each, numba.types.BaseNamedTuple):
+            function = getattr(each.instance_class, "function", None)
+            yield from [function.py_func] if function else _functions_in(each)
+
+
+def _is_ours(function: Callable[..., Any]) -> bool:
+    return function.__module__.startswith("fixmax.")
+
+
+def _disk_cache(function: Callable[..., Any], folder: Path) -> caching.FunctionCache:
+    class Locator(caching._SourceFileBackedLocatorMixin, caching._CacheLocator):
+        def __init__(self, function: Callable[..., Any], file: str) -> None:
+            self._py_file, self._lineno = file, function.__code__.co_firstlineno
+
+        def get_cache_path(self) -> str:
+            # Two installs of the same sources must not overwrite each other's files.
+            return str(folder / self.get_suitable_cache_subpath(self._py_file))
+
+    class DiskCache(caching.FunctionCache):
+        class _impl_class(caching.CompileResultCacheImpl):
+            _locator_classes = (Locator,)
+
+    return DiskCache(function)
 
 
 class _ForgivingCache(caching.NullCache):
     """Whatever goes wrong on disk, the kernel is compiled and runs. A damaged file can raise nearly any error."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._disk = caching.NullCache()
-        with suppress(Exception):
-            self._disk = _DiskCache(function)
+        self._function = function
 
-    @property
-    def cache_path(self) -> str | None:
-        return self._disk.cache_path
+    def _disk(self, signature: Any) -> Any:
+        """Nothing is stored of a kernel that takes a foreign function, since a change to that would go unnoticed."""
+        taken = list(_functions_in(getattr(signature, "args", signature)))
+        if all(map(_is_ours, taken)):
+            with suppress(Exception):
+                names = ((each.__module__, each.__qualname__) for each in taken)
+                return _disk_cache(self._function, _cache_folder(self._function.__module__, *names))
+        return caching.NullCache()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        disk = self._disk(signature)
         try:
-            if (found := self._disk.load_overload(signature, context)) is not None:
+            if (found := disk.load_overload(signature, context)) is not None:
                 return found
         except Exception:
             with suppress(OSError):
-                self._disk.flush()  # a damaged index would otherwise block every later save
+                disk.flush()  # a damaged index would otherwise block every later save
         _say_compiling_once()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with suppress(Exception):
-            self._disk.save_overload(signature, result)
+            self._disk(signature).save_overload(signature, result)
 
 
 @cache
-def _cache_folder(module: str) -> Path:
-    name = "kernels-" + sources.digest(sources.dependencies(module, _is_compiled), numba.__version__, _processor())
+def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
+    """``taken`` has the module and the name of each function that the kernel takes as an argument."""
+    files = {file for each in (module, *dict(taken)) for file in sources.dependencies(each, _is_compiled)}
+    name = "kernels-" + sources.digest(files, repr(taken), numba.__version__, _processor())
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
         sources.PACKAGE / "__pycache__",
@@ -106,7 +152,7 @@ def _cache_folder(module: str) -> Path:
 
 @cache
 def _is_compiled(path: Path) -> bool:
-    return re.search(rb"^@(kernel|inlined)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
+    return re.search(rb"^@(kernel|inlined)$|^def kernel|^ +def flip_rate", path.read_bytes(), re.MULTILINE) is not None
 
 
 @cache

@@ -11,17 +11,18 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+from scipy import sparse
 
-from fixmax.network import Network
 from fixmax.runtime.compiled import inlined, kernel
 
 U64 = np.uint64
 ZERO, ONE = U64(0), U64(1)
+NO_CAP = 2**62  # on events or steps
 Word = Any  # a uint64 inside a kernel
 
 
 class Neighbours(NamedTuple):
-    """P in compressed rows, with an alias table unless every row is uniform."""
+    """For drawing a column from a row of a matrix, by its weight. There is no alias table if every row is uniform."""
 
     offsets: np.ndarray
     nodes: np.ndarray
@@ -29,17 +30,16 @@ class Neighbours(NamedTuple):
     aliases: np.ndarray  # for each arc: a threshold, then its node and its alias in one word
 
     @classmethod
-    def of(cls, network: Network) -> "Neighbours":
-        matrix = network.transition
+    def of(cls, matrix: sparse.csr_array) -> "Neighbours":
         offsets, nodes = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        shares = matrix.data.copy()
+        shares = matrix.data / np.repeat(np.add.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
         uniform = np.array_equal(shares, np.repeat(shares[offsets[:-1]], np.diff(matrix.indptr)))
         return cls(offsets, nodes, shares, np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares))
 
 
-def coin_threshold(probability: float) -> np.uint64:
-    """A random word is below this with the given probability."""
-    return U64(min(int(probability * 2.0**64), 2**64 - 1))
+def coin_threshold(probability: Any) -> Any:
+    """A random word is below this with the given probability, or with each in an array."""
+    return U64(np.minimum(probability, np.nextafter(1, 0)) * 2.0**64)
 
 
 @intrinsic
@@ -90,6 +90,20 @@ def next_word(rng: Word) -> tuple[Word, Word]:
 def next_uniform(rng: Word) -> tuple[Word, float]:
     rng, word = next_word(rng)
     return rng, np.int64(word >> U64(11)) * 2.0**-53
+
+
+@inlined
+def next_by_sums(rng: Word, running_sums: np.ndarray) -> tuple[Word, int]:
+    """An index, drawn by bisection from the running sums of its chances."""
+    rng, uniform = next_uniform(rng)
+    low, high = 0, len(running_sums) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if running_sums[middle] <= uniform:
+            low = middle + 1
+        else:
+            high = middle
+    return rng, low
 
 
 def _ziggurat_edges() -> np.ndarray:

@@ -12,9 +12,13 @@ from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
 
-# What a relative accuracy may cost when nobody has asked for one: a few seconds. Counted in events, and not in
-# seconds, so that a result depends on the random stream alone.
-SPARE_EVENTS = 5e8
+# Work is counted in events of the dual, and not in seconds, so that a result depends on the random stream alone.
+SPARE_EVENTS = 5e8  # a few seconds: what a relative accuracy may cost when nobody has asked for one
+HOPELESS_EVENTS = 2e10  # a few minutes: work that has shown nothing by then is given up
+
+# Shares of the time that is left under a limit.
+PILOT_SHARE = 0.3  # for work that only prepares the real work
+FIRST_SHARE = 0.6  # for the first of two phases, such as choosing seeds and then scoring them
 
 
 @dataclass(frozen=True)

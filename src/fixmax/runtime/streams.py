@@ -28,6 +28,6 @@ class Stream:
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(self.key)
 
-    def seeds(self, count: int) -> np.ndarray:
-        """One word for each chain or run. A longer list starts with the shorter one."""
+    def words(self, count: int) -> np.ndarray:
+        """One random word for each chain or run. A longer list starts with the shorter one."""
         return np.random.PCG64(self.key).random_raw(count)

@@ -6,21 +6,19 @@ from functools import cache
 
 import numpy as np
 
-from fixmax.fixation import neutral
-from fixmax.fixation.estimate import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.sides import Sides
+from fixmax.names import SMALLEST_TOLERANCE
 from fixmax.notices import notify, withheld
 from fixmax.runtime import progress
-from fixmax.runtime.effort import Effort
+from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, Effort
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 
 _ROUGH_TOLERANCE = 0.01  # for finding the neighbourhood; a twenty-fifth of the default's work
 _TOLERANCES_OF_ROOM = 4  # between the target and 1, or no interval could lie above the target
-_SMALLEST_TOLERANCE = 1e-6
-_ROUNDING = 1e-9  # relative; an exact value that equals the target reaches it
-_TRIAL_SHARE, _CHOOSING_SHARE = 0.2, 0.6  # of the time that is left, for one k; and of that, for choosing
-_ROUGH_PART, _FINE_PART = 0.3, 0.8  # where each search ends, on the progress bar
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class _Trial:
 def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Choice, Estimate]:
     """The smallest set found whose interval lies at or above the target, on samples that the search never saw."""
     n, process = task.process.n, task.process
-    fine = replace(effort, tol=min(effort.tol, max(_SMALLEST_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
+    fine = replace(effort, tol=min(effort.tol, max(SMALLEST_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
     rough = replace(fine, tol=max(fine.tol, min(_ROUGH_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
     if target == 1:  # from any other start, the mutants can die out
         return _every_node(task, target, effort, proved=True)
@@ -41,21 +39,21 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
 
     @cache
     def trial(k: int, care: Effort) -> _Trial:
-        own = care.share(_TRIAL_SHARE)
+        own = care.share(PILOT_SHARE)
         with withheld() as notices:
-            choice = chooser(k, own.share(_CHOOSING_SHARE))
+            choice = chooser(k, own.share(FIRST_SHARE))
         with withheld():
             (estimate,) = estimate_sets(process, [choice.nodes], task.method, own.child("search", k).share())
         return _Trial(choice, estimate, notices)
 
-    with progress.part(0, _ROUGH_PART):
+    with progress.part(0, PILOT_SHARE):
         near = _smallest(lambda k: trial(k, rough).estimate.value >= target, _first_guess(task, target, effort), n)
-    with progress.part(_ROUGH_PART, _FINE_PART):
+    with progress.part(PILOT_SHARE, 1 - PILOT_SHARE):
         k, step = _smallest(lambda k: _reaches(trial(k, fine).estimate, target), near, n), 1
     while k < n:
         found = trial(k, fine)
-        with withheld() as notices, progress.part(_FINE_PART, 1):
-            check = for_scoring(fine.child("check", k).share(_CHOOSING_SHARE), process)
+        with withheld() as notices, progress.part(1 - PILOT_SHARE, 1):
+            check = for_scoring(fine.child("check", k).share(FIRST_SHARE), process)
             (estimate,) = estimate_sets(process, [found.choice.nodes], task.method, check)
         if _reaches(estimate, target):
             for notice in dict.fromkeys(
@@ -87,7 +85,7 @@ def _chooser(task: Task, strategy: str) -> Callable[[int, Effort], Choice]:
 
 def _first_guess(task: Task, target: float, effort: Effort) -> int:
     """For r ≤ 1, no fewer seeds will do than at r = 1. Above, small sets are the cheap place to start."""
-    if task.process.r > 1 or not neutral.solved_within(task.process.network, effort.budget):
+    if task.process.sides is Sides.FAVOURED or not task.process.drift.solved_within(effort.budget):
         return 1
     return min(task.process.n, 1 + int(np.searchsorted(np.cumsum(np.sort(task.process.neutral)[::-1]), target)))
 
@@ -107,7 +105,7 @@ def _smallest(passes: Callable[[int], bool], guess: int, n: int) -> int:
 
 
 def _reaches(found: Estimate, target: float) -> bool:
-    return found.value >= target * (1 - _ROUNDING) if found.method == "exact" else found.low >= target
+    return found.value >= target * (1 - STRICT_ERROR) if found.method == "exact" else found.low >= target
 
 
 def _doubts(one_fewer: _Trial | None, target: float) -> list[str]:

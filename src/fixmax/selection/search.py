@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 from fixmax.errors import ConvergenceError
+from fixmax.fixation.choice import solved_if_suitable
 from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.exact.table import ExactTable, fixation_table, table_if_solvable
-from fixmax.fixation.intervals import SMALLEST_SOLVED
+from fixmax.fixation.exact.table import ExactTable, fixation_table
+from fixmax.fixation.floats import SMALLEST_SOLVED
 from fixmax.fixation.methods import METHODS
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
-from fixmax.selection import above_one, below_one
+from fixmax.selection.covering import above_one
 from fixmax.selection.exhaustive import best_set, greedy_set
-from fixmax.selection.rankings import by_neutral_law, neutral_is_best
+from fixmax.selection.heuristics.rankings import by_neutral_law, neutral_is_best
+from fixmax.selection.racing import below_one
 from fixmax.selection.task import Choice, Task
 
 _NO_GUARANTEE = "For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one."
@@ -22,21 +24,21 @@ def greedy(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
     table = _exact_table(task, effort, smallest_size=1)
-    if task.process.r < 1:
+    if task.process.sides.exchanged:
         notify(_NO_GUARANTEE)
     if table:
         return Choice(greedy_set(table.values, task.k))
-    return (below_one if task.process.r < 1 else above_one).greedy(task, effort)
+    return (below_one if task.process.sides.exchanged else above_one).greedy(task, effort)
 
 
 def refined(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
     if table := _exact_table(task, effort, smallest_size=task.k):
-        if task.process.r < 1:
+        if task.process.sides.exchanged:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.k)
-    if task.process.r < 1:
+    if task.process.sides.exchanged:
         notify(_NO_GUARANTEE)
         return below_one.refined(task, effort)
     return above_one.refined(task, effort)
@@ -52,10 +54,10 @@ def exhaustive(task: Task, effort: Effort) -> Choice:
 
 def _exact_table(task: Task, effort: Effort, smallest_size: int) -> ExactTable | None:
     """The best set of the smallest size that is compared has the smallest value that must be accurate."""
-    solve = fixation_table if task.method == "exact" else table_if_solvable
-    if task.method != "exact" and task.process.n > METHODS[task.method].exact_nodes:
-        return None
-    table = solve(task.process, effort.budget, _best_entry(smallest_size))
+    is_small, used = task.process.n <= METHODS[task.method].exact_nodes, _best_entry(smallest_size)
+    table = solved_if_suitable(
+        lambda budget: fixation_table(task.process, budget, used), task.method, is_small, effort.budget
+    )
     if table and table.values[_best_entry(smallest_size)(table.values)] < SMALLEST_SOLVED:
         if task.method == "exact":
             raise ConvergenceError(

@@ -19,12 +19,12 @@ class Strategy:
 
 
 def _heuristic(name: str, colour: str, marker: str) -> Strategy:
-    choose = lazy("fixmax.selection.rankings:by_heuristic", heuristic=name)
+    choose = lazy("fixmax.selection.heuristics.rankings:by_heuristic", heuristic=name)
     return Strategy("One of the paper's heuristics", choose, colour, marker)
 
 
 def _sampled(name: str, colour: str, marker: str) -> Strategy:
-    choose = lazy("fixmax.selection.rankings:by_sampled_heuristic", heuristic=name)
+    choose = lazy("fixmax.selection.heuristics.rankings:by_sampled_heuristic", heuristic=name)
     return Strategy("That heuristic, estimated from 256 random nodes", choose, colour, marker)
 
 
@@ -37,8 +37,10 @@ STRATEGIES = {
     "closeness": _heuristic("closeness", RED, "P"),
     "betweenness-sampled": _sampled("betweenness", SKY, "<"),
     "closeness-sampled": _sampled("closeness", RED, ">"),
-    "random": Strategy("Uniformly at random", lazy("fixmax.selection.rankings:at_random"), "#999999", "p"),
-    "neutral": Strategy("The optimum at r = 1", lazy("fixmax.selection.rankings:by_neutral_law"), "#882255", "h"),
+    "random": Strategy("Uniformly at random", lazy("fixmax.selection.heuristics.rankings:at_random"), "#999999", "p"),
+    "neutral": Strategy(
+        "The optimum at r = 1", lazy("fixmax.selection.heuristics.rankings:by_neutral_law"), "#882255", "h"
+    ),
     "greedy": Strategy(
         "The paper's greedy algorithm", lazy("fixmax.selection.search:greedy"), BLACK, "X", bias_aware=True
     ),

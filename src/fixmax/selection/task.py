@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fixmax.fixation import neutral
-from fixmax.fixation.process import Process
+from fixmax.fixation.process import Process, kept
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
-from fixmax.selection import centralities
+from fixmax.selection.heuristics import centralities
 from fixmax.selection.strategies import STRATEGIES
 
 
@@ -31,9 +30,14 @@ class Choice:
 Sampled = TypeVar("Sampled")
 
 
+@kept
+def _latest_samples(process: Process) -> dict[Hashable, Any]:
+    return {}
+
+
 def shared_samples(task: Task, effort: Effort, sample: Callable[[], Sampled]) -> Sampled:
     """For the next strategy that would draw the very same ones. Only the latest are kept, since they are large."""
-    latest: dict[Hashable, Any] = task.process.once("latest samples", dict)
+    latest = _latest_samples(task.process)
     if (key := (task.k, effort.stream, effort.tol)) not in latest:
         latest.clear()
         latest[key] = sample()
@@ -44,10 +48,10 @@ def choose(task: Task, strategy: str, effort: Effort) -> Choice:
     entry = STRATEGIES[strategy]
     # A search on samples needs π. It is found here, where the budget is known.
     may_sample = entry.bias_aware and strategy != "exhaustive" and task.method != "exact"
-    if may_sample and not neutral.solved_within(task.process.network, effort.budget):
+    if may_sample and not task.process.drift.solved_within(effort.budget):
         return without_neutral_law(task, effort)
     purpose = entry.shares_samples_with or strategy
-    return entry.choose(task, effort.child("choose", purpose, task.process.r if entry.bias_aware else None))
+    return entry.choose(task, effort.child("choose", purpose, task.process.bias_name if entry.bias_aware else None))
 
 
 def without_neutral_law(task: Task, effort: Effort) -> Choice:

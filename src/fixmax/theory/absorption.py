@@ -97,7 +97,7 @@ def simulated_times(suite: Suite, bound: Bound = time_bound) -> Results:
         for n in 2 ** np.arange(3, suite.max_nodes + 1):
             network = load(build(int(n)))
             for r in 1 / 1.1, 1.1:
-                seeds = suite.stream.child("times", family, n, r).seeds(_RUNS)
+                seeds = suite.stream.child("times", family, n, r).words(_RUNS)
                 steps = simulate(Process(network, r), np.arange(n // 2), seeds, Budget()).steps
                 mean, error = (
                     steps.mean(),
@@ -119,7 +119,7 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
         for r in 0.5, 1.1, 2.0:
             truth = suite.fp(network, r)[set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
-            run_seeds = suite.stream.child("estimator", index, r).seeds(trials * count)
+            run_seeds = suite.stream.child("estimator", index, r).words(trials * count)
             outcomes = simulate(Process(network, r), seeds, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
             wrong = np.abs((outcomes == FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
             failures.append(int(np.count_nonzero(wrong | (outcomes == UNFINISHED).any(axis=1))))

@@ -11,7 +11,7 @@ from fixmax.io import load
 from fixmax.network import Network
 from fixmax.notices import withheld
 from fixmax.runtime.budget import Budget
-from fixmax.selection.centralities import top_nodes
+from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.theory.finding import Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, active_edges, degrees
 from fixmax.theory.weak_bias import DIFFERENCING_ERROR, closed_form, derivative_at_one, differenced

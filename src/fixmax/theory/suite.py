@@ -19,7 +19,7 @@ BELOW_ONE, ABOVE_ONE = (0.1, 0.5, 0.9), (1.1, 2.0, 10.0)
 
 
 def flip_chances(network: Network, r: float) -> np.ndarray:
-    return Process(network, r).flip_chances()
+    return Process(network, r).flip_rates()
 
 
 @dataclass

@@ -7,8 +7,8 @@ from verification.tally import TARGET, tally
 
 import fixmax
 from fixmax.fixation.dual import kernels, shards
-from fixmax.fixation.dual.pilot import walk_of
 from fixmax.fixation.dual.scorer import Scorer
+from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.exact.subsets import membership
 from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.process import Process
@@ -36,7 +36,7 @@ def test_inner_and_outer_bracket_fp_with_no_burn_in():
     network = fixmax.load(nx.path_graph(8))
     masks, schedule = (np.arange(8) < 2).astype(np.uint64), kernels.Schedule(0.0, 1.0, 4)
     hits = kernels.score(
-        walk_of(Process(network, 1.3)), schedule, masks, Stream(0).seeds(20_000), np.zeros(1, np.uint8)
+        walk_of(Process(network, 1.3)), schedule, masks, Stream(0).words(20_000), np.zeros(1, np.uint8)
     )
     inner, outer = hits[:, :, 0].mean(axis=0) / 4
     assert inner + 0.05 < fixation_table(Process(network, 1.3)).values[0b11] < outer - 0.05

@@ -2,8 +2,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fixmax.fixation.dual.pilot import Mixing
-from fixmax.fixation.dual.schedule import FIRST_CHAINS, look_spacing, scoring_schedule
+from fixmax.fixation.dual.schedule import look_spacing, scoring_schedule
 from fixmax.fixation.intervals import UNSEEN
+from fixmax.fixation.sampling import Sampler
 
 times, sizes, advantages = st.floats(1, 1e5), st.floats(1, 1e5), st.floats(1, 1e6)
 
@@ -27,4 +28,4 @@ def test_larger_sets_and_stronger_biases_are_looked_at_more_often(memory, size, 
 
 def test_the_first_chains_are_long_enough_to_rule_out_rare_states():
     quick = mixing(50, 10)
-    assert UNSEEN / (FIRST_CHAINS * quick.blocks(scoring_schedule(quick, 1.1, 0.002))) <= 0.002
+    assert UNSEEN / (Sampler.first * quick.blocks(scoring_schedule(quick, 1.1, 0.002))) <= 0.002

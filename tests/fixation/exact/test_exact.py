@@ -3,12 +3,12 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import plain
 import pytest
 from graphs import biases, complete_graph_fp, cycle_fp, digraphs, fan, random_digraph
 from hypothesis import given
 
 import fixmax
-from fixmax.fixation import plain
 from fixmax.fixation.exact import iterative, levels, solver
 from fixmax.fixation.exact.subsets import membership, set_index
 from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, solve_by_elimination, steps_table
@@ -66,7 +66,7 @@ def test_swapping_the_types_inverts_the_bias(network, r):
 @pytest.mark.parametrize(("n", "r"), [(5, 0.01), (8, 1e-6), (9, 0.7), (11, 1.3), (10, 1e6)])
 def test_iteration_agrees_with_elimination(n, r):
     process, passes = Process(random_digraph(n, n), r), 10**5
-    fp, steps = solve_by_elimination(process.flip_chances())
+    fp, steps = solve_by_elimination(process.flip_rates())
     values, error = iterative.Fixation(process, Budget(), passes).accurate_for(lambda _: slice(1, -1), 1e-6, Budget())
     assert values == pytest.approx(fp, rel=error + 1e-12, abs=0)
     assert iterative.steps(process, Budget(), passes) == pytest.approx(steps, rel=1e-8)
@@ -74,7 +74,7 @@ def test_iteration_agrees_with_elimination(n, r):
 
 @pytest.mark.parametrize(("n", "r"), [(2, 2), (3, 0.5), (6, 1), (8, 1e-6), (9, 0.7), (10, 1e6)])
 def test_levels_agree_with_plain_elimination(n, r):
-    flips = Process(random_digraph(n, n, orders=12), r).flip_chances()
+    flips = Process(random_digraph(n, n, orders=12), r).flip_rates()
     found, (fp, steps) = levels.solve(flips, Budget()), solve_by_elimination(flips)
     assert found.fp == pytest.approx(fp, rel=1e-12, abs=0)
     assert found.steps == pytest.approx(steps, rel=1e-12, abs=0)
@@ -93,7 +93,7 @@ def test_the_levels_heed_the_budget():
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
         fixation_table(Process(fan(6, 2, 1e-9), 1.2), Budget(deadline=0))
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
-        levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_chances(), Budget(deadline=0))
+        levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_rates(), Budget(deadline=0))
 
 
 def test_twelve_nodes_are_solved_whatever_the_time_limit():

@@ -41,7 +41,7 @@ def test_even_tiny_groups_are_unbiased_under_any_guide(start, guide):
     if isinstance(start, RandomSeeds):
         truth = np.mean([fp for state, fp in enumerate(plain) if state.bit_count() == start.k])
     groups = Groups(Process(network, 0.6), np.random.default_rng(guide).uniform(0.1, 0.9, 6))
-    found = np.exp(groups.run([start] * 1500, 4, Stream(guide), Budget()))
+    found = np.exp(groups.run([start] * 6000, 4, Stream(guide), Budget()))
     assert abs(found.mean() - truth) < 4 * stats.sem(found) < 0.2 * truth
 
 

@@ -17,7 +17,7 @@ import fixmax
 from fixmax.io import stored
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.loading import read_graph
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
 from fixmax.io.summary import summarise
 from fixmax.pipeline.catalogue import paper_networks
 

@@ -16,8 +16,8 @@ from graphs import zipped
 from written import arcs_read, both_ways, write
 
 import fixmax
-from fixmax.io import limits
 from fixmax.io.formats import FORMATS
+from fixmax.io.raw import limits
 
 GRAPH = nx.Graph([("0", "1"), ("0", "2"), ("1", "2"), ("2", "3")])
 ARCS = both_ways(dict.fromkeys(GRAPH.edges, 1))

@@ -10,7 +10,7 @@ from written import arcs_read, both_ways, write
 
 import fixmax
 from fixmax.io.loading import read_graph
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
 
 
 @pytest.mark.parametrize("gap", [" ", "\n"])

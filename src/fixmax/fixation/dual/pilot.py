@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fixmax.fixation.dual import kernels
-from fixmax.fixation.dual.kernels import Schedule, Walk
-from fixmax.fixation.process import Process
-from fixmax.runtime.effort import Effort
+from fixmax.fixation.dual.kernels import Schedule
+from fixmax.fixation.dual.walk import SHRINKING_EVENTS_PER_NODE, walk_of
+from fixmax.fixation.process import Process, kept
+from fixmax.runtime.draws import NO_CAP
+from fixmax.runtime.effort import PILOT_SHARE, Effort
 
-_TIME_SHARE = 0.4  # of a time limit; the rest is for the chains that count
-# The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and cost more.
-_CHAINS, _CHAINS_IF_LARGE, _LARGE_GRAPH = 16, 8, 50_000
+# The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and half will do.
+_CHAINS, _LARGE_GRAPH = 16, 50_000
 _SCOUTS = 2  # these go ahead, so that a hopeless case costs little
 _BURN_IN_MARGIN = 1.5  # times the longest; merging times have an exponential tail, so few chains are then unmerged
 # A tenth of a second, and for each node the events in which a set of all nodes dies down many times over.
-_PATIENCE, _PATIENCE_PER_NODE = 10**7, 300
-# Where chains do not merge, longer ones would not close the gap, and many short ones are the better buy. They get a
-# small share of the pilot's time, but enough for the fast parts of the graph to settle if an eighth of it allows.
-_SHORT_SHARE, _LARGEST_SHORT_SHARE, _SETTLING_TIME = 1 / 128, 1 / 8, 16
-_START_EVENTS_PER_NODE = 4  # while the set of all nodes shrinks
+PATIENCE, _PATIENCE_PER_NODE = 10**7, 300
+# Where chains do not merge, longer ones would not close the gap, so many short ones are run instead. They last a
+# share of the pilot's time, or that share's square once the fast parts of the graph have had time to settle.
+UNMERGED_SHARE, _SETTLING_TIME = 0.1, 16
 
 
 @dataclass(frozen=True)
@@ -46,24 +46,17 @@ class Mixing:
         return replace(self, burn_in=2 * self.burn_in, memory=2 * self.memory, burn_in_events=2 * self.burn_in_events)
 
 
-def walk_of(process: Process) -> Walk:
-    return process.once("walk", lambda: Walk(*process.rule, np.cumsum(process.neutral)))
-
-
 def patience(process: Process) -> int:
     """The events after which a pilot chain is given up."""
-    return _PATIENCE + _PATIENCE_PER_NODE * process.n
+    return PATIENCE + _PATIENCE_PER_NODE * process.n
 
 
+@kept
 def mixing_of(process: Process, effort: Effort) -> Mixing:
-    effort = effort.child("pilot")
-
-    def attempt() -> Mixing | None:
-        return _run_pilot(process, effort.share(_TIME_SHARE))
-
-    # Compiling the kernel can take all of the first attempt's time.
-    unknown = Mixing(False, 0.0, math.inf, process.n, 0.0)
-    return process.once(("pilot", effort.stream, effort.patient), lambda: attempt() or attempt() or unknown)
+    for _ in range(2):  # compiling the kernel can take all of the first attempt's time
+        if mixing := _run_pilot(process, effort.child("pilot").share(PILOT_SHARE)):
+            return mixing
+    return Mixing(False, 0.0, math.inf, process.n, 0.0)
 
 
 def with_more_patience(process: Process, effort: Effort) -> Effort | None:
@@ -80,22 +73,24 @@ def with_more_patience(process: Process, effort: Effort) -> Effort | None:
 def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
     """None if the time ran out before any chain had moved."""
     walk, budget = walk_of(process), effort.budget
-    most_events = 2**62 if effort.patient else patience(process)
-    seeds = list(effort.stream.seeds(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS_IF_LARGE))
+    most_events = NO_CAP if effort.patient else patience(process)
+    words = list(effort.stream.words(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS // 2))
 
-    def coalesce(seed: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:
-        return kernels.coalesce(walk, seed, most_events, stop)
+    def coalesce(word: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:
+        return kernels.coalesce(walk, word, most_events, stop)
 
-    results = budget.run(coalesce, seeds[:_SCOUTS], "pilot chains")
+    results = budget.run(coalesce, words[:_SCOUTS], "pilot chains")
     if all(merged for merged, *_ in results):
-        results += budget.run(coalesce, seeds[_SCOUTS:], "pilot chains")
+        results += budget.run(coalesce, words[_SCOUTS:], "pilot chains")
     results = [(merged, time, events, size) for merged, time, events, size in results if time > 0]
     if not results:
         return None
     merged, times, events, sizes = map(np.array, zip(*results, strict=True))
     finished = len(results) if merged.all() else int(np.argmin(merged))
-    if finished == len(seeds) or (finished >= _SCOUTS and budget.ended()):
+    if finished == len(words) or (finished >= _SCOUTS and budget.ended()):
         burn_in, memory, size = _BURN_IN_MARGIN * times.max(), times[:finished].mean(), sizes[:finished].mean()
         return Mixing(True, burn_in, memory, size, events[:finished].mean() + (burn_in - memory) * size)
-    horizon = max(_SHORT_SHARE * times.max(), min(_LARGEST_SHORT_SHARE * times.max(), _SETTLING_TIME))
-    return Mixing(False, horizon, math.inf, sizes.mean(), horizon * sizes.mean() + _START_EVENTS_PER_NODE * process.n)
+    horizon = max(UNMERGED_SHARE**2 * times.max(), min(UNMERGED_SHARE * times.max(), _SETTLING_TIME))
+    return Mixing(
+        False, horizon, math.inf, sizes.mean(), horizon * sizes.mean() + SHRINKING_EVENTS_PER_NODE * process.n
+    )

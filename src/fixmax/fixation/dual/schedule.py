@@ -8,20 +8,16 @@ import math
 from fixmax.fixation.dual.kernels import Schedule
 from fixmax.fixation.dual.pilot import Mixing
 from fixmax.fixation.intervals import UNSEEN
-
-FIRST_CHAINS = 32  # enough for the variance between them to be known to about a quarter
+from fixmax.fixation.sampling import HEADROOM, Sampler
 
 # A look costs a few events, and is wasted if little has changed. Large sets change fast, and so does everything
 # under a strong bias. The scale is empirical: the time for a given error is flat around it.
 _SPACING_SCALE = 10
-_CLOSEST_LOOKS, _FARTHEST_LOOKS = 0.125, 8.0  # a member moves once in a unit of time
-_FEWEST_LOOKS_IN_A_MEMORY = 8
+_SPACING_RANGE = 8  # looks are within this factor of one unit of time apart, and at least so many fit into a memory
 
-_SHORTEST_WINDOW = 2  # in burn-ins, so that at most a third of the work is discarded
-_COSTLY_BURN_IN = 5e6  # events; past this, chains stay short, so that an interrupted run has some to show
-_MOST_EVENTS = 2e7  # in one chain: a fifth of a second, which still shares well between threads
+SHORTEST_WINDOW = 2  # in burn-ins, so that at most a third of the work is discarded
+_MOST_EVENTS = 2e7  # in one chain: a fifth of a second, so that threads share well and Ctrl-C leaves some to show
 _FEWEST_EVENTS = 8000  # below this, starting a chain costs as much as running it
-_HEADROOM = 1.05  # so that the first chains end just within the tolerance, and not just outside
 
 
 def scoring_schedule(mixing: Mixing, advantage: float, tol: float) -> Schedule:
@@ -36,16 +32,16 @@ def node_schedule(usual: Schedule) -> Schedule:
 
 def look_spacing(mixing: Mixing, advantage: float) -> float:
     wanted = _SPACING_SCALE / math.sqrt(mixing.size) / advantage**2
-    return max(_CLOSEST_LOOKS, min(_FARTHEST_LOOKS, wanted, mixing.memory / _FEWEST_LOOKS_IN_A_MEMORY))
+    return max(1 / _SPACING_RANGE, min(_SPACING_RANGE, wanted, mixing.memory / _SPACING_RANGE))
 
 
 def window(mixing: Mixing, tol: float) -> float:
     """How long a chain is watched after its burn-in."""
     if not mixing.mixed:
         return mixing.burn_in
-    shortest = _SHORTEST_WINDOW * mixing.burn_in
-    if mixing.burn_in_events > _COSTLY_BURN_IN:
+    shortest = SHORTEST_WINDOW * mixing.burn_in
+    if (2 + SHORTEST_WINDOW) * mixing.burn_in_events > _MOST_EVENTS:
         return shortest
-    blocks = UNSEEN / tol / FIRST_CHAINS  # in each, for the first chains together to rule out rare states
-    wanted = min(_HEADROOM * blocks * mixing.memory, _MOST_EVENTS / mixing.size)
+    blocks = UNSEEN / tol / Sampler.first  # in each, for the first chains together to rule out rare states
+    wanted = min(HEADROOM * blocks * mixing.memory, _MOST_EVENTS / mixing.size)
     return max(wanted, shortest, _FEWEST_EVENTS / mixing.size)

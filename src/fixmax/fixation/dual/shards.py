@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fixmax.fixation.dual.chains import Moments
-from fixmax.fixation.dual.schedule import FIRST_CHAINS
 from fixmax.fixation.dual.scorer import Scorer, chains_run_ahead
 from fixmax.fixation.process import Process
+from fixmax.fixation.sampling import draws_needed
 
 _TRIAL_SHORTENING = 8  # the trial that predicts the number of chains is this much shorter than they are
 _SPARE_CHAINS = 1.2  # since the prediction is rough, and a missing chain must be run by one job alone
@@ -29,10 +29,12 @@ def run_shard(scorer: Scorer, part: int, parts: int) -> Shard:
     """One of so many even parts of the chains that the scorer is expected to need."""
     schedule = scorer.schedule
     trial = schedule._replace(samples=max(1, schedule.samples // _TRIAL_SHORTENING))
-    means = scorer.run_on(trial, scorer.effort.stream.child("trial").seeds(FIRST_CHAINS)) / trial.samples
+    means = scorer.run_on(trial, scorer.effort.stream.child("trial").words(scorer.first)) / trial.samples
     centre = means.mean(axis=0)
     scaled = centre + (means - centre) * math.sqrt(trial.samples / schedule.samples)
-    chains = range(part, math.ceil(_SPARE_CHAINS * scorer.chains_needed(Moments.of(scaled))), parts)
+    scorer.seen, scorer.drawn = Moments.of(scaled), len(scaled)
+    needed = draws_needed(scorer, np.maximum(scorer.effort.tol, scorer.seen.gaps))
+    chains = range(part, math.ceil(min(_SPARE_CHAINS * needed, scorer.most)), parts)
     return Shard(scorer.identity(), np.array(chains, np.int64), scorer.run(chains))
 
 

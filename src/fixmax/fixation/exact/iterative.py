@@ -15,23 +15,18 @@ import numpy as np
 from fixmax.fixation.exact import sweeps
 from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import membership, set_sizes, subset_sums
-from fixmax.fixation.krylov import reduce_residual
+from fixmax.fixation.floats import ROUNDING, STRICT_ERROR, UNDERFLOW
+from fixmax.fixation.krylov import MOST_CORRECTIONS, reduce_residual
 from fixmax.fixation.process import Process
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
-from fixmax.runtime.compiled import kernel
+from fixmax.runtime.compiled import call, kernel
 
 Used = Callable[[np.ndarray], Any]  # the indices of the entries of a table that will be used
 
-_GOAL = 1e-9  # absolute error in fp, and relative error in the steps
-_ROUNDING = 1e-15  # of one residual
-_FLOOR = 4 * _ROUNDING  # the smallest residual worth asking for
-_UNDERFLOW = 1e-300  # near the smallest double; bounds that are this close count as equal
 _LOW_NODES = 10  # their bits make a row that stays in the fastest cache
 _ROWS_FOR_THREADS = 128  # up to here, starting the threads takes longer than a pass
-_RESTARTS = 12  # of BiCGSTAB, whose own idea of the residual drifts; two or three are usual
 _OVERSHOOT = 0.2  # BiCGSTAB aims this far below the goal, since it watches the mean residual and we the largest
-_PASSES_IN_A_SWEEP = 8  # about what one costs
 
 
 class Fixation:
@@ -46,7 +41,7 @@ class Fixation:
         start[-1] = 1
         # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
         self.changes = 2 * self.system.solve(nothing, nothing + 1, 0.5)[0]
-        self.fp = _Table(self.system, self.changes, start, nothing, _GOAL)
+        self.fp = _Table(self.system, self.changes, start, nothing, STRICT_ERROR)
 
     def accurate_for(self, used: Used, error: float, budget: Budget) -> tuple[np.ndarray, float]:
         """The table, and a bound of at most ``error`` on the relative error of the entries that will be used."""
@@ -61,15 +56,15 @@ class Fixation:
         """
         self.system.budget = budget
         rewards = self.system.waits() * fp
-        goal = _GOAL * rewards.max() * self.changes.max()  # that product is above every entry
+        goal = STRICT_ERROR * rewards.max() * self.changes.max()  # that product is above every entry
         return _Table(self.system, self.changes, np.zeros(len(fp)), rewards, goal).accurate_for(used, error)
 
 
 def steps(process: Process, budget: Budget, passes: int) -> np.ndarray:
     system = _System(process, budget, passes)
     waits = system.waits()
-    # Every wait is at least the shortest, so this residual leaves a relative error of at most _GOAL.
-    return system.solve(np.zeros(len(waits)), waits, _GOAL * waits[1:-1].min())[0]
+    # Every wait is at least the shortest, so this residual leaves a relative error of at most STRICT_ERROR.
+    return system.solve(np.zeros(len(waits)), waits, STRICT_ERROR * waits[1:-1].min())[0]
 
 
 class _Table:
@@ -79,8 +74,9 @@ class _Table:
         self, system: "_System", changes: np.ndarray, start: np.ndarray, rewards: np.ndarray, goal: float
     ) -> None:
         self.system, self.changes, self.rewards = system, changes, rewards
+        # No residual below a few roundings is worth asking for.
         # Rounding grows with the values. They are at most 1 for fp, and at most this for a sum of rewards.
-        self.floor = _FLOOR * max(1.0, rewards.max() * changes.max())
+        self.floor = 4 * ROUNDING * max(1.0, rewards.max() * changes.max())
         self.values, self.residual = system.solve(start, rewards, max(goal / changes.max(), self.floor))
         self.squeezed_to = np.inf  # the relative error of every entry, once sweeps have pinned them all down
 
@@ -101,8 +97,8 @@ class _Table:
         return self.values, self.squeezed_to
 
 
-class _Shares(NamedTuple):
-    """Each node's fitness-weighted share of mutant and of resident neighbours, from the low and the high nodes.
+class _WeightsByParity(NamedTuple):
+    """The weights of each node's mutant and resident parents, among the low nodes and among the high ones.
 
     The low tables are indexed by the parity of the low bits, the node, and those bits less the first.
     """
@@ -113,21 +109,22 @@ class _Shares(NamedTuple):
     high_mutant: np.ndarray
     high_resident: np.ndarray
     parities: np.ndarray
+    flip_rate: Any
 
 
 class _System:
     def __init__(self, process: Process, budget: Budget, passes: int) -> None:
-        network, r = process.network, process.r
+        network = process.network
         self.process, self.passes_left = process, passes
         self.budget, half = budget, 2 ** (network.n - 1)
         parities = set_sizes(network.n - 1) & 1
         self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (0, 1)]
         self.absorbing = [[0, -1], []] if network.n % 2 == 0 else [[0], [-1]]
-        walk, count = network.transition.toarray(), min(_LOW_NODES, network.n)
-        low, high = subset_sums(walk[:, :count]), subset_sums(walk[:, count:])
-        tables = (r * low, low[:, ::-1], membership(count).T)
+        count = min(_LOW_NODES, network.n)
+        low_mutant, low_resident, *high, flip_rate = sweeps.SplitWeights.of(process, count)
+        tables = (low_mutant, low_resident, membership(count).T)
         halves = (np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables)
-        self.shares = _Shares(*map(np.ascontiguousarray, (*halves, r * high, high[:, ::-1], parities)))
+        self.weights = _WeightsByParity._make([*map(np.ascontiguousarray, (*halves, *high, parities)), flip_rate])
         self.change_rates = np.zeros(half)
 
     def waits(self) -> np.ndarray:
@@ -136,16 +133,16 @@ class _System:
         for parity, states in enumerate(self.states):
             self.average(parity, np.zeros(len(states)))
             rates[states] = self.change_rates
-        return np.r_[0, self.process.n / np.maximum(rates[1:-1], _UNDERFLOW), 0]
+        return np.r_[0, self.process.total_step_rates()[1:-1] / np.maximum(rates[1:-1], UNDERFLOW), 0]
 
     def average(self, parity: int, others: np.ndarray) -> np.ndarray:
         """Jx on one parity, given x on the other, and 0 at the absorbing states."""
         self._spend(1)
-        result, rows = np.empty(len(others)), self.shares.high_mutant.shape[1]
+        result, rows = np.empty(len(others)), self.weights.high_mutant.shape[1]
         cuts = np.linspace(0, rows, (self.budget.threads if rows > _ROWS_FOR_THREADS else 1) + 1).astype(int).tolist()
 
         def average_part(part: int, _: object = None) -> None:
-            _average(self.shares, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
+            _average(self.weights, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
 
         if len(cuts) == 2:
             average_part(0)
@@ -168,10 +165,10 @@ class _System:
         def two_steps(x: np.ndarray) -> np.ndarray:
             return x - self.average(0, self.average(1, np.ravel(x)))
 
-        for _ in range(_RESTARTS):
+        for _ in range(MOST_CORRECTIONS):
             odd = odd_right + self.average(1, even)
             residual = even_right + self.average(0, odd) - even
-            largest = np.abs(residual).max() + _ROUNDING * np.abs(even).max()
+            largest = np.abs(residual).max() + ROUNDING * np.abs(even).max()
             if largest <= goal:
                 values = np.empty(len(start))
                 values[self.states[0]], values[self.states[1]] = even, odd
@@ -183,10 +180,10 @@ class _System:
 
     def squeeze(self, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, error: float) -> np.ndarray:
         """Tighten bounds from both sides, until even tiny values have at most this relative error."""
-        shares = sweeps.Shares.of(self.process)
-        while not np.all(high <= (1 + error) * low + _UNDERFLOW):
-            self._spend(_PASSES_IN_A_SWEEP)
-            sweeps.sweep(shares, rewards, low, high, self.budget)
+        weights = sweeps.SplitWeights.of(self.process)
+        while not np.all(high <= (1 + error) * low + UNDERFLOW):
+            self._spend(self.process.n // 2)  # about the passes that a sweep costs
+            sweeps.sweep(weights, rewards, low, high, self.budget)
         return (low + high) / 2
 
     def _spend(self, passes: int) -> None:
@@ -198,7 +195,7 @@ class _System:
 
 @kernel
 def _average(
-    shares: _Shares,
+    weights: _WeightsByParity,
     parity: int,
     others: np.ndarray,
     first: int,
@@ -206,10 +203,10 @@ def _average(
     result: np.ndarray,
     rates: np.ndarray,
 ) -> None:
-    _, n, width = shares.low_mutant.shape
+    _, n, width = weights.low_mutant.shape
     flipped = np.empty(width)
     for row in range(first, end):
-        start, side = row * width, parity ^ shares.parities[row]
+        start, side = row * width, parity ^ weights.parities[row]
         sums, totals = result[start : start + width], rates[start : start + width]
         sums[:], totals[:] = 0, 0
         for node in range(n):
@@ -219,13 +216,15 @@ def _average(
                 for column in range(width):
                     flipped[column] = other[np.uint64(column ^ bit)]
                 other = flipped
-            low_mutant, low_resident = shares.low_mutant[side, node], shares.low_resident[side, node]
-            high_mutant, high_resident = shares.high_mutant[node, row], shares.high_resident[node, row]
+            low_mutant, low_resident = weights.low_mutant[side, node], weights.low_resident[side, node]
+            high_mutant, high_resident = weights.high_mutant[node, row], weights.high_resident[node, row]
             is_low, is_high_mutant = bit < width, start & bit != 0
-            is_mutant = shares.low_is_mutant[side, node if is_low else 0]
+            is_mutant = weights.low_is_mutant[side, node if is_low else 0]
             for column in range(width):
                 mutant, resident = low_mutant[column] + high_mutant, low_resident[column] + high_resident
-                flip = (resident if (is_mutant[column] & is_low) | is_high_mutant else mutant) / (mutant + resident)
+                turns_resident = (is_mutant[column] & is_low) | is_high_mutant
+                alike, unlike = mutant if turns_resident else resident, resident if turns_resident else mutant
+                flip = call(weights.flip_rate, alike, unlike)
                 sums[column] += flip * other[column]
                 totals[column] += flip
         for column in range(width):

@@ -28,7 +28,7 @@ class Solution(NamedTuple):
 
 
 def solve(flips: np.ndarray, budget: Budget) -> Solution:
-    """For a process that updates one uniform node a step, with the given flip chances."""
+    """For any process, from its ``flip_rates``."""
     size, n = flips.shape
     # One BLAS thread: more could change the rounding.
     with one_blas_thread(), np.errstate(all="ignore"):

@@ -13,6 +13,7 @@ from fixmax.fixation.exact import iterative, levels
 from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.limits import Unlimited, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
+from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, SMALLEST_SOLVED, STRICT_ERROR
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
 
@@ -22,13 +23,8 @@ _PLAIN_NODES = 10  # up to here, eliminating one configuration at a time is as f
 _QUICK_NODES = 12  # up to here, elimination by levels takes a tenth of a second, so no time limit refuses an answer
 _LEVELS_NODES = 14  # a few seconds and 300 MB; one node more would take about eight times as long
 
-_ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
-_QUICK_ERROR = 1e-9  # relative; strict, since elimination is cheap there if iteration falls short
-_ITERATION_ERROR = 1e-6  # relative; the six digits that are printed
-_SMALLEST_DIVISOR = 1e-290  # below this, underflow has taken digits from fp
-
-_PASSES_BEFORE_LEVELS = 2000  # several times what an ordinary graph needs, and cheaper than the levels
-_FEWEST_PASSES, _MOST_VISITS = 4000, 2**30  # with no levels to turn to: so many passes, or more for about a minute
+_FEWEST_PASSES = 2000  # several times what an ordinary graph needs, and cheaper than the levels
+_MOST_VISITS = 2**30  # to configurations, where there are no levels to turn to: about a minute
 
 
 class Solver:
@@ -36,20 +32,21 @@ class Solver:
 
     def __init__(self, process: Process) -> None:
         self._process = process
-        self._error = _QUICK_ERROR if process.n <= _QUICK_NODES else _ITERATION_ERROR
-        self._passes = max(_FEWEST_PASSES, _MOST_VISITS >> process.n)
+        # Strict where elimination is cheap, should iteration fall short.
+        self._error = STRICT_ERROR if process.n <= _QUICK_NODES else PRINTED_ERROR
+        self._passes = max(2 * _FEWEST_PASSES, _MOST_VISITS >> process.n)
         if process.n <= _LEVELS_NODES:
-            self._passes = _PASSES_BEFORE_LEVELS
+            self._passes = _FEWEST_PASSES
         self._iterated: iterative.Fixation | None = None
         self._eliminated: levels.Solution | None = None
 
     def fp(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
         """The table, and a bound on the relative error of the entries that will be used."""
         if self._process.n <= _PLAIN_NODES:
-            return self._plain[0], _ELIMINATION_ERROR
+            return self._plain[0], ELIMINATION_ERROR
         return self._either(
             lambda budget: self._fixation(budget).accurate_for(used, self._error, budget),
-            lambda solution: (solution.fp, _ELIMINATION_ERROR),
+            lambda solution: (solution.fp, ELIMINATION_ERROR),
             budget,
         )
 
@@ -70,9 +67,9 @@ class Solver:
             return winning_steps, fp, 2 * fp_error + error
 
         winning_steps, fp, error = self._either(
-            by_iteration, lambda solution: (solution.winning_steps, solution.fp, _ELIMINATION_ERROR), budget
+            by_iteration, lambda solution: (solution.winning_steps, solution.fp, ELIMINATION_ERROR), budget
         )
-        too_small = fp < _SMALLEST_DIVISOR
+        too_small = fp < SMALLEST_SOLVED
         too_small[0] = False  # the empty set's entry is not a number in any case
         if too_small[used(fp)].any():
             raise ConvergenceError("Fixation is too rare here for its time to be computed: use an r nearer to 1.")
@@ -92,7 +89,7 @@ class Solver:
             with suppress(ConvergenceError):
                 return iterate(budget)
         if self._eliminated is None:
-            self._eliminated = levels.solve(self._process.flip_chances(), budget)
+            self._eliminated = levels.solve(self._process.flip_rates(), budget)
         return read(self._eliminated)
 
     def _fixation(self, budget: Budget) -> iterative.Fixation:
@@ -103,14 +100,14 @@ class Solver:
     @cached_property
     def _plain(self) -> tuple[np.ndarray, np.ndarray]:
         with np.errstate(all="ignore"):
-            solution = solve_by_elimination(self._process.flip_chances())
+            solution = solve_by_elimination(self._process.flip_rates())
         if not np.isfinite(solution).all():
             raise unconverged()
         return solution
 
 
 def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """fp and mean steps of any process that updates one uniform node a step, with the given flip chances."""
+    """fp and mean steps of any process, from its ``flip_rates``."""
     size, n = flips.shape
     position, moves = _layout(n)
     rates = np.zeros((size, size))

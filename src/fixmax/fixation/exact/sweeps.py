@@ -4,7 +4,7 @@ The configurations are cut into rows that differ only in the first few nodes. Wi
 before it, but all that comes from other rows can be summed for the whole row at once, which is several times faster.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,41 +12,45 @@ from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.exact.subsets import subset_sums
 from fixmax.fixation.process import Process
 from fixmax.runtime.budget import Budget
-from fixmax.runtime.compiled import kernel
+from fixmax.runtime.compiled import as_argument, call, kernel
 
 _ROW_NODES = 7  # with fewer, a row is too short for vector instructions; with more, too much has to wait
 _ROWS_BETWEEN_CHECKS = 4096  # of the clock; some hundredths of a second
 
 
-class Shares(NamedTuple):
-    """Each node's fitness-weighted share of mutant and of resident neighbours: a part by column, and one by row."""
+class SplitWeights(NamedTuple):
+    """The weights of each node's mutant and resident parents: a part by column, and one by row."""
 
     column_mutant: np.ndarray
     column_resident: np.ndarray
     row_mutant: np.ndarray
     row_resident: np.ndarray
+    flip_rate: Any
 
     @classmethod
-    def of(cls, process: Process) -> "Shares":
-        walk, r = process.network.transition.toarray(), process.r
-        columns, rows = subset_sums(walk[:, :_ROW_NODES]), subset_sums(walk[:, _ROW_NODES:])
-        return cls(*map(np.ascontiguousarray, (r * columns, columns[:, ::-1], r * rows, rows[:, ::-1])))
+    def of(cls, process: Process, row_nodes: int = _ROW_NODES) -> "SplitWeights":
+        mutant, resident = (each.toarray() for each in process.weights)
+        parts = slice(row_nodes), slice(row_nodes, None)
+        sums = [
+            each for part in parts for each in (subset_sums(mutant[:, part]), subset_sums(resident[:, part])[:, ::-1])
+        ]
+        return cls._make([*map(np.ascontiguousarray, sums), as_argument(process.rule.flip_rate)])
 
 
-def sweep(shares: Shares, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, budget: Budget) -> None:
+def sweep(weights: SplitWeights, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, budget: Budget) -> None:
     """Up the configurations and down again, setting each to its reward plus the mean after its next change."""
-    upwards = np.arange(shares.row_mutant.shape[1])
+    upwards = np.arange(weights.row_mutant.shape[1])
     for rows, rising in (upwards, True), (upwards[::-1].copy(), False):
         for start in range(0, len(rows), _ROWS_BETWEEN_CHECKS):
             check_time(budget)
-            _sweep_rows(shares, rewards, low, high, rows[start : start + _ROWS_BETWEEN_CHECKS], rising)
+            _sweep_rows(weights, rewards, low, high, rows[start : start + _ROWS_BETWEEN_CHECKS], rising)
 
 
 @kernel
 def _sweep_rows(
-    shares: Shares, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, rows: np.ndarray, rising: bool
+    weights: SplitWeights, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, rows: np.ndarray, rising: bool
 ) -> None:
-    n, width = shares.column_mutant.shape
+    n, width = weights.column_mutant.shape
     row_nodes = min(n, _ROW_NODES)
     flips, totals, below, above = np.empty((n, width)), np.empty(width), np.empty(width), np.empty(width)
     for row in rows:
@@ -54,11 +58,13 @@ def _sweep_rows(
         for column in range(width):
             totals[column] = below[column] = above[column] = 0.0
         for node in range(n):
-            mutants, residents, chances = shares.column_mutant[node], shares.column_resident[node], flips[node]
-            row_mutant, row_resident = shares.row_mutant[node, row], shares.row_resident[node, row]
+            mutants, residents, chances = weights.column_mutant[node], weights.column_resident[node], flips[node]
+            row_mutant, row_resident = weights.row_mutant[node, row], weights.row_resident[node, row]
             for column in range(width):
                 mutant, resident = mutants[column] + row_mutant, residents[column] + row_resident
-                chances[column] = (resident if (start + column) >> node & 1 else mutant) / (mutant + resident)
+                is_mutant = (start + column) >> node & 1
+                alike, unlike = mutant if is_mutant else resident, resident if is_mutant else mutant
+                chances[column] = call(weights.flip_rate, alike, unlike)
                 totals[column] += chances[column]
             if node >= row_nodes:
                 other_low, other_high = low[start ^ (1 << node) :], high[start ^ (1 << node) :]

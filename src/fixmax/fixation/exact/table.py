@@ -7,13 +7,12 @@ import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.fixation.exact.iterative import Used
-from fixmax.fixation.exact.limits import solved_or_none
 from fixmax.fixation.exact.solver import Solver
 from fixmax.fixation.exact.solver import solve_by_elimination as solve_by_elimination
 from fixmax.fixation.exact.subsets import set_index, set_sizes
 from fixmax.fixation.intervals import Estimate, exactly
 from fixmax.fixation.methods import EXACT_LIMIT
-from fixmax.fixation.process import Process
+from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
@@ -24,11 +23,15 @@ class ExactTable(NamedTuple):
     relative_error: float
 
     def estimates(self, sets: Sequence[Seeds]) -> list[Estimate]:
-        return [exactly(self.values[_entries(seeds, self.values)].mean(), self.relative_error) for seeds in sets]
+        return [exactly(self._mean(seeds), self.relative_error) for seeds in sets]
+
+    def _mean(self, seeds: Seeds) -> float:
+        chances = seeds.chances if isinstance(seeds, RandomSeeds) else None
+        return float(np.average(self.values[_entries(seeds, self.values)], weights=chances))
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    if process.r == 1:
+    if process.is_neutral:
         return [exactly(neutral_fp(process, seeds)) for seeds in sets]
     return fixation_table(process, effort.budget, entries_of(sets)).estimates(sets)
 
@@ -51,11 +54,6 @@ def fixation_table(process: Process, budget: Budget | None = None, used: Used = 
     return ExactTable(*_solver(process).fp(used, budget or Budget()))
 
 
-def table_if_solvable(process: Process, budget: Budget, used: Used) -> ExactTable | None:
-    """For a caller that can sample instead."""
-    return solved_or_none(lambda share: fixation_table(process, share, used), budget)
-
-
 def steps_table(process: Process, budget: Budget | None = None) -> np.ndarray:
     """The mean number of steps until one type holds every node, from every seed set."""
     return _solver(process).steps(budget or Budget())
@@ -71,10 +69,11 @@ def fixation_steps_table(
     return ExactTable(*_solver(process).fixation_steps(used, budget or Budget()))
 
 
+@kept
 def _solver(process: Process) -> Solver:
     if process.n > EXACT_LIMIT:
         raise InputError(
             f"The exact solver takes up to {EXACT_LIMIT} nodes, and this graph has {process.n}: "
             "use the method 'dual' to estimate, or the strategy 'refined' to select."
         )
-    return process.once("exact solver", lambda: Solver(process))
+    return Solver(process)

@@ -4,48 +4,43 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fixmax.fixation.forward.runs import FIXED, UNFINISHED, simulate
-from fixmax.fixation.intervals import Estimate, binomial_interval, shortfall_notice
+from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, simulate
+from fixmax.fixation.intervals import UNSEEN, Estimate, binomial_interval
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import Seeds
-from fixmax.runtime import progress
+from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.starts import Seeds, one_by_one
 from fixmax.runtime.effort import Effort
-
-_RUNS_WITHOUT_A_HIT = 3.7  # over the tolerance: -ln(0.025), what the interval needs if every run ends alike
-_FEWEST_RUNS, _MOST_RUNS_AT_ONCE = 100, 10**6
-_MOST_GROWTH = 4  # in one round, since an early estimate of the need is rough
-_STEPS_WITHOUT_A_HIT = 1e10  # a minute or so; a relative accuracy is then out of this method's reach
-_OVERSHOOT = 0.02  # so that the last round does not end just short
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    found = []
-    for index, seeds in enumerate(sets):
-        with progress.part(index / len(sets), (index + 1) / len(sets)):
-            found.append(_estimate(process, seeds, effort.child(index).share(1 / (len(sets) - index))))
-    return found
+    return one_by_one(sets, effort, lambda seeds, own: _WholeRuns(process, seeds, own).estimate())
 
 
-def _estimate(process: Process, seeds: Seeds, effort: Effort) -> Estimate:
-    """Add runs until the interval is narrow enough. An unfinished run counts against both of its ends."""
-    total = fixed = unfinished = steps = spare_used = 0
-    wanted, within_tol = max(_FEWEST_RUNS, math.ceil(_RUNS_WITHOUT_A_HIT / effort.tol)), False
-    while True:
-        runs = simulate(
-            process, seeds, effort.stream.child(total).seeds(min(wanted, _MOST_RUNS_AT_ONCE)), effort.budget
-        )
-        total += len(runs.steps)
-        fixed += runs.count(FIXED)
-        unfinished += runs.count(UNFINISHED)
-        steps += (taken := int(runs.steps.sum()))
-        spare_used += taken * within_tol
-        low, high = binomial_interval(fixed, total)[0], binomial_interval(fixed + unfinished, total)[1]
-        found = Estimate((fixed + unfinished / 2) / total if total else 0.5, low, high, "forward")
-        goal, within_tol = effort.goal(found.value), found.reach <= effort.tol
-        spare = min(effort.spare_events, math.inf if fixed else _STEPS_WITHOUT_A_HIT) - spare_used
-        if found.reach <= goal or effort.budget.ended() or (within_tol and spare <= 0):
-            return replace(found, notice=shortfall_notice(found, effort, f"{total - unfinished} runs"))
-        growth = (found.reach / (goal if within_tol else effort.tol)) ** 2 if goal or not within_tol else math.inf
-        growth = min(growth, 1 + spare / steps if within_tol else math.inf)
-        wanted = math.ceil(total * min(_MOST_GROWTH, growth - 1 + _OVERSHOOT))
-        progress.next_round(total, min(wanted, _MOST_RUNS_AT_ONCE), total * growth, found)
+class _WholeRuns(Sampler):
+    noun = "runs"
+
+    def __init__(self, process: Process, seeds: Seeds, effort: Effort) -> None:
+        super().__init__(effort)
+        self.process, self.seeds, self.fixed, self.unfinished = process, seeds, 0, 0
+        self.first = max(self.first, math.ceil(UNSEEN / effort.tol))  # what is needed if all runs end alike
+
+    def estimate(self) -> Estimate:
+        why_wide = notice(self, sample(self))
+        return replace(self.so_far(), notice=why_wide)
+
+    def draw(self, count: int) -> None:
+        runs = simulate(self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.budget)
+        self.drawn += len(runs.steps)
+        self.spent += len(runs.steps) + int(runs.steps.sum()) / STEPS_IN_AN_EVENT
+        self.fixed += runs.count(FIXED)
+        self.unfinished += runs.count(UNFINISHED)
+
+    def so_far(self) -> Estimate:
+        """An unfinished run counts against both ends of the interval."""
+        fixed, unfinished, runs = self.fixed, self.unfinished, self.drawn
+        low, high = binomial_interval(fixed, runs)[0], binomial_interval(fixed + unfinished, runs)[1]
+        return Estimate((fixed + unfinished / 2) / runs if runs else 0.5, low, high, "forward")
+
+    def intervals(self) -> Intervals:
+        found = self.so_far()
+        return Intervals.of((found.value, found.low, found.high))

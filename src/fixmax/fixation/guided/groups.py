@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 import numpy as np
+from scipy import sparse, special
 
 from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.guided import kernels
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.fixation.rules.rule import of_each_copier, row_sums
+from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
 from fixmax.runtime.budget import Budget
+from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 
@@ -21,7 +24,7 @@ _MOST_BYTES = 2**27  # of one group's runs
 
 
 def can_guide(process: Process) -> bool:
-    return bool(process.network.transition.data.min() >= SMALLEST_SHARE)
+    return all(_shares(weights).min() >= SMALLEST_SHARE for weights in process.weights)
 
 
 def log_promise(level: float) -> float:
@@ -38,16 +41,21 @@ class Groups:
         self.most_runs = max(1, _MOST_BYTES // process.n)
 
     def level(self, seeds: Seeds) -> float:
-        return self.top * seeds.k / self.process.n if isinstance(seeds, RandomSeeds) else float(self.pulls[seeds].sum())
+        return sum_over(seeds, self.pulls)
 
     def log_guess(self, seeds: Seeds) -> float:
         """Of fp, by the guide alone."""
         return log_promise(self.level(seeds)) - log_promise(self.top)
 
     def events_in_a_run(self) -> float:
-        """Roughly. Of the flips, about (1 - r) / (1 + r) more win a node than lose one."""
-        n, r = self.process.n, self.process.r
-        return min(n, (1 + r) / (1 - r)) * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
+        """Roughly. Under an advantage a, about (a - 1) / (a + 1) more of the flips win a node than lose one."""
+        n, advantage, leaving = self.process.n, self.process.advantage, self.process.drift.leaving
+        churn = max(1.0, min(n, leaving.mean() / (self.process.neutral @ leaving)))  # fast nodes flip back and forth
+        return (
+            churn
+            * min(n, (advantage + 1) / (advantage - 1))
+            * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
+        )
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
         """How many runs take about so many events, judged from two."""
@@ -73,7 +81,7 @@ class Groups:
             log_mean, work = kernels.run_group(self.terrain, types, log_weights, levels, most_work, word, stop)
             return None if stop[0] else (log_mean - log_promise(self.top), work)
 
-        jobs = list(zip(starts, stream.seeds(len(starts)), strict=True))
+        jobs = list(zip(starts, stream.words(len(starts)), strict=True))
         # Groups that overtook an unfinished one are left out, since how long a group takes is tied to its weight.
         finished = [result for result in takewhile(bool, budget.run(run_group, jobs, "guided runs")) if result]
         self.spent += sum(work for _, work in finished)
@@ -85,6 +93,13 @@ class Groups:
         if not isinstance(seeds, RandomSeeds):
             types[:, seeds] = 1
             return types, np.full(runs, log_promise(self.level(seeds)))
+        if seeds.chances is not None:  # drawn by chance times promise, which leaves all runs the same weight
+            log_appeals = np.log(seeds.chances) + self.pulls + np.log(-np.expm1(-self.pulls))
+            total = special.logsumexp(log_appeals)
+            types[
+                np.arange(runs), np.random.default_rng(word).choice(self.process.n, runs, p=np.exp(log_appeals - total))
+            ] = 1
+            return types, np.full(runs, total)
         # The few sets with strong pulls make up most of the mean, so they are drawn more often, at a lower weight.
         others = (seeds.k - 1) * self.top / self.process.n
         appeals = np.exp(self.pulls - self.pulls.max()) * -np.expm1(-self.pulls - others)
@@ -105,18 +120,23 @@ class Groups:
         return levels
 
 
+def _shares(weights: sparse.csr_array) -> np.ndarray:
+    return weights.data / of_each_copier(weights, row_sums(weights))
+
+
 def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
-    copiers = process.network.transition.T.tocsr()
-    shares, whole_shares = (copiers.data * _WHOLE_SHARE).astype(np.int64), np.zeros(process.n, np.int64)
-    np.add.at(whole_shares, copiers.indices, shares)
+    by_type, rates = process.weights[::-1], process.drift.rates
+    shares = (np.column_stack([_shares(weights) for weights in by_type]) * _WHOLE_SHARE).astype(np.int64)
+    by_parent = np.argsort(rates.indices, kind="stable")
     zeros = np.zeros(process.n)
     factors = np.array([[zeros + 1, np.expm1(pulls), zeros], [np.exp(-pulls), zeros, -np.expm1(-pulls)]])
     return kernels.Terrain(
-        copiers.indptr.astype(np.uint32),
-        copiers.indices.astype(np.uint32),
-        shares,
-        whole_shares,
-        float(process.r),
+        np.r_[0, np.cumsum(np.bincount(rates.indices))].astype(np.uint32),
+        of_each_copier(rates, np.arange(process.n, dtype=np.uint32))[by_parent],
+        shares[by_parent],
+        np.add.reduceat(shares[:, 0], rates.indptr[:-1]),
+        np.column_stack([row_sums(weights) for weights in by_type]) / _WHOLE_SHARE,
+        as_argument(process.rule.flip_rate),
         pulls,
         np.ascontiguousarray(factors.transpose(2, 0, 1)),
         np.uint64(math.ceil(math.log2(process.n) / 3)),  # about as many sections as blocks in one, and nodes in those

@@ -7,31 +7,30 @@ import math
 
 import numpy as np
 
-from fixmax.fixation.dual.kernels import Walk, advance, start
-from fixmax.fixation.dual.pilot import patience, walk_of
-from fixmax.fixation.intervals import SMALLEST_SOLVED
-from fixmax.fixation.process import Process
+from fixmax.fixation.dual.pilot import patience
+from fixmax.fixation.dual.walk import Walk, advance, start, walk_of
+from fixmax.fixation.floats import SMALLEST_SOLVED
+from fixmax.fixation.process import Process, kept
+from fixmax.fixation.rules.rule import of_each_copier, row_sums, scaled
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import U64, Word, stopped
-from fixmax.runtime.effort import Effort
+from fixmax.runtime.effort import PILOT_SHARE, Effort
 
 _BIASES = 3  # at which the dual is run; the integral below is smooth
 _EVENTS_PER_NODE = 2000  # at each bias; the pulls' own noise then adds little to the variance of the runs
 _FEWEST_SIGHTINGS = 20  # with fewer, a node's share of the time is better judged from its neighbours'
 _SPREADING_STEPS = 100  # of that judgement, along chains of rarely seen nodes
 _LEAST_PULL = 0.6  # as a share of the first guide's; at a half, mutants would no longer gain ground
-_TIME_SHARE = 0.3  # of a time limit
 
 
+@kept
 def pulls_of(process: Process, effort: Effort) -> np.ndarray:
     """Members of the dual come in clumps, which only fixation's last steps feel in full.
 
-    So a pull is not taken from the dual at the bias asked for, but built up from no bias to that one. With p the
-    share of the time that the dual holds the node, θ grows by (p - π) / (1 - 1/a) for each step in log a, where a is
-    the residents' advantage.
+    So a pull is not taken from the dual at the bias asked for, but built up from no bias to that one. At each bias
+    on the way, the rule says how fast it grows, from the share of the time that the dual holds the node.
     """
-    effort = effort.child("guide").share(_TIME_SHARE)
-    return process.once(effort.stream, lambda: _pulls(process, effort))
+    return _pulls(process, effort.child("guide").share(PILOT_SHARE))
 
 
 def leaning_to_sources(process: Process, pulls: np.ndarray) -> np.ndarray:
@@ -45,15 +44,19 @@ def leaning_to_sources(process: Process, pulls: np.ndarray) -> np.ndarray:
 
 
 def _pulls(process: Process, effort: Effort) -> np.ndarray:
-    strength, neutral = -math.log(process.r), process.neutral
+    strength, neutral = math.log(process.advantage), process.neutral
     points, weights = np.polynomial.legendre.leggauss(_BIASES)
-    strengths, weights = (points + 1) / 2 * strength, weights / 2 * strength
+    on_the_way = [process.at(process.r**power) for power in (points + 1) / 2]
     events = min(_EVENTS_PER_NODE * process.n, patience(process))
-    jobs = list(zip((process.at(math.exp(-each)) for each in strengths), effort.stream.seeds(_BIASES), strict=True))
+    jobs = list(zip(on_the_way, effort.stream.words(_BIASES), strict=True))
     found = effort.budget.run(lambda job, stop: _occupancy(*job, events, stop), jobs, "the guide")
     if len(found) < _BIASES or effort.budget.ended():  # right for the complete graph, and at a weak bias
         return np.maximum(neutral * (1 + (process.n - 1) * strength), SMALLEST_SOLVED)
-    pulls = neutral + (weights / -np.expm1(-strengths)) @ (np.array(found) - neutral)
+    growth = [
+        process.dual_rule.pull_growth(held, neutral, each.advantage)
+        for held, each in zip(found, on_the_way, strict=True)
+    ]
+    pulls = neutral + strength * (weights / 2) @ np.array(growth)
     return np.maximum(pulls, np.maximum(neutral, SMALLEST_SOLVED))
 
 
@@ -62,9 +65,12 @@ def _occupancy(process: Process, word: np.uint64, events: int, stop: np.ndarray)
     looks = max(1, _watch(walk_of(process), word, events, sightings, stop))
     shares, rare = sightings / looks, np.flatnonzero(sightings < _FEWEST_SIGHTINGS)
     if len(rare):
-        # A member stays for one unit of time, so a node's share is about the rate at which members add it.
-        arrivals, advantage = process.network.transition.T.tocsr()[rare], process.rule.advantage
-        arrivals.data = advantage * arrivals.data / (1 + (advantage - 1) * arrivals.data)
+        # A rare node's share is about the rate at which members add it, over the rate at which it leaves. Read
+        # forwards, those are the rates at which a lone fitter node flips a copier, and is itself flipped.
+        (fitter, weaker), flip_rate = process.sides.fitter_first(*process.weights), process.rule.flip_rate
+        adding = flip_rate(of_each_copier(weaker, row_sums(weaker)) - weaker.data, fitter.data)
+        leaving = flip_rate(0.0, row_sums(weaker))
+        arrivals = scaled(fitter, adding / fitter.data / leaving[fitter.indices]).T.tocsr()[rare]
         for _ in range(_SPREADING_STEPS):
             shares[rare] = np.maximum(
                 np.minimum(arrivals @ shares, min(1, _FEWEST_SIGHTINGS / looks)), process.neutral[rare]

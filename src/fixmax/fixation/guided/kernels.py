@@ -7,11 +7,11 @@ the total guided rate over the total true rate.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fixmax.runtime.compiled import inlined, kernel
+from fixmax.runtime.compiled import call, inlined, kernel
 from fixmax.runtime.draws import ONE, U64, Word, next_uniform, seldom, stopped
 
 # A node's row in ``Run.nodes``: its true rate, and what each unit of that adds to the three sums of ``Totals``.
@@ -26,9 +26,10 @@ class Terrain(NamedTuple):
 
     offsets: np.ndarray  # row v lists the nodes that can copy v
     copiers: np.ndarray
-    shares: np.ndarray
-    whole_shares: np.ndarray  # for each node, the sum over its parents
-    r: float
+    shares: np.ndarray  # by arc: of its copier's weight from residents, and of that from mutants
+    whole_shares: np.ndarray  # for each node, the sum of the former over its parents
+    share_weights: np.ndarray  # by node and type: the weight that a share of 1 stands for
+    flip_rate: Any
     pulls: np.ndarray
     factors: np.ndarray  # by node and type: the last three columns of its row
     block_bits: np.uint64  # a block has 2^block_bits nodes, and a section as many blocks
@@ -37,7 +38,7 @@ class Terrain(NamedTuple):
 class Run(NamedTuple):
     """What is derived from the mutants. Sums by block and by section make it quick to draw a node by its rate."""
 
-    mutant_shares: np.ndarray
+    held: np.ndarray  # by node and type: the shares of its parents of that type
     nodes: np.ndarray
     blocks: np.ndarray
     sections: np.ndarray
@@ -52,11 +53,6 @@ class Totals(NamedTuple):
     kept: float
     gained: float
     lost: float
-
-
-@inlined
-def flip_rate(r: float, is_mutant: bool, mutant_share: float, resident_share: float) -> float:
-    return (resident_share if is_mutant else r * mutant_share) / (r * mutant_share + resident_share)
 
 
 @kernel
@@ -76,7 +72,7 @@ def run_group(
     runs, n = types.shape
     blocks = (n >> terrain.block_bits) + 1
     run = Run(
-        np.empty(n, np.int64),
+        np.empty((n, 2), np.int64),
         np.empty((n, 4)),
         np.empty((blocks, 2)),
         np.empty(((blocks >> terrain.block_bits) + 1, 2)),
@@ -194,14 +190,14 @@ def _climb(
 @inlined
 def _load(terrain: Terrain, run: Run, types: np.ndarray) -> Totals:
     for node in range(len(types)):
-        run.mutant_shares[node] = 0
+        run.held[node, 0], run.held[node, 1] = terrain.whole_shares[node], 0
     for sums in run.blocks, run.sections:
         for index in range(len(sums)):
             sums[index, 0] = sums[index, 1] = 0.0
     for node in range(U64(len(types))):
         if types[node]:
             for arc in range(U64(terrain.offsets[node]), U64(terrain.offsets[node + ONE])):
-                run.mutant_shares[terrain.copiers[arc]] += terrain.shares[arc]
+                _pass_shares(terrain, run, arc, 1)
     totals = Totals(0.0, 0.0, 0.0)
     for node in range(U64(len(types))):
         _set_type(terrain, run, node, types[node])
@@ -244,15 +240,24 @@ def _flip(terrain: Terrain, run: Run, types: np.ndarray, node: Word, totals: Tot
     step = 2 * np.int64(types[node]) - 1
     for arc in range(U64(terrain.offsets[node]), U64(terrain.offsets[node + ONE])):
         copier = U64(terrain.copiers[arc])
-        run.mutant_shares[copier] += step * terrain.shares[arc]
+        _pass_shares(terrain, run, arc, step)
         totals = _set_rate(terrain, run, copier, _rate(terrain, run, types, copier), totals)
     return _set_rate(terrain, run, node, _rate(terrain, run, types, node), totals)
 
 
 @inlined
+def _pass_shares(terrain: Terrain, run: Run, arc: Word, step: int) -> None:
+    """The arc's parent has turned mutant, or with a step of -1 resident."""
+    copier = U64(terrain.copiers[arc])
+    run.held[copier, 0] -= step * terrain.shares[arc, 0]
+    run.held[copier, 1] += step * terrain.shares[arc, 1]
+
+
+@inlined
 def _rate(terrain: Terrain, run: Run, types: np.ndarray, node: Word) -> float:
-    mutant_share = run.mutant_shares[node]
-    return flip_rate(terrain.r, types[node], float(mutant_share), float(terrain.whole_shares[node] - mutant_share))
+    own = U64(types[node])
+    alike = run.held[node, own] * terrain.share_weights[node, own]
+    return call(terrain.flip_rate, alike, run.held[node, own ^ ONE] * terrain.share_weights[node, own ^ ONE])
 
 
 @inlined

@@ -7,99 +7,126 @@ a narrow, wrong interval. So groups are made larger until their results lie clos
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from fixmax.errors import InputError
+from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.guided.groups import SMALLEST_SHARE, Groups, can_guide
 from fixmax.fixation.guided.guide import leaning_to_sources, pulls_of
-from fixmax.fixation.intervals import SMALLEST_SOLVED, Estimate
+from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import Seeds, neutral_fp
-from fixmax.runtime import progress
+from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import Effort
 
-FIRST_GROUPS, FIRST_RUNS = 24, 8
-_FEWEST_GROUPS = 8  # on which a round that is cut short still reports
+FIRST_GROUPS, FEWEST = 24, 8  # the latter of runs in a group, and of groups on which a round that is cut short reports
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
 _WIDEST_SPREAD = 0.7  # the standard deviation of the groups' logarithms, up to which they are trusted
 _CHECK_EVENTS = 6e7  # for a second guide: a tenth of a second
 # Of the margin. The rare runs that matter most are under-represented, so a nominal 95% would cover less than that.
 _LEVEL = 0.995
-_MOST_GROWTH, _HEADROOM = 4, 1.1  # in one round, and beyond the forecast
-_OVERDRAFT = 10  # times the spare events, since groups that are not trusted give no upper bound at all
-_MOST_EVENTS_ON_TRIAL = 5e10  # some minutes, for groups that have yet to prove trustworthy
-_GUIDES_DISAGREE = (
-    "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
-    "The interval is wider than was asked."
-)
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    if process.r >= 1:
+    if not process.sides.exchanged:
         raise InputError("The method 'guided' is for r below 1. Use 'auto'.")
     if not can_guide(process):
         raise InputError(
             f"Guided runs need each edge to carry at least {SMALLEST_SHARE:g} of the weight into its node. Use 'auto'."
         )
-    pulls, found = pulls_of(process, effort), []
-    for index, seeds in enumerate(sets):
-        own = effort.child("guided", index).share(1 / (len(sets) - index))
-        with progress.part(index / len(sets), (index + 1) / len(sets)):
-            found.append(_checked(Groups(process, pulls), seeds, own))
-    return found
+    pulls = pulls_of(process, effort)
+    return one_by_one(sets, effort.child("guided"), lambda seeds, own: _checked(Groups(process, pulls), seeds, own))
 
 
 def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
     """A guide that misses a route to fixation gives too low a value, with no sign of it. So a second one is tried."""
-    found = _estimate(groups, seeds, effort)
-    other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
-    if _FEWEST_GROUPS * FIRST_RUNS * groups.events_in_a_run() * 4 > _CHECK_EVENTS:  # too few runs to show anything
+    found = _GuidedRuns(groups, seeds, effort).estimate()
+    if 4 * FEWEST**2 * groups.events_in_a_run() > _CHECK_EVENTS:  # too few runs to show anything
         return found
-    runs = other.runs_within(_CHECK_EVENTS / _FEWEST_GROUPS, seeds, effort)
-    logs = other.run([seeds] * _FEWEST_GROUPS, runs, effort.stream.child("check"), effort.budget)
+    other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
+    runs = other.runs_within(_CHECK_EVENTS / FEWEST, seeds, effort)
+    logs = other.run([seeds] * FEWEST, runs, effort.stream.child("check"), effort.budget)
     if interval(logs, 1.0).log10_fp <= found.log10_high:
         return found
-    second = _estimate(other, seeds, effort.child("second guide"))
+    second = _GuidedRuns(other, seeds, effort.child("second guide")).estimate()
     if second.log10_fp <= found.log10_high:
         return found
     # If the intervals do not even touch, the second guide may be too low as well.
-    high = second.log10_high if second.log10_low < found.log10_high else math.log10(_ceiling(groups.process, seeds))
+    high = (
+        second.log10_high if second.log10_low < found.log10_high else math.log10(neutral_limit(groups.process, seeds))
+    )
     value, low, high = (math.log(10) * end for end in (second.log10_fp, found.log10_low, high))
-    return replace(Estimate.from_logs(value, low, high, "guided"), notice=_GUIDES_DISAGREE)
+    return replace(
+        Estimate.from_logs(value, low, high, "guided"),
+        notice="Runs under two guides disagree, as they can where one part of a graph feeds another through weak "
+        "edges. The interval is wider than was asked.",
+    )
 
 
-def _ceiling(process: Process, seeds: Seeds) -> float:
-    """fp at r = 1, since a handicap can only hurt."""
-    return max(neutral_fp(process, seeds), SMALLEST_SOLVED)
+class _GuidedRuns(Sampler):
+    """A draw is one group."""
 
+    noun, first = "groups of guided runs", FIRST_GROUPS
 
-def _estimate(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
-    ceiling = _ceiling(groups.process, seeds)
-    runs = max(FIRST_RUNS, groups.runs_within(_FEWEST_EVENTS, seeds, effort))
-    logs, wanted, found = np.empty(0), FIRST_GROUPS, interval(np.empty(0), ceiling)
-    while True:
-        before, stream = groups.spent, effort.stream.child(runs, len(logs))
-        logs = np.r_[logs, groups.run([seeds] * wanted, min(runs, groups.most_runs), stream, effort.budget)]
-        latest, cost = interval(logs, ceiling), (groups.spent - before) / wanted
-        found = latest if len(logs) >= _FEWEST_GROUPS or not found.low else found
-        excess = max(found.reach / effort.tol, found.relative_reach / effort.rtol) if is_trusted(logs) else math.inf
-        spare = effort.spare_events - groups.spent if found.reach <= effort.tol and excess < math.inf else math.inf
-        if excess <= 1:
-            return found
-        if effort.budget.ended() or np.isnan(logs).any() or spare < cost:
-            break
-        if is_trusted(logs):
-            wanted = math.ceil(min(len(logs) * (min(_HEADROOM * excess**2, _MOST_GROWTH) - 1), spare / cost))
-            progress.next_round(len(logs), wanted, len(logs) * excess**2, found)
-            continue
-        growth = min(_MOST_GROWTH, 2 * (_spread(logs) / _WIDEST_SPREAD) ** 2)
-        allowed = min(_OVERDRAFT * effort.spare_events, _MOST_EVENTS_ON_TRIAL) - groups.spent
-        if runs >= groups.most_runs or growth * FIRST_GROUPS * cost > allowed:
-            break
-        runs, logs, wanted = math.ceil(growth * runs), np.empty(0), FIRST_GROUPS
-    return replace(found, notice=_notice(logs, effort))
+    def __init__(self, groups: Groups, seeds: Seeds, effort: Effort) -> None:
+        super().__init__(effort)
+        self.groups, self.seeds, self.ceiling = groups, seeds, neutral_limit(groups.process, seeds)
+        self.runs = min(groups.most_runs, max(FEWEST, groups.runs_within(_FEWEST_EVENTS, seeds, effort)))
+        self.logs, self.found, self.group_cost = np.empty(0), interval(np.empty(0), self.ceiling), 1.0
+
+    def estimate(self) -> Estimate:
+        why_wide = notice(self, sample(self))
+        return replace(self.found, notice=why_wide)
+
+    def draw(self, count: int) -> None:
+        before, stream = self.groups.spent, self.effort.stream.child(self.runs, self.drawn)
+        self.logs = np.r_[self.logs, self.groups.run([self.seeds] * count, self.runs, stream, self.effort.budget)]
+        self.drawn, self.spent, self.group_cost = (
+            len(self.logs),
+            self.groups.spent,
+            (self.groups.spent - before) / count,
+        )
+        if self.drawn >= FEWEST or not self.found.low:  # or else the smaller groups before these said more
+            self.found = interval(self.logs, self.ceiling)
+
+    def cost(self) -> float:
+        return max(1.0, self.group_cost)
+
+    def so_far(self) -> Estimate:
+        return self.found
+
+    def intervals(self) -> Intervals:
+        found = self.found
+        if not is_trusted(self.logs):
+            return Intervals.of((found.value, found.low, found.high), trusted=False)
+        low, high = 10 ** (found.log10_low - found.log10_fp), 10 ** (found.log10_high - found.log10_fp)
+        return Intervals.of((1.0, low, high), unit=found.value)
+
+    def cost_of_restart(self, wished: Any) -> float | None:
+        if is_trusted(self.logs):
+            return None
+        if np.isnan(self.logs).any() or self.runs >= self.groups.most_runs:
+            return math.inf
+        return self._larger_group() / self.runs * self.first * self.cost()
+
+    def restart(self) -> None:
+        self.runs, self.logs, self.drawn = self._larger_group(), np.empty(0), 0
+
+    def _larger_group(self) -> int:
+        return min(self.groups.most_runs, math.ceil(self.runs * min(4, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)))
+
+    def obstacle(self) -> str | None:
+        if not np.isnan(self.logs).any():
+            return None
+        return (
+            "Some guided runs did not end, since part of the graph is almost cut off. The interval is valid but wide."
+        )
+
+    def difficulty(self) -> str:
+        return "fp is small" if is_trusted(self.logs) else "fp is so small that guided runs give only a lower bound"
 
 
 def interval(logs: np.ndarray, ceiling: float) -> Estimate:
@@ -112,12 +139,14 @@ def interval(logs: np.ndarray, ceiling: float) -> Estimate:
         return Estimate.from_logs(min(mean, top), min(mean, top) - math.log(40), top, "guided")
     # Cox's margin for the mean of a log-normal law, which allows for its long upper tail.
     count, variance = len(logs), _spread(logs) ** 2
-    margin = special.stdtrit(count - 1, _LEVEL) * math.sqrt(variance / count + variance**2 / (2 * count - 2)) + 1e-9
+    margin = (
+        special.stdtrit(count - 1, _LEVEL) * math.sqrt(variance / count + variance**2 / (2 * count - 2)) + STRICT_ERROR
+    )
     return Estimate.from_logs(min(mean, top), min(mean, top) - margin, min(mean + margin, top), "guided")
 
 
 def is_trusted(logs: np.ndarray) -> bool:
-    return len(logs) >= _FEWEST_GROUPS and _spread(logs) <= _WIDEST_SPREAD
+    return len(logs) >= FEWEST and _spread(logs) <= _WIDEST_SPREAD
 
 
 def _log_mean(logs: np.ndarray) -> float:
@@ -129,20 +158,3 @@ def _spread(logs: np.ndarray) -> float:
     """Of the logarithms, or of the estimates over their mean if that is more, as it is when one stands out."""
     estimates = np.exp(logs - logs.max())
     return float(max(logs.std(ddof=1), estimates.std(ddof=1) / estimates.mean()))
-
-
-def _notice(logs: np.ndarray, effort: Effort) -> str:
-    if reason := effort.budget.ended():
-        return f"{reason} after {len(logs)} groups of guided runs, so the interval is wider than was asked."
-    if np.isnan(logs).any():
-        return (
-            "Some guided runs did not end, since part of the graph is almost cut off. The interval is valid but wide."
-        )
-    state = (
-        "the interval is wider than was asked"
-        if is_trusted(logs)
-        else "guided runs disagree, and give only a lower bound"
-    )
-    if effort.spare_events < math.inf:
-        return f"fp is so small that after a few seconds {state}. To go on, give --rtol."
-    return f"fp is so small that after some minutes {state}."

@@ -1,56 +1,90 @@
-"""r = 1, where fp(S) = π(S) and π is the stationary law of the walk to a weighted in-neighbour."""
+"""r = 1, where fp(S) = π(S). π is the stationary law of the walk from a node to the parent that it copies."""
 
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy import sparse
 
 from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
+from fixmax.fixation.rules.rule import DualRule, Rule, of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
+from fixmax.runtime.draws import Neighbours
 
 _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth interrupting
 
-_known: WeakKeyDictionary[Network, np.ndarray] = WeakKeyDictionary()
-_unfinished: WeakKeyDictionary[Network, Work[np.ndarray]] = WeakKeyDictionary()
 
+class Drift:
+    """A network under a rule, with no bias. All biases share it."""
 
-def neutral_law(network: Network) -> np.ndarray:
-    """π: each node's fixation probability as the only mutant at r = 1. It takes as long as it takes."""
-    _solve(network, None)
-    return _known[network]
+    def __init__(self, network: Network, rule: Rule) -> None:
+        self.rates = rule.rates(network)
+        self.leaving = row_sums(self.rates)  # the rate at which each node copies, and so at which the walk leaves it
+        self.is_reversible = isinstance(rule, DualRule) and not network.directed
+        self._law: np.ndarray | None = None
+        self._unfinished: list[Work[np.ndarray]] = []
+        if isinstance(rule, DualRule) and self.is_reversible:
+            self._keep(rule.undirected_law(network))
 
+    @cached_property
+    def jumps(self) -> sparse.csr_array:
+        """The chances of the walk's next node."""
+        return scaled(self.rates, of_each_copier(self.rates, 1 / self.leaving))
 
-def solved_within(network: Network, budget: Budget) -> bool:
-    """Work on π until it is known or the budget ends. A later call goes on from there."""
-    _solve(network, budget)
-    return network in _known
+    @cached_property
+    def parents(self) -> Neighbours:
+        """The same, for kernels."""
+        return Neighbours.of(self.rates)
 
+    def law(self) -> np.ndarray:
+        """π. It takes as long as it takes."""
+        self._solve(None)
+        assert self._law is not None
+        return self._law
 
-def _solve(network: Network, budget: Budget | None) -> None:
-    if network in _known:
-        return
-    if not network.directed:
-        _keep(network, network.in_weights @ np.ones(network.n))
-    elif network.n <= _QUICK_NODES:
-        _keep(network, directed.at_once(network.transition))
-    else:
+    def solved_within(self, budget: Budget) -> bool:
+        """Work on π until it is known or the budget ends. A later call goes on from there."""
+        self._solve(budget)
+        return self._law is not None
+
+    def _solve(self, budget: Budget | None) -> None:
+        if self._law is not None:
+            return
+        if len(self.leaving) <= _QUICK_NODES:
+            self._keep_visits(directed.at_once(self.jumps))
+            return
         # Taken out while it runs, so that no other thread shares it, and an exception leaves nothing half done.
-        work = _unfinished.pop(network, None) or directed.solve(network.transition)
+        try:
+            work = self._unfinished.pop()
+        except IndexError:
+            work = directed.solve(self.jumps)
         try:
             with one_blas_thread():  # more BLAS threads could change the rounding
                 while not (budget and budget.ended()):
                     next(work)
-            _unfinished[network] = work
+            self._unfinished.append(work)
         except StopIteration as finished:
-            _keep(network, finished.value)
+            self._keep_visits(finished.value)
 
+    def _keep_visits(self, visits: np.ndarray) -> None:
+        """From how often the walk comes to each node, to its share of the time."""
+        with np.errstate(all="ignore"):
+            visits = visits / visits.sum()
+            underflow.check(visits, self.jumps, self.leaving)
+            self._keep(visits / self.leaving)
 
-def _keep(network: Network, weights: np.ndarray) -> None:
-    with np.errstate(all="ignore"):
+    def _keep(self, weights: np.ndarray) -> None:
         law = weights / weights.sum()
-    if network.directed:
-        underflow.check(law, network.transition)
-    law.flags.writeable = False
-    _known[network] = law
+        law.flags.writeable = False
+        self._law = law
+
+
+_drifts: WeakKeyDictionary[Network, dict[Rule, Drift]] = WeakKeyDictionary()
+
+
+def drift_of(network: Network, rule: Rule) -> Drift:
+    by_rule = _drifts.setdefault(network, {})
+    return by_rule.get(rule) or by_rule.setdefault(rule, Drift(network, rule))

@@ -5,16 +5,14 @@ import math
 import numpy as np
 from scipy import sparse
 
+from fixmax.fixation.floats import ELIMINATION_ERROR, UNDERFLOW
 from fixmax.fixation.neutral.work import Work
+from fixmax.runtime.effort import HOPELESS_EVENTS
 
-_AGREEMENT = 1e-12  # at every node, as a share of its own value; a little above what rounding leaves
-_UNDERFLOW = 1e-300  # near the smallest double; values that are this close count as equal
 _STAYING = 0.2  # the walk is lazy, or on a periodic graph it would never settle
 _STEPS_IN_A_ROUND = 20  # between comparisons, each of which costs about a step
-_FEWEST_STEPS = 200  # enough for the law to point at a heavy node, even if it is far from settled
 _FEW_STEPS = 1000  # cost about as much as bypassing the nodes would
-_MOST_STEPS = 10_000
-_MOST_ARC_VISITS = 10**10  # about a minute; a huge graph stops here, though never before _FEW_STEPS
+_MOST_STEPS = 10_000  # unless they would be hopelessly slow
 
 
 class Iteration:
@@ -26,20 +24,21 @@ class Iteration:
 
     def settles_soon(self) -> Work[bool]:
         """Gives up once the pace shows that a few steps will not do."""
-        while self._gap >= _AGREEMENT:
+        while self._gap >= ELIMINATION_ERROR:
             before = self._gap
             yield from self._round()
             rounds_left = (_FEW_STEPS - self._steps) / _STEPS_IN_A_ROUND
             forecast = self._gap * min(1.0, self._gap / before) ** rounds_left
-            if self._steps >= _FEWEST_STEPS and forecast >= _AGREEMENT:
+            # Even if it is far from settled, the law needs some steps to point at a heavy node.
+            if self._steps >= _FEW_STEPS / 5 and forecast >= ELIMINATION_ERROR:
                 return False
         return True
 
     def settles_at_all(self) -> Work[bool]:
-        most_steps = max(_FEW_STEPS, min(_MOST_STEPS, _MOST_ARC_VISITS // self._step.nnz))
-        while self._gap >= _AGREEMENT and self._steps < most_steps:
+        most_steps = max(_FEW_STEPS, min(_MOST_STEPS, HOPELESS_EVENTS // self._step.nnz))
+        while self._gap >= ELIMINATION_ERROR and self._steps < most_steps:
             yield from self._round()
-        return self._gap < _AGREEMENT
+        return self._gap < ELIMINATION_ERROR
 
     def _round(self) -> Work[None]:
         for _ in range(_STEPS_IN_A_ROUND):
@@ -47,4 +46,4 @@ class Iteration:
             yield
         self._steps += _STEPS_IN_A_ROUND
         first, second = self.law / self.law.sum(), self._other / self._other.sum()
-        self._gap = float(np.max(np.abs(first - second) / (first + second + _UNDERFLOW / _AGREEMENT)))
+        self._gap = float(np.max(np.abs(first - second) / (first + second + UNDERFLOW / ELIMINATION_ERROR)))

@@ -9,16 +9,23 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from fixmax.errors import ConvergenceError
-from fixmax.fixation.intervals import SMALLEST_SOLVED
-
-_LOST = 1e-295  # near the smallest double; below this, a flow of probability has lost digits
+from fixmax.fixation.floats import SMALLEST_SOLVED, UNDERFLOW
 
 
-def check(law: np.ndarray, walk: sparse.csr_array) -> None:
-    """Raise unless each entry of ``law`` is right in relative terms, or is truly below ``SMALLEST_SOLVED``."""
-    if law.min() * walk.data.min() > _LOST:
+def check(law: np.ndarray, walk: sparse.csr_array, leaving: np.ndarray) -> None:
+    """Raise unless each entry of ``law`` is right in relative terms, or is truly below ``SMALLEST_SOLVED``.
+
+    That must still hold when the entries are divided by ``leaving``.
+    """
+    if law.min() * walk.data.min() > UNDERFLOW:
         return
-    if not (np.isfinite(law).all() and _known_nodes_hang_together(law, walk) and _lost_nodes_are_left_soon(law, walk)):
+    stays_tiny = (UNDERFLOW / leaving[law <= UNDERFLOW] < SMALLEST_SOLVED * np.sum(law / leaving)).all()
+    if not (
+        np.isfinite(law).all()
+        and stays_tiny
+        and _known_nodes_hang_together(law, walk)
+        and _lost_nodes_are_left_soon(law, walk)
+    ):
         raise ConvergenceError(
             "Parts of this directed graph reach each other so seldom that the chance is too small for a "
             "floating-point number. Study the parts one by one."
@@ -26,14 +33,14 @@ def check(law: np.ndarray, walk: sparse.csr_array) -> None:
 
 
 def _known_nodes_hang_together(law: np.ndarray, walk: sparse.csr_array) -> bool:
-    flows = sparse.csr_array(walk.multiply(law[:, None])) > _LOST
+    flows = sparse.csr_array(walk.multiply(law[:, None])) > UNDERFLOW
     component = csgraph.connected_components(flows, connection="strong")[1]
     return len(np.unique(component[law > SMALLEST_SOLVED])) == 1
 
 
 def _lost_nodes_are_left_soon(law: np.ndarray, walk: sparse.csr_array) -> bool:
     """The little that flows into them can add up only if the walk stays there for very long."""
-    lost = np.flatnonzero(law <= _LOST)
+    lost = np.flatnonzero(law <= UNDERFLOW)
     if not len(lost):
         return True
     leaving = sparse.csc_matrix(sparse.identity(len(lost)) - walk[lost][:, lost])
@@ -41,4 +48,4 @@ def _lost_nodes_are_left_soon(law: np.ndarray, walk: sparse.csr_array) -> bool:
         steps = linalg.splu(leaving).solve(np.ones(len(lost)))
     except RuntimeError:  # singular, as far as doubles can tell
         return False
-    return bool((leaving @ steps > 0.5).all() and 2 * len(lost) * np.abs(steps).max() * _LOST < SMALLEST_SOLVED)
+    return bool((leaving @ steps > 0.5).all() and 2 * len(lost) * np.abs(steps).max() * UNDERFLOW < SMALLEST_SOLVED)

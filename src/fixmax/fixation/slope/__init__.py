@@ -1,24 +1,21 @@
 """The slope of fp at r = 1, from the time that two coalescing walks spend apart.
 
-The walks start at two parents of a node drawn from π. With G[a,b] the time that they spend at a and b, the slope for
+When a node copies a parent, that parent has won over a rival, which the rule names. The walks start at those two, for
+a node drawn by π times its rate. With G[a,b] the time that they spend at a and b, the slope for
 seeds S is the sum of G over a in S and b outside it.
 """
 
 import math
 from dataclasses import dataclass
-from functools import partial
-
-import numpy as np
 
 from fixmax.errors import ConvergenceError, InputError
-from fixmax.fixation import neutral
-from fixmax.fixation.dual.pilot import with_more_patience
-from fixmax.fixation.exact.limits import solved_or_none
+from fixmax.fixation.choice import sampled_patiently, solved_if_suitable
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import sampled, solved
-from fixmax.fixation.starts import RandomSeeds, neutral_fp
+from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.notices import notify
+from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 
 
@@ -60,38 +57,33 @@ class Slope:
         )
 
 
-def slope_of(process: Process, seeds: np.ndarray | None, method: str, effort: Effort) -> Slope:
-    """``process`` is at r = 1. Without seeds, for one random mutant."""
-    if not neutral.solved_within(process.network, effort.budget):
+def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
+    """``process`` is at r = 1. Random seeds must be one mutant."""
+    assert not isinstance(seeds, RandomSeeds) or seeds.k == 1
+    if not process.drift.solved_within(effort.budget):
         raise ConvergenceError(f"{effort.budget.ended()} before π of this large directed graph was found.")
-    inside = np.zeros(process.n, bool) if seeds is None else process.fitter_nodes(seeds)
-    exact = _solved_if_asked(process, inside, method, effort)
-    cut, total, notice = exact or _sampled(process, inside, effort.child("slope"), of_one=seeds is None)
-    if notice:
-        notify(notice)
-    slope = total.scaled(1 / process.n) if seeds is None else cut
-    fp = neutral_fp(process, RandomSeeds(1) if seeds is None else seeds)
-    size = Mean(*(2 + 2 * time for time in total))
-    return Slope(min(1.0, fp), *slope, *size, "exact" if exact else "dual", notice)
-
-
-def _solved_if_asked(
-    process: Process, inside: np.ndarray, method: str, effort: Effort
-) -> tuple[Mean, Mean, None] | None:
     if method == "exact" and process.n > solved.MOST_NODES:
         raise InputError(
             f"The slope is solved on up to {solved.MOST_NODES:,} nodes, and this graph has {process.n:,}. "
             "Use the method 'auto' to sample it."
         )
-    if method == "dual" or process.n > solved.MOST_NODES:
-        return None
-    solve = partial(solved.solve, process)
-    pairs = solve(effort.budget) if method == "exact" else solved_or_none(solve, effort.budget)
-    return (pairs.cut(inside), pairs.total(), None) if pairs else None
 
+    def solve(budget: Budget) -> tuple[Mean, Mean, str | None]:
+        pairs = solved.solve(process, budget)
+        return pairs.slope(seeds), pairs.total(), None
 
-def _sampled(process: Process, inside: np.ndarray, effort: Effort, of_one: bool) -> tuple[Mean, Mean, str | None]:
-    found = sampled.time_apart(process, inside, effort, of_one)
-    if found[1].high == math.inf and (patient := with_more_patience(process, effort)):
-        return min(found, sampled.time_apart(process, inside, patient, of_one), key=lambda each: each[1].high)
-    return found
+    exact = solved_if_suitable(solve, method, method == "auto" and process.n <= solved.MOST_NODES, effort.budget)
+    slope, total, notice = (
+        exact
+        or sampled_patiently(
+            process,
+            lambda effort: [sampled.PairsOfWalks(process, seeds, effort).answer()],
+            effort.child("slope"),
+            lambda found: found[1].high == math.inf,
+            lambda found: found[1].high,
+        )[0]
+    )
+    if notice:
+        notify(notice)
+    size = Mean(*(process.dual_rule.effective_size_offset + 2 * time for time in total))
+    return Slope(neutral_fp(process, seeds), *slope, *size, "exact" if exact else "dual", notice)

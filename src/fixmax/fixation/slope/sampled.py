@@ -1,94 +1,121 @@
 """The time that the two walks spend apart, by running them."""
 
 import math
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.dual.kernels import Walk
-from fixmax.fixation.dual.pilot import mixing_of, patience, walk_of
-from fixmax.fixation.dual.probe import neutral_node
-from fixmax.fixation.means import Mean, Sums, further_runs, runs_in_all
+from fixmax.fixation.dual.pilot import UNMERGED_SHARE, mixing_of, patience
+from fixmax.fixation.dual.walk import walk_of
+from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
 from fixmax.fixation.process import Process
-from fixmax.runtime import progress
+from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.runtime.budget import batch_sizes
 from fixmax.runtime.compiled import kernel
-from fixmax.runtime.draws import ONE, U64, Word, next_neighbour, next_word, stopped
-from fixmax.runtime.effort import Effort
-
-_FIRST_PAIRS, _BATCHES = 1024, 32
-_MOST_AT_ONCE = 2**22  # their times must fit in memory
-_UNMIXED_PATIENCE = 1 / 64  # of the pilot's, for one pair; longer ones would not bound the slope either
-_MOST_STEPS = 1e10  # a minute or two, where the seeds are too rarely met or the walks do not mix
+from fixmax.runtime.draws import NO_CAP, U64, Neighbours, Word, next_by_sums, next_neighbour, next_uniform, stopped
+from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
 
 
-def time_apart(process: Process, inside: np.ndarray, effort: Effort, of_one: bool) -> tuple[Mean, Mean, str | None]:
-    """The sum of G across the cut and in all, and a notice. ``of_one``: the slope wanted is the total over n."""
-    mixing, walk = mixing_of(process, effort), walk_of(process)
-    # Within the burn-in, walks from all nodes become one. No pair needs longer.
-    longest = float(mixing.burn_in) if mixing.mixed else math.inf
-    cap = 2**62 if mixing.mixed else int(_UNMIXED_PATIENCE * patience(process))
-    has_cut = inside.any() and not inside.all()
-    across, apart, cut_short, wanted = Sums(), Sums(), 0, _FIRST_PAIRS
-
-    def run(job: tuple[int, np.uint64], stop: np.ndarray) -> tuple[np.ndarray, int]:
-        return _walk_pairs(walk, inside, job[0], cap, job[1], stop)
-
-    while True:
-        jobs = [(math.ceil(wanted / _BATCHES), word) for word in effort.stream.child(apart.count).seeds(_BATCHES)]
-        for times, unfinished in effort.budget.run(run, jobs, "pairs of walks"):
-            across, apart, cut_short = (
-                across + Sums.of(times[:, 0]),
-                apart + Sums.of(times[:, 1]),
-                cut_short + unfinished,
-            )
-        cut = across.mean(longest / 2, cut_short) if has_cut else Mean(0.0, 0.0, 0.0)
-        total = apart.mean(longest, cut_short)
-        slope = total.scaled(1 / process.n) if of_one else cut
-        excess = max(slope.excess(effort), total.excess(Effort(effort.stream, math.inf, rtol=effort.rtol)))
-        steps = 2 * apart.total
-        hopeless = steps > _MOST_STEPS and not (mixing.mixed and slope.value)
-        # An accuracy that nobody asked for is given up sooner, once the forecast shows it to be that costly.
-        hopeless |= effort.tol == math.inf and steps > effort.spare_events and steps * excess**2 > _MOST_STEPS
-        if excess <= 1 or effort.budget.ended() or hopeless or (cut_short and not mixing.mixed):
-            return cut, total, _notice(effort, mixing.mixed, excess, apart.count, cut_short)
-        wanted = min(_MOST_AT_ONCE, further_runs(apart.count, excess))
-        progress.next_round(apart.count, wanted, runs_in_all(apart.count, excess), slope.written("dual"))
+class _Pairing(NamedTuple):
+    copier_sums: np.ndarray  # running sums of the chances of the node whose parent and rival are the first pair
+    parents: Neighbours
+    rivals: Neighbours
+    leaving: np.ndarray
+    # A pair of nodes adds |worth - worth| to the slope across a cut, and worth + worth to that of a random mutant.
+    worth: np.ndarray
+    sign: float
 
 
-def _notice(effort: Effort, mixed: bool, excess: float, pairs: int, cut_short: int) -> str | None:
-    cut = f" {cut_short:,} pairs were cut short, and count with the time that they had." if cut_short else ""
-    if (reason := effort.budget.ended()) and (excess > 1 or cut_short or not mixed):
-        return f"{reason} after {pairs:,} pairs of walks, so the interval is wider than was asked.{cut}"
-    if not mixed:
+class PairsOfWalks(Sampler):
+    """The two means are the slope, and the sum of G."""
+
+    noun, first = "pairs of walks", 1024
+
+    def __init__(self, process: Process, seeds: Seeds, effort: Effort) -> None:
+        super().__init__(effort)
+        drift, mixing = process.drift, mixing_of(process, effort)
+        copying = process.neutral * drift.leaving
+        self.start_rate = float(copying.sum())
+        if isinstance(seeds, RandomSeeds):
+            worth, sign = np.full(process.n, 1 / process.n) if seeds.chances is None else seeds.chances, 1.0
+        else:
+            worth, sign = process.sides.fitter_nodes(process.n, seeds).astype(float), -1.0
+        rivals = Neighbours.of(process.dual_rule.rivals(drift.jumps))
+        self.pairing = _Pairing(np.cumsum(copying) / self.start_rate, drift.parents, rivals, drift.leaving, worth, sign)
+        self.most_worth = float(worth.max() + sign * (worth.max() if sign > 0 else worth.min())) / 2
+        # Within the burn-in, walks from all nodes become one. No pair needs longer.
+        self.longest = float(mixing.burn_in * walk_of(process).unit) if mixing.mixed else math.inf
+        self.cap = NO_CAP if mixing.mixed else int(UNMERGED_SHARE**2 * patience(process))
+        self.slope, self.apart, self.cut_short = Sums(), Sums(), 0
+
+    def answer(self) -> tuple[Mean, Mean, str | None]:
+        why_wide = notice(self, sample(self))
+        return *self._means(), why_wide and why_wide + cut_short_remark(self.cut_short)
+
+    def draw(self, count: int) -> None:
+        def run(job: tuple[int, np.uint64], stop: np.ndarray) -> tuple[np.ndarray, int, int]:
+            return _walk_pairs(self.pairing, job[0], self.cap, job[1], stop)
+
+        sizes = batch_sizes(count, self.cost())
+        jobs = list(zip(sizes, self.effort.stream.child(self.drawn).words(len(sizes)), strict=True))
+        for times, unfinished, steps in self.effort.budget.run(run, jobs, self.noun):
+            self.slope += Sums.of(times[:, 0])
+            self.apart += Sums.of(times[:, 1])
+            self.cut_short, self.spent = self.cut_short + unfinished, self.spent + steps + len(times)
+        self.drawn = self.apart.count
+        if self.cut_short:
+            self.most = self.drawn
+
+    def _means(self) -> tuple[Mean, Mean]:
+        slope = (
+            self.slope.mean(self.most_worth * self.longest, self.cut_short) if self.most_worth else Mean(0.0, 0.0, 0.0)
+        )
+        return slope.scaled(self.start_rate), self.apart.mean(self.longest, self.cut_short).scaled(self.start_rate)
+
+    def intervals(self) -> Intervals:
+        return Intervals.of(*self._means())
+
+    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+        """A relative goal for the slope is only a wish where the forecast shows it to be hopeless."""
+        slope, total = relative_goals(seen, self.effort)[0], relative_goals(seen, replace(self.effort, tol=math.inf))[1]
+        is_hopeless = self.spent * seen.reach[0] ** 2 > HOPELESS_EVENTS * slope**2
+        return np.array([self.effort.tol if is_hopeless else slope, total]), np.array([slope, total])
+
+    def so_far(self) -> str:
+        return self._means()[0].written("dual")
+
+    def obstacle(self) -> str | None:
+        if self.longest < math.inf:
+            return None
         return (
             "Walks from some parts of the graph meet only very slowly, through a weak edge, a near-trap or a long "
-            f"path, so there is only a lower bound. A generous --max-seconds lets them try for longer.{cut}"
+            "path, so there is only a lower bound. A generous --max-seconds lets them try for longer."
         )
-    if excess <= 1:
-        return None
-    go_on = " To go on, give --rtol." if effort.spare_events < math.inf else ""
-    return f"The seeds are met too rarely: {pairs:,} pairs of walks did not pin the slope down.{go_on}"
+
+    def difficulty(self) -> str:
+        return "The seeds are met too rarely to tell the slope"
 
 
 @kernel
-def _walk_pairs(
-    walk: Walk, inside: np.ndarray, pairs: int, cap: int, rng: Word, stop: np.ndarray
-) -> tuple[np.ndarray, int]:
-    """For each pair, its time across the cut and its time apart. Also gives how many had not met."""
-    times, unfinished = np.empty((pairs, 2)), 0
+def _walk_pairs(pairing: _Pairing, pairs: int, cap: int, rng: Word, stop: np.ndarray) -> tuple[np.ndarray, int, int]:
+    """For each pair, what it adds to the slope, and its time apart. Also gives how many had not met, and the steps."""
+    times, unfinished, all_steps = np.empty((pairs, 2)), 0, 0
     for pair in range(pairs):
         if stopped(stop):
-            return times[:pair], unfinished
-        rng, node = neutral_node(walk, rng)
-        rng, first = next_neighbour(rng, walk.graph, U64(node))
-        rng, second = next_neighbour(rng, walk.graph, U64(node))
-        steps = across = 0
+            return times[:pair], unfinished, all_steps
+        rng, node = next_by_sums(rng, pairing.copier_sums)
+        rng, first = next_neighbour(rng, pairing.parents, U64(node))
+        rng, second = next_neighbour(rng, pairing.rivals, U64(node))
+        steps, slope, apart = 0, 0.0, 0.0
         while first != second and steps < cap and not stopped(stop):
-            steps += 1
-            across += inside[first] != inside[second]
-            rng, word = next_word(rng)
-            moving, second = (first, second) if word & ONE else (second, first)
-            rng, first = next_neighbour(rng, walk.graph, moving)
-        unfinished += first != second
-        # One of the two moves every half unit of time, and a cut counts one of a pair's two orders.
-        times[pair, 0], times[pair, 1] = across / 4, steps / 2
-    return times, unfinished
+            wait = 1 / (pairing.leaving[first] + pairing.leaving[second])  # its mean will do
+            steps, apart = steps + 1, apart + wait
+            slope += wait * abs(pairing.worth[first] + pairing.sign * pairing.worth[second])
+            rng, uniform = next_uniform(rng)
+            moving, second = (first, second) if uniform < pairing.leaving[first] * wait else (second, first)
+            rng, first = next_neighbour(rng, pairing.parents, moving)
+        unfinished, all_steps = unfinished + (first != second), all_steps + steps
+        times[pair, 0], times[pair, 1] = slope / 2, apart  # G is symmetric, so each order of a pair counts half
+    return times, unfinished, all_steps

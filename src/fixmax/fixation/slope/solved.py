@@ -1,4 +1,6 @@
-"""G for every pair of nodes, by solving 2G - PᵀG - GP = Pᵀ diag(π) P off the diagonal.
+"""G for every pair of nodes, by solving (T_a + T_b)·G[a,b] - (MᵀG + GM)[a,b] = starts[a,b] off the diagonal.
+
+M has the rates of the walk, T their sums by row, and ``starts`` the rate at which walks start at each pair.
 
 G is symmetric with a zero diagonal, so only the entries below the diagonal are kept, row after row.
 """
@@ -13,11 +15,13 @@ from scipy import sparse
 
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.exact.limits import check_time
-from fixmax.fixation.krylov import reduce_residual
+from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, ROUNDING
+from fixmax.fixation.krylov import MOST_CORRECTIONS, reduce_residual
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope.spectral import Spectrum
 from fixmax.fixation.sojourns import sojourn_times
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
@@ -29,14 +33,9 @@ MOST_NODES = 5000  # the solver's arrays then take under 2 GB
 _QUICK_NODES, _DIRECT_NODES = 30, 100  # eliminating the pairs takes a twentieth of a second, and a few seconds
 _SPECTRAL_NODES = 2000  # the eigenvectors then take about a minute
 _SPECTRAL_WORK = 30  # times n³; iteration gives way once it has cost about as much as the eigenvectors would
-_MOST_SPECTRAL_PRODUCTS = 1000  # a few hundred are usual
-_ELIMINATION_ERROR = 1e-12  # relative: some thousands of roundings, none of them magnified
-_ERROR = 1e-6  # as a share of ΣG
-_ROUNDING = 1e-15  # of one residual
 _ROUGH_RESIDUAL = 0.5  # of the meeting times, beside a right side of 1; twice those found are then above the true ones
-_MOST_CORRECTIONS = 6  # each gains about four digits, in single precision
-_MOST_REDUCTION = 1e-4
-_FEWEST_PRODUCTS, _MOST_WORK = 500, 1e11  # so many products with the matrix, or more for about a minute
+_MOST_REDUCTION = 1e-4  # of a residual by one correction, in single precision
+_FEWEST_PRODUCTS, _MOST_WORK = 500, 1e11  # a few hundred products with the matrix are usual; more may take a minute
 _TILE = 64  # rows that are mirrored together, within the cache
 _ROWS_FOR_THREADS = 400  # with fewer, starting the threads takes longer than a product
 
@@ -51,6 +50,14 @@ class PairTimes:
         value = float(self.times[inside].sum(axis=0)[~inside].sum())
         return self._bounded(value, self.absolute_error * (inside.any() and not inside.all()))
 
+    def slope(self, seeds: Seeds) -> Mean:
+        if not isinstance(seeds, RandomSeeds):
+            return self.cut(np.isin(np.arange(len(self.times)), seeds))
+        most = 1 / len(self.times) if seeds.chances is None else seeds.chances.max()
+        return self._bounded(
+            float(np.average(self.times.sum(axis=1), weights=seeds.chances)), 2 * most * self.absolute_error
+        )
+
     def total(self) -> Mean:
         return self._bounded(float(self.times.sum()), 2 * self.absolute_error)
 
@@ -62,8 +69,9 @@ class PairTimes:
 
 def solve(process: Process, budget: Budget) -> PairTimes:
     """By the first method that can bound its error. The cheapest on most graphs goes first."""
-    walk, n = process.network.transition, process.n
-    starts = _packed((walk.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))).toarray())
+    walk, n, rivals = _rates(process), process.n, process.dual_rule.rivals(process.drift.jumps)
+    ordered = rivals.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))
+    starts = _packed((ordered + ordered.T).toarray()) / 2
     with one_blas_thread(), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
         if n <= _QUICK_NODES:
             return _by_elimination(walk, starts, Budget())
@@ -77,6 +85,17 @@ def solve(process: Process, budget: Budget) -> PairTimes:
         return _by_elimination(walk, starts, budget)
 
 
+def _rates(process: Process) -> sparse.csr_array:
+    """On a clock by which the walk's mean rate is 1, which leaves G as it is."""
+    return sparse.csr_array(process.drift.rates / (process.neutral @ process.drift.leaving))
+
+
+def _pair_rates(walk: sparse.csr_array) -> np.ndarray:
+    """T_a + T_b."""
+    leaving = walk @ np.ones(walk.shape[0])
+    return _packed(leaving[:, None] + leaving)
+
+
 def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) -> PairTimes:
     """The chain of pairs, with no subtraction, so that weak edges cost no digits."""
     n, steps = walk.shape[0], walk.toarray()
@@ -88,21 +107,21 @@ def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) 
         np.add.at(rates, (np.arange(len(first))[:, None], number[staying]), steps[moving] * apart)
     meetings = steps[first, second] + steps[second, first]
     times = starts @ sojourn_times(rates, meetings, lambda: check_time(budget))
-    return PairTimes(_unpacked(times, n), 0.0, _ELIMINATION_ERROR)
+    return PairTimes(_unpacked(times, n), 0.0, ELIMINATION_ERROR)
 
 
 def _refined(walk: sparse.csr_array, starts: np.ndarray, backwards: Correction, forwards: Correction) -> PairTimes:
     """A residual at a pair moves any cut by at most itself times the time until that pair meets."""
-    meeting_times, rounds = np.zeros(len(starts)), _MOST_CORRECTIONS
-    while not (largest := np.abs(residual := 1 - _product(walk, meeting_times)).max()) <= _ROUGH_RESIDUAL:
+    meeting_times, rounds, rates = np.zeros(len(starts)), MOST_CORRECTIONS, _pair_rates(walk)
+    while not (largest := np.abs(residual := 1 - _product(walk, rates, meeting_times)).max()) <= _ROUGH_RESIDUAL:
         if (rounds := rounds - 1) < 0 or not np.isfinite(largest):
             raise _unconverged()
         meeting_times += backwards(residual, _ROUGH_RESIDUAL / largest / np.sqrt(walk.shape[0]))
     meeting_times /= 1 - largest
-    times, goal = np.zeros(len(starts)), _ERROR * (starts @ meeting_times) * (1 - largest)
-    for _ in range(_MOST_CORRECTIONS + 1):
-        residual = starts - _product(walk.T, times)
-        error = float((np.abs(residual) + _ROUNDING * np.abs(times)) @ meeting_times)
+    times, goal = np.zeros(len(starts)), PRINTED_ERROR * (starts @ meeting_times) * (1 - largest)
+    for _ in range(MOST_CORRECTIONS):
+        residual = starts - _product(walk.T, rates, times)
+        error = float((np.abs(residual) + ROUNDING / 2 * rates * np.abs(times)) @ meeting_times)
         if error <= goal:
             return PairTimes(_unpacked(times, walk.shape[0]), error)
         if not np.isfinite(error):
@@ -111,17 +130,20 @@ def _refined(walk: sparse.csr_array, starts: np.ndarray, backwards: Correction, 
     raise _unconverged()
 
 
-def _product(matrix: sparse.csr_array, packed: np.ndarray) -> np.ndarray:
-    """2X - MX - XMᵀ off the diagonal. In double precision, since the error bound rests on it."""
+def _product(matrix: sparse.csr_array, pair_rates: np.ndarray, packed: np.ndarray) -> np.ndarray:
+    """The left side of the equations, for M or Mᵀ. In double precision, since the error bound rests on it."""
     if not packed.any():
         return np.zeros(len(packed))
     moved = matrix @ _unpacked(packed, matrix.shape[0])
-    return 2 * packed - _packed(moved) - _packed(moved.T)
+    return pair_rates * packed - _packed(moved) - _packed(moved.T)
 
 
 def _iterated(process: Process, budget: Budget) -> tuple[Correction, Correction]:
-    walk = process.network.transition
-    return _System(walk, budget).correction, _System(sparse.csr_array(walk.T), budget).correction
+    walk = _rates(process)
+    pair_rates = _pair_rates(walk).astype(np.float32)
+    return _System(walk, pair_rates, budget).correction, _System(
+        sparse.csr_array(walk.T), pair_rates, budget
+    ).correction
 
 
 def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]:
@@ -129,10 +151,11 @@ def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]
 
     def check() -> None:
         check_time(budget)
-        if next(products) > _MOST_SPECTRAL_PRODUCTS:
+        if next(products) > 2 * _FEWEST_PRODUCTS:
             raise _unconverged()
 
-    spectrum = Spectrum(network.transition, process.neutral, not network.directed, check)
+    walk = _rates(process).toarray()
+    spectrum = Spectrum(walk + np.diag(1 - walk.sum(axis=1)), process.neutral, process.drift.is_reversible, check)
 
     def correction(transposed: bool) -> Correction:
         return lambda residual, _: _packed(spectrum.solve(_unpacked(residual, network.n), transposed))
@@ -141,10 +164,10 @@ def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]
 
 
 class _System:
-    """``_product`` in single precision, which halves the traffic to memory."""
+    """``_product`` in single precision, which halves the traffic to memory. Each equation is divided by its rate."""
 
-    def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
-        self.budget, self.n = budget, matrix.shape[0]
+    def __init__(self, matrix: sparse.csr_array, pair_rates: np.ndarray, budget: Budget) -> None:
+        self.pair_rates, self.budget, self.n = pair_rates, budget, matrix.shape[0]
         self.arcs = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
         self.shares, cost = matrix.data.astype(np.float32), self.n * (matrix.nnz + 10 * self.n) + 1e6
         self.products_left = max(_FEWEST_PRODUCTS, _MOST_WORK / cost)
@@ -154,7 +177,7 @@ class _System:
     def correction(self, residual: np.ndarray, reduction: float) -> np.ndarray:
         work = np.zeros((2, self.n, self.n), np.float32)
         product = partial(self._quick_product, *work)
-        return reduce_residual(product, residual.astype(np.float32), max(reduction, _MOST_REDUCTION))
+        return reduce_residual(product, residual.astype(np.float32) / self.pair_rates, max(reduction, _MOST_REDUCTION))
 
     def _quick_product(self, whole: np.ndarray, moved: np.ndarray, packed: np.ndarray) -> np.ndarray:
         check_time(self.budget)
@@ -172,7 +195,8 @@ class _System:
                 run(0)
             else:
                 Budget(parts).run(run, range(parts), "solving for the slope")
-        return result
+        result /= self.pair_rates
+        return np.subtract(packed, result, out=result)
 
 
 def _unconverged() -> ConvergenceError:
@@ -205,7 +229,7 @@ def _phase(
     moved: np.ndarray,
     result: np.ndarray,
 ) -> None:
-    """One thread's bands of rows, in one of three phases: unpack X, multiply by M, and pack the result."""
+    """One thread's bands of rows, in one of three phases: unpack X, multiply by M, and pack MX + XMᵀ."""
     n = len(whole)
     for top in range(part * _TILE, n, parts * _TILE):
         bottom = min(n, top + _TILE)
@@ -222,8 +246,7 @@ def _phase(
             for row in range(top, bottom):
                 first = np.uint64(row * (row - 1) // 2)
                 for column in range(np.uint64(left), np.uint64(max(left, min(row, left + _TILE)))):
-                    value = packed[first + column]
                     if phase == 0:
-                        whole[row, column] = whole[column, row] = value
+                        whole[row, column] = whole[column, row] = packed[first + column]
                     else:
-                        result[first + column] = value + value - moved[row, column] - moved[column, row]
+                        result[first + column] = moved[row, column] + moved[column, row]

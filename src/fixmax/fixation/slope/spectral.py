@@ -8,7 +8,6 @@ X to come out as zero: n unknowns in place of n². The result may be rough, and 
 from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 
 from fixmax.fixation.krylov import reduce_residual
 
@@ -18,11 +17,14 @@ _REDUCTION = 1e-9  # of the diagonal in one solution; rounding leaves little roo
 
 
 class Spectrum:
-    """Of a walk P with the stationary law π. ``check`` is called often, and may raise to end the work."""
+    """Of a matrix P with rows that sum to 1, and its stationary law π.
 
-    def __init__(self, walk: sparse.csr_array, law: np.ndarray, reversible: bool, check: Callable[[], None]) -> None:
+    ``check`` is called often, and may raise to end the work.
+    """
+
+    def __init__(self, walk: np.ndarray, law: np.ndarray, reversible: bool, check: Callable[[], None]) -> None:
         self.root, self.check = np.sqrt(law), check
-        balanced = walk.toarray() * self.root[:, None] / self.root  # symmetric if the walk is reversible
+        balanced = walk * self.root[:, None] / self.root  # symmetric if the walk is reversible
         if not reversible:
             balanced += _JITTER * np.random.default_rng(0).standard_normal(balanced.shape)
         values, self.vectors = np.linalg.eigh(balanced) if reversible else np.linalg.eig(balanced)

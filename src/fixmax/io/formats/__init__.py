@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fixmax.errors import InputError
-from fixmax.io import archive
 from fixmax.io.formats import gexf, gml, graph6, graphml, gt, matrix_market, node_link, pajek, sif, unread
 from fixmax.io.formats.delimited import read_delimited
 from fixmax.io.formats.neighbour_lists import is_adjlist, read_adjlist, read_neighbours
 from fixmax.io.formats.netzschleuder_zip import is_netzschleuder_zip, read_netzschleuder_zip
 from fixmax.io.formats.xlsx import read_xlsx
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.raw import archive
 
 Test = Callable[[Source], bool]
 

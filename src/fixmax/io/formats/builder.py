@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.attributes import Columns
-from fixmax.io.limits import check_count
-from fixmax.io.parsed import Parsed, partly_undirected
-from fixmax.io.weights import mention_omitted, parse_weights
+from fixmax.io.parts.attributes import Columns
+from fixmax.io.parts.parsed import Parsed, partly_undirected
+from fixmax.io.parts.weights import mention_omitted, parse_weights
+from fixmax.io.raw.limits import check_count
 from fixmax.network import EdgeList
 
 

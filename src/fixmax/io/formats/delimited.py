@@ -2,8 +2,8 @@
 
 from fixmax.errors import InputError
 from fixmax.io.formats.sif import resembles_sif
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
 from fixmax.io.tables.graph import graph_of
 from fixmax.io.tables.text import table_of_text
 

@@ -3,10 +3,10 @@
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder, from_attribute
 from fixmax.io.formats.markup import Declared, Document, Element, root_tag
-from fixmax.io.limits import check_one_graph
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
+from fixmax.io.raw.limits import check_one_graph
 from fixmax.notices import notify
 
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False, "": None}

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fixmax.errors import InputError
-from fixmax.io.attributes import columns_of
 from fixmax.io.formats.builder import Builder, from_attribute
-from fixmax.io.limits import check_depth, check_matches, check_one_graph
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column
+from fixmax.io.parts.attributes import columns_of
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
+from fixmax.io.raw.limits import check_depth, check_matches, check_one_graph
 from fixmax.notices import notify
 
 # GML has no backslash escapes, so "C:\" is a whole string. Yet some programs write "a \"b\" c". We take \" for

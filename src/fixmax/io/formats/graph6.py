@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_count, check_one_graph, check_unmentioned_nodes
-from fixmax.io.objects import from_networkx
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column
+from fixmax.io.origins.objects import from_networkx
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
+from fixmax.io.raw.limits import check_count, check_one_graph, check_unmentioned_nodes
 
 _ZERO = ord("?")  # each character holds six bits, counted from this one
 

@@ -4,11 +4,11 @@ import io
 from dataclasses import replace
 
 from fixmax.errors import InputError
-from fixmax.io.attributes import Columns
-from fixmax.io.objects import from_graph_tool
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column
+from fixmax.io.origins.objects import from_graph_tool
+from fixmax.io.parts.attributes import Columns
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
 
 
 def is_gt(source: Source) -> bool:

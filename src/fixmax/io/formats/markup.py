@@ -8,8 +8,8 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from fixmax.errors import InputError
-from fixmax.io.attributes import Columns, columns_of
-from fixmax.io.limits import check_depth, check_matches
+from fixmax.io.parts.attributes import Columns, columns_of
+from fixmax.io.raw.limits import check_depth, check_matches
 
 # A bare "<" is not enough: an edge list may have labels such as <http://example.org/a>.
 _START = re.compile(r"\s*<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf)|html|(head|body|graph)\s*(>\s*<|\w+=))", re.I)

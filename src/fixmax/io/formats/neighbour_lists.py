@@ -4,15 +4,15 @@ import re
 from dataclasses import replace
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt, doubt_odd_labels
 from fixmax.io.formats.builder import Builder
-from fixmax.io.labels import unify_spellings
-from fixmax.io.limits import check_matches, check_row_lengths
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
+from fixmax.io.parts.doubts import doubt, doubt_odd_labels
+from fixmax.io.parts.labels import unify_spellings
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import as_number, choose_column
+from fixmax.io.raw.limits import check_matches, check_row_lengths
 from fixmax.io.tables.cells import SPACE
 from fixmax.io.tables.dialect import Dialect
-from fixmax.io.weights import as_number, choose_column
 
 NETWORKX_HEADER = r"#[^\n]*\n# GMT \w{3} \w{3} [^\n]*\n"
 # What may stand between a node and its neighbours. Labels may hold colons too, so the rows are also cut without it.

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from fixmax.errors import InputError, naming_file
-from fixmax.io import archive
-from fixmax.io.attributes import Columns
 from fixmax.io.formats.builder import Builder
-from fixmax.io.limits import check_count
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.unpack import decode
-from fixmax.io.weights import choose_column
+from fixmax.io.parts.attributes import Columns
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
+from fixmax.io.raw import archive
+from fixmax.io.raw.limits import check_count
+from fixmax.io.raw.unpack import decode
 
 Rows = Iterator[tuple[int, list[str]]]  # each with its line
 

@@ -8,12 +8,12 @@ import re
 from typing import Any
 
 from fixmax.errors import InputError
-from fixmax.io.attributes import columns_of
 from fixmax.io.formats.builder import Builder, from_attribute
-from fixmax.io.limits import check_json, too_deep
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column
+from fixmax.io.parts.attributes import columns_of
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column
+from fixmax.io.raw.limits import check_json, too_deep
 from fixmax.notices import notify
 
 Record = dict[str, Any]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
-from fixmax.io.lines import numbered_lines, split_words
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import as_number, choose_column
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import as_number, choose_column
+from fixmax.io.raw.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
+from fixmax.io.raw.lines import numbered_lines, split_words
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 

@@ -7,12 +7,12 @@ from itertools import islice
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.labels import unify_spellings
-from fixmax.io.limits import check_matches
-from fixmax.io.lines import numbered_lines, split_words
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
-from fixmax.io.weights import choose_column, is_number
+from fixmax.io.parts.labels import unify_spellings
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.weights import choose_column, is_number
+from fixmax.io.raw.limits import check_matches
+from fixmax.io.raw.lines import numbered_lines, split_words
 from fixmax.notices import notify
 
 _HEADER = re.compile(r"(source|from|node.?[1a]|participant.a)\t[^\t]*\t(target|to|node.?[2b]|participant.b)\b", re.I)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fixmax.errors import InputError
-from fixmax.io import archive
 from fixmax.io.formats.lookalikes import is_lgl, is_metis
 from fixmax.io.formats.markup import root_tag
 from fixmax.io.formats.neighbour_lists import NETWORKX_HEADER
-from fixmax.io.parsed import Source
-from fixmax.io.unpack import is_binary
+from fixmax.io.parts.parsed import Source
+from fixmax.io.raw import archive
+from fixmax.io.raw.unpack import is_binary
 
 Test = Callable[[Source], bool]
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed, Source
+from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed, Source
 from fixmax.io.tables.graph import graph_of
 from fixmax.io.tables.workbook import read_sheet
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fixmax.io.limits import check_count
+from fixmax.io.raw.limits import check_count
 
 BLANK = 0  # the code of an empty cell
 SPACE = " "  # as a delimiter: any run of spaces and tabs

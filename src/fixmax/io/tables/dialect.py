@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from fixmax.errors import InputError
-from fixmax.io.lines import numbered_lines, split_words
+from fixmax.io.parts.weights import is_number
+from fixmax.io.raw.lines import numbered_lines, split_words
 from fixmax.io.tables.cells import SPACE
-from fixmax.io.weights import is_number
 
 # Network Repository spells KONECT's first word out. The second word tells that from a remark.
 KONECT_BANNER = re.compile(

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_count
-from fixmax.io.parsed import Parsed, partly_undirected
+from fixmax.io.parts.parsed import Parsed, partly_undirected
+from fixmax.io.parts.weights import is_number, mention_omitted, parse_weights
+from fixmax.io.raw.limits import check_count
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.dialect import KONECT_BANNER
 from fixmax.io.tables.layout import EdgeLayout
 from fixmax.io.tables.layout.counts import has_graphs_jl_header
 from fixmax.io.tables.layout.other_columns import WeightSource, attributes_in
-from fixmax.io.weights import is_number, mention_omitted, parse_weights
 from fixmax.network import EdgeList
 from fixmax.notices import notify
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.weights import is_number
 from fixmax.io.tables.cells import Table, TableBuilder, cell_text
-from fixmax.io.weights import is_number
 
 _NUMERIC = "iuf"  # kinds of dtype
 _FEW_COLUMNS = 3  # source, target and weight: an edge list this narrow may be square by chance

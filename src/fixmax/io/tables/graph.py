@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from fixmax.io.doubts import doubt_odd_labels
-from fixmax.io.labels import unify_spellings
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed
+from fixmax.io.parts.doubts import doubt_odd_labels
+from fixmax.io.parts.labels import unify_spellings
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.cytoscape import with_ends_from_names
 from fixmax.io.tables.edges import read_edges

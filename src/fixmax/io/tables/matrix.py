@@ -3,12 +3,12 @@
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_count
-from fixmax.io.options import GraphOptions
-from fixmax.io.parsed import Parsed
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.parsed import Parsed
+from fixmax.io.parts.weights import as_number, choose_column, parse_weights
+from fixmax.io.raw.limits import check_count
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.layout.matrices import TRUTH_VALUES, MatrixLayout
-from fixmax.io.weights import as_number, choose_column, parse_weights
 from fixmax.network import EdgeList
 from fixmax.notices import notify
 

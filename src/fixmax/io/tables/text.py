@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_row_lengths, check_wide_table
+from fixmax.io.raw.limits import check_row_lengths, check_wide_table
 from fixmax.io.tables.bulk import cut_in_bulk
 from fixmax.io.tables.cells import SPACE, Table, TableBuilder, check_rows
 from fixmax.io.tables.dialect import Dialect

@@ -11,9 +11,9 @@ from itertools import islice
 from typing import Any
 
 from fixmax.errors import InputError
-from fixmax.io.limits import check_count
+from fixmax.io.raw.limits import check_count
+from fixmax.io.raw.workbook_shape import check_markup
 from fixmax.io.tables.cells import Table, TableBuilder, cell_text
-from fixmax.io.workbook_shape import check_markup
 from fixmax.notices import notify
 
 MOST_ROWS, MOST_COLUMNS = 2**20, 2**14  # Excel's own limits

@@ -8,7 +8,7 @@ Where both are plausible, it is read as a plain edge list, with a doubt that nam
 from dataclasses import dataclass, replace
 
 from fixmax.errors import InputError
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout import ends, matrices, no_edges, other_columns, top
 from fixmax.io.tables.layout.evidence import Body

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
+from fixmax.io.parts.doubts import doubt
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout.evidence import Body, loop_share
 from fixmax.notices import notify

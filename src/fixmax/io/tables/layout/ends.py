@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
+from fixmax.io.parts.doubts import doubt
 from fixmax.io.tables.layout.evidence import Body, Column, is_connected, loop_share, overlap
 from fixmax.io.tables.layout.top import INDEX_NAME
 from fixmax.names import DEFAULT_WEIGHT

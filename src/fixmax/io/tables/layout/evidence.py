@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from fixmax.io.parts.weights import as_number
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.dialect import KONECT_BANNER
-from fixmax.io.weights import as_number
 
 WIDEST_LIKELY_EDGE_LIST = 4  # source, target, weight and time
 _SAMPLE_ROWS = 1000  # spread over the table; enough to tell what kind of thing a column holds

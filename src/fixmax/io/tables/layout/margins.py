@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fixmax.io.doubts import doubt
+from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.weights import as_number
 from fixmax.io.tables.cells import Table
-from fixmax.io.weights import as_number
 from fixmax.notices import notify
 
 _TOTAL = re.compile(r"((grand|row|column)[ _])?(totals?|sum|all)", re.IGNORECASE)

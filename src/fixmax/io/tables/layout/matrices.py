@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.weights import as_number, is_number
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout.evidence import WIDEST_LIKELY_EDGE_LIST, Body
 from fixmax.io.tables.layout.margins import Margins, find_margins
 from fixmax.io.tables.layout.top import are_default_names
-from fixmax.io.weights import as_number, is_number
 
 TRUTH_VALUES = {"true": "1", "false": "0"}
 _MANY_ZEROS = 0.25  # no column of nodes or of weights has so many

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
+from fixmax.io.parts.doubts import doubt
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.layout.evidence import WIDEST_LIKELY_EDGE_LIST, Body, Column, is_connected, loop_share, overlap
 

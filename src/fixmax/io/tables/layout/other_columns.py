@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.weights import choose_column
 from fixmax.io.tables.cells import BLANK
 from fixmax.io.tables.layout.evidence import Body, Column, repeat_share
-from fixmax.io.weights import choose_column
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.doubts import doubt
-from fixmax.io.options import GraphOptions
+from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.weights import is_number
 from fixmax.io.tables.cells import BLANK, SPACE, Table
 from fixmax.io.tables.layout.counts import has_graphs_jl_header, is_line_of_counts
 from fixmax.io.tables.layout.evidence import Body
-from fixmax.io.weights import is_number
 from fixmax.notices import notify
 
 _END_NAMES = [

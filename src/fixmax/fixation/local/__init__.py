@@ -1,0 +1,1 @@
+"""Forward runs that touch only the mutants, and stop long before fixation. For r > 1."""

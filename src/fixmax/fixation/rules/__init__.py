@@ -1,0 +1,7 @@
+"""The update rules: all that differs between them. ``rule.py`` says what one must supply."""
+
+from fixmax.fixation.rules.death_birth import DeathBirth
+from fixmax.fixation.rules.rule import Rule
+
+DEFAULT_RULE: Rule = DeathBirth()
+RULES = {rule.name: rule for rule in [DEFAULT_RULE]}

@@ -1,0 +1,192 @@
+"""The death-birth rule, compiled.
+
+An update can be carried out without weighing anything. The node draws one parent, and then more for as long as a
+coin says so. It becomes of the fitter type if any of them is. Run backwards, a member gives way to all that it draws.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fixmax.fixation.rules.members import ABSENT
+from fixmax.runtime.compiled import inlined
+from fixmax.runtime.draws import (
+    ONE,
+    U64,
+    ZERO,
+    Neighbours,
+    Word,
+    next_exponential,
+    next_neighbour,
+    next_uniform,
+    next_word,
+    seldom,
+    stopped,
+    wide_multiply,
+)
+
+_MOST_DRAWS = 8  # past so many, it is cheaper to settle each parent once
+
+
+class ParentDraws(NamedTuple):
+    graph: Neighbours
+    advantage: float  # of the fitter type, at the node where it is largest
+    draw_again: np.uint64  # a random word is below this with chance 1 - 1/advantage
+    advantages: np.ndarray  # those two for each node, or once for all
+    draw_again_at: np.ndarray
+
+
+@inlined
+def run_events(
+    draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray
+) -> tuple[Word, Word, int]:
+    """Run the dual for ``span`` units of time. Gives its new size, and the number of events."""
+    # A constant flag makes two loops, and keeps the usual one's variables in registers.
+    if draws.advantage > _MOST_DRAWS:
+        return _events(draws, members, status, size, rng, span, stop, True)
+    return _events(draws, members, status, size, rng, span, stop, False)
+
+
+@inlined
+def overrules(draws: ParentDraws, is_fitter: np.ndarray, node: Word, rng: Word, stop: np.ndarray) -> tuple[Word, bool]:
+    """In a local run, a parent is about to flip the node. Does another parent prevent that?
+
+    A resident with a share x of mutant parents gets offers at rate rx, and this lets 1 / (rx + 1 - x) of them through.
+    """
+    rng, coin = next_word(rng)
+    while _draws_again(draws, node, coin) and not stopped(stop):
+        rng, parent = next_neighbour(rng, draws.graph, node)
+        if is_fitter[parent]:
+            return rng, True
+        rng, coin = next_word(rng)
+    return rng, False
+
+
+@inlined
+def take_steps(draws: ParentDraws, types: np.ndarray, rng: Word, holding: int, most: int) -> tuple[Word, int, int]:
+    """As ``plain_steps.take``, for one bias at all nodes."""
+    if len(draws.graph.aliases):  # two loops, as above
+        return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, True)
+    return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, False)
+
+
+@inlined
+def _draws_again(draws: ParentDraws, node: Word, coin: Word) -> bool:
+    return seldom(coin < draws.draw_again) and (len(draws.draw_again_at) == 1 or coin < draws.draw_again_at[node])
+
+
+@inlined
+def _events(
+    draws: ParentDraws,
+    members: np.ndarray,
+    status: np.ndarray,
+    size: Word,
+    rng: Word,
+    span: float,
+    stop: np.ndarray,
+    at_once: bool,
+) -> tuple[Word, Word, int]:
+    """Holding times have no memory, so the one that overshoots is dropped."""
+    events = 0
+    while True:
+        rng, wait = next_exponential(rng)
+        span -= wait / np.int64(size)
+        if seldom(span < 0) or seldom(stopped(stop)):
+            return rng, size, events
+        events += 1
+        rng, size = _event(draws, members, status, size, rng, at_once)
+
+
+@inlined
+def _event(
+    draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, at_once: bool
+) -> tuple[Word, Word]:
+    """A random member leaves the set, and passes its mark to the parents that it draws."""
+    rng, word = next_word(rng)
+    index, coin = wide_multiply(word, size)
+    node = U64(members[index])
+    mark = status[node]
+    status[node] = ABSENT
+    rng, parent = next_neighbour(rng, draws.graph, node)
+    if status[parent] == ABSENT:
+        members[index], status[parent] = parent, mark
+    else:
+        size -= ONE
+        members[index], status[parent] = members[size], max(status[parent], mark)
+    if at_once:
+        return _branch_at_once(draws, members, status, size, rng, node, mark)
+    while _draws_again(draws, node, coin):
+        rng, parent = next_neighbour(rng, draws.graph, node)
+        size = _add(members, status, size, parent, mark)
+        rng, coin = next_word(rng)
+    return rng, size
+
+
+@inlined
+def _branch_at_once(
+    draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, node: Word, mark: np.uint8
+) -> tuple[Word, Word]:
+    """The further draws are Poisson given an exponential intensity, so the parents are independent."""
+    graph = draws.graph
+    rng, intensity = next_exponential(rng)
+    intensity *= draws.advantages[node if len(draws.advantages) > 1 else ZERO] - 1
+    for arc in range(U64(graph.offsets[node]), U64(graph.offsets[node + ONE])):
+        parent = U64(graph.nodes[arc])
+        if status[parent] < mark:
+            rng, first_arrival = next_exponential(rng)
+            if first_arrival < intensity * graph.shares[arc]:
+                size = _add(members, status, size, parent, mark)
+    return rng, size
+
+
+@inlined
+def _add(members: np.ndarray, status: np.ndarray, size: Word, node: Word, mark: np.uint8) -> Word:
+    members[size] = node  # kept only if the node is new; the array has a spare place for that
+    size += U64(status[node] == ABSENT)
+    status[node] = max(status[node], mark)
+    return size
+
+
+@inlined
+def _steps(
+    graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, holding: int, steps: int, weighted: bool
+) -> tuple[Word, int, int]:
+    n = U64(len(types))
+    for step in range(steps):
+        rng, word = next_word(rng)
+        node, coin = wide_multiply(word, n)
+        if weighted:
+            rng, parent = next_neighbour(rng, graph, node)
+        else:
+            # What is left of a word after a draw is still uniform, so one word serves the whole step.
+            first = U64(graph.offsets[node])
+            slot, coin = wide_multiply(coin, U64(graph.offsets[node + ONE]) - first)
+            parent = U64(graph.nodes[first + slot])
+        born = types[parent]
+        # Rejection sampling by fitness: a parent of the weaker type stands with chance 1/r.
+        if coin < redraw:
+            rng, born = _redraw(graph, types, r, redraw, rng, node, born)
+        holding += int(np.int64(born) - np.int64(types[node]))
+        types[node] = born
+        if U64(holding - 1) >= n - ONE:
+            return rng, holding, step + 1
+    return rng, holding, steps
+
+
+@inlined
+def _redraw(
+    graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, node: Word, born: np.uint8
+) -> tuple[Word, np.uint8]:
+    for _ in range(_MOST_DRAWS):
+        rng, parent = next_neighbour(rng, graph, node)
+        born = max(born, types[parent])
+        rng, coin = next_word(rng)
+        if coin >= redraw:
+            return rng, born
+    # At a huge r rejections never end. They have no memory, so one direct draw can finish the job.
+    fitter = weaker = 0.0
+    for arc in range(graph.offsets[node], graph.offsets[node + ONE]):
+        fitter += graph.shares[arc] * types[graph.nodes[arc]]
+        weaker += graph.shares[arc] * (1 - types[graph.nodes[arc]])
+    rng, uniform = next_uniform(rng)
+    return rng, max(born, np.uint8(uniform * (r * fitter + weaker) < r * fitter))

@@ -1,0 +1,1 @@
+"""Where a graph can come from: a file, an object in memory, or the Netzschleuder catalogue."""

@@ -1,0 +1,1 @@
+"""What every reader deals in: options, labels, weights, attributes and doubts."""

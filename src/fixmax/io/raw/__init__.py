@@ -1,0 +1,1 @@
+"""From a file to its bytes, text and lines, within the limits on size."""

@@ -1,0 +1,1 @@
+"""Starting the workflow, and what a quiet run shows of it."""

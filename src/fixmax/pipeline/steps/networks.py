@@ -1,0 +1,61 @@
+"""Steps that obtain a network and cut it to its largest strongly connected component."""
+
+import shutil
+from pathlib import Path
+
+from fixmax.errors import DownloadError
+from fixmax.io.fingerprint import fingerprint
+from fixmax.io.loading import network_of, read_graph
+from fixmax.io.origins.netzschleuder import Client, Entry
+from fixmax.io.parts.labels import node_names
+from fixmax.io.parts.options import GraphOptions
+from fixmax.io.stored import save_network
+from fixmax.names import READING_KEYS
+from fixmax.notices import inform, notify
+from fixmax.pipeline.catalogue import DOWNLOADS, is_download
+from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.selection.counts import seed_count
+
+
+@step
+def fetch(job: Job) -> None:
+    client, entry = Client(DOWNLOADS), Entry.parse(job.params.source)
+    path = client.fetch(entry)
+    shutil.copyfile(path, job.output.archive)
+    # Compute nodes may have no connection, so anything that the API must settle is asked here.
+    write_json(
+        {"path": str(path), "directed": client.is_directed(entry) if job.params.ask_direction else None},
+        job.output.origin,
+    )
+
+
+@step
+def prepare(job: Job) -> None:
+    spec = job.params.spec
+    origin = read_json(job.input.origin) if is_download(spec) else {"path": spec["source"], "directed": None}
+    directed = origin["directed"] if spec["directed"] is None else spec["directed"]
+    reading = {key: spec[key] for key in READING_KEYS if key in spec}
+    reading["directed"] = directed
+    options = GraphOptions(**reading, largest_component=True)
+    # The paper's networks are known by their fingerprints. How a user's own was read goes into the report.
+    parsed = read_graph(job.input.graph, options)
+    network = network_of(parsed, options, inform if spec["fingerprint"] else notify)
+    found = fingerprint(network)
+    if spec["fingerprint"] not in (None, found):
+        if is_download(spec):
+            Path(job.input.graph).unlink()  # only a copy, and the next run must fetch it anew
+        raise DownloadError(
+            f"{origin['path']} is not the graph known as {spec['title']}: its fingerprint is {found}, not "
+            f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
+        )
+    save_network(network, job.output.network)
+    write_json(list(node_names(parsed).items()), job.output.names)
+    size = {
+        "n": network.n,
+        "edges": network.edges,
+        "arcs": network.in_weights.nnz,
+        "k": seed_count(job.params.budget, network.n),
+    }
+    kind = {"directed": network.directed, "weighted": network.weighted}
+    source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}
+    write_json({"network": spec["name"], "title": spec["title"], **size, **kind, **source}, job.output.summary)

@@ -1,0 +1,1 @@
+"""Seeds for r > 1: cover as many sampled sets of the dual as possible."""

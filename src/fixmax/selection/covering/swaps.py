@@ -1,0 +1,28 @@
+"""Improve several choices of seeds on a pool, by swapping one seed at a time."""
+
+import numpy as np
+
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import FIRST_SHARE
+from fixmax.selection.covering import coverage
+from fixmax.selection.covering.pool import Pool
+
+_SWEEPS = 10  # over all seeds; a search mostly ends by itself after two or three
+_MOST_CANDIDATES = 20_000  # keeps a sweep from costing k times n
+
+
+def improved(pool: Pool, starts: list[np.ndarray], budget: Budget) -> list[np.ndarray]:
+    """Each start, filled up to k seeds and then swapped. The best on the pool comes first."""
+    nodes = candidates(pool)
+
+    def improve(start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+        return coverage.local_search(pool.sets, start, pool.k, nodes, _SWEEPS, stop)
+
+    found = [*budget.share(FIRST_SHARE).run(improve, starts, "swaps"), pool.first_choice()]
+    return sorted(found, key=lambda seeds: -np.count_nonzero(pool.covered(seeds)))
+
+
+def candidates(pool: Pool) -> np.ndarray:
+    """The nodes worth swapping in, in order of preference."""
+    frequency = np.diff(pool.sets.node_offsets)[pool.preference]
+    return pool.preference[np.sort(np.argsort(-frequency, kind="stable")[: max(_MOST_CANDIDATES, 2 * pool.k)])]

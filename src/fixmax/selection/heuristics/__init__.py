@@ -1,0 +1,1 @@
+"""Strategies that rank the nodes once, whatever the bias."""

@@ -1,0 +1,91 @@
+"""The paper's six heuristics, under both readings of edge direction.
+
+``outgoing`` scores a node by how it spreads. ``incoming`` follows the paper's text and the libraries' defaults.
+A weight is a strength and never a distance, so closeness and betweenness count hops.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from fixmax.errors import ConvergenceError
+from fixmax.network import Network
+from fixmax.runtime.blas import one_blas_thread
+from fixmax.runtime.budget import Budget
+from fixmax.selection.heuristics import shortest_paths
+
+_DAMPING = 0.85
+
+
+def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
+    """The best k, best first. Rounding, with ties broken by node order, makes every back end agree."""
+    if not np.isfinite(scores).all():
+        raise ConvergenceError("The nodes' scores overflowed, so they cannot be ranked. Use another strategy.")
+    rounded = np.round(scores / (np.abs(scores).max() or 1), 9)
+    return np.argsort(-rounded, kind="stable")[:k]
+
+
+def rounded_order(values: np.ndarray) -> np.ndarray:
+    """Highest first. Values that agree to nine digits of their own, however small, stay in node order."""
+    fractions, exponents = np.frexp(values)
+    return np.argsort(-np.ldexp(np.round(fractions, 9), exponents), kind="stable")
+
+
+def scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
+    arcs = oriented(network, convention)
+    match heuristic:
+        case "degree":
+            return np.diff(arcs.indptr).astype(float)
+        case "temperature":
+            return (network.transition.T if convention == "outgoing" else arcs) @ np.ones(network.n)
+        case "pagerank":
+            return _pagerank(arcs)
+        case "eigenvector":
+            arcs.data /= arcs.data.max()  # scipy would multiply by the reciprocal, which can overflow
+            with one_blas_thread():
+                return _perron_vector(arcs, symmetric=not network.directed)
+        case "closeness" | "betweenness":
+            every_node = np.random.default_rng(0).permutation(network.n)
+            return shortest_paths.scores(arcs, heuristic, every_node, Budget(threads))
+    raise KeyError(heuristic)
+
+
+def oriented(network: Network, convention: str) -> sparse.csr_array:
+    """Row v lists the nodes that count towards v's score."""
+    return sparse.csr_array(network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True)
+
+
+def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
+    n = arcs.shape[0]
+    given = arcs.T @ np.ones(n)
+    shares = sparse.csr_array((arcs.data / given[arcs.indices], arcs.indices, arcs.indptr), shape=arcs.shape)
+    rank = np.full(n, 1 / n)
+    for _ in range(220):  # 0.85^220 is below rounding error, on any graph
+        rank = (1 - _DAMPING) / n + _DAMPING * (shares @ rank)
+    return rank
+
+
+def _perron_vector(arcs: sparse.csr_array, symmetric: bool) -> np.ndarray:
+    n = arcs.shape[0]
+    if n > 2000:
+        solver, rightmost = (linalg.eigsh, "LA") if symmetric else (linalg.eigs, "LR")
+        try:
+            return np.abs(solver(arcs, k=1, which=rightmost, v0=np.ones(n), maxiter=100, tol=1e-13)[1][:, 0])
+        except linalg.ArpackError:
+            pass  # a tiny spectral gap, as on a long path, where factorising is cheap instead
+    return _noda_iteration(arcs)
+
+
+def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
+    """Inverse iteration with a shift from above. It stays positive, and neither period nor gap slows it."""
+    n = arcs.shape[0]
+    vector = np.ones(n)
+    shift = (arcs @ vector).max()
+    for _ in range(500):
+        system = sparse.csc_matrix(shift * (1 + 1e-13) * sparse.identity(n) - arcs)
+        solved = np.abs(linalg.splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(vector))
+        shift = min(shift, shift * (1 + 1e-13) - (vector / solved).min())
+        previous, vector = vector, np.maximum(solved / solved.max(), 1e-280)
+        if np.abs(vector - previous).max() < 1e-11:
+            return vector
+    raise ConvergenceError("Eigenvector centrality did not converge on this graph. Use pagerank instead.")

@@ -1,0 +1,59 @@
+"""Strategies that rank the nodes once, whatever the bias, and take the first k."""
+
+from contextlib import suppress
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from fixmax.errors import ConvergenceError
+from fixmax.fixation.intervals import exactly
+from fixmax.network import Network
+from fixmax.runtime.budget import Budget
+from fixmax.runtime.effort import Effort
+from fixmax.selection.heuristics import centralities, pivots
+from fixmax.selection.task import Choice, Task, without_neutral_law
+
+# Nodes times arcs, up to which a heuristic takes well under a second.
+_AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
+_scores: WeakKeyDictionary[Network, dict[str, np.ndarray]] = WeakKeyDictionary()  # shared by all biases
+
+
+def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
+    network = task.process.network
+    pivots.warn_if_slow(network, heuristic, effort.budget)
+    return Choice(
+        centralities.top_nodes(centralities.scores(network, heuristic, task.convention, effort.budget.threads), task.k)
+    )
+
+
+def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
+    scores = pivots.sampled_scores(task.process.network, heuristic, task.convention, effort)
+    return Choice(centralities.top_nodes(scores, task.k))
+
+
+def cheap_heuristics(network: Network, k: int, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
+    """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
+    starts, scores = [], _scores.setdefault(network, {})
+    for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
+        if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not budget.ended():
+            with suppress(ConvergenceError):
+                if name not in scores:
+                    scores[name] = centralities.scores(network, name, "outgoing")
+                starts.append(centralities.top_nodes(scores[name], k))
+    return starts
+
+
+def at_random(task: Task, effort: Effort) -> Choice:
+    return Choice(effort.stream.generator().permutation(task.process.n)[: task.k])
+
+
+def by_neutral_law(task: Task, effort: Effort) -> Choice:
+    if not task.process.drift.solved_within(effort.budget):
+        return without_neutral_law(task, effort)
+    law = task.process.neutral
+    bound = exactly(np.sort(law)[-task.k :].sum()).high if neutral_is_best(task) else None
+    return Choice(centralities.top_nodes(law, task.k), bound)
+
+
+def neutral_is_best(task: Task) -> bool:
+    return task.process.is_neutral or task.k == task.process.n

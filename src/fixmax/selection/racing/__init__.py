@@ -1,0 +1,1 @@
+"""Seeds for r < 1: race them on guided runs."""

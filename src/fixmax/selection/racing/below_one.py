@@ -1,0 +1,96 @@
+"""Seeds for r < 1. The guide proposes, and races of guided runs decide."""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from fixmax.fixation.guided.groups import Groups, can_guide
+from fixmax.fixation.guided.guide import pulls_of
+from fixmax.notices import notify
+from fixmax.runtime.effort import Effort
+from fixmax.selection.heuristics.centralities import top_nodes
+from fixmax.selection.heuristics.rankings import cheap_heuristics
+from fixmax.selection.racing.race import Races
+from fixmax.selection.racing.vertex_cover import vertex_cover
+from fixmax.selection.task import Choice, Task
+
+_EVENTS = 1.5e9  # for one choice of seeds: some seconds
+_EVENTS_PER_NODE = 2e6  # for one race; runs on a small graph are so short that fewer events settle it
+_HEURISTIC_PATIENCE = 20  # races take seconds, so a start may take about one
+_SHORTLIST = 24  # the nodes that are tried in one step: those that the guide ranks nearest to the last seed
+_HORIZON_NODES = 200  # sets that differ in one node are compared only until about so many more nodes are won
+
+
+def greedy(task: Task, effort: Effort) -> Choice:
+    """Each step adds the node that raises fp most. Where runs cannot tell which that is, the guide's favourite."""
+    if not (races := _races(task, effort)):
+        return Choice(top_nodes(task.process.neutral, task.k))
+    return Choice(_greedy(races, task.k, _EVENTS / 4))
+
+
+def refined(task: Task, effort: Effort) -> Choice:
+    """The optimum at r = 1 holds its place until another start, or a swap, is shown to be better."""
+    network, k, neutral = task.process.network, task.k, top_nodes(task.process.neutral, task.k)
+    if not (races := _races(task, effort)):
+        return Choice(neutral)
+    order = top_nodes(races.groups.pulls, network.n)
+    starts = [neutral, order[:k], *cheap_heuristics(network, k, effort.budget, _HEURISTIC_PATIENCE)]
+    if (cover := vertex_cover(network, k)) is not None:
+        starts.append(np.r_[cover, order[~np.isin(order, cover)]][:k])
+    best = _best_start(races, starts, effort)
+    found = [_swapped(races, best, _EVENTS)]
+    for first in order[:_SHORTLIST]:
+        # Good sets are often compact, and swaps do not carry one across the graph. So others grow from other nodes.
+        if races.groups.spent > _EVENTS / 2 or effort.budget.ended():
+            break
+        if not any(first in seeds for seeds in found):
+            found.append(_swapped(races, _greedy(races, k, _race_events(races), first), _EVENTS))
+    return Choice(races.winner([best, *found], 2 * _race_events(races)))
+
+
+def _races(task: Task, effort: Effort) -> Races | None:
+    if can_guide(task.process):
+        return Races(Groups(task.process, pulls_of(task.process, effort)), effort)
+    notify("Some edges are too weak for guided runs, so these seeds are only the best at r = 1.")
+    return None
+
+
+def _race_events(races: Races) -> float:
+    return min(_EVENTS / 4, _EVENTS_PER_NODE * races.groups.process.n)
+
+
+def _best_start(races: Races, starts: list[np.ndarray], effort: Effort) -> np.ndarray:
+    """Under a time limit, quick races go first, so that one that is cut short loses nothing."""
+    best, full = starts[0], 2 * _race_events(races)
+    for share in (1 / 64, 1 / 8, 1):
+        best = races.winner([best, *starts], share * full)
+    return best
+
+
+def _greedy(races: Races, k: int, events: float, first: int | None = None) -> np.ndarray:
+    groups = races.groups
+    seeds, order = np.array([] if first is None else [first], np.int64), top_nodes(groups.pulls, groups.process.n)
+    while len(seeds) < k:
+        sets = [np.r_[seeds, node] for node in order[~np.isin(order, seeds)][:_SHORTLIST]]
+        seeds = races.winner(sets, min(events / k, _race_events(races)), _horizon(groups, sets[0]))
+    return seeds
+
+
+def _swapped(races: Races, seeds: np.ndarray, most_events: float) -> np.ndarray:
+    """Swap a seed for another node, for as long as runs can tell a gain and the work stays within bounds."""
+    groups = races.groups
+    order = top_nodes(groups.pulls, groups.process.n)
+    while groups.spent < most_events:
+        leaving = np.argsort(groups.pulls[seeds], kind="stable")[: _SHORTLIST // 2]
+        coming = order[~np.isin(order, seeds)][: _SHORTLIST**2 // 4 // len(leaving)]
+        swapped = [np.r_[np.delete(seeds, place), node] for place, node in product(leaving, coming)]
+        if (winner := races.winner([seeds, *swapped], _race_events(races), _horizon(groups, seeds))) is seeds:
+            break
+        seeds = winner
+    return seeds
+
+
+def _horizon(groups: Groups, seeds: np.ndarray) -> float:
+    n = groups.process.n
+    return groups.level(seeds) + groups.top * _HORIZON_NODES / n if n > _HORIZON_NODES else math.inf

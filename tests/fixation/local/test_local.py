@@ -1,0 +1,108 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
+from verification import coverage
+
+import fixmax
+from fixmax.fixation.local import forecast
+from fixmax.fixation.local import runs as local_runs
+from fixmax.fixation.local import sampler as local
+from fixmax.fixation.local.interval import Survival
+from fixmax.fixation.local.plan import LocalPlan, first_plan
+from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+
+
+@pytest.mark.parametrize("r", [1.2, 30])
+def test_runs_to_the_end_fix_as_often_as_the_exact_solver_says(r):
+    process, runs = Process(random_digraph(7, 5), r), 40_000
+    everything = np.array([local_runs.spread_of(process).masses.sum()])
+    tally = local_runs.run(process, np.array([2]), everything, local_runs.NO_PROBE, runs, 10, Effort(Stream(0)))
+    truth = fixmax.fixation_probability(process.network, [2], r).value
+    assert abs(tally.reached[0] / runs - truth) < 4 * math.sqrt(truth * (1 - truth) / runs)
+
+
+@pytest.mark.parametrize(
+    ("graph", "r", "truth"),
+    [(nx.complete_graph(300), 1.5, complete_graph_fp(300, 1, 1.5)), (nx.cycle_graph(100), 2, cycle_fp(100, 2))],
+)
+def test_closed_forms_on_any_threads(graph, r, truth):
+    one, two = (fixmax.fixation_probability(graph, [0], r, "local", tol=0.01, threads=threads) for threads in (1, 2))
+    assert one == two
+    assert (one.method, one.notice, one.reach <= 0.01) == ("local", None, True)
+    assert_near(one, truth)
+
+
+def test_a_weak_edge_gives_a_wide_interval_and_says_why():
+    graph, values = coverage.weak_edge(1e-12)
+    found = fixmax.fixation_probability(graph, range(6), 2, "local", tol=0.05)
+    assert found.low <= values(2)[tuple(range(6))] <= found.high
+    assert "weak edge" in found.notice
+
+
+def test_no_time_gives_a_wide_interval():
+    found = fixmax.fixation_probability(nx.cycle_graph(100), [0], 2, "local", max_seconds=1e-6)
+    assert found.low <= cycle_fp(100, 2) <= found.high
+    assert "time limit" in found.notice
+
+
+def test_the_product_of_two_intervals_covers():
+    rng, held = np.random.default_rng(0), []
+    for _ in range(1000):
+        reached, kept = rng.binomial(2000, 0.05) / 2000, rng.binomial(60, 0.9) / 60
+        found = Survival(reached, kept, kept).estimate(2000, 60)
+        held.append(found.low <= 0.045 <= found.high)
+    assert 0.95 <= np.mean(held) < 1
+
+
+def test_the_method_is_refused_below_one():
+    with pytest.raises(fixmax.InputError, match="for r above 1"):
+        fixmax.fixation_probability(nx.path_graph(4), [0], 0.9, "local")
+
+
+def test_auto_runs_locally_where_the_dual_is_large_and_agrees_with_it(monkeypatch):
+    network = fixmax.load(nx.barabasi_albert_graph(5000, 3, seed=0))
+    monkeypatch.setattr(forecast, "_CHEAP_EVENTS", 0)
+    one, two = (fixmax.fixation_probability(network, [4000], 1.5, tol=0.01, threads=threads) for threads in (1, 2))
+    assert (one.method, one) == ("local", two)
+    dual = fixmax.fixation_probability(network, [4000], 1.5, "dual", tol=0.01)
+    assert abs(one.value - dual.value) < 2 * math.hypot(one.reach, dual.reach)
+    assert fixmax.fixation_probability(network, range(100), 1.001, tol=0.01).method == "dual"
+
+
+def test_a_probe_that_lingers_in_a_trap_gets_longer_before_runs_get_higher():
+    weights = np.ones((62, 62))  # weights[v, u] lets u copy v
+    weights[:60, 60:], weights[60:, :60] = 0.02 / 60, 0.01 * 30
+    np.fill_diagonal(weights, 0)
+    process = Process(fixmax.load(weights), 2)
+    plan = LocalPlan(top=0.4, duration=15.0, size=40.0, merges=False)
+    estimator = local.LocalRuns(process, np.array([0]), plan, Effort(Stream(0), tol=0.02))
+    estimator.balancings = 0
+    found = estimator.estimate(math.inf)
+    assert estimator.plan.duration > plan.duration
+    assert (estimator.plan.top, found.notice) == (plan.top, None)
+    forward = fixmax.fixation_probability(process.network, [0], 2, "forward", tol=0.02)
+    assert abs(found.value - forward.value) < 2 * math.hypot(found.reach, forward.reach)
+
+
+def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
+    process, effort = Process(fixmax.load(nx.complete_graph(300)), 1.5), Effort(Stream(0), tol=0.05)
+    unlimited = local.LocalRuns(process, np.array([0]), first_plan(process, effort), effort)
+    unlimited.estimate(math.inf)
+    (found,) = local.estimates(process, [np.array([0])], effort, 2 * unlimited.spent)
+    assert_near(found, complete_graph_fp(300, 1, 1.5))
+    with pytest.raises(local.TooCostly):
+        local.estimates(process, [np.array([0])], effort, unlimited.spent / 100)
+
+
+@pytest.mark.parametrize(("spent", "tol", "raised"), [(400, 0.05, True), (600, 0.05, False), (600, 0.01, True)])
+def test_past_half_the_spare_events_only_the_absolute_tolerance_raises_a_pilots_plan(spent, tol, raised):
+    effort = Effort(Stream(0), tol=tol, rtol=0.1, spare_events=1000)
+    estimator = local.LocalRuns(Process(random_digraph(7, 5), 2), np.array([0]), LocalPlan(0.1, 1.0, 5.0), effort)
+    estimator.spent = spent
+    a_gap_of_one_percent = local_runs.Tally(1000, np.array([20]), np.array([400]), inner=10, outer=20)
+    assert estimator._raise(a_gap_of_one_percent) == raised
