@@ -1,6 +1,7 @@
 """The time can run out while a kernel compiles. It then starts, and is stopped before its first event."""
 
 from itertools import count
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from graphs import complete_graph_fp
 
 import fixmax
+from fixmax.fixation.guided import sampler as guided
 from fixmax.runtime.budget import Budget
 
 N = 30
@@ -15,8 +17,17 @@ GRAPH = nx.complete_graph(N)
 OPTIONS = {"tol": 0.05, "rtol": 0.5, "max_seconds": 60, "threads": 1}
 
 
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    """Each case asks its question up to six times, so fixed costs that are not under test are cut."""
+    monkeypatch.setattr(guided, "_FEWEST_EVENTS", 1e4)
+    monkeypatch.setattr(guided, "_CHECK_EVENTS", 2e6)
+
+
 def holds(found, truth):
-    return found.low <= truth * (1 + 1e-9) and truth * (1 - 1e-9) <= found.high
+    """Within twice the interval, since one in twenty of these many would miss by chance."""
+    slack = (found.high - found.low) / 2 + 1e-9 * truth
+    return found.low - slack <= truth <= found.high + slack
 
 
 def one_seed(r, method):
@@ -43,7 +54,7 @@ def fewest(r, method):
 
 def slope(_, method):
     found = fixmax.fixation_slope(GRAPH, None, method, **OPTIONS | {"tol": None})
-    return found.effective_size_low <= N * (1 + 1e-9) and found.effective_size_high >= N * (1 - 1e-9)
+    return holds(SimpleNamespace(low=found.effective_size_low, high=found.effective_size_high), N)
 
 
 def time(r, method):

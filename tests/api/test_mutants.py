@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.api.mutants import on_the_complete_graph
+from fixmax.fixation.rules import DEFAULT_RULE
 
 SIX = random_digraph(6, 4, orders=1)
 RICHTER = nx.from_graph6_bytes(b"J?ouPjI[@i?")
@@ -99,10 +99,10 @@ def test_a_complete_graph_gets_no_verdict_against_itself():
 
 @given(st.integers(2, 300), st.floats(0.2, 5).filter(lambda r: r != 1))
 def test_the_complete_graphs_value(n, r):
-    assert on_the_complete_graph(n, r) == pytest.approx(
+    assert fixmax.amplification(nx.path_graph(n), r)["complete"].item() == pytest.approx(
         float(complete_graph_fp(Fraction(n), 1, Fraction(r))), rel=1e-11, abs=0
     )
-    assert 0 <= on_the_complete_graph(10**6, r) < 1
+    assert r == 1 or -np.inf < DEFAULT_RULE.log_on_complete_graph(10**6, r) < 0
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ rule first:
 
 
 @pytest.mark.parametrize(("limit", "timers"), [([], False), (["--max-jobs-per-timespan", "50/1s"], True)])
+@pytest.mark.workflow
 def test_only_a_limit_that_was_asked_for_wakes_the_scheduler(tmp_path, limit, timers):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "--force-use-threads", "--scheduler", "greedy"]

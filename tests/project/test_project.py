@@ -8,6 +8,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
@@ -56,6 +57,7 @@ def test_the_numbers_in_the_docs_are_current():
             assert (page.parent / link).exists(), link
 
 
+@pytest.mark.workflow
 def test_the_picture_of_the_rule_graph_is_current():
     drawn = set(re.findall(r"<title>(\w+)&#45;&gt;(\w+)</title>", text("docs/rule_graph.svg")))
     assert ("prepare", "refine") in drawn

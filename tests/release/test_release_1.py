@@ -237,6 +237,7 @@ def test_the_config_keys():
     assert set(keys["convention"]["enum"]) >= CHOICES["--convention"]
 
 
+@pytest.mark.workflow
 def test_a_stored_config_runs(tmp_path):
     shutil.copy(HERE / "own.csv", tmp_path)
     summary = "results/stored/networks/own.summary.json"

@@ -65,7 +65,7 @@ def test_with_every_node_a_pivot_the_sampled_heuristic_is_exact(elegans, name, c
 
 
 def test_a_heuristic_that_would_take_hours_says_so_first(monkeypatch, caplog):
-    monkeypatch.setitem(pivots._UNIT_COST, "betweenness", 10.0)
+    monkeypatch.setattr(pivots, "_UNIT_SECONDS", 10.0)
     with pytest.raises(fixmax.InputError, match=r"hours.*betweenness-sampled"):
         fixmax.select_seeds(nx.karate_club_graph(), 2, 1.1, "betweenness")
     assert "betweenness-sampled" in set(fixmax.compare(nx.karate_club_graph(), 2, 1)["strategy"])
