@@ -8,7 +8,19 @@ from pathlib import Path
 import graph_tool
 import pandas as pd
 
-from benchmarks import commands, estimates, kernels, large_graphs, plot, questions, rare, reading, solvers, workflow
+from benchmarks import (
+    commands,
+    estimates,
+    kernels,
+    large_graphs,
+    moran,
+    plot,
+    questions,
+    rare,
+    reading,
+    solvers,
+    workflow,
+)
 from fixmax.pipeline.provenance import machine
 
 parser = argparse.ArgumentParser(description="Run every benchmark, and write the tables and the figure.")
@@ -31,6 +43,7 @@ parts = [
     rare.rows(),
     large_graphs.rows(),
     questions.rows(),
+    moran.rows(),
     reading.edge_lists(),
     workflow.rows(arguments.python),
     commands.scale_summary(by_size),

@@ -3,6 +3,7 @@ config_version: 1
 name: paper
 networks: [elegans, polblogs, twitter, wiki]
 strict: false
+rule: death-birth
 budget: 5%
 biases: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
 strategies: [degree, temperature, pagerank, eigenvector, betweenness, closeness, greedy]

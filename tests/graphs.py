@@ -31,6 +31,16 @@ def cycle_fp(n, r):
     return 2 * (r - 1) / (3 * r - 1 + (r - 3) * r ** (2 - n))
 
 
+def moran_fp(n, seeds, r):
+    return (1 - r**-seeds) / (1 - r**-n)
+
+
+def moran_star_fp(leaves, r):
+    """Under birth-death: of the hub, and of a leaf."""
+    a, b = (leaves * r + 1) / (r * (leaves + r)), (leaves + r) / (r * (leaves * r + 1))
+    return (1 - a) / (1 - a * b**leaves), (1 - b) / (1 - a * b**leaves)
+
+
 def assert_near(found, truth):
     """Within twice the 95% interval, which chance breaks about once in 10,000."""
     assert found.value - 2 * (found.value - found.low) - 1e-12 <= truth, (found, truth)
@@ -62,21 +72,19 @@ def fan(blades, size, spoke):
     return fixmax.load(weights)
 
 
-def plain_chain(network, r):
+def plain_chain(network, r, rule="death-birth"):
     """The matrix of one step between all sets of mutants, from the plain definition."""
     steps = np.zeros((2**network.n,) * 2)
     for state in range(len(steps)):
         mutants = {node for node in range(network.n) if state >> node & 1}
-        for node in range(network.n):
-            born = plain.mutant_chance(network, mutants, r, node)
-            steps[state, state | 1 << node] += born / network.n
-            steps[state, state & ~(1 << node)] += (1 - born) / network.n
+        for (parent, node), chance in plain.step_chances(network, mutants, r, rule).items():
+            steps[state, state | 1 << node if parent in mutants else state & ~(1 << node)] += chance
     return steps
 
 
-def plain_solution(network, r):
+def plain_solution(network, r, rule="death-birth"):
     """fp, mean steps, and mean steps given fixation, for every set."""
-    steps = plain_chain(network, r)
+    steps = plain_chain(network, r, rule)
     visits = np.linalg.inv(np.eye(len(steps) - 2) - steps[1:-1, 1:-1])
     fp = visits @ steps[1:-1, -1]
     return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, visits @ fp / fp, 0]

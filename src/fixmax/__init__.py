@@ -7,8 +7,9 @@ from fixmax.errors import ConvergenceError, DownloadError, FixmaxError, InputErr
 from fixmax.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fixmax.api.amplify import amplification
     from fixmax.api.comparison import compare
-    from fixmax.api.mutants import amplification, node_probabilities, random_fixation_probability
+    from fixmax.api.mutants import node_probabilities, random_fixation_probability
     from fixmax.api.probability import fixation_probabilities, fixation_probability
     from fixmax.api.results import Selection
     from fixmax.api.seeds import choose_seeds, fewest_seeds, select_seeds
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fixmax.fixation.slope import Slope
     from fixmax.fixation.times import Times
     from fixmax.io import load
+    from fixmax.io.several import load_each
     from fixmax.network import Network
     from fixmax.reporting.pictures import plot_amplification, plot_nodes, plot_runs, plot_seeds
 
@@ -40,6 +42,7 @@ __all__ = [
     "fixation_slope",
     "fixation_time",
     "load",
+    "load_each",
     "node_probabilities",
     "plot_amplification",
     "plot_nodes",
@@ -52,7 +55,8 @@ __all__ = [
 # Imported on first use, with numpy and numba, so that the command line starts at once.
 _HOMES = {
     "fixmax.api.comparison": ["compare"],
-    "fixmax.api.mutants": ["amplification", "node_probabilities", "random_fixation_probability"],
+    "fixmax.api.amplify": ["amplification"],
+    "fixmax.api.mutants": ["node_probabilities", "random_fixation_probability"],
     "fixmax.api.probability": ["fixation_probabilities", "fixation_probability"],
     "fixmax.api.results": ["Selection"],
     "fixmax.api.seeds": ["choose_seeds", "fewest_seeds", "select_seeds"],
@@ -62,6 +66,7 @@ _HOMES = {
     "fixmax.fixation.slope": ["Slope"],
     "fixmax.fixation.times": ["Times"],
     "fixmax.io": ["load"],
+    "fixmax.io.several": ["load_each"],
     "fixmax.network": ["Network"],
     "fixmax.reporting.pictures": ["plot_amplification", "plot_nodes", "plot_runs", "plot_seeds"],
 }

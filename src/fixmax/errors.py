@@ -27,4 +27,5 @@ def naming_file(file: str | Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        error.args = (f"{file}: {error}",)
+        raise error from None

@@ -2,6 +2,7 @@
 
 HEURISTICS = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness")
 PAPER_STRATEGIES = (*HEURISTICS, "greedy")
+PLACEMENTS = ("uniform", "temperature")
 CONVENTIONS = ("outgoing", "incoming")
 
 DEFAULT_BIASES = (1.0, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2.0)

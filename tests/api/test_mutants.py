@@ -99,7 +99,7 @@ def test_a_complete_graph_gets_no_verdict_against_itself():
 
 @given(st.integers(2, 300), st.floats(0.2, 5).filter(lambda r: r != 1))
 def test_the_complete_graphs_value(n, r):
-    assert fixmax.amplification(nx.path_graph(n), r)["complete"].item() == pytest.approx(
+    assert (1 / n if r == 1 else np.exp(DEFAULT_RULE.log_on_complete_graph(n, r))) == pytest.approx(
         float(complete_graph_fp(Fraction(n), 1, Fraction(r))), rel=1e-11, abs=0
     )
     assert r == 1 or -np.inf < DEFAULT_RULE.log_on_complete_graph(10**6, r) < 0

@@ -21,8 +21,8 @@ from fixmax.runtime.streams import Stream
 
 @pytest.mark.parametrize("r", [0.6, 1.8])
 def test_both_kernels_follow_the_plain_definition(r):
-    network, seeds, rng = random_digraph(5, 1), [0, 3], random.Random(0)
-    fixed, steps = np.array([plain.run_once(network, seeds, r, rng) for _ in range(6000)]).T
+    network, seeds, rng, known = random_digraph(5, 1), [0, 3], random.Random(0), {}
+    fixed, steps = np.array([plain.run_once(network, seeds, r, rng, known=known) for _ in range(6000)]).T
     low, high = binomial_interval(fixed.sum(), len(fixed), 1e-4)
     for method in "dual", "forward":
         assert low <= fixmax.fixation_probability(network, seeds, r, method).value <= high

@@ -21,7 +21,10 @@ if workflow.is_main_process:
     logger.addHandler(events.Relay())
 
 # Not `configfile:`, which a module skips. Paths come from the library, since a module's base folder is its caller's.
-config.update(completed(config))
+try:
+    config.update(completed(config))
+except FixmaxError as error:
+    raise WorkflowError(str(error)) from None
 validate(config, "../schemas/config.schema.yaml")
 
 OUT = f"results/{config['name']}"

@@ -1,4 +1,5 @@
 SAMPLING = {
+    "update_rule": config["rule"],
     "tolerance": config["tolerance"],
     "relative_tolerance": config["relative_tolerance"],
     "random_seed": config["random_seed"],
@@ -19,6 +20,7 @@ rule centrality_seeds:
     params:
         strategies=[s for s in config["strategies"] if not STRATEGIES[s].bias_aware],
         convention=config["convention"],
+        update_rule=config["rule"],
         budget=config["budget"],
         random_seed=config["random_seed"],
         code=source_digest("sampling"),
@@ -115,6 +117,7 @@ rule simulate_forward:
         mem_mb=growing(800),
         runtime=growing(10),
     params:
+        update_rule=config["rule"],
         runs=config["forward_runs"],
         shards=config["forward_shards"],
         random_seed=config["random_seed"],

@@ -11,6 +11,7 @@ rule run_variant:
     params:
         biases=[float(r) for r in BIASES],
         budget=config["budget"],
+        update_rule=config["rule"],
         relative_tolerance=config["relative_tolerance"],
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],

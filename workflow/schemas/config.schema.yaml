@@ -69,6 +69,9 @@ properties:
   strict:
     description: Fail when a network cannot be downloaded, instead of going on without it.
     type: boolean
+  rule:
+    description: The [update rule](../docs/method.md#the-update-rules) of the experiment, as `--rule`. The theory checks always use the paper's.
+    type: string
   budget:
     description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number."
     type: [integer, string]

@@ -12,11 +12,16 @@ from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.process import Process
+from fixmax.fixation.rule_names import rule_name
+from fixmax.fixation.rules import RULES
+from fixmax.fixation.starts import RandomSeeds
+from fixmax.io import load
 from fixmax.names import (
     CONVENTIONS,
     DEFAULT_RELATIVE_TOLERANCE,
     DEFAULT_TOLERANCE,
     MEAN_RELATIVE_TOLERANCE,
+    PLACEMENTS,
     SMALLEST_TOLERANCE,
 )
 from fixmax.runtime.budget import Budget, available_cores
@@ -29,6 +34,22 @@ from fixmax.selection.task import Task
 
 def bias(r: Any) -> float:
     return _number(r, 1e-100, 1e100, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
+
+
+def process(graph: Any, r: Any, rule: Any) -> Process:
+    chosen = RULES[rule_name(rule)]
+    return Process(load(graph), bias(r), chosen)
+
+
+def random_seeds(process: Process, k: Any, placement: Any) -> RandomSeeds:
+    count = seed_count(k, process.n)
+    if one_of("placement", placement, PLACEMENTS) == "uniform":
+        return RandomSeeds(count)
+    if count > 1:
+        raise InputError(
+            f"The placement {placement!r} is for one mutant, not {count}. Ask for 1, or place them uniformly."
+        )
+    return RandomSeeds(1, process.drift.leaving / process.drift.leaving.sum())
 
 
 def biases(values: Any) -> list[float]:

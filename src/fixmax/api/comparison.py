@@ -10,8 +10,7 @@ from fixmax.api import arguments
 from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import log_columns
-from fixmax.fixation.process import Process
-from fixmax.io import load
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_BIASES, DEFAULT_TOLERANCE, PAPER_STRATEGIES
 from fixmax.network import Network
 from fixmax.notices import notify
@@ -33,6 +32,7 @@ def compare(
     r: float | Iterable[float] = DEFAULT_BIASES,
     strategies: Sequence[str] | None = None,
     *,
+    rule: str = PAPER_RULE,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -65,8 +65,8 @@ def compare(
     """
     import pandas as pd
 
-    network, effort = load(graph), arguments.effort(tol, rtol, rng, threads, max_seconds)
-    neutral_task = arguments.task(Process(network, 1.0), k, convention, method)
+    neutral, effort = arguments.process(graph, 1, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    network, neutral_task = neutral.network, arguments.task(neutral, k, convention, method)
     biases = arguments.biases(r)
     names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
     names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
@@ -76,7 +76,7 @@ def compare(
     once = {name: choose(neutral_task, name, effort.share(PILOT_SHARE)) for name in ranked}
     rows = []
     for done, bias in enumerate(biases):
-        task, part = replace(neutral_task, process=Process(network, bias)), effort.share(1 / (len(biases) - done))
+        task, part = replace(neutral_task, process=neutral.at(bias)), effort.share(1 / (len(biases) - done))
         start, middle, end = ((done + share) / len(biases) for share in (0, FIRST_SHARE, 1))
         with progress.part(start, middle):
             sets = [(once.get(name) or choose(task, name, part.share(FIRST_SHARE))).nodes for name in names]
@@ -85,6 +85,7 @@ def compare(
         rows += [
             {"n": network.n, "k": task.k, "r": bias, "strategy": name, "fp": found.value, "low": found.low}
             | {"high": found.high, "method": found.method, "seeds": network.labels_of(nodes), **log_columns(found)}
+            | {"rule": neutral.rule.name}
             for name, nodes, found in zip(names, sets, estimates, strict=True)
         ]
     return pd.DataFrame(rows)

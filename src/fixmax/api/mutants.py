@@ -1,32 +1,22 @@
-"""Mutants that nobody has placed: on each node in turn, on random nodes, and against the complete graph."""
+"""Mutants that nobody has placed: on each node in turn, or on random nodes."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fixmax.api import arguments
-from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
-from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import EveryNode, RandomSeeds
-from fixmax.io import load
-from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, NODE_METHODS
-from fixmax.runtime import progress
+from fixmax.fixation.intervals import Estimate, log_columns
+from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.starts import EveryNode
+from fixmax.names import DEFAULT_TOLERANCE, NODE_METHODS
 from fixmax.runtime.streams import Rng
-from fixmax.selection.counts import seed_count
 from fixmax.selection.heuristics.centralities import rounded_order
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_ROUNDING = 1e-12  # relative; a graph that only equals the complete one must not get a verdict from this
-_SPARE_SHARE = 0.25  # of the spare events, for each bias above 1; below, a tiny value needs them all to be reached
 
 
 def node_probabilities(
@@ -34,6 +24,7 @@ def node_probabilities(
     r: float,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -68,7 +59,7 @@ def node_probabilities(
     """
     import pandas as pd
 
-    process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
     method = arguments.one_of("method", method, NODE_METHODS)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
     table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
@@ -84,6 +75,8 @@ def random_fixation_probability(
     r: float,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
+    placement: str = "uniform",
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -100,84 +93,6 @@ def random_fixation_probability(
     >>> print(fixmax.random_fixation_probability(nx.star_graph(9), k=1, r=2))
     fp = 0.168889 (exact)
     """
-    process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rtol, rng, threads, max_seconds)
-    seeds = RandomSeeds(seed_count(k, process.n))
+    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    seeds = arguments.random_seeds(process, k, placement)
     return estimate_sets(process, [seeds], arguments.method(method), for_scoring(effort, process))[0]
-
-
-def amplification(
-    graph: Any,
-    r: float | Iterable[float] = AMPLIFY_BIASES,
-    method: str = "auto",
-    *,
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
-) -> pd.DataFrame:
-    """One random mutant's fixation probability, beside that on the complete graph with as many nodes.
-
-    A graph *amplifies* selection if the mutant does better on it for r > 1, or worse for r < 1.
-
-    Parameters
-    ----------
-    r
-        One bias or several.
-    rtol
-        By default it aims at 0.02, for a few extra seconds at most.
-    graph, method, tol, rng, threads, max_seconds
-        As in :func:`fixation_probability`. The time limit is for the whole table.
-
-    Returns
-    -------
-    pandas.DataFrame
-        The columns ``r, fp, low, high, complete, verdict``, and ``log10_fp, log10_low, log10_high``.
-        The verdict is ``"amplifies"``, ``"suppresses"``, or
-        ``"undecided"`` where the interval holds the complete graph's value.
-
-    Examples
-    --------
-    >>> import fixmax, networkx as nx
-    >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1])["verdict"])
-    ['suppresses', 'undecided', 'suppresses']
-    """
-    import pandas as pd
-
-    network, method = load(graph), arguments.method(method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, AMPLIFY_RELATIVE_TOLERANCE)
-    if not (biases := arguments.biases(r)):
-        raise InputError("Give at least one value of r.")
-    rows = []
-    for done, bias in enumerate(biases):
-        process = Process(network, bias)
-        with progress.part(done / len(biases), (done + 1) / len(biases)):
-            own = for_scoring(effort.share(1 / (len(biases) - done)), process)
-            own = replace(own, spare_events=own.spare_events * (_SPARE_SHARE if bias > 1 else 1))
-            (found,) = estimate_sets(process, [RandomSeeds(1)], method, own)
-        complete = 1 / network.n if process.is_neutral else math.exp(_log_on_complete_graph(process))
-        rows.append(
-            (
-                bias,
-                found.value,
-                found.low,
-                found.high,
-                complete,
-                _verdict(found, process),
-                *log_columns(found).values(),
-            )
-        )
-    return pd.DataFrame(rows, columns=["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS])
-
-
-def _log_on_complete_graph(process: Process) -> float:
-    return -math.log(process.n) if process.is_neutral else process.dual_rule.log_on_complete_graph(process.n, process.r)
-
-
-def _verdict(found: Estimate, process: Process) -> str:
-    """In logarithms, since both values may be too small for a float."""
-    complete, r = _log_on_complete_graph(process) / math.log(10), process.r
-    above, below = found.log10_low > complete + _ROUNDING, found.log10_high < complete - _ROUNDING
-    if r == 1 or not (above or below):
-        return "undecided"
-    return "amplifies" if above == (r > 1) else "suppresses"

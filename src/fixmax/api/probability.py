@@ -7,8 +7,7 @@ from fixmax.api import arguments
 from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.process import Process
-from fixmax.io import load
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.streams import Rng
 
@@ -19,6 +18,7 @@ def fixation_probability(
     r: float,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -65,7 +65,7 @@ def fixation_probability(
     fp = 0.400313 (exact)
     """
     return fixation_probabilities(
-        graph, [seeds], r, method, tol=tol, rtol=rtol, rng=rng, threads=threads, max_seconds=max_seconds
+        graph, [seeds], r, method, rule=rule, tol=tol, rtol=rtol, rng=rng, threads=threads, max_seconds=max_seconds
     )[0]
 
 
@@ -75,6 +75,7 @@ def fixation_probabilities(
     r: float,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -92,6 +93,6 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process, effort = Process(load(graph), arguments.bias(r)), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

@@ -8,7 +8,7 @@ from fixmax.api.results import Selection
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
-from fixmax.io import load
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE
@@ -24,6 +24,7 @@ def choose_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    rule: str = PAPER_RULE,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -40,7 +41,7 @@ def choose_seeds(
     >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
     [33, 0]
     """
-    task = arguments.task(Process(load(graph), arguments.bias(r)), k, convention, method)
+    task = arguments.task(arguments.process(graph, r, rule), k, convention, method)
     choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rtol, rng, threads, max_seconds))
     return task.process.network.labels_of(choice.nodes)
 
@@ -51,6 +52,7 @@ def select_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    rule: str = PAPER_RULE,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -82,7 +84,7 @@ def select_seeds(
     >>> sorted(best.seeds), best.estimate.value / best.upper_bound > 0.97
     ([0, 33], True)
     """
-    process = Process(load(graph), arguments.bias(r))
+    process = arguments.process(graph, r, rule)
     task, effort = (
         arguments.task(process, k, convention, method),
         arguments.effort(tol, rtol, rng, threads, max_seconds),
@@ -100,6 +102,7 @@ def fewest_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    rule: str = PAPER_RULE,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -119,7 +122,7 @@ def fewest_seeds(
     >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
     4
     """
-    task = arguments.task(Process(load(graph), arguments.bias(r)), 1, convention, method)
+    task = arguments.task(arguments.process(graph, r, rule), 1, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     choice, estimate = fewest(task, arguments.strategy(strategy), arguments.target(target), effort)
     return _selection(task.process, choice, estimate, strategy)

@@ -4,10 +4,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from fixmax.api import arguments
-from fixmax.fixation.process import Process
+from fixmax.errors import InputError
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.slope import Slope, slope_of
-from fixmax.fixation.starts import RandomSeeds
-from fixmax.io import load
 from fixmax.names import SLOPE_METHODS
 from fixmax.runtime.streams import Rng
 
@@ -17,6 +16,8 @@ def fixation_slope(
     seeds: Iterable[Hashable] | None = None,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
+    placement: str = "uniform",
     tol: float | None = None,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -46,6 +47,13 @@ def fixation_slope(
     slope: 0.733333 (exact)
     effective size: 10 (exact)
     """
-    process, effort = Process(load(graph), 1.0), arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
-    nodes = RandomSeeds(1) if seeds is None else arguments.seed_nodes(process.network, seeds)
+    process, effort = (
+        arguments.process(graph, 1, rule),
+        arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds),
+    )
+    if seeds is not None and placement != "uniform":
+        raise InputError("A placement is for a random mutant. Leave out either it or the seeds.")
+    nodes = (
+        arguments.random_seeds(process, 1, placement) if seeds is None else arguments.seed_nodes(process.network, seeds)
+    )
     return slope_of(process, nodes, arguments.one_of("method", method, SLOPE_METHODS), effort)

@@ -4,9 +4,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from fixmax.api import arguments
-from fixmax.fixation.process import Process
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.times import Times, times_of
-from fixmax.io import load
 from fixmax.names import TIME_METHODS
 from fixmax.runtime.streams import Rng
 
@@ -17,6 +16,7 @@ def fixation_time(
     r: float,
     method: str = "auto",
     *,
+    rule: str = PAPER_RULE,
     tol: float | None = None,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -44,7 +44,7 @@ def fixation_time(
     mean steps to absorption: 14.7244 (exact)
     mean steps to fixation, given that it happens: 57.4513 (exact)
     """
-    process = Process(load(graph), arguments.bias(r))
+    process = arguments.process(graph, r, rule)
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
     nodes = arguments.seed_nodes(process.network, seeds)
     return times_of(process, nodes, arguments.one_of("method", method, TIME_METHODS), effort)

@@ -17,7 +17,7 @@ from fixmax.cli.options import (
     run_options,
     take_reading,
 )
-from fixmax.cli.output import run_interactively, say, seeds_text, show
+from fixmax.cli.output import run_interactively, say, seeds_text, show_under
 from fixmax.notices import inform
 
 
@@ -52,5 +52,5 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
             comparison.write(table, name, output, node_names(parsed))
         seeds = []
     finally:  # if a file fails, the whole answer is printed
-        show(as_json, rows, "\n".join([comparison.as_text(table), *seeds]))
+        show_under(options["rule"], as_json, rows, "\n".join([comparison.as_text(table), *seeds]))
     say(f"The figure and the tables are in {output}.")

@@ -13,7 +13,7 @@ from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
 _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"}
-_RUN_OPTIONS = ("rng", "threads", "max_seconds")
+_RUN_OPTIONS = ("rule", "rng", "threads", "max_seconds")
 
 plot_option = click.option(
     "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Draw the answer, as PNG, PDF or SVG."

@@ -9,7 +9,7 @@ import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture, writing
 from fixmax.cli.options import bias_option, graph_options, parse_bias, run_options, take_reading
-from fixmax.cli.output import run_interactively, say, show, table_text
+from fixmax.cli.output import run_interactively, say, show_under, table_text
 
 _SHOWN_BESIDE_A_FILE = 10
 
@@ -36,7 +36,7 @@ def nodes(r: str, output: Path | None, plot: Path | None, as_json: bool, **optio
                 write_nodes(network, table, output)
             shown = rows[:_SHOWN_BESIDE_A_FILE]
     finally:  # if the file fails, the whole answer is printed
-        show(as_json, rows, table_text(shown))
+        show_under(options["rule"], as_json, rows, table_text(shown))
     if output:
         say(f"All {len(rows):,} nodes are in {output}.")
     if plot:

@@ -8,6 +8,7 @@ import click
 from fixmax import names
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
+from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 
 Command = Callable[..., None]
 _GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
@@ -40,6 +41,12 @@ graph_options = stacked(
 convention_option = click.option(
     "--convention", type=click.Choice(names.CONVENTIONS), default="outgoing", help="Which edges a centrality counts."
 )
+placement_option = click.option(
+    "--placement",
+    type=click.Choice(names.PLACEMENTS),
+    default="uniform",
+    help="Where one random mutant arises: anywhere alike, or where nodes are replaced most often.",
+)
 bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured.")
 
 
@@ -60,6 +67,13 @@ def run_options(
 ) -> Callable[[Command], Command]:
     """``tol`` is its default, and ``rtol`` its help."""
     return stacked(
+        click.option(
+            "--rule",
+            metavar="NAME",
+            default=PAPER_RULE,
+            callback=lambda _, __, text: rule_name(text),
+            help="death-birth (dB), birth-death (Bd, the Moran process), link, or fitness-at-death (Db).",
+        ),
         click.option("--method", type=click.Choice(methods), default="auto", help="How to find the answer."),
         click.option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
         click.option("--rtol", type=float, help=rtol),

@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.notices import logger
+from fixmax.fixation.rule_names import ONE_STEP, PAPER_RULE
+from fixmax.notices import inform, logger
 from fixmax.powers import power_of_ten
 
 
@@ -39,6 +40,16 @@ def show(as_json: bool, facts: Any, text: str) -> None:
     click.echo(json.dumps(_finite(facts)) if as_json else text)
 
 
+def show_under(rule: str, as_json: bool, facts: Any, text: str, always: bool = False) -> None:
+    """An answer, and its update rule. The usual rule is named on stderr only, unless it ``always`` matters."""
+    line = f"update rule: {rule} ({ONE_STEP[rule]})"
+    facts = [row | {"rule": rule} for row in facts] if isinstance(facts, list) else facts | {"rule": rule}
+    is_shown = (always or rule != PAPER_RULE) and not as_json
+    if not is_shown:
+        inform(line)
+    show(as_json, facts, f"{text}\n{line}" if is_shown else text)
+
+
 def say(message: str) -> None:
     """On stderr."""
     click.echo(_visible(message), err=True)
@@ -65,7 +76,7 @@ def seeds_text(seeds: Iterable[Hashable]) -> str:
 
 def table_text(rows: list[dict[str, Any]]) -> str:
     """In aligned columns. A row's fp has the digits that its interval supports."""
-    keys = [key for key in rows[0] if not key.startswith("log10")]
+    keys = [key for key in rows[0] if not key.startswith(("log10", "rule", "placement"))]
     cells = [keys, *([_cell(key, row) for key in keys] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
@@ -87,6 +98,8 @@ def _finite(facts: Any) -> Any:
 
 
 def _cell(key: str, row: dict[str, Any]) -> str:
+    if row[key] is None or row[key] != row[key]:  # nothing, or not a number
+        return ""
     if not isinstance(row[key], float):
         return _visible(row[key])
     if key == "r":

@@ -16,7 +16,7 @@ from fixmax.cli.options import (
     run_options,
     take_reading,
 )
-from fixmax.cli.output import estimate_facts, run_interactively, seeds_text, show
+from fixmax.cli.output import estimate_facts, run_interactively, seeds_text, show_under
 from fixmax.errors import InputError
 from fixmax.selection.strategies import STRATEGIES
 
@@ -55,6 +55,6 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
     if best.upper_bound is not None:
         lines.append(bound_line(best))
     facts = {"seeds": seeds, "strategy": best.strategy, "upper_bound": best.upper_bound}
-    show(as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
+    show_under(options["rule"], as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
     if plot:
         save_picture(plot, fixmax.plot_seeds, network, best, bias, **options)

@@ -6,13 +6,14 @@ import click
 
 import fixmax
 from fixmax import names
-from fixmax.cli.options import graph_options, run_options_for_a_mean
-from fixmax.cli.output import run_interactively, show
+from fixmax.cli.options import graph_options, placement_option, run_options_for_a_mean
+from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 
 
 @click.command()
 @seed_options
+@placement_option
 @graph_options
 @run_options_for_a_mean(names.SLOPE_METHODS)
 def slope(as_json: bool, **options: Any) -> None:
@@ -22,4 +23,4 @@ def slope(as_json: bool, **options: Any) -> None:
     """
     network, seeds = take_graph_and_seeds(options, required=False)
     found = run_interactively(fixmax.fixation_slope, network, seeds, **options)
-    show(as_json, vars(found) | {"nodes": network.n}, str(found))
+    show_under(options["rule"], as_json, vars(found) | {"nodes": network.n}, str(found))

@@ -9,7 +9,7 @@ import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.options import bias_option, graph_options, parse_bias, run_options_for_a_mean
-from fixmax.cli.output import run_interactively, show
+from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 
 
@@ -24,6 +24,6 @@ def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     check_path(plot, PICTURES, options)
     bias, (network, seeds) = parse_bias(r), take_graph_and_seeds(options)
     found = run_interactively(fixmax.fixation_time, network, seeds, bias, **options)
-    show(as_json, vars(found) | {"nodes": network.n}, str(found))
+    show_under(options["rule"], as_json, vars(found) | {"nodes": network.n}, str(found))
     if plot:
         save_picture(plot, fixmax.plot_runs, network, seeds, bias, **options)

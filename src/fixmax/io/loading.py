@@ -126,10 +126,14 @@ def read_graph(graph: Any, options: GraphOptions) -> Parsed:
             parsed = read_file(Path(graph), options)
         else:
             parsed = read_object(graph, options)
+    what = "file" if isinstance(graph, str | os.PathLike) else "table"
+    return replace(with_options(parsed, options, what), doubts=doubts)
+
+
+def with_options(parsed: Parsed, options: GraphOptions, what: str) -> Parsed:
     edges = replace(parsed.edges, labels=named(parsed, options.labels))
     if not parsed.states_direction:
         if options.directed is None:
-            what = "file" if isinstance(graph, str | os.PathLike) else "table"
             notify(f"The {what} does not give a direction, so its edges work both ways. Use --directed if they do not.")
         edges = replace(edges, directed=bool(options.directed))
     elif options.directed and not edges.directed:
@@ -142,7 +146,7 @@ def read_graph(graph: Any, options: GraphOptions) -> Parsed:
     if options.count_repeats:
         edges = replace(edges, weights=np.ones(len(edges.sources)))  # the weights of repeats add up
         parsed = replace(parsed, weight="how often each edge is listed")
-    return replace(parsed, edges=edges, doubts=doubts)
+    return replace(parsed, edges=edges)
 
 
 def _read_entry(spec: str, options: GraphOptions) -> Parsed:

@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from fixmax.errors import InputError
+from fixmax.fixation.rule_names import rule_name
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
@@ -20,6 +21,7 @@ def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
     """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
     strict, biases = config["strict"], config["biases"]
     return {
+        "rule": rule_name(config["rule"]),
         "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
         "biases": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
         "tolerance": _number(config["tolerance"]),

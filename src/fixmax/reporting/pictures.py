@@ -22,6 +22,7 @@ from fixmax.fixation.forward.runs import EXTINCT, FIXED, UNFINISHED
 from fixmax.fixation.forward.traces import sample_traces
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.io import load
 from fixmax.names import BLUE, DEFAULT_TOLERANCE, ORANGE, RED
 from fixmax.network import Network
@@ -46,6 +47,7 @@ def plot_seeds(
     seeds: Selection | Iterable[Hashable],
     r: float,
     *,
+    rule: str = PAPER_RULE,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -62,7 +64,7 @@ def plot_seeds(
     >>> len(fixmax.plot_seeds(nx.path_graph(5), [1, 3], r=1.5).axes)
     2
     """
-    process = Process(load(graph), arguments.bias(r))
+    process = arguments.process(graph, r, rule)
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
     nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
@@ -84,7 +86,7 @@ def plot_seeds(
         _draw_with_bounds(axes, sizes, fp, low, high, logarithmic=r < 1 and high.max() > _LOG_RANGE * high.min())
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(
-            xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=f"$r$ = {r:g}"
+            xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=_setting(process)
         )
     return figure
 
@@ -163,7 +165,9 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
 def plot_amplification(table: pd.DataFrame) -> Figure:
     """The ratio to the complete graph against r, with its 95% band, for a table from :func:`amplification`."""
     _require_columns(table, ("r", "fp", "low", "high", "complete", "verdict"), "amplification")
-    table = table.sort_values("r")
+    table = table[table["verdict"] != "not judged"].sort_values("r")
+    if not len(table):
+        raise InputError("No graph in the table was judged, so there is nothing to draw.")
     with np.errstate(all="ignore"):
         table = table.assign(**{column: table[column] / table["complete"] for column in ("fp", "low", "high")})
     table = table.assign(drawn=np.isfinite(table["high"]) & (table["low"] > 0))
@@ -171,13 +175,20 @@ def plot_amplification(table: pd.DataFrame) -> Figure:
     sides = [rows for rows in (table[table["r"] < 1], table[table["r"] >= 1]) if rows["drawn"].any()] or [table]
     with print_style():
         figure = _figure(0.7 if len(sides) == 1 else 1)
-        panels = figure.subplots(1, len(sides), squeeze=False, width_ratios=[1 + len(rows) for rows in sides])[0]
+        panels = figure.subplots(
+            1, len(sides), squeeze=False, width_ratios=[1 + rows["r"].nunique() for rows in sides]
+        )[0]
         for axes, rows in zip(panels, sides, strict=True):
             _draw_ratios(axes, rows)
         panels[0].set_ylabel("fp over the complete graph's (95% band)")
-        figure.suptitle("One random mutant")
+        said = [
+            f"{table[key].iloc[0]} {noun}"
+            for key, noun in (("rule", "updating"), ("placement", "placement"))
+            if key in table
+        ]
+        figure.suptitle(", ".join(["One random mutant", *said]))
         if not table["drawn"].all():
-            left_out = ", ".join(f"{r:g}" for r in table.loc[~table["drawn"], "r"])
+            left_out = ", ".join(f"{r:g}" for r in table.loc[~table["drawn"], "r"].unique())
             figure.supxlabel(f"Not drawn, as a value is too small: $r$ = {left_out}", fontsize=7, color="0.25")
     return figure
 
@@ -185,8 +196,9 @@ def plot_amplification(table: pd.DataFrame) -> Figure:
 def _draw_ratios(axes: Axes, table: pd.DataFrame) -> None:
     rows = table[table["drawn"]]
     axes.axhline(1, color="black", lw=0.7)
-    axes.fill_between(rows["r"], rows["low"], rows["high"], color="0.5", alpha=0.3, lw=0)
-    axes.plot(rows["r"], rows["fp"], color="0.3", lw=0.9)
+    if rows["r"].is_unique:  # or else there are many graphs, with a marker each
+        axes.fill_between(rows["r"], rows["low"], rows["high"], color="0.5", alpha=0.3, lw=0)
+        axes.plot(rows["r"], rows["fp"], color="0.3", lw=0.9)
     axes.vlines(rows["r"], rows["low"], rows["high"], color="0.3", lw=0.7)
     for verdict, points in rows.groupby("verdict"):
         marker, colour = _VERDICTS[str(verdict)]
@@ -204,12 +216,13 @@ def plot_runs(
     seeds: Iterable[Hashable],
     r: float,
     *,
+    rule: str = PAPER_RULE,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Figure:
     """The mutants' share of the nodes over time: of a sample of runs, the first 15 with each outcome."""
-    process = Process(load(graph), arguments.bias(r))
+    process = arguments.process(graph, r, rule)
     effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
     traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)
     with print_style():
@@ -223,8 +236,12 @@ def plot_runs(
         if axes.lines:
             figure.legend(loc="outside lower center", ncols=3, frameon=False)
         axes.set(xlabel="steps", ylabel="the mutants' share of the nodes", ylim=(-0.02, 1.02))
-        axes.set_title(f"{len(traces.runs.steps):,} runs at $r$ = {r:g}")
+        axes.set_title(f"{len(traces.runs.steps):,} runs at {_setting(process)}")
     return figure
+
+
+def _setting(process: Process) -> str:
+    return f"$r$ = {process.r:g}, {process.rule.name}"
 
 
 def _figure(width: float) -> Figure:

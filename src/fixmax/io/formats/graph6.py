@@ -14,6 +14,13 @@ from fixmax.io.raw.limits import check_count, check_one_graph, check_unmentioned
 _ZERO = ord("?")  # each character holds six bits, counted from this one
 
 
+class SeveralGraphs(InputError):
+    """Whoever can take many graphs finds them here."""
+
+    codes: list[str]
+    options: GraphOptions
+
+
 def is_graph6(source: Source) -> bool:
     return source.text.startswith((">>graph6<<", ">>sparse6<<"))
 
@@ -30,16 +37,27 @@ def resembles_graph6(source: Source) -> bool:
 
 
 def read_graph6(source: Source, options: GraphOptions) -> Parsed:
+    codes = re.sub(r">>(graph|sparse)6<<", "", source.text).split()
+    choose_column([], options.weight)
+    if len(codes) > 1:
+        error = SeveralGraphs(
+            f"It holds {len(codes)} graphs. Save exactly one in the file, or go through them all with "
+            "`fixmax amplify` or fixmax.load_each."
+        )
+        error.codes, error.options = codes, options
+        raise error
+    check_one_graph(len(codes))
+    return read_code(codes[0])
+
+
+def read_code(text: str) -> Parsed:
     import networkx as nx
     from networkx.readwrite.graph6 import data_to_n
 
-    lines = re.sub(r">>(graph|sparse)6<<", "", source.text).split()
-    check_one_graph(len(lines))
-    choose_column([], options.weight)
     try:
-        if not re.fullmatch(r":?[?-~]+", lines[0]):
+        if not re.fullmatch(r":?[?-~]+", text):
             raise ValueError("a character is out of range")
-        code = lines[0].encode()
+        code = text.encode()
         _check_size(code, data_to_n([byte - _ZERO for byte in code.lstrip(b":")[:8]])[0])
         graph = nx.from_sparse6_bytes(code) if code.startswith(b":") else nx.from_graph6_bytes(code)
     except InputError:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.pipeline import provenance
 from fixmax.pipeline.job import Job, step, write_json
 from fixmax.reporting import page, tables
@@ -26,6 +27,8 @@ def write_report(job: Job) -> None:
         path.stem: (path, (captions / f"{path.stem}.rst").read_text("utf-8")) for path in map(Path, job.input.figures)
     }
     verdict = page.verdict_lines(read, job.params.missing)
+    if (rule := job.params.config["rule"]) != PAPER_RULE:
+        verdict.insert(1, f"The experiment ran under {rule} updating. Its verdicts say nothing of the paper's rule.")
     if facts["notices"]:
         verdict += [
             "Notices from the jobs (the page has them all):",

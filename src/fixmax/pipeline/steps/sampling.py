@@ -34,6 +34,10 @@ def network_stream(job: Job) -> Stream:
 
 
 def run_options(job: Job) -> dict[str, Any]:
+    return {"rule": job.params.update_rule, **_effort_options(job)}
+
+
+def _effort_options(job: Job) -> dict[str, Any]:
     rtol = job.params.relative_tolerance or math.inf
     return {"tol": job.params.tolerance, "rtol": rtol, "rng": network_stream(job).key, "threads": job.threads}
 
@@ -46,6 +50,7 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 def centrality_seeds(job: Job) -> None:
     network, rng = _network(job), network_stream(job).key
     options: dict[str, Any] = {"convention": job.params.convention, "rng": rng, "threads": job.threads}
+    options["rule"] = job.params.update_rule
     chosen = {
         name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options) for name in job.params.strategies
     }
@@ -56,7 +61,7 @@ def centrality_seeds(job: Job) -> None:
 def refine(job: Job) -> None:
     """Greedy's pool of samples is where refined starts, so one process chooses for both."""
     task = arguments.task(_process(job), job.params.budget, "outgoing", "auto")
-    effort = arguments.effort(**run_options(job), max_seconds=None)
+    effort = arguments.effort(**_effort_options(job), max_seconds=None)
     greedy, refined = (choose(task, name, effort) for name in ("greedy", "refined"))
     labels_of = task.process.network.labels_of
     write_json({"greedy": labels_of(greedy.nodes)}, job.output.greedy)
@@ -133,11 +138,11 @@ def _opened(path: Path, _version: int) -> Network:
 
 
 def _process(job: Job) -> Process:
-    return Process(_network(job), float(job.wildcards.r))
+    return arguments.process(_network(job), float(job.wildcards.r), job.params.update_rule)
 
 
 def _scoring_effort(job: Job, process: Process) -> Effort:
-    return for_scoring(arguments.effort(**run_options(job), max_seconds=None), process)
+    return for_scoring(arguments.effort(**_effort_options(job), max_seconds=None), process)
 
 
 def _chosen(job: Job) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import special
 
 from fixmax.errors import FixmaxError
+from fixmax.pipeline.config import completed
 from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.reporting import agreement, tables
 from fixmax.runtime.streams import Stream
@@ -20,7 +21,7 @@ from fixmax.theory.finding import Finding
 CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict"]
 REFINED_COLUMNS = ["network", "r", "fp", "low", "high", "upper_bound", "ratio"]
 # The keys that decide what is estimated. The random seed and the sharding do not.
-COMPARED_KEYS = ("budget", "biases", "strategies", "convention", "tolerance")
+COMPARED_KEYS = ("rule", "budget", "biases", "strategies", "convention", "tolerance")
 
 
 @step
@@ -70,7 +71,8 @@ def compare_with_reference(job: Job) -> None:
         reason = "skipped, as there are no reference results"
     else:
         provenance, reference = read_json(job.input.reference[0]), tables.read_csv(job.input.reference[1])
-        differing = [key for key in COMPARED_KEYS if _unordered(config[key]) != _unordered(provenance["config"][key])]
+        stored = completed(provenance["config"])
+        differing = [key for key in COMPARED_KEYS if _unordered(config[key]) != _unordered(stored[key])]
         reason = (
             f"skipped, as the config differs in {', '.join(differing)}"
             if differing

@@ -1,0 +1,139 @@
+"""Does a graph amplify selection? One random mutant on it, against one on the complete graph."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from fixmax.api import arguments
+from fixmax.errors import FixmaxError, InputError
+from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.floats import ELIMINATION_ERROR
+from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
+from fixmax.fixation.process import Process
+from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.io.several import Graphs, one_or_several
+from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
+from fixmax.notices import notify, withheld
+from fixmax.runtime import progress
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Rng
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = ["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS, "rule", "placement"]
+_SPARE_SHARE = 0.25  # of the spare events, for each bias above 1; below, a tiny value needs them all to be reached
+Row = dict[str, Any]
+
+
+def amplification(
+    graph: Any,
+    r: float | Iterable[float] = AMPLIFY_BIASES,
+    method: str = "auto",
+    *,
+    rule: str = PAPER_RULE,
+    placement: str = "uniform",
+    tol: float = DEFAULT_TOLERANCE,
+    rtol: float | None = None,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> pd.DataFrame:
+    """One random mutant's fixation probability, beside that on the complete graph with as many nodes.
+
+    A graph *amplifies* selection if the mutant does better on it for r > 1, or worse for r < 1.
+
+    Parameters
+    ----------
+    r
+        One bias or several.
+    rtol
+        By default it aims at 0.02, for a few extra seconds at most.
+    graph, method, tol, rng, threads, max_seconds
+        As in :func:`fixation_probability`. The time limit is for the whole table.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns ``r, fp, low, high, complete, verdict``, and ``log10_fp, log10_low, log10_high``.
+        The verdict is ``"amplifies"``, ``"suppresses"``, or
+        ``"undecided"`` where the interval holds the complete graph's value.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1])["verdict"])
+    ['suppresses', 'undecided', 'suppresses']
+    """
+    import pandas as pd
+
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, AMPLIFY_RELATIVE_TOLERANCE)
+    method, asked = (
+        arguments.method(method),
+        {"rule": rule_name(rule), "placement": arguments.one_of("placement", placement, PLACEMENTS)},
+    )
+    if not (biases := arguments.biases(r)):
+        raise InputError("Give at least one value of r.")
+
+    def rows_of(graph: Any, effort: Effort) -> Iterator[Row]:
+        neutral = arguments.process(graph, 1, rule)
+        for done, bias in enumerate(biases):
+            with progress.part(done / len(biases), (done + 1) / len(biases)):
+                row = _row(neutral.at(bias), placement, method, effort.share(1 / (len(biases) - done)))
+            yield row
+
+    if isinstance(graphs := one_or_several(graph), Graphs):
+        return pd.DataFrame(
+            _rows_of_each(graphs, rows_of, biases, effort), columns=["graph", *_COLUMNS, "reason"]
+        ).assign(**asked)
+    return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
+
+
+def _rows_of_each(
+    graphs: Graphs, rows_of: Callable[[Any, Effort], Iterator[Row]], biases: list[float], effort: Effort
+) -> list[Row]:
+    rows: list[Row] = []
+    for number in range(len(graphs)):
+        found, reason = list[Row](), effort.budget.ended()
+        with withheld(), progress.part(number / len(graphs), (number + 1) / len(graphs)):
+            progress.advance(0, f"graph {number:,}")
+            try:
+                own = effort.child(number).share(1 / (len(graphs) - number))
+                found.extend([] if reason else rows_of(graphs.load(number), own))
+            except FixmaxError as error:
+                reason = str(error)
+        found += [{"r": bias, "verdict": "not judged", "reason": reason} for bias in biases[len(found) :]]
+        rows += [{"graph": number} | row for row in found]
+    if doubtful := {row["graph"] for row in rows if row["reason"]}:
+        notify(
+            f"Of {len(graphs):,} graphs, {len(doubtful):,} got no answer or a rough one. The column 'reason' says why."
+        )
+    return rows
+
+
+def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:
+    effort = replace(effort, spare_events=effort.spare_events * (_SPARE_SHARE if process.r > 1 else 1))
+    (found,) = estimate_sets(
+        process, [arguments.random_seeds(process, 1, placement)], method, for_scoring(effort, process)
+    )
+    row = {"r": process.r, "fp": found.value, "low": found.low, "high": found.high, "reason": found.notice}
+    if process.is_neutral:
+        return row | log_columns(found) | {"complete": 1 / process.n, "verdict": "undecided"}
+    log_complete = process.dual_rule.log_on_complete_graph(process.n, process.r)
+    return (
+        row
+        | log_columns(found)
+        | {"complete": math.exp(log_complete), "verdict": _verdict(found, log_complete, process.r)}
+    )
+
+
+def _verdict(found: Estimate, log_complete: float, r: float) -> str:
+    """In logarithms, since both values may be too small for a float. Rounding must not decide between equals."""
+    complete = log_complete / math.log(10)
+    above, below = found.log10_low > complete + ELIMINATION_ERROR, found.log10_high < complete - ELIMINATION_ERROR
+    if not (above or below):
+        return "undecided"
+    return "amplifies" if above == (r > 1) else "suppresses"

@@ -1,0 +1,65 @@
+"""Many graphs at once: from one graph6 or sparse6 file, or from a list."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from fixmax.errors import naming_file
+from fixmax.io.formats.graph6 import SeveralGraphs, read_code
+from fixmax.io.loading import load, with_options
+from fixmax.network import Network
+from fixmax.notices import inform
+
+
+class Graphs(Iterator[Network]):
+    """Each is read only when it is asked for. One that raises an error does not keep the next from being read."""
+
+    def __init__(self, items: Sequence[Any], read: Callable[[Any], Network] = load) -> None:
+        self._items, self._read, self._given = items, read, 0
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def load(self, number: int) -> Network:
+        return self._read(self._items[number])
+
+    def __next__(self) -> Network:
+        if (number := self._given) == len(self):
+            raise StopIteration
+        self._given += 1
+        with naming_file(f"Graph {number}"):
+            return self.load(number)
+
+
+def load_each(source: Any, **options: Any) -> Iterator[Network]:
+    """Go through the graphs of a graph6 or sparse6 file, in order and one at a time.
+
+    Examples
+    --------
+    >>> import fixmax
+    >>> [graph.n for graph in fixmax.load_each("ns:polblogs", largest_component=True)]
+    [793]
+    """
+    graphs = one_or_several(source, **options)
+    return graphs if isinstance(graphs, Graphs) else Graphs([graphs])
+
+
+def one_or_several(source: Any, **options: Any) -> Network | Graphs:
+    if isinstance(source, Graphs):
+        return source
+    if isinstance(source, Iterator):
+        source = list(source)
+    if isinstance(source, list | tuple) and source and all(map(_is_graph_object, source)):
+        return Graphs(source, lambda graph: load(graph, **options))
+    try:
+        return load(source, **options)
+    except SeveralGraphs as several:
+        codes, how = several.codes, several.options
+    inform(f"Read a graph6 file of {len(codes):,} graphs.")
+    return Graphs(
+        codes, lambda code: Network.from_edges(with_options(read_code(code), how, "file").edges, how.largest_component)
+    )
+
+
+def _is_graph_object(item: Any) -> bool:
+    """As opposed to a row of a matrix, or an edge."""
+    return isinstance(item, Network) or hasattr(item, "is_directed")
