@@ -18,6 +18,7 @@ from fixmax.fixation import elimination
 class Twins:
     sizes: tuple
     weights: tuple  # weights[a][b] lets a node of class b copy one of class a
+    rule: str = "death-birth"
 
     def network(self):
         classes = np.repeat(np.arange(len(self.sizes)), self.sizes)
@@ -46,6 +47,23 @@ class Twins:
         return sum(count * fp for count, fp in ways) / math.comb(sum(self.sizes), k)
 
     def _flips(self, counts, r):
+        """For each class and direction, the rate of a flip, up to a factor that is the same for all."""
+        return self._flips_by_competition(counts, r) if self.rule == "death-birth" else self._flips_by_arc(counts, r)
+
+    def _flips_by_arc(self, counts, r):
+        weights, others = np.array(self.weights, float), np.array(self.sizes) - np.eye(len(counts))
+        if self.rule == "birth-death":
+            weights = weights / (weights * others).sum(axis=1, keepdims=True)
+        elif self.rule == "fitness-at-death":
+            weights = weights / (weights * others.T).sum(axis=0)
+        mutants, residents = np.array(counts), np.subtract(self.sizes, counts)
+        for kind in range(len(counts)):
+            if residents[kind]:
+                yield kind, 1, r * residents[kind] * (mutants @ weights[:, kind])
+            if mutants[kind]:
+                yield kind, -1, mutants[kind] * (residents @ weights[:, kind])
+
+    def _flips_by_competition(self, counts, r):
         for kind, size in enumerate(self.sizes):
             weights, itself = np.array(self.weights)[:, kind], np.arange(len(counts)) == kind
             mutants, residents = np.array(counts), np.subtract(self.sizes, counts)

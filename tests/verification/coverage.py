@@ -1,5 +1,6 @@
 """How often does the dual's 95% interval hold the exact value, on graphs that mix badly?"""
 
+from functools import partial
 from itertools import chain, compress, count, product
 
 import networkx as nx
@@ -116,6 +117,9 @@ def relative_trials(family, repeats):
             yield fixmax.fixation_probability(network, seeds, r, "dual", tol=0.01, rng=next(numbers)), truth
 
 
-def rows():
-    for family in FAMILIES:
-        yield tally("dual", family, chain(trials(family, repeats=20), relative_trials(family, repeats=40)))
+def _row(family):
+    return tally("dual", family, chain(trials(family, repeats=10), relative_trials(family, repeats=60)))
+
+
+def jobs():
+    return [partial(_row, family) for family in FAMILIES]

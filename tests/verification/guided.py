@@ -1,6 +1,7 @@
 """How often do the 95% intervals of guided runs hold a tiny true value? The graphs are drawn afresh, at random."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import networkx as nx
@@ -12,7 +13,7 @@ import fixmax
 from fixmax.fixation.choice import estimate_sets
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
-from fixmax.runtime.budget import Budget, available_cores
+from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from verification import coverage
@@ -24,30 +25,30 @@ _SPARE_EVENTS = 5e7  # a tenth of the default, so that the hardest cases end soo
 _SEED = 20_261_223  # the method was developed on graphs from other seeds
 
 
-def _between(rng, least, most):
+def between(rng, least, most):
     """Evenly on a logarithmic scale."""
     return float(np.exp(rng.uniform(np.log(least), np.log(most))))
 
 
 def hubs(rng):
     """A star with a few centres, or a core with a periphery."""
-    among_leaves = rng.choice([0, _between(rng, 1e-3, 1e-1)])
+    among_leaves = rng.choice([0, between(rng, 1e-3, 1e-1)])
     return Twins(
-        (int(rng.integers(1, 10)), int(rng.integers(30, 100))), ((1, 1), (_between(rng, 0.1, 10), among_leaves))
+        (int(rng.integers(1, 10)), int(rng.integers(30, 100))), ((1, 1), (between(rng, 0.1, 10), among_leaves))
     )
 
 
 def islands(rng):
     sizes = rng.integers(10, 45, 2) if rng.random() < 0.6 else rng.integers(5, 14, 3)
-    across = np.array([[_between(rng, 1e-4, 1e-1) for _ in sizes] for _ in sizes])
+    across = np.array([[between(rng, 1e-4, 1e-1) for _ in sizes] for _ in sizes])
     return Twins(tuple(sizes.tolist()), np.where(np.eye(len(sizes)), 1, across))
 
 
 def sources_and_sinks(rng):
     """The sinks hardly answer, so the dual comes in clumps, and the guide is at its worst."""
-    among_sinks = rng.choice([0, _between(rng, 1e-2, 1)])
+    among_sinks = rng.choice([0, between(rng, 1e-2, 1)])
     return Twins(
-        (int(rng.integers(3, 20)), int(rng.integers(30, 80))), ((1, 1), (_between(rng, 1e-3, 1e-1), among_sinks))
+        (int(rng.integers(3, 20)), int(rng.integers(30, 80))), ((1, 1), (between(rng, 1e-3, 1e-1), among_sinks))
     )
 
 
@@ -72,7 +73,7 @@ def cycles_and_paths(rng, r):
 
 
 def weak_edges_and_near_traps(rng, r):
-    weights = _between(rng, 1e-9, 1e-1), _between(rng, 1e-4, 1e-1)
+    weights = between(rng, 1e-9, 1e-1), between(rng, 1e-4, 1e-1)
     graph, values = coverage.weak_edge(weights[1]) if rng.random() < 0.5 else coverage.near_trap(*weights)
     seeds = tuple(sorted(rng.choice(len(graph), rng.integers(1, 5), replace=False).tolist()))
     return fixmax.load(graph), seeds, values(r)[seeds]
@@ -97,11 +98,14 @@ def trials(family, cases, seed=_SEED):
             done += 1
             start = RandomSeeds(seeds) if isinstance(seeds, int) else np.array(seeds)
             for rtol in 0.2, 0.6:
-                effort = Effort(Stream(next(numbers)), 0.01, Budget(available_cores()), rtol, _SPARE_EVENTS)
+                effort = Effort(Stream(next(numbers)), 0.01, Budget(), rtol, _SPARE_EVENTS)
                 yield estimate_sets(Process(network, r), [start], "guided", effort)[0], truth
 
 
-def rows():
-    for family in FAMILIES:
-        found = list(trials(family, cases=154))
-        yield tally("guided", family, found) | {"smallest_fp": min(truth for _, truth in found)}
+def _row(family):
+    found = list(trials(family, cases=154))
+    return tally("guided", family, found) | {"smallest_fp": min(truth for _, truth in found)}
+
+
+def jobs():
+    return [partial(_row, family) for family in FAMILIES]

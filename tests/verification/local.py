@@ -1,6 +1,7 @@
 """How often do the 95% intervals of local runs hold the true value?"""
 
 import math
+from functools import partial
 from itertools import count
 
 import networkx as nx
@@ -82,6 +83,9 @@ def trials(family):
             yield fixmax.fixation_probability(network, seeds, r, "local", rng=next(numbers), **accuracy), truth
 
 
-def rows():
-    for family in FAMILIES:
-        yield tally("local", family, trials(family))
+def _row(family):
+    return tally("local", family, trials(family))
+
+
+def jobs():
+    return [partial(_row, family) for family in FAMILIES]

@@ -1,5 +1,7 @@
 """How close does `refined` come to the exhaustive optimum, when it must work from samples?"""
 
+from functools import partial
+
 import networkx as nx
 import numpy as np
 from scipy import stats
@@ -67,7 +69,6 @@ def _best_and_own(process, k, choices):
     return values[used(values)]
 
 
-def rows():
-    yield measure("r > 1", 120)
-    yield measure("r < 1", 40)
-    yield measure("r < 1", 32, LARGE, _SEED_FOR_LARGE)
+def jobs():
+    small = [partial(measure, "r > 1", 120), partial(measure, "r < 1", 40)]
+    return [*small, partial(measure, "r < 1", 32, LARGE, _SEED_FOR_LARGE)]

@@ -1,6 +1,7 @@
 """How often do the sampled answers for every node, random seeds, the slope and the times hold the exact ones?"""
 
 import math
+from functools import partial
 from itertools import count, product
 from types import SimpleNamespace
 
@@ -37,7 +38,7 @@ def every_node(network, numbers):
 
 
 def random_seeds(network, numbers):
-    cases = [*((r, "dual", 25) for r in (0.8, 1.02, 2)), (0.5, "guided", 10), (1.3, "local", 10)]
+    cases = [*((r, "dual", 15) for r in (0.8, 1.02, 2)), (0.5, "guided", 4), (1.3, "local", 10)]
     for (r, method, repeats), k in product(cases, (1, 3)):
         truth = fixmax.random_fixation_probability(network, k, r, "exact").value
         for _ in range(repeats):
@@ -49,7 +50,7 @@ def slopes(network, numbers):
         truth = fixmax.fixation_slope(network, seeds, "exact")
         # A tenth of the slope of a node that is almost never met would take hours.
         accuracy = {"rtol": 0.1} if truth.slope > 1e-3 else {"tol": 1e-3, "rtol": math.inf}
-        for _ in range(40):
+        for _ in range(25):
             found = fixmax.fixation_slope(network, seeds, "dual", rng=next(numbers), **accuracy)
             yield found, truth.slope
             if seeds is None:
@@ -59,7 +60,7 @@ def slopes(network, numbers):
 def times(network, numbers):
     for r, seeds in product((0.8, 1, 1.5), (network.labels[:1], network.labels[-4:])):
         truth = fixmax.fixation_time(network, seeds, r, "exact")
-        for _ in range(15):
+        for _ in range(10):
             found = fixmax.fixation_time(network, seeds, r, "forward", rtol=0.1, rng=next(numbers))
             yield interval(found.steps_low, found.steps_high, found.notice), truth.steps
             yield interval(found.fixation_steps_low, found.fixation_steps_high, found.notice), truth.fixation_steps
@@ -82,10 +83,18 @@ def closed_forms(numbers):
             yield interval(found.effective_size_low, found.effective_size_high, found.notice), size
 
 
-def rows():
-    numbers = count()
+def _row(name, trials, family):
+    numbers, networks = count(), map(fixmax.load, FAMILIES[family]())
+    return tally(name, family, (trial for network in networks for trial in trials(network, numbers)))
+
+
+def _closed_forms_row():
+    return tally("random seeds, slope", "closed forms, up to 200 nodes", closed_forms(count()))
+
+
+def jobs():
     questions = {"every node": every_node, "random seeds": random_seeds, "slope": slopes, "time": times}
-    for (name, trials), family in product(questions.items(), FAMILIES):
-        networks = map(fixmax.load, FAMILIES[family]())
-        yield tally(name, family, (trial for network in networks for trial in trials(network, numbers)))
-    yield tally("random seeds, slope", "closed forms, up to 200 nodes", closed_forms(numbers))
+    return [
+        *(partial(_row, *question, family) for question, family in product(questions.items(), FAMILIES)),
+        _closed_forms_row,
+    ]

@@ -1,5 +1,7 @@
 """How often a method's 95% interval holds the true value."""
 
+import time
+
 import numpy as np
 
 from fixmax.fixation.intervals import binomial_interval
@@ -21,6 +23,11 @@ def tally(method, family, trials):
     }
     narrow = held[~noticed].mean() if not noticed.all() else np.nan
     return row | {"wide_with_notice": noticed.sum(), "coverage_of_the_narrow": narrow}
+
+
+def timed_row(job):
+    started = time.perf_counter()
+    return job() | {"seconds": round(time.perf_counter() - started)}
 
 
 def _holds(found, truth):

@@ -8,6 +8,7 @@ import pytest
 from graphs import assert_near, complete_graph_fp, cycle_fp, plain_solution, random_digraph
 from hypothesis import given
 from hypothesis import strategies as st
+from plain import RULES
 from scipy import stats
 from twins import Twins
 from verification import coverage, guided
@@ -25,9 +26,10 @@ from fixmax.runtime.streams import Stream
 K30 = fixmax.load(nx.complete_graph(30))
 
 
-def test_twin_classes_are_the_plain_definition():
-    twins = Twins((2, 3, 1), ((1, 2, 0), (0.1, 0.5, 1), (3, 0, 1)))
-    plain = plain_solution(twins.network(), 0.4)[0]
+@pytest.mark.parametrize("rule", RULES)
+def test_twin_classes_are_the_plain_definition(rule):
+    twins = Twins((2, 3, 1), ((1, 2, 0), (0.1, 0.5, 1), (3, 0, 1)), rule)
+    plain = plain_solution(twins.network(), 0.4, rule)[0]
     for counts, fp in twins.fp(0.4).items():
         assert fp == pytest.approx(plain[sum(1 << node for node in twins.seeds(counts))])
 

@@ -86,7 +86,7 @@ class Chains(Sampler):
         self.started, self.drawn, self.spent = self.started + count, self.seen.chains, self.spent + count * self.cost()
 
     def cost(self) -> float:
-        return max(1.0, self.mixing.events(self.schedule))
+        return max(1.0, self.walk.event_cost * self.mixing.events(self.schedule))
 
     def intervals(self) -> Intervals:
         return self._intervals_after(self.drawn)

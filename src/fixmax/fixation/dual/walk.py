@@ -18,6 +18,7 @@ class Walk(NamedTuple):
     overrules: Any
     tables: Any
     room: int
+    event_cost: float
     unit: float  # of this clock, in the rule's own time
     neutral_sums: np.ndarray  # running sums of π, by which the mark is placed
 
@@ -25,9 +26,8 @@ class Walk(NamedTuple):
 @kept
 def walk_of(process: Process) -> Walk:
     moves = process.dual_rule.moves(process)
-    walk = Walk(
-        moves.run_events, moves.overrules, moves.tables, moves.room, 1 / moves.fastest, np.cumsum(process.neutral)
-    )
+    functions, sums = (moves.run_events, moves.overrules), np.cumsum(process.neutral)
+    walk = Walk(*functions, moves.tables, moves.room, moves.event_cost, 1 / moves.fastest, sums)
     if moves.fastest <= 2 * moves.slowest:
         return walk
     events = 2 * (_TIMING_EVENTS + SHRINKING_EVENTS_PER_NODE * process.n)

@@ -52,7 +52,7 @@ def evolve(
                     members = doubled(members)
                 pack(current, status, np.int64(new_size), members, offsets[made])
                 made += 1
-                work += events + _WORK_FOR_A_COPY + _WORK_FOR_A_MEMBER * size
+                work += events * walk.event_cost + _WORK_FOR_A_COPY + _WORK_FOR_A_MEMBER * size
         copies = Copies(members[: offsets[made]], offsets, weights)
     return copies, work
 

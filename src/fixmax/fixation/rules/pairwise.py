@@ -20,6 +20,7 @@ from fixmax.runtime.draws import Neighbours, coin_threshold
 if TYPE_CHECKING:
     from fixmax.fixation.process import Process
 
+_EVENT_COST = 3.0  # drawing a member from buckets takes so much longer than drawing a uniform one
 _FEWEST_VACANCIES = 0.003  # as a share of the time; the guide's chain is too short to measure a smaller one
 
 
@@ -50,7 +51,7 @@ class Pairwise(DualRule):
         rates, stays = row_sums(fitter), coin_threshold(1 - 1 / np.full(process.n, process.sides.advantage(process.r)))
         tables = kernels.Lineages(Neighbours.of(fitter), kernels.Buckets.of(rates), stays, self.parent_acts)
         functions = as_argument(kernels.run_events), as_argument(kernels.overrules)
-        return Moves(*functions, tables, tables.buckets.room, float(rates.max()), float(rates.min()))
+        return Moves(*functions, tables, tables.buckets.room, float(rates.max()), float(rates.min()), _EVENT_COST)
 
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
         return sparse.csr_array(sparse.identity(jumps.shape[0], format="csr"))

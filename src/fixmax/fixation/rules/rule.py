@@ -34,6 +34,7 @@ class Moves(NamedTuple):
     room: int  # the length of an array of members: one more than the nodes, and any scratch space after that
     fastest: float  # rate of a member's events
     slowest: float
+    event_cost: float = 1.0  # work is counted in events of the death-birth dual
 
 
 class Rule(ABC):
