@@ -60,7 +60,9 @@ bench: .venv-gt/installed $(VENV)/installed
 reference: $(VENV)/installed
 	$(REPRODUCE) -- all sensitivity --forceall --config strict=True
 	$(REPRODUCE) -- experiment --forceall --configfile config/below_one.yaml --config strict=True
+	$(REPRODUCE) -- experiment --forceall --configfile config/birth_death.yaml --config strict=True
 	$(BIN)/python tools/reference.py store results/paper
+	$(BIN)/python tools/wrong_rule.py results
 	$(MAKE) docs
 
 check-reference: all

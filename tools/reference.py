@@ -1,4 +1,4 @@
-"""Store a four-network run and its sibling below_one as the reference results, or check them against a run."""
+"""Store a four-network run and its two siblings as the reference results, or check them against a run."""
 
 import argparse
 import json
@@ -22,8 +22,9 @@ def store(run: Path) -> None:
         target = REFERENCE / path.relative_to(run)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
-    for name in "figures/heuristics.png", "tables/fixation.csv":
-        shutil.copyfile(run.with_name("below_one") / name, (REFERENCE / name).with_stem("below_one"))
+    for sibling in "below_one", "birth_death":
+        for name in "figures/heuristics.png", "tables/fixation.csv":
+            shutil.copyfile(run.with_name(sibling) / name, (REFERENCE / name).with_stem(sibling))
 
 
 def differences(run: Path, reference: Path = REFERENCE) -> Iterator[str]:
