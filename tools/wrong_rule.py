@@ -3,18 +3,20 @@
 import sys
 from pathlib import Path
 
+import pandas as pd
+
 import fixmax
 from fixmax.io.stored import open_network
 from fixmax.reporting.tables import read_csv, write_csv
-
-import pandas as pd
 
 BIASES = (1.0, 1.01, 1.05)
 
 
 def table(results: Path) -> pd.DataFrame:
     """Greedy's seeds from each of the two runs, scored under birth-death on the same fresh chains."""
-    seeds = [read_csv(results / run / "tables/seeds.csv").query("strategy == 'greedy'") for run in ("paper", "birth_death")]
+    seeds = [
+        read_csv(results / run / "tables/seeds.csv").query("strategy == 'greedy'") for run in ("paper", "birth_death")
+    ]
     rows = []
     for name in seeds[0]["network"].unique():
         network = open_network(results / f"paper/networks/{name}.npz")

@@ -34,7 +34,12 @@ class Neighbours(NamedTuple):
         offsets, nodes = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         shares = matrix.data / np.repeat(np.add.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
         uniform = np.array_equal(shares, np.repeat(shares[offsets[:-1]], np.diff(matrix.indptr)))
-        return cls(offsets, nodes, shares, np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares))
+        return cls(
+            offsets,
+            nodes,
+            shares,
+            np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares, matrix.shape[1]),
+        )
 
 
 def coin_threshold(probability: Any) -> Any:
@@ -150,11 +155,11 @@ def next_neighbour(rng: Word, graph: Neighbours, node: Word) -> tuple[Word, Word
 
 
 @kernel
-def _alias_table(offsets: np.ndarray, nodes: np.ndarray, shares: np.ndarray) -> np.ndarray:
+def _alias_table(offsets: np.ndarray, nodes: np.ndarray, shares: np.ndarray, columns: int) -> np.ndarray:
     """Vose's method. Thresholds take 64 bits, so that a share of 1e-12 is not rounded away."""
     table = np.empty(2 * len(nodes), U64)
     height = np.empty(len(nodes))
-    small, large = np.empty(len(offsets), np.int64), np.empty(len(offsets), np.int64)
+    small, large = np.empty(columns, np.int64), np.empty(columns, np.int64)
     for row in range(len(offsets) - 1):
         first, end = np.int64(offsets[row]), np.int64(offsets[row + 1])
         smalls = larges = 0

@@ -55,6 +55,10 @@ def _dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> flo
         goals = np.maximum(goals, np.finfo(np.float32).tiny)
         for_variance = look_time * 1.96**2 * variances / goals**2
         for_unseen = memory * UNSEEN / goals
-        return walk.event_cost * size * max(for_variance.max(), for_unseen.max(), Sampler.first * (2 + SHORTEST_WINDOW) * memory)
+        return (
+            walk.event_cost
+            * size
+            * max(for_variance.max(), for_unseen.max(), Sampler.first * (2 + SHORTEST_WINDOW) * memory)
+        )
 
     return min(events_for(effort.goal(guesses)), events_for(effort.absolute().goal(guesses)) + effort.spare_events)
