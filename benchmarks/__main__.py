@@ -10,6 +10,7 @@ import pandas as pd
 
 from benchmarks import (
     commands,
+    constraints,
     estimates,
     kernels,
     large_graphs,
@@ -44,6 +45,7 @@ parts = [
     large_graphs.rows(),
     questions.rows(),
     moran.rows(),
+    constraints.rows(),
     reading.edge_lists(),
     workflow.rows(arguments.python),
     commands.scale_summary(by_size),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -68,6 +68,14 @@ class EdgeList:
         return matrix, tuple(labels)
 
 
+@dataclass(frozen=True, eq=False)
+class NodeRecords:
+    """All nodes of the graph as it was given, before any were cut off, and a column for each of their attributes."""
+
+    labels: Sequence[Hashable]
+    attributes: Mapping[str, Sequence[Hashable | None]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """A strongly connected graph on which the process runs. Get one from :func:`fixmax.load`.
@@ -86,6 +94,7 @@ class Network:
     labels: tuple[Hashable, ...]
     directed: bool
     weighted: bool
+    _records: NodeRecords | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "labels", tuple(self.labels))
@@ -132,17 +141,22 @@ class Network:
         """The sorted positions of the given nodes, each once."""
         return np.array(sorted({self._index_of(label) for label in labels}), dtype=np.int64)
 
+    def find(self, label: Hashable) -> int | None:
+        """The position of a node, or None if there is no such."""
+        if isinstance(label, Hashable) and label in self._positions:
+            return self._positions[label]
+        if isinstance(label, str) and (composed := unicodedata.normalize("NFC", label)) in self._composed_positions:
+            return self._composed_positions[composed]
+        written_as_floats = self._float_positions.get(str(label), [])
+        return written_as_floats[0] if len(written_as_floats) == 1 else None
+
     def labels_of(self, nodes: Iterable[int]) -> list[Hashable]:
         """The labels at the given positions."""
         return [self.labels[node] for node in nodes]
 
     def _index_of(self, label: Hashable) -> int:
-        if isinstance(label, Hashable) and label in self._positions:
-            return self._positions[label]
-        if isinstance(label, str) and (composed := unicodedata.normalize("NFC", label)) in self._composed_positions:
-            return self._composed_positions[composed]
-        if len(written_as_floats := self._float_positions.get(str(label), [])) == 1:
-            return written_as_floats[0]
+        if (position := self.find(label)) is not None:
+            return position
         by_text = {str(known): known for known in self.labels}
         typed = str(label)
         close = [text for text in by_text if text.casefold().strip() == typed.casefold().strip()]

@@ -215,3 +215,18 @@ def test_the_sensitivity_table(finished):
 def test_bad_network_lists(networks, message):
     with pytest.raises(fixmax.InputError, match=message):
         catalogue.resolve(networks)
+
+
+def test_another_rule_and_the_constraints_of_a_network(tmp_path):
+    (tmp_path / "costs.csv").write_text("node,cost\n33,9\n2,0.5\n3,0.75\n")
+    mine = {"name": "mine", "source": "mine.csv", "costs": "costs.csv", "candidates": [2, 3, 33], "given": 5}
+    changes = {"networks": [mine | {"node_bias": {5: 3}}], "rule": "moran", "budget": 1.25, "evaluation_shards": 2}
+    snakemake(tmp_path, "results/small/jobs/forward.passed", **changes)
+    seeds, fixation = (pd.read_csv(table(tmp_path, name)) for name in ("seeds", "fixation"))
+    assert set(seeds.groupby(["r", "strategy"])["node"].agg(lambda nodes: (nodes.iloc[0], *sorted(nodes[1:])))) == {
+        (5, 2, 3)
+    }
+    graph = nx.Graph(nx.karate_club_graph().edges)
+    for row in fixation.query("strategy == 'greedy'").itertuples():
+        found = fixmax.fixation_probability(graph, [5, 2, 3], row.r, rule="Bd", node_bias={5: 3}, tol=0.005)
+        assert (row.k, abs(row.fp - found.value) < 0.04) == (2, True)

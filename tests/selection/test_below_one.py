@@ -8,6 +8,7 @@ from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.selection.menu import Menu
 from fixmax.selection.racing.race import Races
 
 
@@ -18,7 +19,7 @@ def exact(network, seeds, r):
 def test_a_race_finds_the_best_set_whatever_the_guide_says():
     network = random_digraph(8, 5)
     sets = sorted((np.array([node]) for node in range(8)), key=lambda seeds: exact(network, seeds, 0.5))
-    races = Races(Groups(Process(network, 0.5), np.full(8, 0.5)), Effort(Stream(0), tol=0.02))
+    races = Races(Groups(Process(network, 0.5), np.full(8, 0.5)), Menu.plain(8, 1), Effort(Stream(0), tol=0.02))
     assert races.winner(sets, 1e7) is sets[-1]
     assert races.winner(sets[::-1], 1e7) is sets[-1]
     assert races.winner(sets, 1e3) is sets[0]  # too little work to tell

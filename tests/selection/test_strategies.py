@@ -17,6 +17,7 @@ from fixmax.reporting import comparison
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.covering import above_one
+from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice, Task, choose
 
@@ -51,7 +52,9 @@ def test_greedy_and_refined_beat_the_heuristics(elegans):
     table = fixmax.compare(elegans, "5%", 1.05, [*HEURISTICS, "greedy", "refined"], tol=0.005).set_index("strategy")
     assert table.loc[["greedy", "refined"], "low"].min() > table.loc[list(HEURISTICS), "high"].max()
     best = fixmax.select_seeds(elegans, "5%", 1.05)
-    unclamped = choose(Task(Process(elegans, 1.05), 12), "refined", Effort(Stream.of(0))).upper_bound
+    unclamped = choose(
+        Task(Process(elegans, 1.05), Menu.plain(elegans.n, 12)), "refined", Effort(Stream.of(0))
+    ).upper_bound
     assert 0.97 * unclamped <= best.estimate.value <= unclamped == best.upper_bound
 
 
@@ -107,7 +110,9 @@ def test_a_choice_with_no_time_is_still_a_choice(elegans, r):
 
 
 def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
-    last = Strategy("The last k", lambda task, _: Choice(np.arange(task.process.n)[-task.k :]), "red", "o")
+    last = Strategy(
+        "The last k", lambda task, _: Choice(np.arange(task.process.n)[-task.menu.most_seeds :]), "red", "o"
+    )
     monkeypatch.setitem(STRATEGIES, "last", last)
     check_strategies(["last"])
     table = fixmax.compare(nx.path_graph(5), 2, [1, 2], ["last", "greedy"])

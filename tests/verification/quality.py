@@ -15,13 +15,15 @@ from fixmax.runtime.budget import Budget, available_cores
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.exhaustive import best_set
+from fixmax.selection.menu import Menu
 from fixmax.selection.task import Task, choose
 
 # The biases, and the least mean and worst ratio that pass.
 SIDES = {"r > 1": ((1.01, 1.1, 1.5, 3.0), 0.999, 0.8), "r < 1": ((0.95, 0.7, 0.3, 0.01), 0.97, 0.8)}
+SIDES["r > 1, with constraints"] = (SIDES["r > 1"][0], 0.99, 0.8)
 SMALL, LARGE = (8, 14), (20, 24)
 # The method was developed on graphs from other seeds.
-_SEED, _SEED_FOR_LARGE = 20_261_220, 20_261_223
+_SEED, _SEED_FOR_LARGE, _SEED_FOR_CONSTRAINTS = 20_261_220, 20_261_223, 20_261_224
 
 
 def random_graph(rng, nodes):
@@ -40,14 +42,24 @@ def random_graph(rng, nodes):
     return fixmax.load(graph)
 
 
+def random_menu(rng, n):
+    """Up to two given nodes, most others as candidates, and costs that span a factor of 30."""
+    order, costs = rng.permutation(n), 30 ** rng.random(n)
+    given, candidates = order[: rng.integers(3)], order[2 : rng.integers(n // 2 + 2, n + 1)]
+    spend = max(costs[candidates].min(), rng.uniform(0.1, 0.5) * costs[candidates].sum())
+    menu = Menu(spend, np.isin(np.arange(n), candidates), costs, given)
+    return random_menu(rng, n) if menu.leaves_no_choice else menu
+
+
 def measure(side, graphs, nodes=SMALL, seed=_SEED, tol=DEFAULT_TOLERANCE):
     """Left to itself, `refined` solves a graph of up to 18 nodes exactly. The method "dual" makes it sample."""
     biases, rng, trials = SIDES[side][0], np.random.default_rng(seed), []
     for index in range(graphs):
         process = Process(random_graph(rng, nodes), biases[index % len(biases)])
         k, effort = int(rng.integers(2, process.n // 2 + 1)), Effort(Stream(index), tol, Budget(available_cores()))
-        found = choose(Task(process, k, method="dual"), "refined", effort)
-        best, value = _best_and_own(process, k, [found])
+        menu = random_menu(rng, process.n) if "constraints" in side else Menu.plain(process.n, k)
+        found = choose(Task(process, menu, method="dual"), "refined", effort)
+        best, value = _best_and_own(process, menu, [found])
         trials.append((value / best, process.r > 1 and found.upper_bound >= best))
     return _row(side, nodes, *zip(*trials, strict=True))
 
@@ -57,13 +69,13 @@ def _row(side, nodes, ratios, bounded):
     mean, margin = np.mean(ratios), stats.t.ppf(0.975, len(ratios) - 1) * stats.sem(ratios)
     row = {"side": side, "nodes": "{} to {}".format(*nodes), "graphs": len(ratios)}
     row |= {"mean_ratio": mean, "low": mean - margin, "high": min(1, mean + margin), "worst_ratio": min(ratios)}
-    met = mean >= mean_target and min(ratios) >= worst_target and (side != "r > 1" or all(bounded))
-    return row | {"upper_bound_held": sum(bounded) if side == "r > 1" else None, "met": met}
+    met = mean >= mean_target and min(ratios) >= worst_target and (side == "r < 1" or all(bounded))
+    return row | {"upper_bound_held": sum(bounded) if side != "r < 1" else None, "met": met}
 
 
-def _best_and_own(process, k, choices):
+def _best_and_own(process, menu, choices):
     def used(values):
-        return [set_index(best_set(values, k)), *(set_index(choice.nodes) for choice in choices)]
+        return [set_index(menu.with_given(best_set(values, menu))), *(set_index(choice.nodes) for choice in choices)]
 
     values = fixation_table(process, Budget(available_cores()), used).values
     return values[used(values)]
@@ -71,4 +83,8 @@ def _best_and_own(process, k, choices):
 
 def jobs():
     small = [partial(measure, "r > 1", 120), partial(measure, "r < 1", 40)]
-    return [*small, partial(measure, "r < 1", 32, LARGE, _SEED_FOR_LARGE)]
+    return [
+        *small,
+        partial(measure, "r > 1, with constraints", 100, SMALL, _SEED_FOR_CONSTRAINTS),
+        partial(measure, "r < 1", 32, LARGE, _SEED_FOR_LARGE),
+    ]

@@ -89,6 +89,12 @@ def graph_source(wildcards):
     return {"graph": rules.fetch.output.archive, "origin": rules.fetch.output.origin}
 
 
+def node_files(wildcards):
+    """So that editing one reruns the jobs. Such a text may also name a node attribute."""
+    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias")]
+    return [value for value in values if isinstance(value, str) and os.path.isfile(value)]
+
+
 def seed_files(wildcards):
     adaptive = [name for name in config["strategies"] if name in OTHER_SEARCHES]
     return [

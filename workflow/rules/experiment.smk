@@ -10,6 +10,7 @@ SAMPLING = {
 rule centrality_seeds:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
     output:
         seeds=f"{OUT}/jobs/{{network}}/centrality_seeds.json",
     log:
@@ -31,6 +32,7 @@ rule centrality_seeds:
 rule refine:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
     output:
         greedy=f"{OUT}/jobs/{{network}}/{{r}}/seeds_greedy.json",
         refined=f"{OUT}/jobs/{{network}}/{{r}}/seeds_refined.json",
@@ -49,6 +51,7 @@ rule refine:
 rule bias_aware_seeds:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
     output:
         seeds=f"{OUT}/jobs/{{network}}/{{r}}/seeds_{{strategy}}.json",
     log:
@@ -68,6 +71,7 @@ rule bias_aware_seeds:
 rule evaluate_shard:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
         seeds=seed_files,
     output:
         chains=f"{OUT}/jobs/{{network}}/{{r}}/chains_{{shard}}.npz",
@@ -87,6 +91,7 @@ rule evaluate_shard:
 rule evaluate:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
         seeds=seed_files,
         shards=evaluation_shards,
     output:
@@ -107,6 +112,7 @@ rule evaluate:
 rule simulate_forward:
     input:
         network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
         seeds=rules.refine.output.greedy,
     output:
         rows=f"{OUT}/jobs/{{network}}/{{r}}/forward_{{shard}}.json",

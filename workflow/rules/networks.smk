@@ -18,9 +18,11 @@ rule fetch:
 rule prepare:
     input:
         unpack(graph_source),
+        node_files=node_files,
     output:
         network=f"{OUT}/networks/{{network}}.npz",
         summary=f"{OUT}/networks/{{network}}.summary.json",
+        constraints=f"{OUT}/networks/{{network}}.constraints.json",
         names=f"{OUT}/networks/{{network}}.names.json",
     log:
         f"{OUT}/logs/prepare/{{network}}/prepare.log",

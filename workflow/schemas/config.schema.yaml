@@ -60,6 +60,20 @@ properties:
         count_repeats:
           description: As `--count-repeats`.
           type: boolean
+        candidates:
+          description: As `--candidates`, or a list of labels.
+          type: [string, array]
+          items: {type: [string, integer]}
+        given:
+          description: As `--given`, or a list of labels.
+          type: [string, integer, array]
+          items: {type: [string, integer]}
+        costs:
+          description: As `--costs`, or a mapping from labels. `budget` is then the most to spend.
+          type: [string, object]
+        node_bias:
+          description: As `--node-bias`, or a mapping from labels. The other nodes have each of the `biases` in turn.
+          type: [string, object]
         fingerprint:
           description: If given, a graph with another fingerprint is refused. `fixmax info --largest-component` prints it.
           type: string
@@ -73,9 +87,9 @@ properties:
     description: The [update rule](../docs/method.md#the-update-rules) of the experiment, as `--rule`. The theory checks always use the paper's.
     type: string
   budget:
-    description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number."
-    type: [integer, string]
-    minimum: 1
+    description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number. With `costs`, the most to spend."
+    type: [number, string]
+    exclusiveMinimum: 0
     pattern: ^[0-9]+(\.[0-9]+)?%$
   biases:
     description: The values of r. The experimental claims are judged on those from 1 up.

@@ -7,6 +7,8 @@ from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
@@ -16,6 +18,7 @@ from fixmax.fixation.rule_names import rule_name
 from fixmax.fixation.rules import RULES
 from fixmax.fixation.starts import RandomSeeds
 from fixmax.io import load
+from fixmax.io.nodes.values import node_values
 from fixmax.names import (
     CONVENTIONS,
     DEFAULT_RELATIVE_TOLERANCE,
@@ -28,6 +31,7 @@ from fixmax.runtime.budget import Budget, available_cores
 from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
 from fixmax.selection.counts import seed_count
+from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Task
 
@@ -36,9 +40,12 @@ def bias(r: Any) -> float:
     return _number(r, 1e-100, 1e100, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
 
 
-def process(graph: Any, r: Any, rule: Any) -> Process:
-    chosen = RULES[rule_name(rule)]
-    return Process(load(graph), bias(r), chosen)
+def process(graph: Any, r: Any, rule: Any, node_bias: Any = None) -> Process:
+    chosen, usual, network = RULES[rule_name(rule)], bias(r), load(graph)
+    if node_bias is None:
+        return Process(network, usual, chosen)
+    each = node_values(network, node_bias, "bias", usual, 1e-100, 1e100)
+    return Process(network, each if np.ptp(each) else float(each[0]), chosen)
 
 
 def random_seeds(process: Process, k: Any, placement: Any) -> RandomSeeds:
@@ -83,8 +90,8 @@ def target(value: Any) -> float:
     return _number(value, 1e-300, 1, "No set can have that fp: the target must be above 0 and at most 1, such as 0.9")
 
 
-def task(process: Process, k: Any, convention: Any, method_name: Any) -> Task:
-    return Task(process, seed_count(k, process.n), one_of("convention", convention, CONVENTIONS), method(method_name))
+def task(process: Process, menu: Menu, convention: Any, method_name: Any) -> Task:
+    return Task(process, menu, one_of("convention", convention, CONVENTIONS), method(method_name))
 
 
 def method(name: Any) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
+from fixmax.api.constraints import menu_of
 from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import log_columns
@@ -28,11 +29,14 @@ if TYPE_CHECKING:
 
 def compare(
     graph: Any,
-    k: int | str,
+    k: float | str,
     r: float | Iterable[float] = DEFAULT_BIASES,
     strategies: Sequence[str] | None = None,
     *,
     rule: str = PAPER_RULE,
+    candidates: Any = None,
+    given: Iterable[Hashable] | None = None,
+    costs: Any = None,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -66,7 +70,8 @@ def compare(
     import pandas as pd
 
     neutral, effort = arguments.process(graph, 1, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
-    network, neutral_task = neutral.network, arguments.task(neutral, k, convention, method)
+    network, menu = neutral.network, menu_of(neutral.network, k, candidates, given, costs)
+    neutral_task = arguments.task(neutral, menu, convention, method)
     biases = arguments.biases(r)
     names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
     names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
@@ -83,9 +88,16 @@ def compare(
         with progress.part(middle, end):
             estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
         rows += [
-            {"n": network.n, "k": task.k, "r": bias, "strategy": name, "fp": found.value, "low": found.low}
+            {
+                "n": network.n,
+                "k": len(nodes) - len(menu.given),
+                "r": bias,
+                "strategy": name,
+                "fp": found.value,
+                "low": found.low,
+            }
             | {"high": found.high, "method": found.method, "seeds": network.labels_of(nodes), **log_columns(found)}
-            | {"rule": neutral.rule.name}
+            | {"rule": neutral.rule.name, "cost": menu.cost_of(nodes[len(menu.given) :])}
             for name, nodes, found in zip(names, sets, estimates, strict=True)
         ]
     return pd.DataFrame(rows)

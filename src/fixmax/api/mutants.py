@@ -25,6 +25,7 @@ def node_probabilities(
     method: str = "auto",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -59,7 +60,10 @@ def node_probabilities(
     """
     import pandas as pd
 
-    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process, effort = (
+        arguments.process(graph, r, rule, node_bias),
+        arguments.effort(tol, rtol, rng, threads, max_seconds),
+    )
     method = arguments.one_of("method", method, NODE_METHODS)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
     table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
@@ -76,6 +80,7 @@ def random_fixation_probability(
     method: str = "auto",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     placement: str = "uniform",
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
@@ -93,6 +98,9 @@ def random_fixation_probability(
     >>> print(fixmax.random_fixation_probability(nx.star_graph(9), k=1, r=2))
     fp = 0.168889 (exact)
     """
-    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process, effort = (
+        arguments.process(graph, r, rule, node_bias),
+        arguments.effort(tol, rtol, rng, threads, max_seconds),
+    )
     seeds = arguments.random_seeds(process, k, placement)
     return estimate_sets(process, [seeds], arguments.method(method), for_scoring(effort, process))[0]

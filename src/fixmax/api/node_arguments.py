@@ -17,11 +17,11 @@ _COLUMN_OF_LABELS = re.compile(r"(.*[ _])?(node|vertex|id|name|label|seed|source
 
 
 def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
-    return network.indices_of(_seed_labels(network, seeds))
+    return network.indices_of(seed_labels(network, seeds))
 
 
 def seeds_in_order(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
-    nodes = (network.indices_of([label])[0] for label in _seed_labels(network, seeds))
+    nodes = (network.indices_of([label])[0] for label in seed_labels(network, seeds))
     return np.array(list(dict.fromkeys(nodes)), np.int64)
 
 
@@ -35,7 +35,7 @@ def without_text_marks(network: Network, labels: list[Any]) -> list[Any]:
     return [bare.get(label, label) if isinstance(label, str) else label for label in labels]
 
 
-def _seed_labels(network: Network, seeds: Iterable[Hashable]) -> list[Hashable]:
+def seed_labels(network: Network, seeds: Iterable[Hashable]) -> list[Hashable]:
     if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
         raise InputError(f"Seeds must be a collection of labels, such as [{seeds!r}].")
     if _is_from_pandas(seeds, "DataFrame"):

@@ -19,6 +19,7 @@ def fixation_probability(
     method: str = "auto",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -65,7 +66,17 @@ def fixation_probability(
     fp = 0.400313 (exact)
     """
     return fixation_probabilities(
-        graph, [seeds], r, method, rule=rule, tol=tol, rtol=rtol, rng=rng, threads=threads, max_seconds=max_seconds
+        graph,
+        [seeds],
+        r,
+        method,
+        rule=rule,
+        node_bias=node_bias,
+        tol=tol,
+        rtol=rtol,
+        rng=rng,
+        threads=threads,
+        max_seconds=max_seconds,
     )[0]
 
 
@@ -76,6 +87,7 @@ def fixation_probabilities(
     method: str = "auto",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -93,6 +105,9 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process, effort = arguments.process(graph, r, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process, effort = (
+        arguments.process(graph, r, rule, node_bias),
+        arguments.effort(tol, rtol, rng, threads, max_seconds),
+    )
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

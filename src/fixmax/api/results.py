@@ -1,7 +1,7 @@
 """What the public functions give back, besides an ``Estimate``."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fixmax.fixation.intervals import Estimate
 
@@ -26,3 +26,5 @@ class Selection:
     estimate: Estimate
     upper_bound: float | None
     strategy: str
+    cost: float | None = field(default=None, compare=False)
+    given: tuple[Hashable, ...] = ()

@@ -1,13 +1,13 @@
 """Which k nodes make the best seeds?"""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from fixmax.api import arguments
+from fixmax.api.constraints import EVERYTHING, menu_of
 from fixmax.api.results import Selection
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
@@ -15,16 +15,20 @@ from fixmax.runtime.effort import FIRST_SHARE
 from fixmax.runtime.streams import Rng
 from fixmax.selection.certificate import checked_bound
 from fixmax.selection.fewest import fewest
-from fixmax.selection.task import Choice, choose
+from fixmax.selection.task import Choice, Task, choose
 
 
 def choose_seeds(
     graph: Any,
-    k: int | str,
+    k: float | str,
     r: float,
     strategy: str = "refined",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
+    candidates: Any = None,
+    given: Iterable[Hashable] | None = None,
+    costs: Any = None,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -41,18 +45,23 @@ def choose_seeds(
     >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
     [33, 0]
     """
-    task = arguments.task(arguments.process(graph, r, rule), k, convention, method)
+    process = arguments.process(graph, r, rule, node_bias)
+    task = arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method)
     choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rtol, rng, threads, max_seconds))
     return task.process.network.labels_of(choice.nodes)
 
 
 def select_seeds(
     graph: Any,
-    k: int | str,
+    k: float | str,
     r: float,
     strategy: str = "refined",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
+    candidates: Any = None,
+    given: Iterable[Hashable] | None = None,
+    costs: Any = None,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -84,16 +93,16 @@ def select_seeds(
     >>> sorted(best.seeds), best.estimate.value / best.upper_bound > 0.97
     ([0, 33], True)
     """
-    process = arguments.process(graph, r, rule)
+    process = arguments.process(graph, r, rule, node_bias)
     task, effort = (
-        arguments.task(process, k, convention, method),
+        arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method),
         arguments.effort(tol, rtol, rng, threads, max_seconds),
     )
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
     with progress.part(FIRST_SHARE, 1):
         (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
-    return _selection(process, choice, estimate, strategy)
+    return _selection(task, choice, estimate, strategy)
 
 
 def fewest_seeds(
@@ -103,6 +112,10 @@ def fewest_seeds(
     strategy: str = "refined",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
+    candidates: Any = None,
+    given: Iterable[Hashable] | None = None,
+    costs: Any = None,
     convention: str = "outgoing",
     method: str = "auto",
     tol: float = DEFAULT_TOLERANCE,
@@ -122,12 +135,16 @@ def fewest_seeds(
     >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
     4
     """
-    task = arguments.task(arguments.process(graph, r, rule), 1, convention, method)
+    process = arguments.process(graph, r, rule, node_bias)
+    task = arguments.task(process, menu_of(process.network, EVERYTHING, candidates, given, costs), convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     choice, estimate = fewest(task, arguments.strategy(strategy), arguments.target(target), effort)
-    return _selection(task.process, choice, estimate, strategy)
+    return _selection(task, choice, estimate, strategy)
 
 
-def _selection(process: Process, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
+def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
     bound = checked_bound(choice.upper_bound, estimate)
-    return Selection(process.network.labels_of(choice.nodes), estimate, bound, strategy)
+    if bound is None and task.menu.leaves_no_choice:  # these seeds are the best, whatever their fp
+        bound = estimate.high
+    labels, count = task.process.network.labels_of(choice.nodes), len(task.menu.given)
+    return Selection(labels, estimate, bound, strategy, task.menu.cost_of(choice.nodes[count:]), tuple(labels[:count]))

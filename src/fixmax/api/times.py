@@ -17,6 +17,7 @@ def fixation_time(
     method: str = "auto",
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     tol: float | None = None,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -44,7 +45,7 @@ def fixation_time(
     mean steps to absorption: 14.7244 (exact)
     mean steps to fixation, given that it happens: 57.4513 (exact)
     """
-    process = arguments.process(graph, r, rule)
+    process = arguments.process(graph, r, rule, node_bias)
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
     nodes = arguments.seed_nodes(process.network, seeds)
     return times_of(process, nodes, arguments.one_of("method", method, TIME_METHODS), effort)

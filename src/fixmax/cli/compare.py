@@ -10,6 +10,7 @@ from fixmax import names
 from fixmax.cli.files import check_writable, writing
 from fixmax.cli.options import (
     biases_option,
+    constraint_options,
     convention_option,
     graph_options,
     k_option,
@@ -18,11 +19,13 @@ from fixmax.cli.options import (
     take_reading,
 )
 from fixmax.cli.output import run_interactively, say, seeds_text, show_under
+from fixmax.cli.seeds import typed_labels
 from fixmax.notices import inform
 
 
 @click.command()
 @k_option(required=True)
+@constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
 @click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven.")
@@ -41,7 +44,8 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     graph, how = reading.pop("graph"), GraphOptions(**reading)
     network = network_of(parsed := read_graph(graph, how), how, inform)
     for path in comparison.paths_in(output):
-        check_writable(path, {"graph": graph})
+        check_writable(path, options | {"graph": graph})
+    options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(
         fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options
     )

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.cli.options import bias_option, graph_options, parse_bias, placement_option, run_options
+from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, placement_option, run_options
 from fixmax.cli.output import estimate_facts, run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 from fixmax.errors import InputError
@@ -15,6 +15,7 @@ from fixmax.errors import InputError
 @seed_options
 @click.option("--random", metavar="K", help="In place of those: so many uniformly random seeds, or a share such as 5%.")
 @bias_option
+@node_bias_option
 @placement_option
 @graph_options
 @run_options()

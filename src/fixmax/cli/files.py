@@ -12,8 +12,10 @@ from fixmax.cli.output import run_interactively, say
 from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
-_INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"}
-_RUN_OPTIONS = ("rule", "rng", "threads", "max_seconds")
+_INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
+    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias")
+}
+_RUN_OPTIONS = ("rule", "node_bias", "rng", "threads", "max_seconds")
 
 plot_option = click.option(
     "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Draw the answer, as PNG, PDF or SVG."

@@ -1,6 +1,7 @@
 """The options that commands share, and what they mean."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -40,6 +41,20 @@ graph_options = stacked(
 )
 convention_option = click.option(
     "--convention", type=click.Choice(names.CONVENTIONS), default="outgoing", help="Which edges a centrality counts."
+)
+node_bias_option = click.option(
+    "--node-bias", metavar="FILE", help="Rows of node and bias, or a node attribute. Nodes not listed have -r."
+)
+constraint_options = stacked(
+    click.option(
+        "--candidates", type=click.Path(path_type=Path), metavar="FILE", help="Only these nodes may be chosen."
+    ),
+    click.option(
+        "--given", metavar="A,B", help="Nodes that are seeded already. They are free, and -k counts the others."
+    ),
+    click.option(
+        "--costs", metavar="FILE", help="Rows of node and cost, or a node attribute. -k is then the most to spend."
+    ),
 )
 placement_option = click.option(
     "--placement",

@@ -16,19 +16,26 @@ seed_options = stacked(
 )
 
 
+def typed_labels(typed: str | None, network: "fixmax.Network", flag: str) -> list[str]:
+    if typed and "," in typed and any("," in str(label) and str(label) in typed for label in network.labels):
+        if network.find(typed) is not None and flag == "--given":
+            return [typed]
+        way_out = "use --seeds-file" if flag == "--seeds" else "give those nodes a cost of 0 with --costs"
+        raise InputError(f"{flag} splits at commas, and this matches a label that holds one: {way_out}.")
+    return [label.strip() for label in (typed or "").split(",") if label.strip()]
+
+
 def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tuple["fixmax.Network", list[str] | None]:
     """Take both out of ``options``. The seeds are None if they were not given, and need not be."""
     from fixmax.api.node_arguments import without_text_marks
-    from fixmax.io.seeds import read_seeds
+    from fixmax.io.nodes.seeds import read_seeds
 
     typed, file, was_cut = options.pop("seeds"), options.pop("seeds_file"), options["largest_component"]
     given = (typed is not None) + (file is not None)
     if given > 1 or given < required:
         raise InputError("Give the seeds with either --seeds or --seeds-file.")
-    labels = read_seeds(file) if file else [label.strip() for label in (typed or "").split(",") if label.strip()]
     network = fixmax.load(**take_reading(options))
-    if typed and "," in typed and any("," in str(label) and str(label) in typed for label in network.labels):
-        raise InputError("--seeds splits at commas, and this matches a label that holds one: use --seeds-file.")
+    labels = read_seeds(file) if file else typed_labels(typed, network, "--seeds")
     labels = without_text_marks(network, labels)
     try:
         network.indices_of(labels)

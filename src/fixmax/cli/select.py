@@ -9,14 +9,17 @@ import fixmax
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.options import (
     bias_option,
+    constraint_options,
     convention_option,
     graph_options,
     k_option,
+    node_bias_option,
     parse_bias,
     run_options,
     take_reading,
 )
 from fixmax.cli.output import estimate_facts, run_interactively, seeds_text, show_under
+from fixmax.cli.seeds import typed_labels
 from fixmax.errors import InputError
 from fixmax.selection.strategies import STRATEGIES
 
@@ -24,8 +27,10 @@ from fixmax.selection.strategies import STRATEGIES
 @click.command()
 @k_option(required=False)
 @click.option("--target", type=float, metavar="FP", help="In place of -k: as few seeds as reach this fp.")
+@constraint_options
 @convention_option
 @bias_option
+@node_bias_option
 @click.option(
     "--strategy",
     type=click.Choice(list(STRATEGIES)),
@@ -44,6 +49,7 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
         raise InputError("Give either -k, the number of seeds, or --target, the fp to reach.")
     check_path(plot, PICTURES, options)
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
+    options["given"] = typed_labels(options["given"], network, "--given")
     if target is None:
         best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
     else:
@@ -51,10 +57,20 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
     seeds = [str(seed) for seed in best.seeds]
     lines = [f"seeds ({best.strategy}): {seeds_text(seeds)}", str(best.estimate)]
     if target is not None:
-        lines.insert(0, f"seeds found for an fp of {target:.12g}: {len(seeds)}")
+        lines.insert(0, f"seeds found for an fp of {target:.12g}: {len(seeds) - len(best.given)}")
+    if best.given:
+        lines.insert(-1, f"given among them: {seeds_text(best.given)}")
+    if options["costs"]:
+        lines.insert(-1, f"cost: {best.cost:.12g}")
     if best.upper_bound is not None:
         lines.append(bound_line(best))
-    facts = {"seeds": seeds, "strategy": best.strategy, "upper_bound": best.upper_bound}
+    facts: dict[str, Any] = {
+        "seeds": seeds,
+        "strategy": best.strategy,
+        "upper_bound": best.upper_bound,
+        "cost": best.cost,
+    }
+    facts["given"] = seeds[: len(best.given)]
     show_under(options["rule"], as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
     if plot:
         save_picture(plot, fixmax.plot_seeds, network, best, bias, **options)

@@ -8,7 +8,7 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
-from fixmax.cli.options import bias_option, graph_options, parse_bias, run_options_for_a_mean
+from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, run_options_for_a_mean
 from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 
@@ -16,6 +16,7 @@ from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 @click.command()
 @seed_options
 @bias_option
+@node_bias_option
 @plot_option
 @graph_options
 @run_options_for_a_mean(names.TIME_METHODS)

@@ -52,6 +52,9 @@ class Process:
 
     @property
     def dual_rule(self) -> DualRule:
+        return self.require_dual()
+
+    def require_dual(self) -> DualRule:
         if not (self.has_dual and isinstance(self.rule, DualRule)):
             cause = "With biases on both sides of 1" if self.sides is Sides.MIXED else "Under this rule"
             raise InputError(f"{cause} the process has no dual. Use the method 'auto', 'exact' or 'forward'.")

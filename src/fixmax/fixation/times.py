@@ -77,6 +77,11 @@ def _by_method(process: Process, seeds: np.ndarray, method: str, effort: Effort)
     is_small = method == "auto" and process.n <= SMALL_GRAPH
     if solved := solved_if_suitable(lambda budget: _solved(process, seeds, budget), method, is_small, effort.budget):
         return solved
+    if not process.has_dual:
+        notify(
+            "With biases on both sides of 1 there is no dual to warn of rare runs that take very long. The intervals "
+            "allow only for runs like the longest that was seen."
+        )
     return sampled_patiently(
         process,
         lambda effort: [_TimedRuns(process, seeds, effort).times()],
@@ -115,7 +120,7 @@ class _TimedRuns(Sampler):
         )
 
     def draw(self, count: int) -> None:
-        cap = NO_CAP if self.longest < math.inf else patience(self.process)
+        cap = NO_CAP if self.longest < math.inf or not self.process.has_dual else patience(self.process)
         runs = simulate(
             self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.budget, cap
         )
@@ -123,6 +128,8 @@ class _TimedRuns(Sampler):
         self.fixing += Sums.of(runs.steps[runs.outcomes == FIXED])
         self.cut_short += runs.count(UNFINISHED)
         self.longest_run = max(self.longest_run, float(runs.steps.max(initial=0)))
+        if not self.process.has_dual:  # nothing better is known of the slowest start
+            self.longest = self.longest_run
         self.drawn, self.spent = self.every.count, self.every.count + self.every.total / STEPS_IN_AN_EVENT
         if self.cut_short:
             self.most = self.drawn
@@ -149,8 +156,6 @@ class _TimedRuns(Sampler):
     def obstacle(self) -> str | None:
         if self.longest < math.inf:
             return None
-        if not self.process.has_dual:
-            return "With no dual, nothing rules out a rare run that is very long, so there are only lower bounds."
         return (
             "Some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path, so "
             f"{self.drawn:,} runs give only lower bounds. A generous --max-seconds lets them try for longer."

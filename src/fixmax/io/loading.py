@@ -17,7 +17,7 @@ from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, with_reverse_arcs
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.network import Network, component_sizes, disconnected_message
+from fixmax.network import Network, NodeRecords, component_sizes, disconnected_message
 from fixmax.notices import inform, notify
 
 
@@ -114,7 +114,8 @@ def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]
     say(describe(parsed, matrix, options))
     if parsed.doubts and len(component_sizes(matrix)) > 1:
         raise InputError(disconnected_message(matrix, parsed.doubts))
-    return Network(matrix, labels, parsed.edges.directed, parsed.edges.weights is not None)
+    records = NodeRecords(parsed.edges.labels, parsed.node_attributes)
+    return Network(matrix, labels, parsed.edges.directed, parsed.edges.weights is not None, records)
 
 
 def read_graph(graph: Any, options: GraphOptions) -> Parsed:

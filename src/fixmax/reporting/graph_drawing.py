@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from scipy import sparse
 
-from fixmax.names import RED
+from fixmax.names import BLUE, RED
 from fixmax.network import Network
 from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import literal
@@ -41,17 +41,25 @@ def dot_area(network: Network) -> float:
     return float(np.clip(1800 / network.n, 5, 70))
 
 
-def mark_seeds(axes: Axes, network: Network, places: np.ndarray, seeds: np.ndarray) -> None:
-    """The first ones carry their place in the list, which is also their place on the curve beside."""
-    area, rest = dot_area(network), seeds[_MOST_NUMBERS:]
+def mark_seeds(axes: Axes, network: Network, places: np.ndarray, seeds: np.ndarray, given: int = 0) -> None:
+    """The first ones carry their place in the list, which is also their place on the curve beside.
+
+    So many at the start were ``given``. They are blue squares, and the chosen ones red discs.
+    """
+    area = dot_area(network)
     axes.scatter(places[:, 0], places[:, 1], s=area, c="white", ec="0.4", lw=0.4, zorder=2)
-    axes.scatter(places[rest, 0], places[rest, 1], s=1.5 * area + 8, c=RED, ec="black", lw=0.4, zorder=3)
-    name_nodes(axes, network, places, seeds, numbered=True)
+    for rest, colour, marker in (seeds[_MOST_NUMBERS:given], BLUE, "s"), (seeds[max(given, _MOST_NUMBERS) :], RED, "o"):
+        axes.scatter(
+            places[rest, 0], places[rest, 1], s=1.5 * area + 8, c=colour, marker=marker, ec="black", lw=0.4, zorder=3
+        )
+    name_nodes(axes, network, places, seeds, numbered=True, given=given)
     for rank, seed in reversed(list(enumerate(seeds[:_MOST_NUMBERS]))):
-        _number(axes, rank, tuple(places[seed]), "data")
+        _number(axes, rank, tuple(places[seed]), "data", rank < given)
 
 
-def name_nodes(axes: Axes, network: Network, places: np.ndarray, nodes: np.ndarray, numbered: bool = False) -> None:
+def name_nodes(
+    axes: Axes, network: Network, places: np.ndarray, nodes: np.ndarray, numbered: bool = False, given: int = 0
+) -> None:
     """The first few, in a column at the side, each with a line to its node."""
     nodes, names = nodes[:_MOST_NAMES], []
     line = {"arrowstyle": "-", "lw": 0.7, "ls": ":", "color": "black", "shrinkA": 0, "shrinkB": 3}
@@ -61,7 +69,7 @@ def name_nodes(axes: Axes, network: Network, places: np.ndarray, nodes: np.ndarr
         name, gap = short_name(network.labels[nodes[rank]]), (9 if numbered else 3, 0)
         names.append(axes.annotate(name, spot, gap, "axes fraction", "offset points", va="center", fontsize=7))
         if numbered:
-            _number(axes, rank, spot, "axes fraction")
+            _number(axes, rank, spot, "axes fraction", rank < given)
     fit_fonts(names)
 
 
@@ -72,7 +80,7 @@ def short_name(label: object) -> str:
     return literal(text if fitting == len(text) else text[: fitting - 1] + "…")
 
 
-def _number(axes: Axes, rank: int, place: tuple[float, float], coordinates: str) -> None:
+def _number(axes: Axes, rank: int, place: tuple[float, float], coordinates: str, is_given: bool) -> None:
     axes.annotate(
         str(rank + 1),
         place,
@@ -82,7 +90,12 @@ def _number(axes: Axes, rank: int, place: tuple[float, float], coordinates: str)
         color="white",
         fontsize=5.5,
         fontweight="bold",
-        bbox={"boxstyle": "circle,pad=0.3", "fc": RED, "ec": "black", "lw": 0.4},
+        bbox={
+            "boxstyle": f"{'square' if is_given else 'circle'},pad=0.3",
+            "fc": BLUE if is_given else RED,
+            "ec": "black",
+            "lw": 0.4,
+        },
         zorder=4,
     )
 

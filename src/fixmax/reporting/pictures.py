@@ -48,6 +48,7 @@ def plot_seeds(
     r: float,
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -64,13 +65,16 @@ def plot_seeds(
     >>> len(fixmax.plot_seeds(nx.path_graph(5), [1, 3], r=1.5).axes)
     2
     """
-    process = arguments.process(graph, r, rule)
+    process = arguments.process(graph, r, rule, node_bias)
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
     nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")
-    effort = arguments.effort(_PICTURE_TOLERANCE, math.inf if r >= 1 else None, rng, threads, max_seconds)
-    sizes = np.unique(np.linspace(1, len(nodes), _MOST_SIZES).round().astype(int))
+    effort = arguments.effort(
+        _PICTURE_TOLERANCE, None if process.sides.exchanged else math.inf, rng, threads, max_seconds
+    )
+    given = len(answer.given) if answer else 0
+    sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
     sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]
     found = estimate_sets(process, sets, "auto", effort.child("picture")) if sets else []
     if answer:
@@ -79,11 +83,16 @@ def plot_seeds(
     with print_style():
         figure, map_axes, axes = _panels(process.network)
         if map_axes:
-            drawing.mark_seeds(map_axes, process.network, drawing.draw_edges(map_axes, process.network), nodes)
-            map_axes.set_title(f"{len(nodes):,} seed{'s' * (len(nodes) > 1)} among {process.n:,} nodes")
+            drawing.mark_seeds(map_axes, process.network, drawing.draw_edges(map_axes, process.network), nodes, given)
+            map_axes.set_title(
+                f"{len(nodes):,} seed{'s' * (len(nodes) > 1)} among {process.n:,} nodes"
+                + f", {given} given (squares)" * (given > 0)
+            )
         if answer:
             _draw_answer(figure, axes, answer, len(nodes))
-        _draw_with_bounds(axes, sizes, fp, low, high, logarithmic=r < 1 and high.max() > _LOG_RANGE * high.min())
+        _draw_with_bounds(
+            axes, sizes, fp, low, high, logarithmic=process.sides.exchanged and high.max() > _LOG_RANGE * high.min()
+        )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(
             xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=_setting(process)
@@ -217,12 +226,13 @@ def plot_runs(
     r: float,
     *,
     rule: str = PAPER_RULE,
+    node_bias: Any = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Figure:
     """The mutants' share of the nodes over time: of a sample of runs, the first 15 with each outcome."""
-    process = arguments.process(graph, r, rule)
+    process = arguments.process(graph, r, rule, node_bias)
     effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
     traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)
     with print_style():
@@ -241,7 +251,8 @@ def plot_runs(
 
 
 def _setting(process: Process) -> str:
-    return f"$r$ = {process.r:g}, {process.rule.name}"
+    bias = f"{process.r.min():g} to {process.r.max():g}" if np.ndim(process.r) else f"{process.r:g}"
+    return f"$r$ = {bias}, {process.rule.name}"
 
 
 def _figure(width: float) -> Figure:

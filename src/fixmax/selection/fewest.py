@@ -1,23 +1,28 @@
-"""How few seeds reach a given fp? A search over k, in which a strategy chooses each set."""
+"""How few seeds, or how cheap a set, reaches a given fp? A search over the amount to spend, which a strategy spends."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.methods import METHODS
 from fixmax.fixation.sides import Sides
 from fixmax.names import SMALLEST_TOLERANCE
 from fixmax.notices import notify, withheld
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, Effort
+from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 
 _ROUGH_TOLERANCE = 0.01  # for finding the neighbourhood; a twenty-fifth of the default's work
+_UNITS_IN_A_COST = 4  # of the median one, where values are sampled
 _TOLERANCES_OF_ROOM = 4  # between the target and 1, or no interval could lie above the target
 
 
@@ -29,70 +34,94 @@ class _Trial:
 
 
 def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Choice, Estimate]:
-    """The smallest set found whose interval lies at or above the target, on samples that the search never saw."""
-    n, process = task.process.n, task.process
+    """The cheapest set found whose interval lies at or above the target, on samples that the search never saw.
+
+    The amount to spend is counted in whole units, k. The task's menu affords all candidates.
+    """
+    process, menu, unit = task.process, task.menu, _unit(task)
+    most = math.ceil(menu.cost_of(np.flatnonzero(menu.is_candidate)) / unit * (1 - STRICT_ERROR))
     fine = replace(effort, tol=min(effort.tol, max(SMALLEST_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
     rough = replace(fine, tol=max(fine.tol, min(_ROUGH_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
-    if target == 1:  # from any other start, the mutants can die out
-        return _every_node(task, target, effort, proved=True)
+    if target == 1 or not most:  # from any other start, the mutants can die out
+        return _every_candidate(task, target, effort, proved=True)
     chooser = _chooser(task, strategy)
 
     @cache
     def trial(k: int, care: Effort) -> _Trial:
         own = care.share(PILOT_SHARE)
         with withheld() as notices:
-            choice = chooser(k, own.share(FIRST_SHARE))
+            choice = chooser(replace(menu, spend=k * unit), own.share(FIRST_SHARE))
         with withheld():
             (estimate,) = estimate_sets(process, [choice.nodes], task.method, own.child("search", k).share())
         return _Trial(choice, estimate, notices)
 
+    def smallest(passes: Callable[[int], bool], guess: int) -> int:
+        has_free_seeds = len(menu.with_free_nodes_given().given) > 0
+        return 0 if has_free_seeds and passes(0) else _smallest(passes, max(1, guess), most)
+
     with progress.part(0, PILOT_SHARE):
-        near = _smallest(lambda k: trial(k, rough).estimate.value >= target, _first_guess(task, target, effort), n)
+        near = smallest(lambda k: trial(k, rough).estimate.value >= target, _first_guess(task, target, unit, effort))
     with progress.part(PILOT_SHARE, 1 - PILOT_SHARE):
-        k, step = _smallest(lambda k: _reaches(trial(k, fine).estimate, target), near, n), 1
-    while k < n:
+        k, step = smallest(lambda k: _reaches(trial(k, fine).estimate, target), near), 1
+    while k < most:
         found = trial(k, fine)
         with withheld() as notices, progress.part(1 - PILOT_SHARE, 1):
             check = for_scoring(fine.child("check", k).share(FIRST_SHARE), process)
             (estimate,) = estimate_sets(process, [found.choice.nodes], task.method, check)
         if _reaches(estimate, target):
-            for notice in dict.fromkeys(
-                found.notices + notices + _doubts(trial(k - 1, fine) if k > 1 else None, target)
-            ):
+            doubts = _doubts(trial(k - 1, fine) if k > 1 else None, target, menu)
+            for notice in dict.fromkeys(found.notices + notices + doubts):
                 notify(notice)
             return found.choice, estimate
         k, step = k + step, 2 * step
-    last = trial(n - 1, fine)
+    last = trial(most - 1, fine)
     proved = (
         last.estimate.method == "exact" and last.choice.upper_bound is not None and last.choice.upper_bound < target
     )
-    return _every_node(task, target, effort, proved, last.estimate.notice)
+    return _every_candidate(task, target, fine, proved, last.estimate.notice)
 
 
-def _chooser(task: Task, strategy: str) -> Callable[[int, Effort], Choice]:
-    """A ranking is made once, and each k takes the top of it."""
+def _unit(task: Task) -> float:
+    """The largest amount of which all costs are multiples. But samples cannot tell very close amounts apart."""
+    costs = task.menu.costs[task.menu.is_candidate & (task.menu.costs > 0)]
+    if len(np.unique(costs)) <= 1:
+        return float(costs.max(initial=0)) or 1.0
+    is_solved = task.process.is_neutral or task.process.n <= METHODS[task.method].exact_nodes
+    grain = 10.0 ** math.floor(math.log10(np.median(costs) * SMALLEST_TOLERANCE))
+    common = grain * math.gcd(*(round(cost / grain) for cost in np.unique(costs).tolist()))
+    return common if is_solved else common * math.ceil(np.median(costs) / _UNITS_IN_A_COST / common)
+
+
+def _chooser(task: Task, strategy: str) -> Callable[[Menu, Effort], Choice]:
+    """A heuristic ranks the nodes once, and each amount buys the best that fit."""
     rankings: list[np.ndarray] = []
 
-    def chosen(k: int, effort: Effort) -> Choice:
-        if STRATEGIES[strategy].bias_aware:
-            return choose(replace(task, k=k), strategy, effort)
+    def chosen(menu: Menu, effort: Effort) -> Choice:
+        if STRATEGIES[strategy].bias_aware or (strategy == "neutral" and not task.menu.has_one_price):
+            return choose(replace(task, menu=menu), strategy, effort)
         if not rankings:
-            rankings.append(choose(replace(task, k=task.process.n), strategy, effort).nodes)
-        return Choice(rankings[0][:k])
+            rankings.append(
+                choose(replace(task, menu=Menu.plain(task.process.n, task.process.n)), strategy, effort).nodes
+            )
+        return Choice(menu.with_given(menu.take(rankings[0])))
 
     return chosen
 
 
-def _first_guess(task: Task, target: float, effort: Effort) -> int:
-    """For r ≤ 1, no fewer seeds will do than at r = 1. Above, small sets are the cheap place to start."""
-    if task.process.sides is Sides.FAVOURED or not task.process.drift.solved_within(effort.budget):
-        return 1
-    return min(task.process.n, 1 + int(np.searchsorted(np.cumsum(np.sort(task.process.neutral)[::-1]), target)))
+def _first_guess(task: Task, target: float, unit: float, effort: Effort) -> int:
+    """For r ≤ 1, no less will do than at r = 1. Above, small sets are the cheap place to start."""
+    process, menu = task.process, task.menu.with_free_nodes_given()
+    nodes = np.flatnonzero(menu.is_candidate)
+    if process.sides is Sides.FAVOURED or not process.drift.solved_within(effort.budget):
+        return math.ceil(np.median(menu.costs[nodes]) / unit)
+    nodes = nodes[np.argsort(-process.neutral[nodes] / menu.costs[nodes], kind="stable")]
+    count = 1 + np.searchsorted(np.cumsum(process.neutral[nodes]), target - process.neutral[menu.given].sum())
+    return round(menu.cost_of(nodes[:count]) / unit)
 
 
 def _smallest(passes: Callable[[int], bool], guess: int, n: int) -> int:
-    """By steps that double away from the guess, and then bisection. All n nodes always pass."""
-    failing, passing, k, step = 0, n, min(guess, n - 1), 1
+    """By steps that double away from the guess, and then bisection. The largest, n, is taken to pass."""
+    failing, passing, k, step = 0, n, min(guess, n - 1), max(1, guess // 64)
     while passing - failing > 1:
         if passes(k):
             passing, k = k, k - step
@@ -108,17 +137,31 @@ def _reaches(found: Estimate, target: float) -> bool:
     return found.value >= target * (1 - STRICT_ERROR) if found.method == "exact" else found.low >= target
 
 
-def _doubts(one_fewer: _Trial | None, target: float) -> list[str]:
-    if one_fewer is None or one_fewer.estimate.high < target or one_fewer.estimate.method == "exact":
+def _doubts(cheaper: _Trial | None, target: float, menu: Menu) -> list[str]:
+    if cheaper is None or cheaper.estimate.high < target or cheaper.estimate.method == "exact":
         return []
-    advice = one_fewer.estimate.notice or "A smaller --tol would settle it."
-    return [f"{len(one_fewer.choice.nodes)} seeds may also reach {target:g}: {one_fewer.estimate}. {advice}"]
+    chosen, advice = (
+        cheaper.choice.nodes[len(menu.given) :],
+        cheaper.estimate.notice or "A smaller --tol would settle it.",
+    )
+    what = f"{len(chosen)} seeds" if menu.has_one_price else f"Seeds that cost {menu.cost_of(chosen):g}"
+    return [f"{what} may also reach {target:g}: {cheaper.estimate}. {advice}"]
 
 
-def _every_node(
+def _every_candidate(
     task: Task, target: float, effort: Effort, proved: bool, why: str | None = None
 ) -> tuple[Choice, Estimate]:
-    nodes = np.arange(task.process.n)
-    verb = "can reach" if proved else "was shown to reach"
-    notify(f"No set short of all {len(nodes):,} nodes {verb} fp = {target:g}. {why or ''}".strip())
-    return Choice(nodes, 1.0), estimate_sets(task.process, [nodes], task.method, effort)[0]
+    nodes = task.menu.with_given(np.flatnonzero(task.menu.is_candidate))
+    (estimate,) = estimate_sets(task.process, [nodes], task.method, for_scoring(effort, task.process))
+    if not _reaches(estimate, target) or (target == 1 and len(nodes) < task.process.n):
+        verb = "do not reach" if estimate.high < target or target == 1 else "were not shown to reach"
+        raise InputError(
+            f"Even all the candidates together {verb} {target:g}: {estimate}. Lower the target, or allow more."
+        )
+    if task.menu.costs[task.menu.is_candidate].any():
+        verb, what = (
+            "can reach" if proved else "was shown to reach",
+            "nodes" if len(nodes) == task.process.n else "possible seeds",
+        )
+        notify(f"No set short of all {len(nodes):,} {what} {verb} fp = {target:g}. {why or ''}".strip())
+    return Choice(nodes, 1.0), estimate

@@ -1,7 +1,7 @@
 """What a strategy is asked, and what it answers."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,21 +10,22 @@ from fixmax.fixation.process import Process, kept
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection.heuristics import centralities
+from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES
 
 
 @dataclass(frozen=True)
 class Task:
     process: Process
-    k: int
+    menu: Menu
     convention: str = "outgoing"  # which edges a centrality counts
     method: str = "auto"  # decides between exact values and samples
 
 
 @dataclass(frozen=True)
 class Choice:
-    nodes: np.ndarray
-    upper_bound: float | None = None  # on the fp of any k seeds
+    nodes: np.ndarray  # from a strategy, without the given ones; from ``choose``, led by them
+    upper_bound: float | None = None  # on the fp of any choice from the menu
 
 
 Sampled = TypeVar("Sampled")
@@ -38,13 +39,20 @@ def _latest_samples(process: Process) -> dict[Hashable, Any]:
 def shared_samples(task: Task, effort: Effort, sample: Callable[[], Sampled]) -> Sampled:
     """For the next strategy that would draw the very same ones. Only the latest are kept, since they are large."""
     latest = _latest_samples(task.process)
-    if (key := (task.k, effort.stream, effort.tol)) not in latest:
+    if (key := (task.menu, effort.stream, effort.tol)) not in latest:
         latest.clear()
         latest[key] = sample()
     return latest[key]
 
 
 def choose(task: Task, strategy: str, effort: Effort) -> Choice:
+    if (task.menu.is_candidate & (task.menu.costs == 0)).any():
+        task = replace(task, menu=task.menu.with_free_nodes_given())
+    choice = _choose(task, strategy, effort)
+    return replace(choice, nodes=task.menu.with_given(choice.nodes))
+
+
+def _choose(task: Task, strategy: str, effort: Effort) -> Choice:
     entry = STRATEGIES[strategy]
     # A search on samples needs π. It is found here, where the budget is known.
     may_sample = entry.bias_aware and strategy != "exhaustive" and task.method != "exact"
@@ -54,6 +62,11 @@ def choose(task: Task, strategy: str, effort: Effort) -> Choice:
     return entry.choose(task, effort.child("choose", purpose, task.process.bias_name if entry.bias_aware else None))
 
 
+def by_scores(task: Task, scores: np.ndarray) -> Choice:
+    """The best-ranked nodes that fit."""
+    return Choice(task.menu.take(centralities.top_nodes(scores, len(scores))))
+
+
 def without_neutral_law(task: Task, effort: Effort) -> Choice:
     """For when the budget ends before π is known. Temperature is the first step of the iteration towards π."""
     notify(
@@ -61,4 +74,4 @@ def without_neutral_law(task: Task, effort: Effort) -> Choice:
         "so these seeds are only the nodes of highest temperature."
     )
     temperature = task.process.network.transition.T @ np.ones(task.process.n)
-    return Choice(centralities.top_nodes(temperature, task.k))
+    return by_scores(task, temperature)

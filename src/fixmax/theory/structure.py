@@ -12,6 +12,7 @@ from fixmax.fixation.exact.subsets import membership, set_index
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.selection.exhaustive import best_set, greedy_set
+from fixmax.selection.menu import Menu
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, degrees
 
@@ -80,10 +81,13 @@ def node_duplication(suite: Suite) -> Finding:
     return theory_finding("node-duplication", claim, measure, deviations, ROUNDING)
 
 
+_any = cache(Menu.plain)  # the same few menus serve thousands of small searches
+
+
 def greedy_guarantee(suite: Suite) -> Finding:
     def ratios(fp: np.ndarray, n: int) -> Iterator[float]:
-        picks = greedy_set(fp, n - 1)
-        return (fp[set_index(picks[:k])] / fp[set_index(best_set(fp, k))] for k in range(1, n))
+        picks = greedy_set(fp, _any(n, n - 1))
+        return (fp[set_index(picks[:k])] / fp[set_index(best_set(fp, _any(n, k)))] for k in range(1, n))
 
     found = np.array([ratio for g in suite.any_graphs for r in ABOVE_ONE for ratio in ratios(suite.fp(g, r), g.n)])
     claim = "Theorem 3: for r ≥ 1, greedy reaches 1 - 1/e of the optimum"

@@ -89,6 +89,8 @@ def _one_notice(estimates: list[Estimate], effort: Effort) -> str | None:
 
 
 def _by_method(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
+    if method not in ("auto", "exact", "forward"):
+        process.require_dual()
     # π is found here, where the budget is known, so that a method can take it for granted.
     needs_neutral_law = process.has_dual and method != "forward" and (method != "exact" or process.is_neutral)
     if needs_neutral_law and not process.drift.solved_within(effort.budget):
@@ -121,6 +123,10 @@ def automatically(process: Process, sets: Sequence[Seeds], effort: Effort) -> li
             for seeds, each in zip(sets, found, strict=True)
         ]
     if not process.has_dual:
+        notify(
+            "With biases on both sides of 1 there is no dual, so only plain forward runs apply. They are often "
+            "thousands of times slower, and every seed set needs its own. A larger --tol makes them quicker."
+        )
         return monte_carlo.estimates(process, sets, effort)
     if process.sides.exchanged:
         return below_one.estimates(process, sets, effort)

@@ -37,14 +37,17 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
     return matches[0] if matches else None
 
 
-def parse_weights(texts: Sequence[str], place: Place, decimal_comma_expected: bool = False) -> np.ndarray:
+def parse_weights(
+    texts: Sequence[str], place: Place, decimal_comma_expected: bool = False, what: str = "weight"
+) -> np.ndarray:
+    """Or other amounts that cannot be negative. ``what`` is their name."""
     if not (joined := "".join(texts)).isascii() or " " in joined:
         texts = list(map(_plainly_written, texts))
         joined = "".join(texts)
     if "," in joined:
-        texts = _without_decimal_commas(texts, place)
+        texts = _without_decimal_commas(texts, place, what)
     elif decimal_comma_expected and not all("." in text for text in texts):
-        _refuse_if_only_grouped(texts, place, ".")
+        _refuse_if_only_grouped(texts, place, ".", what)
     try:
         weights = np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
@@ -52,11 +55,9 @@ def parse_weights(texts: Sequence[str], place: Place, decimal_comma_expected: bo
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(bad):
         text = texts[bad[0]].strip()
-        fault = f"the weight {text!r} is {'negative' if weights[bad[0]] < 0 else 'not a finite number'}"
-        raise InputError(
-            f"{place(bad[0])}: {fault if text else 'the weight is missing'}. "
-            "Correct it, or ignore the weights with --unweighted."
-        )
+        fault = f"the {what} {text!r} is {'negative' if weights[bad[0]] < 0 else 'not a finite number'}"
+        advice = "Correct it" + ", or ignore the weights with --unweighted" * (what == "weight")
+        raise InputError(f"{place(bad[0])}: {fault if text else f'the {what} is missing'}. {advice}.")
     return weights
 
 
@@ -89,22 +90,22 @@ def _plainly_written(text: str) -> str:
     return "".join(text.split()) if _SPACED_THOUSANDS.fullmatch(text) else text
 
 
-def _without_decimal_commas(texts: Sequence[str], place: Place) -> list[str]:
+def _without_decimal_commas(texts: Sequence[str], place: Place, what: str) -> list[str]:
     comma = next(index for index, text in enumerate(texts) if "," in text)
     for index, text in enumerate(texts):
         if "." in text:
             raise InputError(
-                f"The weights mix commas ({texts[comma]!r} on {place(comma).lower()}) and points ({text!r} on "
+                f"The {what} values mix commas ({texts[comma]!r} on {place(comma).lower()}) and points ({text!r} on "
                 f"{place(index).lower()}). Write them with one decimal mark and no thousands separator."
             )
-    _refuse_if_only_grouped(texts, place, ",")
+    _refuse_if_only_grouped(texts, place, ",", what)
     return [text.replace(",", ".") if text.count(",") == 1 else text for text in texts]
 
 
-def _refuse_if_only_grouped(texts: Sequence[str], place: Place, mark: str) -> None:
+def _refuse_if_only_grouped(texts: Sequence[str], place: Place, mark: str, what: str) -> None:
     marked = [index for index, text in enumerate(texts) if mark in text]
     if marked and all(re.fullmatch(_GROUPED, texts[index].strip()) for index in marked):
         raise InputError(
-            f"{place(marked[0])}: in the weight {texts[marked[0]]!r}, {mark!r} could be a decimal mark or a "
+            f"{place(marked[0])}: in the {what} {texts[marked[0]]!r}, {mark!r} could be a decimal mark or a "
             "thousands separator. Leave out thousands separators, or write a fourth decimal."
         )

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+from fixmax.api.constraints import menu_of
 from fixmax.errors import DownloadError
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.loading import network_of, read_graph
@@ -14,7 +15,7 @@ from fixmax.names import READING_KEYS
 from fixmax.notices import inform, notify
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
-from fixmax.selection.counts import seed_count
+from fixmax.pipeline.steps.constraints import constraints_of
 
 
 @step
@@ -48,13 +49,15 @@ def prepare(job: Job) -> None:
             f"{origin['path']} is not the graph known as {spec['title']}: its fingerprint is {found}, not "
             f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
         )
+    constraints = constraints_of(spec, network, job.params.budget)
+    write_json(constraints, job.output.constraints)
     save_network(network, job.output.network)
     write_json(list(node_names(parsed).items()), job.output.names)
     size = {
         "n": network.n,
         "edges": network.edges,
         "arcs": network.in_weights.nnz,
-        "k": seed_count(job.params.budget, network.n),
+        "k": menu_of(network, job.params.budget, costs=constraints.get("costs")).spend,
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
     source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}

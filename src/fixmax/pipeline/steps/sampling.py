@@ -9,6 +9,7 @@ import numpy as np
 
 import fixmax
 from fixmax.api import arguments
+from fixmax.api.constraints import menu_of
 from fixmax.fixation.choice import estimate_sets, for_scoring, undecided
 from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
@@ -50,7 +51,7 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 def centrality_seeds(job: Job) -> None:
     network, rng = _network(job), network_stream(job).key
     options: dict[str, Any] = {"convention": job.params.convention, "rng": rng, "threads": job.threads}
-    options["rule"] = job.params.update_rule
+    options |= {"rule": job.params.update_rule, **_menu_options(job)}
     chosen = {
         name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options) for name in job.params.strategies
     }
@@ -60,7 +61,9 @@ def centrality_seeds(job: Job) -> None:
 @step
 def refine(job: Job) -> None:
     """Greedy's pool of samples is where refined starts, so one process chooses for both."""
-    task = arguments.task(_process(job), job.params.budget, "outgoing", "auto")
+    task = arguments.task(
+        _process(job), menu_of(_network(job), job.params.budget, **_menu_options(job)), "outgoing", "auto"
+    )
     effort = arguments.effort(**_effort_options(job), max_seconds=None)
     greedy, refined = (choose(task, name, effort) for name in ("greedy", "refined"))
     labels_of = task.process.network.labels_of
@@ -72,7 +75,11 @@ def refine(job: Job) -> None:
 def bias_aware_seeds(job: Job) -> None:
     network, r, strategy = _network(job), float(job.wildcards.r), job.wildcards.strategy
     write_json(
-        {strategy: fixmax.choose_seeds(network, job.params.budget, r, strategy, **run_options(job))},
+        {
+            strategy: fixmax.choose_seeds(
+                network, job.params.budget, r, strategy, **run_options(job), **read_json(job.input.constraints)
+            )
+        },
         job.output.seeds,
     )
 
@@ -97,8 +104,9 @@ def evaluate(job: Job) -> None:
     shards.adopt(process, map(_read_shard, job.input.shards))
     nodes = list(map(process.network.indices_of, sets.values()))
     estimates = estimate_sets(process, nodes, "auto", _scoring_effort(job, process))
+    r, given = float(job.wildcards.r), len(_menu_options(job).get("given", ()))
     rows: dict[str, dict[str, Any]] = {
-        name: {"network": job.wildcards.network, "n": process.n, "k": len(seeds), "r": process.r, "strategy": name}
+        name: {"network": job.wildcards.network, "n": process.n, "k": len(seeds) - given, "r": r, "strategy": name}
         | {**estimate_columns(found), "method": found.method, "seeds": seeds, **log_columns(found)}
         for (name, seeds), found in zip(sets.items(), estimates, strict=True)
     }
@@ -138,7 +146,13 @@ def _opened(path: Path, _version: int) -> Network:
 
 
 def _process(job: Job) -> Process:
-    return arguments.process(_network(job), float(job.wildcards.r), job.params.update_rule)
+    return arguments.process(
+        _network(job), float(job.wildcards.r), job.params.update_rule, read_json(job.input.constraints).get("node_bias")
+    )
+
+
+def _menu_options(job: Job) -> dict[str, Any]:
+    return {key: value for key, value in read_json(job.input.constraints).items() if key != "node_bias"}
 
 
 def _scoring_effort(job: Job, process: Process) -> Effort:

@@ -7,6 +7,7 @@ from fixmax.selection.covering import swaps
 from fixmax.selection.covering.bounds import coverage_bound
 from fixmax.selection.covering.pool import Pool
 from fixmax.selection.heuristics.rankings import cheap_heuristics
+from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.task import Choice, Task, shared_samples
 
 _BOUND_TOLERANCES = 2  # the sampling error in the upper bound; less would hide in the relaxation's own gap
@@ -17,16 +18,17 @@ def greedy(task: Task, effort: Effort) -> Choice:
 
 
 def refined(task: Task, effort: Effort) -> Choice:
-    """The best of several starts after swaps, and an upper bound on the fp of any k seeds."""
+    """The best of several starts after swaps, and an upper bound on the fp of any choice from the menu."""
     sampling, budget = effort.share(FIRST_SHARE), effort.budget
     pool, typical = _sound_pool(task, sampling)
     pool.effort = sampling
     pool.grow_until(lambda: pool.sampling_error(typical) / (_BOUND_TOLERANCES * effort.tol))
     if pool.sets.total and pool.covered(pool.first_choice()).all():
         return Choice(pool.first_choice(), 1.0)
-    starts = [pool.first_choice(), pool.preference[: task.k], *cheap_heuristics(task.process.network, task.k, budget)]
+    neutral = best_by_worth(task.process.neutral, task.menu)[0]
+    starts = [pool.first_choice(), neutral, *cheap_heuristics(task, budget), *swaps.single_starts(pool)]
     found = swaps.improved(pool, starts, budget)
-    bounds = budget.run(lambda seeds, stop: coverage_bound(pool.sets, seeds, stop), found[:1], "upper bound")
+    bounds = budget.run(lambda seeds, stop: coverage_bound(pool.sets, seeds, task.menu, stop), found[:1], "upper bound")
     if not (bounds and pool.seen.sum()):
         return Choice(found[0], 1.0)
     return Choice(found[0], min(1.0, float(bounds[0] / pool.seen.sum()) + max(map(pool.sampling_error, found))))

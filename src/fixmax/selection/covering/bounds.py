@@ -1,7 +1,8 @@
-"""An upper bound on the number of pooled sets that any k nodes can cover.
+"""An upper bound on the number of pooled sets that any choice from a menu can cover.
 
 For any λ in [0, 1] on the sets, and g_v the sum of λ over the sets that hold v, that number is at most
-Σ(1 - λ) plus the k largest g_v. So every iterate below gives a valid bound, whether or not the search converges.
+Σ(1 - λ) plus the most g that can be bought. So every iterate below gives a valid bound, whether or not the search
+converges.
 """
 
 import numpy as np
@@ -9,25 +10,33 @@ import numpy as np
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import U64
 from fixmax.selection.covering.coverage import Incidence, places_of_set, seed_counts
+from fixmax.selection.menu import Menu
 
 _MOST_STEPS, _BISECTIONS = 40, 30
 _CLOSE_ENOUGH = 2e-3
 
 
-def coverage_bound(sets: Incidence, seeds: np.ndarray, stop: np.ndarray) -> float:
+def coverage_bound(sets: Incidence, seeds: np.ndarray, menu: Menu, stop: np.ndarray) -> float:
     """``seeds`` is a good solution to start from."""
-    counts = seed_counts(sets, seeds)
+    counts, by_given = seed_counts(sets, seeds), seed_counts(sets, menu.given)
     # Sets that are covered several times keep λ = 0, which saves most of the work when sets are large.
-    active = np.flatnonzero(counts <= 3)
+    # So do those that a given node covers, which every choice then does.
+    active = np.flatnonzero((counts <= 3) & (by_given == 0))
     start = np.zeros(len(sets.node_offsets) - 1)
     start[seeds] = 1
     weights = np.maximum(0, 1 - counts[active] / 2)
-    slack = _CLOSE_ENOUGH * np.count_nonzero(counts)
-    return len(counts) - len(active) + _minimise(sets, active, weights, start, len(seeds), slack, stop)
+    slack = _CLOSE_ENOUGH * np.count_nonzero(counts + by_given)
+    return len(counts) - len(active) + _minimise(sets, active, weights, start, menu, slack, stop)
 
 
 def _minimise(
-    sets: Incidence, active: np.ndarray, weights: np.ndarray, share: np.ndarray, k: int, slack: float, stop: np.ndarray
+    sets: Incidence,
+    active: np.ndarray,
+    weights: np.ndarray,
+    share: np.ndarray,
+    menu: Menu,
+    slack: float,
+    stop: np.ndarray,
 ) -> float:
     """Chambolle and Pock's primal-dual steps on the linear relaxation, with diagonal step sizes.
 
@@ -36,15 +45,16 @@ def _minimise(
     is_active = np.zeros(sets.total, bool)
     is_active[active] = True
     steps = 2 / (1 + np.bincount(sets.members[np.repeat(is_active, np.diff(sets.set_offsets))], minlength=len(share)))
+    steps *= menu.is_open
     ahead, best, reachable = share, float(len(active)), 0.0
     for _ in range(_MOST_STEPS):
         gains = np.zeros(len(share))
         relaxed = _step_multipliers(sets, active, weights, share, ahead, gains)
-        best = min(best, len(active) - weights.sum() + np.partition(gains, -k)[-k:].sum())
+        best = min(best, len(active) - weights.sum() + menu.most_worth(gains))
         reachable = max(reachable, relaxed)
         if best - reachable <= slack or stop[0]:
             break
-        moved = _project(share + steps * gains, steps, k)
+        moved = _project(share + steps * gains, steps, menu)
         ahead, share = 2 * moved - share, moved
     return best
 
@@ -68,10 +78,13 @@ def _step_multipliers(
     return relaxed
 
 
-def _project(point: np.ndarray, steps: np.ndarray, k: int) -> np.ndarray:
-    """The nearest point, in the step sizes' metric, of the cube whose coordinates sum to at most k."""
-    low, high, inside, paces = 0.0, (point / steps).max(), point[point > 0], steps[point > 0]
+def _project(point: np.ndarray, steps: np.ndarray, menu: Menu) -> np.ndarray:
+    """The nearest point, in the step sizes' metric, at which fractions of seeds cost no more than can be spent."""
+    paces = steps * menu.costs
+    inside, inside_paces, costs = (each[point > 0] for each in (point, paces, menu.costs))
+    low, high = 0.0, (inside / inside_paces).max(initial=0)
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        low, high = (middle, high) if np.clip(inside - middle * paces, 0, 1).sum() > k else (low, middle)
-    return np.clip(point - high * steps, 0, 1)
+        is_over = (np.clip(inside - middle * inside_paces, 0, 1) * costs).sum() > menu.spend
+        low, high = (middle, high) if is_over else (low, middle)
+    return np.clip(point - high * paces, 0, 1)

@@ -30,9 +30,9 @@ class Pool(Sampler):
 
     def __init__(self, task: Task, effort: Effort) -> None:
         super().__init__(effort)
-        self.process, self.k = task.process, task.k
+        self.process, self.menu = task.process, task.menu
         self._excess: Callable[[], float] = self._unsoundness
-        self.preference = top_nodes(self.process.neutral, self.process.n)  # breaks ties
+        self.preference = self.menu.open_among(top_nodes(self.process.neutral, self.process.n))  # breaks ties
         self.mixing = mixing_of(self.process, effort)
         self.schedule = pool_policy.pool_schedule(self.mixing, effort.tol)
         self.seen = np.empty(0, np.int64)  # sets, for each chain
@@ -49,10 +49,18 @@ class Pool(Sampler):
         return self._first_choice
 
     def _choice_without(self, ignored: np.ndarray) -> np.ndarray:
-        return coverage.lazy_greedy(self.sets, self.k, self.preference, ignored)
+        """With costs, greedy by gain for cost can be arbitrarily bad. So the better of it and plain greedy stands."""
+        runs = self.greedy_runs(ignored)
+        return (
+            runs[0] if len(runs) == 1 else max(runs, key=lambda seeds: np.count_nonzero(self.covered(seeds) & ~ignored))
+        )
+
+    def greedy_runs(self, ignored: np.ndarray) -> list[np.ndarray]:
+        ways = [False] if self.menu.has_one_price else [False, True]
+        return [coverage.lazy_greedy(self.sets, self.menu, self.preference, ignored, by_cost) for by_cost in ways]
 
     def covered(self, seeds: np.ndarray) -> np.ndarray:
-        return coverage.seed_counts(self.sets, seeds) > 0
+        return coverage.seed_counts(self.sets, self.menu.with_given(seeds)) > 0
 
     def sampling_error(self, seeds: np.ndarray) -> float:
         """How far fp may lie above these seeds' share of the pool."""

@@ -1,4 +1,4 @@
-"""Strategies that rank the nodes once, whatever the bias, and take the first k."""
+"""Strategies that rank the nodes once, whatever the bias, and take the best that fit."""
 
 from contextlib import suppress
 from weakref import WeakKeyDictionary
@@ -11,7 +11,8 @@ from fixmax.network import Network
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.selection.heuristics import centralities, pivots
-from fixmax.selection.task import Choice, Task, without_neutral_law
+from fixmax.selection.knapsack import best_by_worth
+from fixmax.selection.task import Choice, Task, by_scores, without_neutral_law
 
 # Nodes times arcs, up to which a heuristic takes well under a second.
 _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
@@ -21,39 +22,40 @@ _scores: WeakKeyDictionary[Network, dict[str, np.ndarray]] = WeakKeyDictionary()
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
     pivots.warn_if_slow(network, heuristic, effort.budget)
-    return Choice(
-        centralities.top_nodes(centralities.scores(network, heuristic, task.convention, effort.budget.threads), task.k)
-    )
+    return by_scores(task, centralities.scores(network, heuristic, task.convention, effort.budget.threads))
 
 
 def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     scores = pivots.sampled_scores(task.process.network, heuristic, task.convention, effort)
-    return Choice(centralities.top_nodes(scores, task.k))
+    return by_scores(task, scores)
 
 
-def cheap_heuristics(network: Network, k: int, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
+def cheap_heuristics(task: Task, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
     """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
+    network = task.process.network
     starts, scores = [], _scores.setdefault(network, {})
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not budget.ended():
             with suppress(ConvergenceError):
                 if name not in scores:
                     scores[name] = centralities.scores(network, name, "outgoing")
-                starts.append(centralities.top_nodes(scores[name], k))
+                starts.append(by_scores(task, scores[name]).nodes)
     return starts
 
 
 def at_random(task: Task, effort: Effort) -> Choice:
-    return Choice(effort.stream.generator().permutation(task.process.n)[: task.k])
+    return Choice(task.menu.take(effort.stream.generator().permutation(task.process.n)))
 
 
 def by_neutral_law(task: Task, effort: Effort) -> Choice:
     if not task.process.drift.solved_within(effort.budget):
         return without_neutral_law(task, effort)
-    law = task.process.neutral
-    bound = exactly(np.sort(law)[-task.k :].sum()).high if neutral_is_best(task) else None
-    return Choice(centralities.top_nodes(law, task.k), bound)
+    law, menu = task.process.neutral, task.menu
+    nodes, most = best_by_worth(law, menu)
+    is_everything = len(nodes) + len(menu.given) == len(law)
+    bound = exactly(most + law[menu.given].sum()).high if task.process.is_neutral else None
+    return Choice(nodes, 1.0 if is_everything else bound)
 
 
 def neutral_is_best(task: Task) -> bool:
-    return task.process.is_neutral or task.k == task.process.n
+    return task.process.is_neutral or task.menu.leaves_no_choice

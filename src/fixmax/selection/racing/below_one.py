@@ -11,6 +11,7 @@ from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.selection.heuristics.rankings import cheap_heuristics
+from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.racing.race import Races
 from fixmax.selection.racing.vertex_cover import vertex_cover
 from fixmax.selection.task import Choice, Task
@@ -25,19 +26,26 @@ _HORIZON_NODES = 200  # sets that differ in one node are compared only until abo
 def greedy(task: Task, effort: Effort) -> Choice:
     """Each step adds the node that raises fp most. Where runs cannot tell which that is, the guide's favourite."""
     if not (races := _races(task, effort)):
-        return Choice(top_nodes(task.process.neutral, task.k))
-    return Choice(_greedy(races, task.k, _EVENTS / 4))
+        return Choice(best_by_worth(task.process.neutral, task.menu)[0])
+    by_gain = _greedy(races, _EVENTS / 4)
+    if task.menu.has_one_price:
+        return Choice(by_gain)
+    return Choice(races.winner([task.menu.take(_by_pull_for_cost(races)), by_gain], _race_events(races)))
 
 
 def refined(task: Task, effort: Effort) -> Choice:
     """The optimum at r = 1 holds its place until another start, or a swap, is shown to be better."""
-    network, k, neutral = task.process.network, task.k, top_nodes(task.process.neutral, task.k)
+    menu, neutral = task.menu, best_by_worth(task.process.neutral, task.menu)[0]
     if not (races := _races(task, effort)):
         return Choice(neutral)
-    order = top_nodes(races.groups.pulls, network.n)
-    starts = [neutral, order[:k], *cheap_heuristics(network, k, effort.budget, _HEURISTIC_PATIENCE)]
-    if (cover := vertex_cover(network, k)) is not None:
-        starts.append(np.r_[cover, order[~np.isin(order, cover)]][:k])
+    order = _by_pull(races)
+    starts = [
+        neutral,
+        best_by_worth(races.groups.pulls, menu)[0],
+        *cheap_heuristics(task, effort.budget, _HEURISTIC_PATIENCE),
+    ]
+    if (cover := vertex_cover(task.process.network, menu.most_seeds + len(menu.given))) is not None:
+        starts.append(menu.take(order, menu.take(cover)))
     best = _best_start(races, starts, effort)
     found = [_swapped(races, best, _EVENTS)]
     for first in order[:_SHORTLIST]:
@@ -45,13 +53,13 @@ def refined(task: Task, effort: Effort) -> Choice:
         if races.groups.spent > _EVENTS / 2 or effort.budget.ended():
             break
         if not any(first in seeds for seeds in found):
-            found.append(_swapped(races, _greedy(races, k, _race_events(races), first), _EVENTS))
+            found.append(_swapped(races, _greedy(races, _race_events(races), first), _EVENTS))
     return Choice(races.winner([best, *found], 2 * _race_events(races)))
 
 
 def _races(task: Task, effort: Effort) -> Races | None:
     if can_guide(task.process):
-        return Races(Groups(task.process, pulls_of(task.process, effort)), effort)
+        return Races(Groups(task.process, pulls_of(task.process, effort)), task.menu, effort)
     notify("Some edges are too weak for guided runs, so these seeds are only the best at r = 1.")
     return None
 
@@ -68,29 +76,41 @@ def _best_start(races: Races, starts: list[np.ndarray], effort: Effort) -> np.nd
     return best
 
 
-def _greedy(races: Races, k: int, events: float, first: int | None = None) -> np.ndarray:
-    groups = races.groups
-    seeds, order = np.array([] if first is None else [first], np.int64), top_nodes(groups.pulls, groups.process.n)
-    while len(seeds) < k:
-        sets = [np.r_[seeds, node] for node in order[~np.isin(order, seeds)][:_SHORTLIST]]
-        seeds = races.winner(sets, min(events / k, _race_events(races)), _horizon(groups, sets[0]))
+def _by_pull(races: Races) -> np.ndarray:
+    return races.menu.open_among(top_nodes(races.groups.pulls, races.groups.process.n))
+
+
+def _by_pull_for_cost(races: Races) -> np.ndarray:
+    nodes = _by_pull(races)
+    return nodes[np.argsort(-races.groups.pulls[nodes] / races.menu.costs[nodes], kind="stable")]
+
+
+def _greedy(races: Races, events: float, first: int | None = None) -> np.ndarray:
+    menu, order, seeds = races.menu, _by_pull(races), np.array([] if first is None else [first], np.int64)
+    steps = len(menu.take(order))
+    while len(fitting := order[~np.isin(order, seeds) & (menu.costs[order] <= menu.limit - menu.cost_of(seeds))]):
+        sets = [np.r_[seeds, node] for node in fitting[:_SHORTLIST]]
+        seeds = races.winner(sets, min(events / max(steps, len(seeds)), _race_events(races)), _horizon(races, sets[0]))
     return seeds
 
 
 def _swapped(races: Races, seeds: np.ndarray, most_events: float) -> np.ndarray:
     """Swap a seed for another node, for as long as runs can tell a gain and the work stays within bounds."""
-    groups = races.groups
-    order = top_nodes(groups.pulls, groups.process.n)
+    groups, menu, order, fillers = races.groups, races.menu, _by_pull(races), _by_pull_for_cost(races)
     while groups.spent < most_events:
         leaving = np.argsort(groups.pulls[seeds], kind="stable")[: _SHORTLIST // 2]
         coming = order[~np.isin(order, seeds)][: _SHORTLIST**2 // 4 // len(leaving)]
         swapped = [np.r_[np.delete(seeds, place), node] for place, node in product(leaving, coming)]
-        if (winner := races.winner([seeds, *swapped], _race_events(races), _horizon(groups, seeds))) is seeds:
+        if not menu.has_one_price:  # the newcomer stays, with as many of the others as fit, and the rest is spent
+            swapped = [menu.take(fillers, menu.take(np.roll(nodes, 1))) for nodes in swapped]
+        if (winner := races.winner([seeds, *swapped], _race_events(races), _horizon(races, seeds))) is seeds:
             break
         seeds = winner
     return seeds
 
 
-def _horizon(groups: Groups, seeds: np.ndarray) -> float:
-    n = groups.process.n
-    return groups.level(seeds) + groups.top * _HORIZON_NODES / n if n > _HORIZON_NODES else math.inf
+def _horizon(races: Races, seeds: np.ndarray) -> float:
+    groups, n = races.groups, races.groups.process.n
+    return (
+        groups.level(races.menu.with_given(seeds)) + groups.top * _HORIZON_NODES / n if n > _HORIZON_NODES else math.inf
+    )

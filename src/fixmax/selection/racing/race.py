@@ -8,6 +8,7 @@ from scipy import special
 
 from fixmax.fixation.guided.groups import Groups
 from fixmax.runtime.effort import Effort
+from fixmax.selection.menu import Menu
 
 _FEWEST_RUNS = 8  # in a group; with fewer, a race is noise, and is not held
 _FINAL_GROUPS = 12  # for each of the last two
@@ -15,10 +16,10 @@ _CONFIDENCE = 1.5  # standard errors by which a challenger must lead
 
 
 class Races:
-    """Each race draws fresh random numbers."""
+    """Each race draws fresh random numbers. The menu's given nodes run with every set."""
 
-    def __init__(self, groups: Groups, effort: Effort) -> None:
-        self.groups, self.effort, self._rounds = groups, effort, 0
+    def __init__(self, groups: Groups, menu: Menu, effort: Effort) -> None:
+        self.groups, self.menu, self.effort, self._rounds = groups, menu, effort, 0
 
     def winner(self, sets: Sequence[np.ndarray], events: float, horizon: float = math.inf) -> np.ndarray:
         """The first set, unless the best of the others is clearly better. The work is about so many events.
@@ -58,7 +59,7 @@ class Races:
         """A group that got stuck, or had no time, scores nothing."""
         self._rounds += 1
         stream, count = self.effort.stream.child("race", self._rounds), min(math.ceil(runs), self.groups.most_runs)
-        logs = self.groups.run(sets, count, stream, self.effort.budget, horizon)
+        logs = self.groups.run(list(map(self.menu.with_given, sets)), count, stream, self.effort.budget, horizon)
         return np.r_[np.nan_to_num(logs, nan=-np.inf), np.full(len(sets) - len(logs), -np.inf)]
 
 

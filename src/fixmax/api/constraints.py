@@ -1,0 +1,69 @@
+"""From the arguments that constrain a choice of seeds to a menu."""
+
+import math
+import os
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fixmax.api.node_arguments import seed_labels, seeds_in_order
+from fixmax.errors import InputError
+from fixmax.io.nodes.files import read_nodes
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup
+from fixmax.io.nodes.values import node_values
+from fixmax.network import Network
+from fixmax.selection.counts import seed_count
+from fixmax.selection.menu import Menu
+
+EVERYTHING = object()  # as k: enough to buy all candidates
+
+
+def menu_of(network: Network, k: Any, candidates: Any = None, given: Any = None, costs: Any = None) -> Menu:
+    seeded = np.empty(0, np.int64) if given is None else seeds_in_order(network, given)
+    is_candidate = (
+        np.ones(network.n, bool) if candidates is None else np.isin(np.arange(network.n), _nodes(network, candidates))
+    )
+    is_candidate[seeded] = False
+    if not (count := int(is_candidate.sum())):
+        raise InputError(
+            "No candidate is left to choose: the list is empty, or all on it are given already. Allow more."
+        )
+    prices = np.ones(network.n) if costs is None else node_values(network, costs, "cost", 1.0, most=1e100)
+    if k is EVERYTHING:
+        return Menu(prices[is_candidate].sum(), is_candidate, prices, seeded)
+    spend = seed_count(k, network.n) if costs is None else _amount(k, prices)
+    if costs is None and spend > count:
+        raise InputError(f"k is {spend}, but only {count} nodes may be chosen. Lower it, or allow more candidates.")
+    if not (menu := Menu(spend, is_candidate, prices, seeded)).is_open.any():
+        raise InputError(
+            f"Nothing is affordable: k is {spend:g}, and the cheapest candidate costs {prices[is_candidate].min():g}."
+        )
+    return menu
+
+
+def _nodes(network: Network, candidates: Any) -> np.ndarray:
+    if isinstance(candidates, os.PathLike) or (isinstance(candidates, str) and os.path.exists(candidates)):
+        return read_nodes(Path(candidates), network)
+    if isinstance(candidates, str):
+        raise InputError(f"There is no file {candidates!r}. Give the candidates as a file, or as a list of labels.")
+    found = Lookup(network, is_text=False).positions(
+        seed_labels(network, candidates), lambda index: f"Candidate {index + 1}"
+    )
+    return found[found != CUT_OFF]
+
+
+def _amount(k: Any, costs: np.ndarray) -> float:
+    """A number, or a percentage of what all the nodes cost."""
+    text, amount = k.strip() if isinstance(k, str) else "", math.nan
+    try:
+        if text or (isinstance(k, Real) and not isinstance(k, bool)):
+            amount = float(text[:-1]) / 100 * costs.sum() if text.endswith("%") else float(k)
+    except ValueError:
+        pass
+    if not 0 <= amount < math.inf:
+        raise InputError(
+            f"With costs, k is the most to spend: a number, or a share of all costs such as 5%. Not {k!r}."
+        )
+    return float(amount)

@@ -1,0 +1,1 @@
+"""What users say about single nodes: lists of them, and a value for each."""

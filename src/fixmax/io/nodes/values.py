@@ -1,0 +1,67 @@
+"""A value for each node, from a file, a mapping, a Series or a node attribute."""
+
+import os
+from collections.abc import Callable
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fixmax.errors import InputError
+from fixmax.io.nodes.files import read_values
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup
+from fixmax.io.parts.weights import parse_weights
+from fixmax.network import Network
+from fixmax.notices import inform
+
+
+def node_values(
+    network: Network, source: Any, what: str, default: float, least: float = 0.0, most: float = np.inf
+) -> np.ndarray:
+    """``what`` is the name of one value. A node that the source does not list gets the default."""
+    attributes = network._records.attributes if network._records else {}
+    if isinstance(source, str) and source in attributes:
+        assert network._records
+        pairs = zip(network._records.labels, attributes[source], strict=True)
+        listed = [
+            (label, value) for label, value in pairs if value not in (None, "") and network.find(label) is not None
+        ]
+        nodes, values, place = _from_pairs(network, listed, what)
+    elif isinstance(source, str) and not os.path.exists(source):
+        known = (
+            f"The nodes' attributes are {', '.join(map(repr, attributes))}." if attributes else "The nodes have none."
+        )
+        raise InputError(f"For the {what} of each node, {source!r} is neither a file nor an attribute. {known}")
+    elif isinstance(source, str | os.PathLike):
+        nodes, values, place = read_values(Path(source), network, what)
+    elif hasattr(source, "items") and not hasattr(source, "columns"):
+        nodes, values, place = _from_pairs(network, list(source.items()), what)
+    else:
+        raise InputError(
+            f"Give the {what} of each node as a mapping from labels, a Series with the labels as its index, the name "
+            f"of a node attribute or a file. Not as a {type(source).__name__}."
+        )
+    if len(bad := np.flatnonzero((values < least) | (values > most))):
+        raise InputError(
+            f"{place(bad[0])}: the {what} {values[bad[0]]:g} is not from {least:g} to {most:g}. Correct it."
+        )
+    every, used = np.full(network.n, float(default)), nodes != CUT_OFF
+    every[nodes[used]] = values[used]
+    if (unlisted := network.n - np.count_nonzero(used)) and not np.isnan(default):
+        inform(f"{unlisted:,} of {network.n:,} nodes have no {what} listed, and get {default:g}.")
+    return every
+
+
+def _from_pairs(
+    network: Network, pairs: list[tuple[Any, Any]], what: str
+) -> tuple[np.ndarray, np.ndarray, Callable[[int], str]]:
+    def place(index: int) -> str:
+        return f"Entry {index + 1} ({pairs[index][0]!r})"
+
+    texts = [
+        repr(float(value)) if isinstance(value, Real) and not isinstance(value, bool) else str(value)
+        for _, value in pairs
+    ]
+    nodes = Lookup(network, is_text=False).positions([label for label, _ in pairs], place)
+    return nodes, parse_weights(texts, place, what=what), place

@@ -1,0 +1,35 @@
+"""A network's candidates, given nodes, costs and biases: read once, and handed to the jobs as labels and numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fixmax.api.constraints import menu_of
+from fixmax.io.nodes.values import node_values
+from fixmax.network import Network
+
+
+def constraints_of(spec: dict[str, Any], network: Network, budget: Any) -> dict[str, Any]:
+    """As keyword arguments for the public functions, with only those that the config gives."""
+    typed = {key: _as_text(spec[key]) for key in ("candidates", "given", "costs", "node_bias") if key in spec}
+    if "given" in typed and not isinstance(typed["given"], list):
+        typed["given"] = [label.strip() for label in str(typed["given"]).split(",")]
+    biases, labels = typed.pop("node_bias", None), list(map(str, network.labels))
+    menu = menu_of(network, budget, **typed)
+    found = {
+        "candidates": [labels[node] for node in np.flatnonzero(menu.is_candidate)] if "candidates" in typed else None,
+        "given": [labels[node] for node in menu.given] if "given" in typed else None,
+        "costs": dict(zip(labels, menu.costs.tolist(), strict=True)) if "costs" in typed else None,
+    }
+    if biases is not None:
+        each = node_values(network, biases, "bias", math.nan, 1e-100, 1e100).tolist()
+        found["node_bias"] = {label: bias for label, bias in zip(labels, each, strict=True) if not math.isnan(bias)}
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def _as_text(value: Any) -> Any:
+    """YAML reads the label 7 as a number, and a file's labels are text."""
+    if isinstance(value, dict):
+        return {str(label): number for label, number in value.items()}
+    return list(map(str, value)) if isinstance(value, list) else value
