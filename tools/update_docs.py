@@ -167,7 +167,9 @@ def from_measurements() -> dict[str, str]:
                 "worst ratio": quality["worst_ratio"].map(number),
             }
         ),
-        "bound_held": "{upper_bound_held:.0f} of {graphs:.0f}".format(**quality.dropna()[["upper_bound_held", "graphs"]].sum()),
+        "bound_held": "{upper_bound_held:.0f} of {graphs:.0f}".format(
+            **quality.dropna()[["upper_bound_held", "graphs"]].sum()
+        ),
         "least_coverage": f"{coverage['coverage'].min():.1%}",
         "least_speed_up": measured("one estimate", "least speed-up over the plain loop at equal standard error"),
         "mean_speed_up": measured("one estimate", "geometric mean over the plain loop at equal standard error"),

@@ -1,44 +1,44 @@
-"""The best choice when each node has a worth of its own, and worths add up, as at r = 1."""
+"""The best choice when each node has a worth of its own, and worths add up, as at r = 1.
+
+scipy's integer programs could do this, but on such data they print to stdout, where they would spoil ``--json``.
+"""
 
 import numpy as np
 
-from fixmax.fixation.floats import PRINTED_ERROR
 from fixmax.selection.heuristics.centralities import rounded_order, top_nodes
 from fixmax.selection.menu import Menu
 
-_DOUBTFUL, _MOST_BRANCHES = (
-    64,
-    1000,
-)  # nodes that an integer program decides on; it then takes some hundredths of a second
+_DOUBTFUL = 64  # nodes whose combinations are searched: a bit for each in one word
+_MOST_COMBINATIONS = 10_000  # that are kept; it then takes some hundredths of a second
 
 
 def best_by_worth(worths: np.ndarray, menu: Menu) -> tuple[np.ndarray, float]:
     """The nodes, best first, and a bound on the summed worth of any choice."""
     if menu.has_one_price:
         return menu.take(top_nodes(worths, len(worths))), menu.most_worth(worths)
-    from scipy.optimize import LinearConstraint, milp
-
     order = np.flatnonzero(menu.is_open)
     order = order[rounded_order(worths[order] / menu.costs[order])]
-    # Nodes far ahead of the first that does not fit are taken, and those far behind it are not, unless for their worth.
-    sure = order[: max(0, int(np.searchsorted(np.cumsum(menu.costs[order]), menu.limit)) - _DOUBTFUL // 2)]
-    sure, rest = (order[:0], order) if len(order) <= _DOUBTFUL else (sure, order[len(sure) :])
-    doubtful = np.union1d(rest[:_DOUBTFUL], rest[np.argmax(worths[rest])])
-    scale, left = (worths[doubtful].max() or 1.0) * PRINTED_ERROR, menu.limit - menu.cost_of(sure)
-    # The solver's tolerances are absolute, so worths and costs are scaled up until those do not count.
-    fits = LinearConstraint(menu.costs[doubtful] / menu.limit / PRINTED_ERROR, ub=left / menu.limit / PRINTED_ERROR)
-    options = {"node_limit": _MOST_BRANCHES, "mip_rel_gap": 0}
-    result = milp(
-        -worths[doubtful] / scale, constraints=fits, integrality=np.ones(len(doubtful)), bounds=(0, 1), options=options
-    )
-    choices = [menu.take(order)]
-    if result.x is not None:
-        choices.append(
-            menu.take(
-                np.r_[sure, doubtful[result.x > 0.5], order[~np.isin(order, np.r_[sure, doubtful[result.x > 0.5]])]]
-            )
-        )
-    best = max(choices, key=lambda nodes: worths[nodes].sum())
-    is_proved = result.status == 0 and len(order) <= _DOUBTFUL
-    bound = max(worths[best].sum(), -result.mip_dual_bound * scale) if is_proved else menu.most_worth(worths)
+    # Nodes far ahead of the first that does not fit are taken, and those far behind it are not.
+    fitting = int(np.searchsorted(np.cumsum(menu.costs[order]), menu.limit))
+    sure = order[: max(0, min(fitting - _DOUBTFUL // 2, len(order) - _DOUBTFUL))]
+    doubtful = order[len(sure) :][:_DOUBTFUL]
+    taken, is_proved = _best_combination(worths[doubtful], menu.costs[doubtful], menu.limit - menu.cost_of(sure))
+    starts = np.r_[sure, doubtful[taken]], order[[np.argmax(worths[order])]], order[:0]
+    best = max((menu.take(order, start) for start in starts), key=lambda nodes: worths[nodes].sum())
+    bound = worths[best].sum() if is_proved and len(order) <= _DOUBTFUL else menu.most_worth(worths)
     return best[rounded_order(worths[best])], float(bound)
+
+
+def _best_combination(worths: np.ndarray, costs: np.ndarray, limit: float) -> tuple[np.ndarray, bool]:
+    """Which items to take, and whether that is surely the best. Only combinations that no cheaper one beats are kept."""
+    spent, gained, bits, is_proved = np.zeros(1), np.zeros(1), np.zeros(1, np.uint64), True
+    for item, (worth, cost) in enumerate(zip(worths, costs, strict=True)):
+        fits = spent + cost <= limit
+        spent, gained = np.r_[spent, spent[fits] + cost], np.r_[gained, gained[fits] + worth]
+        bits = np.r_[bits, bits[fits] | np.uint64(1 << item)]
+        order = np.lexsort((-gained, spent))
+        kept = order[np.r_[True, gained[order][1:] > np.maximum.accumulate(gained[order])[:-1]]]
+        if len(kept) > _MOST_COMBINATIONS:
+            kept, is_proved = kept[np.linspace(0, len(kept) - 1, _MOST_COMBINATIONS).astype(int)], False
+        spent, gained, bits = spent[kept], gained[kept], bits[kept]
+    return (bits[-1] >> np.arange(len(worths), dtype=np.uint64) & np.uint64(1)).astype(bool), is_proved
