@@ -7,7 +7,7 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: all quick test test-workflow test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
+.PHONY: all quick test test-workflow test-manual test-conda manual test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(REPRODUCE) -- $(ARGS)
@@ -16,14 +16,26 @@ quick: $(VENV)/installed
 	@$(REPRODUCE) --quick -- $(ARGS)
 
 test: $(VENV)/installed
-	$(BIN)/python $(PYTEST) -m "not workflow" $(ARGS)
+	$(BIN)/python $(PYTEST) -m "not workflow and not manual" $(ARGS)
 
 # The slow checks, each of which starts Snakemake.
 test-workflow: $(VENV)/installed
 	$(BIN)/python $(PYTEST) -m workflow $(ARGS)
 
+# The tutorial and the worked examples, as they stand in the pages.
+test-manual: $(VENV)/installed
+	$(BIN)/python $(PYTEST) -m manual tests/project $(ARGS)
+
+# The site. A broken link or reference is an error.
+manual: $(VENV)/manual-installed
+	$(BIN)/python -m sphinx -q -E -W --keep-going -c docs -d build/doctrees . build/manual
+	@echo "The manual is in build/manual/index.html"
+
+test-conda:
+	bash tests/conda.sh
+
 test-graph-tool: .venv-gt/installed
-	.venv-gt/bin/python $(PYTEST) -m "not workflow" $(ARGS)
+	.venv-gt/bin/python $(PYTEST) -m "not workflow and not manual" $(ARGS)
 
 test-slurm: $(VENV)/ci-installed
 	$(BIN)/python tests/slurm/run.py
@@ -74,12 +86,13 @@ docs: $(VENV)/installed
 # Needs Graphviz.
 pictures: $(VENV)/installed
 	$(BIN)/python tools/rule_graph.py
-	$(BIN)/python tools/tutorial.py
+	$(BIN)/python tools/examples.py
 
 LOCK = $(BIN)/uv pip compile -q pyproject.toml --extra test --group build --universal --python-version 3.11 --no-header --no-annotate
 lock: $(VENV)/ci-installed
 	$(LOCK) -o requirements/base.txt
 	$(LOCK) --extra slurm --group lint -c requirements/base.txt -o requirements/ci.txt
+	$(LOCK) --extra manual -c requirements/ci.txt -o requirements/manual.txt
 
 $(VENV)/installed: requirements/base.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fixmax needs Python 3.11 or later: try make PYTHON=python3.11")'
@@ -93,6 +106,10 @@ $(VENV)/installed: requirements/base.txt pyproject.toml
 $(VENV)/ci-installed: requirements/ci.txt $(VENV)/installed
 	$(BIN)/python -m pip install -q -r requirements/ci.txt
 	touch $@
+
+$(VENV)/manual-installed: requirements/manual.txt $(VENV)/installed
+	$(BIN)/python -m pip install -q -r requirements/manual.txt
+	@touch $@
 
 .venv-gt/installed: requirements/graph-tool.txt pyproject.toml
 	@$(GRAPH_TOOL_PYTHON) -W ignore -c 'import graph_tool' || { echo "Install python3-graph-tool and python3-venv, or set GRAPH_TOOL_PYTHON."; false; }

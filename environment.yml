@@ -29,7 +29,6 @@ dependencies:
   - tqdm>=4.66
   - urllib3>=2
   - zstandard>=0.22
-  - snakemake-executor-plugin-slurm>=2.8
   - hypothesis>=6.100
   - python-igraph>=0.11
   - pytest>=8

@@ -11,13 +11,14 @@ from typing import Any
 
 import pandas as pd
 import yaml
+from figures_for_people import TIMES, duration, rough
 from verdict_sentences import reasons, worst_gap_columns
 
 from fixmax.reporting.tables import for_reading, read_csv
 from fixmax.selection.strategies import STRATEGIES
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 WELL_CERTIFIED = 0.97  # of the optimum; the points below it are listed
 
 
@@ -41,13 +42,23 @@ def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
     heuristics = table[table["strategy"] != "greedy"].groupby("network")
 
     def named(rows: pd.DataFrame) -> list[str]:
-        return list(rows["strategy"] + ": " + interval(rows, "fp", "#.3g"))
+        return list(rows["strategy"] + ": " + interval(rows, "fp", ".1e"))
 
     return {
         "network": list(table["network"].drop_duplicates().str.title()),
-        "greedy": interval(table[table["strategy"] == "greedy"], "fp", "#.3g"),
+        "greedy": interval(table[table["strategy"] == "greedy"], "fp", ".1e"),
         "best heuristic": named(heuristics.tail(1)),
         "worst heuristic": named(heuristics.head(1)),
+    }
+
+
+def under_the_wrong_rule(table: pd.DataFrame) -> dict[str, list[str]]:
+    theirs, ours = (table[table["chosen_under"] == rule] for rule in ("birth-death", "death-birth"))
+    return {
+        "network": list(ours["network"].str.title()),
+        "r": list(ours["r"].map("{:g}".format)),
+        "seeds for `birth-death`": interval(theirs, "fp", ".3f"),
+        "seeds for `death-birth`": interval(ours, "fp", ".3f"),
     }
 
 
@@ -93,6 +104,8 @@ def from_reference() -> dict[str, str]:
             }
         ),
         "below_one": grid(at_strongest_bias(tables["below_one"])),
+        "moran_gaps": grid(worst_gap_columns(tables["birth_death"])),
+        "wrong_rule": grid(under_the_wrong_rule(tables["wrong_rule"])),
         "certified": f"{sum(~short)} of {len(short)}",
         "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
         "refined_gain": f"{(refined['fp'] - refined['greedy']).abs().max():.4f}",
@@ -113,42 +126,24 @@ def from_measurements() -> dict[str, str]:
     )
     coverage = pd.concat(map(read_csv, sorted(folder.glob("coverage_*.csv"))), ignore_index=True)
 
-    def measured(work: str, against: str) -> str:
+    def measured(work: str, against: str) -> float:
         rows = bench[
             bench["work"].str.contains(work, regex=False) & bench["against"].str.contains(against, regex=False)
         ]
-        return number(rows["value"].item())  # fails unless the words name one row
+        rows = rows[rows["against"] == against] if len(rows) > 1 else rows
+        return rows["value"].item()  # fails unless the words name one row
 
-    ranges = [
-        f" ({number(low)} to {number(high)})" if low != high else ""
-        for low, high in bench[["lowest", "highest"]].to_numpy()
-    ]
+    gains = points.pivot(index="network", columns="r", values="plain_same_error").map(rough)
     return {
         "machine": (folder / "machine.txt").read_text("utf-8").strip(),
-        "benchmark": grid(
-            {
-                "work": bench["work"].mask(bench["work"] == bench["work"].shift(), ""),
-                "measure": bench["against"],
-                "result": bench["value"].map(number) + (" " + bench["unit"]).fillna("") + ranges,
-            }
-        ),
-        "speed_up": grid(
-            {
-                **points[["network", "r"]],
-                "dual, seconds": points["dual_seconds"].map(number),
-                "one plain run, ms": points["plain_run_ms"].map(number),
-                "speed-up at equal error": points["plain_same_error"].map(number),
-                "at an equal interval": points["plain_same_interval"].map(number),
-                "over our forward kernel": points["tuned_same_error"].map(number),
-            }
-        ),
+        "times": grid({"question": TIMES, "time": [duration(measured(*words)) for words in TIMES.values()]}),
+        "speed_up": grid({"network": gains.index.str.title(), **{f"r = {r:g}": gains[r] for r in gains}}),
         "scale": grid(
             {
                 "nodes": scale["n"].map(number),
                 "r": scale["r"].map("{:g}".format),
-                "seconds": scale["seconds"].map(number),
-                "GB": scale["gigabytes"].map(number),
-                "fp (95% interval)": interval(scale, "fp", ".3f"),
+                "time": scale["seconds"].map(duration),
+                "GB": scale["gigabytes"].map("{:.1f}".format),
             }
         ),
         "coverage": grid(
@@ -163,7 +158,7 @@ def from_measurements() -> dict[str, str]:
         "quality": grid(
             {
                 **quality[["side", "nodes", "graphs"]],
-                "mean ratio (95% interval)": interval(quality, "mean_ratio", ".5f"),
+                "mean ratio (95% interval)": interval(quality, "mean_ratio", ".4f"),
                 "worst ratio": quality["worst_ratio"].map(number),
             }
         ),
@@ -171,13 +166,25 @@ def from_measurements() -> dict[str, str]:
             **quality.dropna()[["upper_bound_held", "graphs"]].sum()
         ),
         "least_coverage": f"{coverage['coverage'].min():.1%}",
-        "least_speed_up": measured("one estimate", "least speed-up over the plain loop at equal standard error"),
-        "mean_speed_up": measured("one estimate", "geometric mean over the plain loop at equal standard error"),
-        "greedy_speed_up": measured("greedy, Elegans", "speed-up"),
-        "workflow_seconds": measured("default workflow", "time, warm"),
-        "compile_seconds": measured("default workflow", "compiling its kernels"),
-        "million_seconds": measured("greedy, k = 10", "time at 10^6"),
-        "million_gigabytes": measured("greedy, k = 10", "memory"),
+        "least_speed_up": rough(
+            measured("one estimate", "least speed-up over the plain loop at equal standard error"), 1
+        ),
+        "mean_speed_up": rough(
+            measured("one estimate", "geometric mean over the plain loop at equal standard error"), 1
+        ),
+        "least_interval_gain": rough(
+            measured("one estimate", "least speed-up over the plain loop at an equal reported"), 1
+        ),
+        "mean_interval_gain": rough(
+            measured("one estimate", "geometric mean over the plain loop at an equal reported"), 1
+        ),
+        "greedy_speed_up": rough(measured("greedy, Elegans", "speed-up"), 1),
+        "moran_speed_up": rough(measured("Moran process, one random", "speed-up"), 1),
+        "constraints_factor": rough(bench.loc[bench["against"].str.contains("candidates"), "value"].max()),
+        "workflow_time": duration(measured("default workflow", "time, warm")),
+        "compile_time": duration(measured("default workflow", "compiling its kernels")),
+        "million_time": duration(measured("greedy, k = 10", "time at 10^6")),
+        "million_gigabytes": rough(measured("greedy, k = 10", "memory"), 1),
     }
 
 

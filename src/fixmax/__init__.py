@@ -1,4 +1,7 @@
-"""Fixation probabilities and seed selection in the biased voter process. What ``__all__`` lists is public."""
+"""Fixation probabilities and times on graphs, for the Moran process and the voter model, and the best seeds.
+
+Start with ``load``, ``fixation_probability``, ``amplification`` and ``select_seeds``. What ``__all__`` lists is public.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

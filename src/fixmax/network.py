@@ -78,7 +78,7 @@ class NodeRecords:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A strongly connected graph on which the process runs. Get one from :func:`fixmax.load`.
+    """A graph on which the process can run: every node can reach every other. It cannot be changed.
 
     Attributes
     ----------
@@ -88,6 +88,17 @@ class Network:
         The nodes' names, in matrix order.
     directed, weighted
         How the graph was read.
+
+    See Also
+    --------
+    load : Gives one.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> network = fixmax.load(nx.path_graph("abc"))
+    >>> network.n, network.edges, network.labels
+    (3, 2, ('a', 'b', 'c'))
     """
 
     in_weights: sparse.csr_array

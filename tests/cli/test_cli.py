@@ -126,3 +126,20 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_interval_so_far():
     assert process.returncode == 0
     assert found["notice"].startswith("Interrupted")
     assert found["low"] < found["fp"] < found["high"]
+
+
+def test_help_puts_the_question_first_then_the_file_then_accuracy(command):
+    text = command("select", "--help").out
+    marks = (
+        "The question:",
+        "-k ",
+        "--rule",
+        "Reading the graph:",
+        "--directed",
+        "Accuracy",
+        "--rtol",
+        "Output:",
+        "--json",
+    )
+    places = [text.index(mark) for mark in marks]
+    assert places == sorted(places)

@@ -36,6 +36,7 @@ def saved(tmp_path):
         "cost,name\n2.5,Ann Lee\n0,Zoë\n",
         "sep=;\nAnn Lee;2,5;\nZoë;0;\n",
         "name,age,cost\nAnn Lee,40,2.5\nZoë,30,0\n",
+        "Prices for May\n\nnode,cost\nAnn Lee,2.5\nZoë,0\n",
         "Ann Lee|2.5\nZoë|0\n",
     ],
 )
@@ -90,6 +91,7 @@ def test_a_sheet(tmp_path):
         ("Bo,1,5\nZoë,2,5\n", "Line 1 has more than two cells"),
         ("Bo\nZoë\n", "one column"),
         ("", "lists no node"),
+        ("node,cost\n", "lists no node"),
     ],
 )
 def test_bad_values_are_refused_with_their_line(saved, content, message):

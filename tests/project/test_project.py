@@ -8,6 +8,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import examples
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -28,7 +29,7 @@ def text(path):
 def test_the_conda_environment_agrees_with_pyproject():
     wanted = [
         *(line for line in PROJECT["dependencies"] if ";" not in line),  # conda knows what each system can have
-        *(line.partition(";")[0] for extra in PROJECT["optional-dependencies"].values() for line in extra),
+        *PROJECT["optional-dependencies"]["test"],
     ]
     listed = yaml.safe_load(text("environment.yml"))["dependencies"]
     listed = [line.replace("python-igraph", "igraph") for line in listed]  # its name on conda-forge
@@ -86,10 +87,13 @@ def test_the_examples_run_as_typed_in_an_empty_folder(tmp_path, monkeypatch, com
             assert (result.code, bool(result.out)) == (0, True), line
 
 
-def test_the_tutorial_runs_and_makes_its_pictures(tmp_path):
-    assert runpy.run_path(ROOT / "tools/tutorial.py")["run"](tmp_path).failed == 0
-    shown = re.findall(r"\]\(tutorial/(.*?)\)", text("docs/tutorial.md"))
-    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown)
+@pytest.mark.manual
+@pytest.mark.parametrize("page", examples.PAGES, ids=lambda page: page.stem)
+def test_a_worked_example_runs_and_makes_its_pictures(page, tmp_path):
+    failed, attempted = examples.run(page, tmp_path)
+    assert (failed, attempted > 5) == (0, True)
+    shown = re.findall(rf"\]\({page.stem}/(.*?)\)", text(page))
+    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown) != []
 
 
 def test_the_reference_results_are_complete_and_precise():

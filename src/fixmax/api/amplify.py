@@ -42,31 +42,61 @@ def amplification(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> pd.DataFrame:
-    """One random mutant's fixation probability, beside that on the complete graph with as many nodes.
+    """Does a graph amplify selection? One random mutant on it, beside one on the complete graph.
 
-    A graph *amplifies* selection if the mutant does better on it for r > 1, or worse for r < 1.
+    A graph *amplifies* if the mutant does better on it for r > 1, or worse for r < 1. The answer depends on the rule.
 
     Parameters
     ----------
-    r
-        One bias or several.
-    rtol
-        By default it aims at 0.02, for a few extra seconds at most.
-    graph, method, tol, rng, threads, max_seconds
-        As in :func:`fixation_probability`. The time limit is for the whole table.
+    graph : Network, path, graph object, or several graphs
+        Anything that :func:`load` takes, a graph6 or sparse6 file with many graphs, or a list of graphs.
+    r : float or collection of floats
+        The mutant's fitness, where a resident's is 1.
+    method : str
+        See :func:`fixation_probability`.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    placement : str
+        Where one random mutant arises: ``"uniform"``, or by ``"temperature"``, where nodes are replaced most often.
+    tol, rtol, rng, threads, max_seconds
+        See :func:`fixation_probability`. Here ``rtol`` aims at 0.02 by default, and the time limit is for the whole
+        table.
 
     Returns
     -------
     pandas.DataFrame
-        The columns ``r, fp, low, high, complete, verdict``, and ``log10_fp, log10_low, log10_high``.
-        The verdict is ``"amplifies"``, ``"suppresses"``, or
-        ``"undecided"`` where the interval holds the complete graph's value.
+        A row for each bias: ``r``; ``fp`` with its interval ``low`` to ``high``, and their logarithms; the value
+        ``complete`` on the complete graph; the ``verdict``; the ``rule`` and the ``placement``. The verdict is
+        ``"amplifies"``, ``"suppresses"``, or ``"undecided"`` where the interval holds the complete graph's value.
+        Several graphs add the columns ``graph``, which counts from 0, and ``reason``, which explains a wide interval or
+        the verdict ``"not judged"``.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a single graph cannot be used.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    plot_amplification : Draw the table.
+    fixation_slope : Decides the matter for r near 1.
+    load_each : Go through a file of graphs yourself.
+
+    References
+    ----------
+    .. [1] Lieberman, Hauert and Nowak (2005). Evolutionary dynamics on graphs. Nature 433.
+    .. [2] Allen et al. (2020). Transient amplifiers of selection and reducers of fixation for death-Birth updating on
+       graphs. PLoS Computational Biology 16, e1007529.
 
     Examples
     --------
     >>> import fixmax, networkx as nx
     >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1])["verdict"])
     ['suppresses', 'undecided', 'suppresses']
+    >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1], rule="moran")["verdict"])
+    ['amplifies', 'undecided', 'amplifies']
     """
     import pandas as pd
 

@@ -49,16 +49,41 @@ def compare(
 
     Parameters
     ----------
-    strategies
-        By default the paper's seven, with the sampled closeness or betweenness where the exact one would take hours.
-    graph, k, r, convention, method, tol, rtol, rng, threads, max_seconds
-        As in :func:`select_seeds`. The time limit is for the whole table.
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    k : int, float or str
+        How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
+    r : float or collection of floats
+        The biases.
+    strategies : list of str, optional
+        By default the paper's seven. Where exact closeness or betweenness would take hours, the sampled one stands in.
+    rule, candidates, given, costs, convention
+        See :func:`select_seeds`.
+    method, tol, rtol, rng, threads, max_seconds
+        See :func:`fixation_probability`. The time limit is for the whole table.
 
     Returns
     -------
     pandas.DataFrame
-        One row for each r and strategy, with the columns ``n, k, r, strategy, fp, low, high, method, seeds``,
-        and then ``log10_fp, log10_low, log10_high``.
+        A row for each bias and strategy. The columns are ``n`` (nodes), ``k`` (chosen seeds), ``r``, ``strategy``,
+        ``fp``, ``low``, ``high``, ``method``, ``seeds``, the logarithms ``log10_fp``, ``log10_low`` and ``log10_high``,
+        ``rule`` and ``cost``.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, no candidate is left, or none can be afforded.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    select_seeds : One strategy at one bias.
+
+    References
+    ----------
+    .. [1] Durocher, Karras, Pavlogiannis and Tkadlec (2022). Invasion dynamics in the biased voter process. IJCAI.
+       arXiv:2201.08207.
 
     Examples
     --------

@@ -32,22 +32,48 @@ def node_probabilities(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> pd.DataFrame:
-    """Every node's fixation probability as the only mutant, from one run.
+    """Each node's fixation probability as the only mutant, all from one run.
 
     Parameters
     ----------
-    method
-        ``"auto"``, ``"exact"``, ``"dual"`` or ``"ensemble"``.
-    tol, rtol
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    method : str
+        ``"auto"``, ``"exact"``, ``"dual"``, ``"ensemble"`` or ``"forward"``.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    tol, rtol : float
         Every node is held to ``tol``, and the highest nine tenths to ``rtol`` too. Each interval is a 95% one by
         itself, so of many nodes about one in twenty lies outside its own.
-    graph, r, rng, threads, max_seconds
-        As in :func:`fixation_probability`.
+    rng, threads, max_seconds
+        How precise the answer is, and the work that it may take. See :func:`fixation_probability`.
 
     Returns
     -------
     pandas.DataFrame
-        The columns ``node, fp, low, high, log10_fp, log10_low, log10_high``, with the highest fp first.
+        A row for each node, with the highest first. The columns are ``node``, ``fp``, the interval ``low`` to ``high``,
+        and their logarithms ``log10_fp``, ``log10_low`` and ``log10_high``.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    plot_nodes : Draw the table on the graph.
+    select_seeds : The best set, which need not be the best single nodes.
+
+    References
+    ----------
+    .. [1] Huber and Kim (1996). Weighted-ensemble Brownian dynamics simulations for protein association reactions.
+       Biophysical Journal 70.
 
     Examples
     --------
@@ -88,9 +114,49 @@ def random_fixation_probability(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Estimate:
-    """The fixation probability of k uniformly random seeds: the mean over all sets of that size.
+    """The fixation probability of k mutants that arise on random nodes.
 
-    ``k`` is a number of nodes, or a share such as ``"5%"``. The rest is as in :func:`fixation_probability`.
+    It is the mean over all sets of k nodes. With k = 1, this is what is usually called the fixation probability of a
+    graph.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    k : int or str
+        The number of mutants, or a share of the nodes such as ``"5%"``.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    method : str
+        See :func:`fixation_probability`.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    placement : str
+        Where one random mutant arises: ``"uniform"``, or by ``"temperature"``, where nodes are replaced most often.
+    tol, rtol, rng, threads, max_seconds
+        How precise the answer is, and the work that it may take. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    Estimate
+        The probability and its 95% interval.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    amplification : The same, beside the complete graph.
+
+    References
+    ----------
+    .. [1] Lieberman, Hauert and Nowak (2005). Evolutionary dynamics on graphs. Nature 433.
 
     Examples
     --------

@@ -26,44 +26,68 @@ def fixation_probability(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Estimate:
-    """The probability that a trait with bias r, starting on the seeds, takes every node.
+    """The probability that mutants which start on the seeds take over every node.
 
     Parameters
     ----------
-    graph
-        A :class:`Network`, or anything that :func:`load` takes.
-    seeds
-        Node labels, or a mapping that marks them with 1 and other nodes with 0.
-    r
-        The bias: above 1 the trait is favoured.
-    method
-        ``"exact"`` (r = 1, or up to 24 nodes), ``"dual"``, ``"guided"`` (rare fixation, r < 1), ``"local"``
-        (few seeds on a large graph, r > 1), or ``"forward"`` (the paper's Monte Carlo). ``"auto"`` is exact at
-        r = 1 and up to 18 nodes, and otherwise picks among the next three.
-    tol
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seeds : collection of labels
+        The nodes on which the mutants start. A mapping to 0 and 1 means the nodes marked 1.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    method : str
+        ``"auto"`` solves exactly at r = 1 and up to 18 nodes, and otherwise picks the quickest sampler. To insist, give
+        ``"exact"`` (up to 24 nodes), ``"dual"``, ``"guided"`` or ``"ensemble"`` (r < 1), ``"local"`` (r > 1), or
+        ``"forward"`` (plain simulation).
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    tol : float
         The most that either side of the 95% interval may reach.
-    rtol
-        The same, as a share of fp; sampling goes on until both are met. By default it aims at 0.2, for a few
-        extra seconds at most. ``math.inf`` leaves only ``tol``.
-    rng
-        A seed or a numpy Generator. None takes fresh entropy.
-    threads
+    rtol : float, optional
+        The same, as a share of the probability. Sampling goes on until both are met. By default it aims at 0.2, for a
+        few extra seconds at most. ``math.inf`` leaves only ``tol``.
+    rng : int, numpy Generator or None
+        The random seed. None takes a fresh one.
+    threads : int, optional
         By default, every core. The result does not depend on it.
-    max_seconds
+    max_seconds : float, optional
         Stop after about this long, with the wider interval reached by then.
+
+    Returns
+    -------
+    Estimate
+        The probability, its 95% interval and the method that was used.
 
     Raises
     ------
     InputError
-        For an unknown seed or a bad argument.
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
     ConvergenceError
-        If an exact value cannot be vouched for.
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    fixation_probabilities : Several seed sets at once.
+    random_fixation_probability : Mutants that arise at random.
+    fixation_time : How long it takes.
+
+    References
+    ----------
+    .. [1] Durocher, Karras, Pavlogiannis and Tkadlec (2022). Invasion dynamics in the biased voter process. IJCAI.
+       arXiv:2201.08207.
+    .. [2] Lieberman, Hauert and Nowak (2005). Evolutionary dynamics on graphs. Nature 433.
+    .. [3] Antal, Redner and Sood (2006). Evolutionary dynamics on degree-heterogeneous graphs. arXiv:q-bio/0601031.
 
     Examples
     --------
     >>> import fixmax, networkx as nx
     >>> print(fixmax.fixation_probability(nx.cycle_graph(10), [0], r=2))
     fp = 0.400313 (exact)
+    >>> print(fixmax.fixation_probability(nx.cycle_graph(10), [0], r=2, rule="moran"))
+    fp = 0.500489 (exact)
     """
     return fixation_probabilities(
         graph,
@@ -94,7 +118,39 @@ def fixation_probabilities(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> list[Estimate]:
-    """:func:`fixation_probability` for several seed sets, on the same chains and at about the cost of one.
+    """The fixation probabilities of several seed sets.
+
+    Where the sets can share their samples, as they mostly can for r > 1, this costs about as much as one.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seed_sets : collection of collections of labels
+        The nodes on which the mutants start, for each case.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    method, rule, node_bias
+        See :func:`fixation_probability`.
+    tol, rtol, rng, threads, max_seconds
+        How precise the answer is, and the work that it may take. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    list of Estimate
+        One for each set, in order.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    fixation_probability : One seed set.
+    node_probabilities : Each node as the only mutant.
 
     Examples
     --------

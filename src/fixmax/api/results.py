@@ -17,9 +17,24 @@ class Selection:
     estimate
         Their fixation probability, from samples that played no part in choosing them.
     upper_bound
-        No k seeds do better than this, sampling error included. None where the strategy gives no bound.
+        No allowed choice does better than this, sampling error included. None where the strategy gives no bound.
     strategy
         The strategy's name.
+    cost
+        What the chosen seeds cost. Without costs, their number.
+    given
+        The nodes that were seeded already. They lead ``seeds``.
+
+    See Also
+    --------
+    select_seeds : Gives one.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> found = fixmax.select_seeds(nx.path_graph(5), k=1, r=1.1, given=[1])
+    >>> found.seeds, found.given, found.cost
+    ([1, 3], (1,), 1.0)
     """
 
     seeds: list[Hashable]

@@ -39,6 +39,40 @@ def choose_seeds(
 ) -> list[Hashable]:
     """The seeds that :func:`select_seeds` would give, without the work of scoring them.
 
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    k : int, float or str
+        How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    strategy, rule, node_bias, candidates, given, costs, convention
+        See :func:`select_seeds`.
+    method, tol, rtol, rng, threads, max_seconds
+        How to compute, how precisely, and for how long. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    list of labels
+        Any given nodes, and then the chosen ones.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, no candidate is left, or none can be afforded.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    fixation_probabilities : Score several choices at about the cost of one.
+
+    References
+    ----------
+    .. [1] Durocher, Karras, Pavlogiannis and Tkadlec (2022). Invasion dynamics in the biased voter process. IJCAI.
+       arXiv:2201.08207.
+
     Examples
     --------
     >>> import fixmax, networkx as nx
@@ -70,21 +104,61 @@ def select_seeds(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Selection:
-    """Choose k seeds, and estimate their fixation probability on fresh samples.
+    """Choose the seeds that give the mutants their best chance, and estimate that chance.
+
+    The estimate comes from fresh samples, which played no part in the choice.
 
     Parameters
     ----------
-    k
-        A number of nodes, or a share of them such as ``"5%"``.
-    strategy
-        ``"refined"``, the best that fixmax can do; the paper's ``"greedy"``, ``"degree"``, ``"temperature"``,
-        ``"pagerank"``, ``"eigenvector"``, ``"betweenness"`` and ``"closeness"``; ``"betweenness-sampled"`` and
-        ``"closeness-sampled"`` for large graphs; ``"random"``; ``"neutral"``, the optimum at r = 1; or
-        ``"exhaustive"``, up to 24 nodes.
-    convention
-        Whether a centrality counts a node's ``"outgoing"`` or ``"incoming"`` edges.
-    graph, r, method, tol, rtol, rng, threads, max_seconds
-        As in :func:`fixation_probability`.
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    k : int, float or str
+        How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    strategy : str
+        ``"refined"`` is the best that fixmax can do. The others are ``"greedy"``, ``"exhaustive"``, ``"neutral"``,
+        ``"random"``, and the rankings ``"degree"``, ``"temperature"``, ``"pagerank"``, ``"eigenvector"``,
+        ``"betweenness"`` and ``"closeness"``. The last two also come with ``-sampled``, for large graphs.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    candidates : collection of labels or path, optional
+        Only these nodes may be chosen.
+    given : collection of labels, optional
+        Nodes that are seeded already. They are free, and lead the list of seeds.
+    costs : mapping, Series, attribute name or path, optional
+        What each node costs. Those that are not listed cost 1.
+    convention : str
+        Whether a ranking counts a node's ``"outgoing"`` or its ``"incoming"`` edges.
+    method, tol, rtol, rng, threads, max_seconds
+        How to compute, how precisely, and for how long. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    Selection
+        The seeds, their fixation probability, and for r ≥ 1 an upper bound on that of any allowed choice.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, no candidate is left, or none can be afforded.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    fewest_seeds : The cheapest way to reach a probability.
+    compare : Several strategies side by side.
+    plot_seeds : Draw the answer.
+
+    References
+    ----------
+    .. [1] Durocher, Karras, Pavlogiannis and Tkadlec (2022). Invasion dynamics in the biased voter process. IJCAI.
+       arXiv:2201.08207.
+    .. [2] Petsinis, Pavlogiannis, Tkadlec and Karras (2024). Seed selection in the heterogeneous Moran process. IJCAI.
+       arXiv:2404.15986.
 
     Examples
     --------
@@ -124,10 +198,38 @@ def fewest_seeds(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Selection:
-    """As few seeds as the strategy needs to reach a fixation probability.
+    """As few seeds, or as cheap a set, as a strategy needs to reach a fixation probability.
 
-    The whole interval of the estimate, from fresh samples, lies at or above the target. If no smaller set gets
-    there, the seeds are all the nodes, and a notice says so. The other arguments are as in :func:`select_seeds`.
+    If only all the nodes together get there, they are the answer, and a notice says so.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    target : float
+        The probability to reach.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    strategy, rule, node_bias, candidates, given, costs, convention
+        See :func:`select_seeds`.
+    method, tol, rtol, rng, threads, max_seconds
+        How to compute, how precisely, and for how long. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    Selection
+        Its whole interval, from fresh samples, lies at or above the target.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or not even all the candidates reach the target.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    select_seeds : The best seeds for a fixed budget.
 
     Examples
     --------

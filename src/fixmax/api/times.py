@@ -26,17 +26,49 @@ def fixation_time(
 ) -> Times:
     """The mean steps until one type holds every node, and until the mutants do, given that they do.
 
-    A step updates one node, so n steps are one generation.
+    A step is one update of the rule, even if it changes nothing. So n steps are about one generation.
 
     Parameters
     ----------
-    method
-        ``"exact"`` (up to 24 nodes) or ``"forward"``. ``"auto"`` is exact up to 18 nodes.
-    tol, rtol
-        The most that either side of a sampled interval may reach: in steps (no limit by default), and as a share
-        of the mean (0.05 by default). Where fixation is rare, the default gives its time a few extra seconds only.
-    graph, seeds, r, rng, threads, max_seconds
-        As in :func:`fixation_probability`.
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seeds : collection of labels
+        The nodes on which the mutants start. A mapping to 0 and 1 means the nodes marked 1.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    method : str
+        ``"exact"`` (up to 24 nodes) or ``"forward"``, which simulates. ``"auto"`` is exact up to 18 nodes.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    tol, rtol : float, optional
+        The most that either side of a sampled interval may reach: in steps (no limit by default), and as a share of the
+        mean (0.05 by default). Where fixation is rare, the default gives its time a few extra seconds only.
+    rng, threads, max_seconds
+        How precise the answer is, and the work that it may take. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    Times
+        The absorption time and the conditional fixation time, with their intervals.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
+    ConvergenceError
+        If an exact value was needed, and the solver cannot vouch for it.
+
+    See Also
+    --------
+    plot_runs : Draw some runs.
+    fixation_probability : How likely fixation is.
+
+    References
+    ----------
+    .. [1] Durocher, Karras, Pavlogiannis and Tkadlec (2022). Invasion dynamics in the biased voter process. IJCAI.
+       arXiv:2201.08207.
 
     Examples
     --------

@@ -28,7 +28,7 @@ _COMMANDS = [
 @click.group(commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(__version__, prog_name="fixmax")
 def cli() -> None:
-    """Which k nodes give a trait with bias r the best chance to take over a graph?
+    """Fixation probabilities and times on a graph, for the Moran process and the voter model, and the best seeds.
 
     GRAPH is a file (edge list, adjacency matrix or list, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market, SIF,
     node-link JSON, graph6, .gt or a Netzschleuder zip; compressed or not), or ns:ENTRY[/NET] for an entry of the

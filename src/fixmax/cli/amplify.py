@@ -8,11 +8,12 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.help import Command
 from fixmax.cli.options import biases_option, graph_options, parse_biases, placement_option, run_options, take_reading
 from fixmax.cli.output import run_interactively, show_under, table_text
 
 
-@click.command()
+@click.command(cls=Command)
 @biases_option(names.AMPLIFY_BIASES)
 @plot_option
 @placement_option

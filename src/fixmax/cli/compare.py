@@ -8,12 +8,14 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.files import check_writable, writing
+from fixmax.cli.help import Command
 from fixmax.cli.options import (
     biases_option,
     constraint_options,
     convention_option,
     graph_options,
     k_option,
+    output_option,
     parse_biases,
     run_options,
     take_reading,
@@ -23,13 +25,13 @@ from fixmax.cli.seeds import typed_labels
 from fixmax.notices import inform
 
 
-@click.command()
+@click.command(cls=Command)
 @k_option(required=True)
 @constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
 @click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven.")
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write.")
+@output_option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write.")
 @graph_options
 @run_options()
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:

@@ -5,13 +5,14 @@ from typing import Any
 import click
 
 import fixmax
+from fixmax.cli.help import Command
 from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, placement_option, run_options
 from fixmax.cli.output import estimate_facts, run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 from fixmax.errors import InputError
 
 
-@click.command()
+@click.command(cls=Command)
 @seed_options
 @click.option("--random", metavar="K", help="In place of those: so many uniformly random seeds, or a share such as 5%.")
 @bias_option

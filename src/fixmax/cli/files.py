@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from fixmax.cli.options import output_option
 from fixmax.cli.output import run_interactively, say
 from fixmax.errors import InputError
 
@@ -17,7 +18,7 @@ _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
 }
 _RUN_OPTIONS = ("rule", "node_bias", "rng", "threads", "max_seconds")
 
-plot_option = click.option(
+plot_option = output_option(
     "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Draw the answer, as PNG, PDF or SVG."
 )
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
+from fixmax.cli.help import Command
 from fixmax.cli.options import graph_options, take_reading
 from fixmax.cli.output import show
 
 
-@click.command()
+@click.command(cls=Command)
 @graph_options
 def info(as_json: bool, **options: Any) -> None:
     """Say how GRAPH was read."""

@@ -8,16 +8,25 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture, writing
-from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, run_options, take_reading
+from fixmax.cli.help import Command
+from fixmax.cli.options import (
+    bias_option,
+    graph_options,
+    node_bias_option,
+    output_option,
+    parse_bias,
+    run_options,
+    take_reading,
+)
 from fixmax.cli.output import run_interactively, say, show_under, table_text
 
 _SHOWN_BESIDE_A_FILE = 10
 
 
-@click.command()
+@click.command(cls=Command)
 @bias_option
 @node_bias_option
-@click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write a .csv or a .graphml.")
+@output_option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write a .csv or a .graphml.")
 @plot_option
 @graph_options
 @run_options(names.NODE_METHODS, rtol="The same, as a share of fp, for the highest nine tenths. By default 0.2.")

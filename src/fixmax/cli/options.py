@@ -7,10 +7,12 @@ from typing import Any
 import click
 
 from fixmax import names
+from fixmax.cli.help import ACCURACY, OUTPUT, READING, option_in
 from fixmax.errors import InputError
 from fixmax.fixation.methods import METHODS
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 
+_reading_option, _accuracy_option, output_option = map(option_in, (READING, ACCURACY, OUTPUT))
 Command = Callable[..., None]
 _GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
 
@@ -26,18 +28,20 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
 
 graph_options = stacked(
     click.argument("graph"),
-    click.option("--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."),
-    click.option("--weight", metavar="COLUMN", help="The column with the weights, by name or by number from 1."),
-    click.option("--unweighted", is_flag=True, help="Ignore any weights."),
-    click.option("--count-repeats", is_flag=True, help="Weigh each edge by how often it is listed."),
-    click.option("--columns", metavar="A,B", help="The columns with the source and the target, by name or number."),
-    click.option("--header/--no-header", default=None, help="Whether a table's first row is a header."),
-    click.option("--format", metavar="NAME", help="The format, such as edgelist or matrix; by default, recognised."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."),
-    click.option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
-    click.option("--reverse", is_flag=True, help="Turn every edge around."),
-    click.option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
-    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+    _reading_option(
+        "--directed/--undirected", default=None, help="How to read the edges. An edge A -> B lets B copy A."
+    ),
+    _reading_option("--weight", metavar="COLUMN", help="The column with the weights, by name or by number from 1."),
+    _reading_option("--unweighted", is_flag=True, help="Ignore any weights."),
+    _reading_option("--count-repeats", is_flag=True, help="Weigh each edge by how often it is listed."),
+    _reading_option("--columns", metavar="A,B", help="The columns with the source and the target, by name or number."),
+    _reading_option("--header/--no-header", default=None, help="Whether a table's first row is a header."),
+    _reading_option("--format", metavar="NAME", help="The format, such as edgelist or matrix; by default, recognised."),
+    _reading_option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."),
+    _reading_option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
+    _reading_option("--reverse", is_flag=True, help="Turn every edge around."),
+    _reading_option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
+    output_option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 )
 convention_option = click.option(
     "--convention", type=click.Choice(names.CONVENTIONS), default="outgoing", help="Which edges a centrality counts."
@@ -62,7 +66,7 @@ placement_option = click.option(
     default="uniform",
     help="Where one random mutant arises: anywhere alike, or where nodes are replaced most often.",
 )
-bias_option = click.option("-r", required=True, metavar="BIAS", help="The bias; above 1 the trait is favoured.")
+bias_option = click.option("-r", required=True, metavar="BIAS", help="The mutants' fitness, where a resident's is 1.")
 
 
 def k_option(required: bool) -> Callable[[Command], Command]:
@@ -87,14 +91,15 @@ def run_options(
             metavar="NAME",
             default=PAPER_RULE,
             callback=lambda _, __, text: rule_name(text),
-            help="death-birth (dB), birth-death (Bd, the Moran process), link, or fitness-at-death (Db).",
+            help="The update rule: death-birth (dB), birth-death (Bd, the Moran process), link, "
+            "or fitness-at-death (Db).",
         ),
-        click.option("--method", type=click.Choice(methods), default="auto", help="How to find the answer."),
-        click.option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
-        click.option("--rtol", type=float, help=rtol),
-        click.option("--rng", type=int, default=0, help="Random seed."),
-        click.option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
-        click.option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
+        _accuracy_option("--method", type=click.Choice(methods), default="auto", help="How to find the answer."),
+        _accuracy_option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
+        _accuracy_option("--rtol", type=float, help=rtol),
+        _accuracy_option("--rng", type=int, default=0, help="Random seed."),
+        _accuracy_option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
+        _accuracy_option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
     )
 
 

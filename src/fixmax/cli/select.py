@@ -7,6 +7,7 @@ import click
 
 import fixmax
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.help import Command
 from fixmax.cli.options import (
     bias_option,
     constraint_options,
@@ -24,13 +25,12 @@ from fixmax.errors import InputError
 from fixmax.selection.strategies import STRATEGIES
 
 
-@click.command()
+@click.command(cls=Command)
 @k_option(required=False)
 @click.option("--target", type=float, metavar="FP", help="In place of -k: as few seeds as reach this fp.")
-@constraint_options
-@convention_option
 @bias_option
 @node_bias_option
+@constraint_options
 @click.option(
     "--strategy",
     type=click.Choice(list(STRATEGIES)),
@@ -38,6 +38,7 @@ from fixmax.selection.strategies import STRATEGIES
     default="refined",
     help=f"One of {', '.join(STRATEGIES)}.",
 )
+@convention_option
 @plot_option
 @graph_options
 @run_options()

@@ -6,12 +6,13 @@ import click
 
 import fixmax
 from fixmax import names
+from fixmax.cli.help import Command
 from fixmax.cli.options import graph_options, placement_option, run_options_for_a_mean
 from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 
 
-@click.command()
+@click.command(cls=Command)
 @seed_options
 @placement_option
 @graph_options

@@ -8,12 +8,13 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.help import Command
 from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, run_options_for_a_mean
 from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
 
 
-@click.command()
+@click.command(cls=Command)
 @seed_options
 @bias_option
 @node_bias_option

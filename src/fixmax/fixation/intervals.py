@@ -21,7 +21,7 @@ _WIDE, _WIDE_RATIO = 0.1, 4
 
 @dataclass(frozen=True)
 class Estimate:
-    """A fixation probability with its 95% interval.
+    """A fixation probability with its 95% interval. Printing it gives the digits that the interval supports.
 
     Attributes
     ----------
@@ -35,6 +35,17 @@ class Estimate:
         Why the interval is wider than was asked, or why ``value`` is 0 though fp is not. Otherwise None.
     log10_fp, log10_low, log10_high
         The logarithms of the first three, which are right even where fp is too small for a float.
+
+    See Also
+    --------
+    fixation_probability : Gives one.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> found = fixmax.fixation_probability(nx.path_graph(3), [1], r=1)
+    >>> found.value, found.method
+    (0.5, 'exact')
     """
 
     value: float

@@ -40,6 +40,16 @@ class Times:
         ``"exact"`` or ``"forward"``.
     notice
         Why an interval is wider than was asked, or None. A high end is infinite where nothing bounds it.
+
+    See Also
+    --------
+    fixation_time : Gives one.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> fixmax.fixation_time(nx.path_graph(2), [0], r=1).steps
+    1.0
     """
 
     steps: float

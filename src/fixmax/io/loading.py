@@ -38,7 +38,7 @@ def load(
     unweighted: bool = False,
     no_header: bool = False,
 ) -> Network:
-    """Read a graph. An edge from A to B lets B copy A.
+    """Read a graph. An edge from A to B lets B copy A, or in other words lets the offspring of A replace B.
 
     A line that says how it was read goes to the ``fixmax`` logger, at the level INFO.
 
@@ -71,12 +71,21 @@ def load(
     undirected, unweighted, no_header
         The command line's spellings of ``directed=False``, ``weight=None`` and ``header=False``.
 
+    Returns
+    -------
+    Network
+        The graph, checked and ready for any other function.
+
     Raises
     ------
     InputError
-        If the graph cannot be read, or is not strongly connected.
+        If the graph cannot be read, or some node cannot reach another.
     DownloadError
         If a Netzschleuder entry cannot be obtained.
+
+    See Also
+    --------
+    load_each : A file with many graphs.
 
     Examples
     --------

@@ -33,11 +33,37 @@ class Graphs(Iterator[Network]):
 def load_each(source: Any, **options: Any) -> Iterator[Network]:
     """Go through the graphs of a graph6 or sparse6 file, in order and one at a time.
 
+    Parameters
+    ----------
+    source : path or list of graphs
+        A file in any other format gives its one graph.
+    **options
+        The keyword arguments of :func:`load`, which apply to each graph.
+
+    Returns
+    -------
+    iterator of Network
+        Each graph is decoded only when its turn comes.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. Also at the turn of a graph that is damaged or not connected; ``next`` then goes on
+        with the one after it.
+
+    See Also
+    --------
+    amplification : Takes such a file whole, and gives rows for each graph.
+    load : One graph.
+
     Examples
     --------
-    >>> import fixmax
-    >>> [graph.n for graph in fixmax.load_each("ns:polblogs", largest_component=True)]
-    [793]
+    >>> import fixmax, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "three.g6")
+    ...     _ = path.write_text("Bg Bw")  # the path and the triangle
+    ...     [graph.edges for graph in fixmax.load_each(path)]
+    [2, 3]
     """
     graphs = one_or_several(source, **options)
     return graphs if isinstance(graphs, Graphs) else Graphs([graphs])

@@ -53,11 +53,35 @@ def plot_seeds(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Figure:
-    """The graph with the seeds numbered, beside fp as they are added in the order given.
+    """Draw the graph with the seeds numbered, beside the fixation probability as they are added in turn.
 
-    Give the whole :class:`Selection`, with the r that it was made for, and the curve ends at its estimate, beneath
-    its upper bound. The points before that, and all points for a list of labels, are sampled anew, to 0.01.
     A graph of over 2,000 nodes gets the curve alone.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seeds : Selection or collection of labels
+        With a :class:`Selection`, the curve ends at its estimate, beneath its upper bound, and given nodes are marked
+        apart. The other points are sampled anew, to 0.01.
+    r, rule, node_bias
+        Those for which the seeds were chosen.
+    rng, threads, max_seconds
+        For the picture's own sampling. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and its ``savefig`` writes it. It needs no display.
+
+    Raises
+    ------
+    InputError
+        If there is no seed, or one is unknown.
+
+    See Also
+    --------
+    select_seeds : Makes the selection.
 
     Examples
     --------
@@ -121,9 +145,38 @@ def _draw_answer(figure: Figure, axes: Axes, answer: Selection, size: int) -> No
 
 
 def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
-    """The graph coloured by a table from :func:`node_probabilities`, beside fp against degree.
+    """Draw the graph coloured by each node's fixation probability, beside that probability against degree.
 
     A graph of over 2,000 nodes gets the second panel alone.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    table : pandas.DataFrame
+        From :func:`node_probabilities`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and its ``savefig`` writes it. It needs no display.
+
+    Raises
+    ------
+    InputError
+        If the table lacks a column, or does not fit the graph.
+
+    See Also
+    --------
+    node_probabilities : Makes the table.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> star = nx.star_graph(5)
+    >>> figure = fixmax.plot_nodes(star, fixmax.node_probabilities(star, r=1.1))
+    >>> figure.axes[0].get_title()
+    'Each node as the only mutant'
     """
     network = load(graph)
     _require_columns(table, ("node", "fp", "low", "high"), "node_probabilities")
@@ -172,7 +225,34 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
 
 
 def plot_amplification(table: pd.DataFrame) -> Figure:
-    """The ratio to the complete graph against r, with its 95% band, for a table from :func:`amplification`."""
+    """Draw the fixation probability over the complete graph's, against r and with its 95% band.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From :func:`amplification`. With several graphs, each gets its own markers.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and its ``savefig`` writes it. It needs no display.
+
+    Raises
+    ------
+    InputError
+        If the table lacks a column, or no graph in it was judged.
+
+    See Also
+    --------
+    amplification : Makes the table.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> table = fixmax.amplification(nx.star_graph(5), r=[0.9, 1.1, 1.5], rule="moran")
+    >>> len(fixmax.plot_amplification(table).axes)  # a panel for each side of r = 1
+    2
+    """
     _require_columns(table, ("r", "fp", "low", "high", "complete", "verdict"), "amplification")
     table = table[table["verdict"] != "not judged"].sort_values("r")
     if not len(table):
@@ -231,7 +311,43 @@ def plot_runs(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> Figure:
-    """The mutants' share of the nodes over time: of a sample of runs, the first 15 with each outcome."""
+    """Draw the mutants' share of the nodes over time, for 15 simulated runs with each outcome.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seeds : collection of labels
+        The nodes on which the mutants start. A mapping to 0 and 1 means the nodes marked 1.
+    r : float
+        The bias: a mutant's fitness, where a resident's is 1.
+    rule : str
+        The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
+    node_bias : mapping, Series, attribute name or path, optional
+        A bias for each node. Those that are not listed have ``r``.
+    rng, threads, max_seconds
+        For the picture's own sampling. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and its ``savefig`` writes it. It needs no display.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be used, a label is unknown, or an argument is out of range.
+
+    See Also
+    --------
+    fixation_time : The mean length of such runs.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> fixmax.plot_runs(nx.cycle_graph(8), [0, 1], r=1.5).axes[0].get_xlabel()
+    'steps'
+    """
     process = arguments.process(graph, r, rule, node_bias)
     effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
     traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)

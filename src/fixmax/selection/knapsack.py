@@ -30,7 +30,7 @@ def best_by_worth(worths: np.ndarray, menu: Menu) -> tuple[np.ndarray, float]:
 
 
 def _best_combination(worths: np.ndarray, costs: np.ndarray, limit: float) -> tuple[np.ndarray, bool]:
-    """Which items to take, and whether that is surely the best. Only combinations that no cheaper one beats are kept."""
+    """Which items to take, and whether that is surely the best. A combination that a cheaper one beats is dropped."""
     spent, gained, bits, is_proved = np.zeros(1), np.zeros(1), np.zeros(1, np.uint64), True
     for item, (worth, cost) in enumerate(zip(worths, costs, strict=True)):
         fits = spent + cost <= limit

@@ -18,37 +18,59 @@ class Strategy:
     shares_samples_with: str | None = None  # a strategy whose random numbers it uses, and so its pool
 
 
-def _heuristic(name: str, colour: str, marker: str) -> Strategy:
+def _heuristic(name: str, colour: str, marker: str, summary: str) -> Strategy:
     choose = lazy("fixmax.selection.heuristics.rankings:by_heuristic", heuristic=name)
-    return Strategy("One of the paper's heuristics", choose, colour, marker)
+    return Strategy(summary, choose, colour, marker)
 
 
 def _sampled(name: str, colour: str, marker: str) -> Strategy:
     choose = lazy("fixmax.selection.heuristics.rankings:by_sampled_heuristic", heuristic=name)
-    return Strategy("That heuristic, estimated from 256 random nodes", choose, colour, marker)
+    return Strategy(f"The same as `{name}`, estimated from 256 random nodes. For large graphs.", choose, colour, marker)
 
 
 STRATEGIES = {
-    "degree": _heuristic("degree", BLUE, "o"),
-    "temperature": _heuristic("temperature", ORANGE, "s"),
-    "pagerank": _heuristic("pagerank", GREEN, "^"),
-    "eigenvector": _heuristic("eigenvector", PINK, "D"),
-    "betweenness": _heuristic("betweenness", SKY, "v"),
-    "closeness": _heuristic("closeness", RED, "P"),
+    "degree": _heuristic("degree", BLUE, "o", "The nodes that the most other nodes can copy"),
+    "temperature": _heuristic(
+        "temperature", ORANGE, "s", "The nodes that are copied most often when each node copies one neighbour by weight"
+    ),
+    "pagerank": _heuristic(
+        "pagerank",
+        GREEN,
+        "^",
+        "The nodes where a walk back along who copies whom stays most, if it also jumps at random",
+    ),
+    "eigenvector": _heuristic(
+        "eigenvector", PINK, "D", "The nodes that are copied by nodes that are themselves much copied"
+    ),
+    "betweenness": _heuristic("betweenness", SKY, "v", "The nodes that lie on the most shortest paths between others"),
+    "closeness": _heuristic("closeness", RED, "P", "The nodes with the fewest steps to all others, on average"),
     "betweenness-sampled": _sampled("betweenness", SKY, "<"),
     "closeness-sampled": _sampled("closeness", RED, ">"),
-    "random": Strategy("Uniformly at random", lazy("fixmax.selection.heuristics.rankings:at_random"), "#999999", "p"),
+    "random": Strategy(
+        "Nodes drawn uniformly at random", lazy("fixmax.selection.heuristics.rankings:at_random"), "#999999", "p"
+    ),
     "neutral": Strategy(
-        "The optimum at r = 1", lazy("fixmax.selection.heuristics.rankings:by_neutral_law"), "#882255", "h"
+        "The best set when there is no bias, under the rule asked for",
+        lazy("fixmax.selection.heuristics.rankings:by_neutral_law"),
+        "#882255",
+        "h",
     ),
     "greedy": Strategy(
-        "The paper's greedy algorithm", lazy("fixmax.selection.search:greedy"), BLACK, "X", bias_aware=True
+        "The paper's algorithm: each time, add the node that raises fp most",
+        lazy("fixmax.selection.search:greedy"),
+        BLACK,
+        "X",
+        bias_aware=True,
     ),
     "exhaustive": Strategy(
-        "The optimum, on up to 24 nodes", lazy("fixmax.selection.search:exhaustive"), "#117733", "d", bias_aware=True
+        "The best set, by trying all of them, on up to 24 nodes",
+        lazy("fixmax.selection.search:exhaustive"),
+        "#117733",
+        "d",
+        bias_aware=True,
     ),
     "refined": Strategy(
-        "The default: the best that fixmax can do, with an upper bound on the optimum for r ≥ 1",
+        "The default: the best of several starts, improved by swaps. For r ≥ 1 it also bounds the optimum.",
         lazy("fixmax.selection.search:refined"),
         "#332288",
         "*",

@@ -21,14 +21,15 @@ from fixmax.runtime.effort import Effort
 
 @dataclass(frozen=True)
 class Slope:
-    """How fp rises with r, at r = 1.
+    """How the fixation probability rises with r, at r = 1.
 
     Attributes
     ----------
     neutral
         fp at r = 1.
     slope, low, high
-        c(G,S), with its 95% interval, or with the solver's error bound.
+        The derivative of fp in r, which the paper calls c(G,S),
+        with its 95% interval, or with the solver's error bound.
     effective_size, effective_size_low, effective_size_high
         The size of the complete graph on which one mutant has the slope that a random one has here. If it is above
         the number of nodes, the graph amplifies weak selection.
@@ -36,6 +37,16 @@ class Slope:
         ``"exact"`` or ``"dual"``.
     notice
         Why the interval is wider than was asked, or None.
+
+    See Also
+    --------
+    fixation_slope : Gives one.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> round(fixmax.fixation_slope(nx.star_graph(9)).effective_size, 1)
+    3.6
     """
 
     neutral: float

@@ -5,6 +5,7 @@ Which row is a header and which column holds the labels is decided with the netw
 
 import re
 from collections.abc import Callable
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -108,14 +109,13 @@ def _rows_of(path: Path, lookup: Lookup, has_values: bool) -> _Rows:
         # Whole lines that are labels must not be cut at their spaces or commas.
         if not has_values and 2 * sum(lookup.find(line) is not None for _, line in lines) >= max(1, len(lines)):
             lines = [(number, line) for number, line in lines if line[0] not in "#%" or lookup.find(line) is not None]
-            return _Rows([number for number, _ in lines], [[_unquoted(line)] for _, line in lines], "Line", None)
+            rows = _from_the_header([(number, [_unquoted(line)]) for number, line in lines], lookup)
+            return _Rows([number for number, _ in rows], [cells for _, cells in rows], "Line", None)
         table = table_of_text(text)
     rows = [(int(table.numbers[row]), table.row(row)) for row in range(len(table))]
     commented = ((number, table.split_comment(line)) for number, line in table.comments)
     rows = sorted(rows + [row for row in commented if row[1] and lookup.find(row[1][0]) is not None])  # such as #ann
-    rows = [(number, cells) for number, cells in rows if not re.fullmatch(r"sep=.?", "".join(cells), re.IGNORECASE)]
-    if not rows:
-        raise InputError("It lists no node.")
+    rows = _from_the_header(rows, lookup)
     cells = [_rejoined(row, lookup, has_values) if table.delimiter == SPACE else row for _, row in rows]
     used = [
         index
@@ -124,6 +124,16 @@ def _rows_of(path: Path, lookup: Lookup, has_values: bool) -> _Rows:
     ]
     cells = [[row[index] if index < len(row) else "" for index in used] for row in cells]
     return _Rows([number for number, _ in rows], cells, table.unit, table.delimiter)
+
+
+def _from_the_header(rows: list[tuple[int, list[str]]], lookup: Lookup) -> list[tuple[int, list[str]]]:
+    """Without a title above the header, and without the marks that Excel and Markdown put around a table."""
+    rows = [row for row in rows if not re.fullmatch(r"sep=.?|```\w*", "".join(row[1]), re.IGNORECASE)]
+    top = list(takewhile(lambda row: all(lookup.find(cell) is None for cell in row[1]), rows))
+    headers = [index for index, (_, cells) in enumerate(top) if any(map(NAME_FOR_LABELS.fullmatch, cells))]
+    if len(rows := rows[max(headers, default=0) :]) <= bool(headers):
+        raise InputError("It lists no node.")
+    return rows
 
 
 def _unquoted(line: str) -> str:
@@ -179,7 +189,7 @@ def _column_of_values(rows: _Rows, labels: int, what: str) -> int:
 
 def _with_header_hint(rows: _Rows, lookup: Lookup, column: int) -> Callable[[int], str]:
     def place(row: int) -> str:
-        may_be_header = row == 0 and lookup.find(rows.cells[0][column]) is None
+        may_be_header = rows.numbers[row] == 1 and lookup.find(rows.cells[0][column]) is None
         return rows.place(row) + " (if this is a header, call it 'node')" * may_be_header
 
     return place

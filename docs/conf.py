@@ -1,0 +1,76 @@
+"""The site, for `make manual`. Its source folder is the whole checkout, so the pages' links work in both places."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax.cli import cli
+
+project, author, release = "fixmax", "The fixmax developers", fixmax.__version__
+copyright = f"{author}. MIT licence"
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+root_doc = "README"
+include_patterns = ["README.md", "docs/**.md", "config/README.md", "data/README.md"]
+exclude_patterns = [".*", "build", "results", "src", "tests"]
+html_theme, html_title = "furo", "fixmax"
+html_copy_source = False
+myst_heading_anchors = 3
+smartquotes = False  # it would turn the two dashes of a flag into one
+autodoc_typehints = "none"
+autosummary_generate = False
+numpydoc_show_class_members = False
+
+CONTENTS = {
+    "Start": ["docs/tutorial", "docs/glossary"],
+    "Worked examples": ["docs/examples/amplifiers", "docs/examples/budget", "docs/examples/many_graphs"],
+    "Use": ["docs/inputs", "docs/interface", "docs/functions", "docs/commands", "docs/method", "docs/performance"],
+    "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
+    "Development": ["docs/architecture"],
+}
+
+
+def _contents() -> str:
+    lists = ((caption, "\n".join(pages)) for caption, pages in CONTENTS.items())
+    return "".join(f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{pages}\n```\n" for caption, pages in lists)
+
+
+def _functions() -> str:
+    def block(text: str) -> str:
+        return f"\n```{{eval-rst}}\n.. currentmodule:: fixmax\n\n{text}\n```\n"
+
+    groups = {
+        "Functions": ("function", [name for name in fixmax.__all__ if name.islower()]),
+        "Results": ("class", [name for name in fixmax.__all__ if not name.islower() and "Error" not in name]),
+        "Errors": ("exception", [name for name in fixmax.__all__ if "Error" in name]),
+    }
+    summary = block(
+        ".. autosummary::\n   :nosignatures:\n\n" + "".join(f"   {name}\n" for name in groups["Functions"][1])
+    )
+    return summary + "".join(
+        f"\n## {title}\n" + block("\n".join(f".. auto{kind}:: {name}" for name in names))
+        for title, (kind, names) in groups.items()
+    )
+
+
+def _commands() -> str:
+    top = click.Context(cli, info_name="fixmax", terminal_width=88, **cli.context_settings)
+    contexts = [top, *(click.Context(command, top, name) for name, command in cli.commands.items())]
+    return "".join(f"\n## {each.command_path}\n\n```text\n{each.get_help()}\n```\n" for each in contexts)
+
+
+def _complete_page(_: Any, name: str, source: list[str]) -> None:
+    if generate := {"README": _contents, "docs/functions": _functions, "docs/commands": _commands}.get(name):
+        source[0] += generate()
+
+
+def _add_index(app: Any, failure: Exception | None) -> None:
+    if not failure:
+        shutil.copyfile(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app: Any) -> None:
+    app.connect("source-read", _complete_page)
+    app.connect("build-finished", _add_index)

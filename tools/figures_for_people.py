@@ -1,0 +1,35 @@
+"""Measured figures with only the digits that they can keep, and the few that a user decides by."""
+
+import math
+
+# For the performance page: what is asked, and the words that name its row in benchmark.csv.
+TIMES = {
+    "Every set's exact fp on 20 nodes": ("exact solution at n = 20", "slowest"),
+    "`amplify` on all 853 connected graphs of 7 nodes, Moran process, three biases": ("853 connected", "time"),
+    "One random mutant on 1,000 nodes, Moran process, r = 1.1, on one thread": ("Moran process, one random", "time to"),
+    "One random mutant on 10,000 nodes, r = 1.1, to ±1%": ("one random mutant, 10^4", "time to"),
+    "One seed on 100,000 nodes, r = 1.5": ("one seed, 10^5 nodes, r = 1.5", "time by"),
+    "The same under the Moran process": ("Moran process, one seed", "time"),
+    "One weak seed on 23,000 nodes, r = 1.01, to ±10%": ("as-22july06", "time"),
+    "Every node of Polblogs (793 nodes), r = 1.05": ("every node, Polblogs", "time"),
+    "Every node of Polblogs, Moran process": ("Moran process, Polblogs", "every node"),
+    "40 seeds on Polblogs, r = 0.9, where fp is 6e-6, to ±10%": ("Polblogs, r = 0.9", "time"),
+    "The same at r = 0.5, where fp is 6e-48": ("Polblogs, r = 0.5", "time"),
+    "The slope on Twitter (1,726 nodes)": ("the slope, Twitter", "time"),
+    "`select` on Polblogs, k = 5%, r = 1.02, as a whole command": ("`fixmax select`", "time"),
+    "`select` at r = 0.8, on the slowest of the paper's networks": ("`select`, k = 5%, r = 0.8", "time"),
+    "Reading a million edges": ("million edges: names", "time"),
+}
+
+
+def rough(value: float, digits: int = 2) -> str:
+    return f"{float(f'{value:.{digits}g}'):,.10g}"
+
+
+def duration(seconds: float) -> str:
+    """Times on a shared machine vary up to twofold, so one digit is all that they keep."""
+    if seconds < 0.95:
+        return "under a second"
+    amount, unit = (seconds, "second") if seconds < 50 else (seconds / 60, "minute")
+    count = max(1, round(amount, -math.floor(math.log10(amount))))
+    return f"about a {unit}" if count == 1 else f"about {count:.0f} {unit}s"
