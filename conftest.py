@@ -28,6 +28,14 @@ def isolated(monkeypatch, tmp_path):
     monkeypatch.setattr(notices, "_tell_of_compiling", lambda _: None)  # or output would depend on the order of tests
 
 
+@pytest.fixture
+def brief_runs(monkeypatch):
+    """For r < 1, cut the work that is done however easy the case is. The tests of guided runs and races keep it."""
+    monkeypatch.setattr("fixmax.fixation.guided.sampler._FEWEST_EVENTS", 5e4)
+    monkeypatch.setattr("fixmax.fixation.guided.sampler._CHECK_EVENTS", 2e6)
+    monkeypatch.setattr("fixmax.selection.racing.below_one._EVENTS_PER_NODE", 2e5)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party samples and reference values beside the checkout."""

@@ -10,6 +10,8 @@ from fixmax.selection.counts import seed_count
 
 KARATE = nx.karate_club_graph()
 
+pytestmark = pytest.mark.usefixtures("brief_runs")
+
 
 def test_repeats_loops_and_zeros():
     graph = nx.MultiGraph([(0, 1), (1, 0), (0, 0), (1, 2)])

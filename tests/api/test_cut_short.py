@@ -9,7 +9,6 @@ import pytest
 from graphs import complete_graph_fp
 
 import fixmax
-from fixmax.fixation.guided import sampler as guided
 from fixmax.runtime.budget import Budget
 
 N = 30
@@ -17,11 +16,7 @@ GRAPH = nx.complete_graph(N)
 OPTIONS = {"tol": 0.05, "rtol": 0.5, "max_seconds": 60, "threads": 1}
 
 
-@pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    """Each case asks its question up to six times, so fixed costs that are not under test are cut."""
-    monkeypatch.setattr(guided, "_FEWEST_EVENTS", 1e4)
-    monkeypatch.setattr(guided, "_CHECK_EVENTS", 2e6)
+pytestmark = pytest.mark.usefixtures("brief_runs")
 
 
 def holds(found, truth):

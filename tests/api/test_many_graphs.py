@@ -1,5 +1,6 @@
 import gzip
 import json
+import pickle
 
 import networkx as nx
 import pytest
@@ -23,7 +24,8 @@ def test_graphs_come_in_order_and_a_bad_one_does_not_end_the_file(file):
     assert next(graphs).edges == 4
     with pytest.raises(fixmax.InputError, match=r"Graph 1: .*not strongly connected"):
         next(graphs)
-    assert [graph.n for graph in graphs] == [6]
+    assert list(fixmax.amplification(graphs, 2)["graph"]) == [0]
+    assert [graph.n for graph in pickle.loads(pickle.dumps(graphs))] == [6]
     with pytest.raises(fixmax.InputError, match=r"holds 3 graphs.*load_each"):
         fixmax.load(file)
 

@@ -14,6 +14,8 @@ from fixmax.fixation.rules import DEFAULT_RULE
 SIX = random_digraph(6, 4, orders=1)
 RICHTER = nx.from_graph6_bytes(b"J?ouPjI[@i?")
 
+pytestmark = pytest.mark.usefixtures("brief_runs")
+
 
 def mean_over_sets(values, k):
     return np.mean([fp for state, fp in enumerate(values) if state.bit_count() == k])

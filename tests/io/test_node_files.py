@@ -105,3 +105,53 @@ def test_bad_values_are_refused_with_their_line(saved, content, message):
 def test_bad_nodes_are_refused_with_their_line(saved, content, message):
     with pytest.raises(fixmax.InputError, match=message):
         read_nodes(saved(content), NAMES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "patch,site_cost\n4,2\n5,3",
+        "cost per node,deme\n2,4\n3,5",
+        "node_cost,node\n2,4\n3,5",
+        ",patch,cost\n0,4,2\n1,5,3",
+        '"","patch","cost"\n"1",4,2\n"2",5,3',
+        "id,node,cost\n0,4,2\n1,5,3",
+        ",cost,age\n4,2,0\n5,3,1",
+        "a,b\n4,2\n5,3",
+    ],
+)
+def test_where_labels_are_numbers_the_header_says_which_column_they_are_in(saved, content):
+    assert node_values(NUMBERS, saved(content), "cost", 1).tolist() == [1, 1, 1, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "patch,is_candidate\n4,1\n3,0\n5,1",
+        ",patch\n2,4\n3,5",
+        "open,node\nT,4\nF,3\nT,5",
+        ",0\n3,False\n4,True\n5,True",
+    ],
+)
+def test_the_same_in_a_list_of_nodes(saved, content):
+    assert read_nodes(saved(content), NUMBERS).tolist() == [4, 5]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("node,cost\nBo,1,200\nZoë,900", "Line 2 has more cells than the header"),
+        ("site_9,4\nBo,2", "Line 1: The graph has no node 'site_9'"),
+        ("Site 9\nBo\nZoë", "Line 1.*no node 'Site 9'"),
+        ("Bo,Zoë,Cyy", "no node 'Cyy'"),
+        ("node,open\nBo,yes\nZoë,NA\nAnn Lee,no", "Line 3: 'NA' is neither yes nor no"),
+    ],
+)
+def test_nothing_is_dropped_in_silence(saved, content, message):
+    with pytest.raises(fixmax.InputError, match=message):
+        node_values(NAMES, saved(content), "cost", 1) if content[-1].isdigit() else read_nodes(saved(content), NAMES)
+
+
+def test_a_file_of_costs_that_is_given_as_biases_gets_a_notice(saved, caplog):
+    node_values(NAMES, saved("node,cost\nBo,2"), "bias", 1)
+    assert "Check that it is the right file" in caplog.text

@@ -26,6 +26,7 @@ def test_processes_that_start_together_share_one_sound_cache(tmp_path):
     assert subprocess.run([sys.executable, "-c", PROGRAM], **options, check=True).stdout == b"1\n"
 
 
+@pytest.mark.usefixtures("brief_runs")
 def test_each_kernel_has_one_signature_in_a_folder():
     """Two signatures could race for one file name in the cache."""
     for graph in nx.karate_club_graph(), nx.cycle_graph(7, nx.DiGraph):

@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 import fixmax
 from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.menu import Menu
-from fixmax.selection.racing import below_one
 from fixmax.selection.strategies import STRATEGIES
 
 NETWORK = random_digraph(8, 11, orders=1)
@@ -38,9 +37,7 @@ def choices(costs):
     return [([7, *each], sum((costs or {}).get(node, 1) for node in each)) for each in sets]
 
 
-@pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    monkeypatch.setattr(below_one, "_EVENTS_PER_NODE", 2e5)
+pytestmark = pytest.mark.usefixtures("brief_runs")
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -141,7 +138,21 @@ def test_the_command_line(command, tmp_path, monkeypatch):
     nx.write_edgelist(nx.path_graph("abcdef"), "path.txt", data=False)
     (tmp_path / "costs.csv").write_text("node,cost\nc,5\nd,1.5\ne,1.25\n")
     (tmp_path / "open.txt").write_text("c\nd\ne\n")
-    line = ["path.txt", "-k", "2.75", "-r", 1.2, "--costs", "costs.csv", "--candidates", "open.txt", "--given", "b,a"]
+    line = [
+        "path.txt",
+        "-k",
+        "2.75",
+        "-r",
+        1.2,
+        "--costs",
+        "costs.csv",
+        "--candidates",
+        "open.txt",
+        "--given",
+        "b",
+        "--given",
+        "a",
+    ]
     found = json.loads(command("select", *line, "--json").out)
     assert (found["seeds"], found["given"], found["cost"]) == (["b", "a", "e", "d"], ["b", "a"], 2.75)
     assert "cost: 2.75" in command("select", *line, "--plot", "seeds.png").out
@@ -156,3 +167,17 @@ def test_the_picture_marks_given_nodes_apart():
     boxes = [text.get_bbox_patch() for text in fixmax.plot_seeds(NETWORK, found, 1.2).axes[0].texts]
     shapes = [type(box.get_boxstyle()).__name__ for box in boxes if box]
     assert (shapes.count("Square"), shapes.count("Circle")) == (2, 4)  # on the graph, and beside its name
+
+
+def test_a_target_is_reached_cheaply_where_most_nodes_are_dear():
+    costs = {0: 1e-3, 1: 2e-3, 2: 1e6, 3: 1e6, 4: 1e6}
+    assert fixmax.fewest_seeds(nx.path_graph(5), 0.1, 1.1, costs=costs).seeds == [0]
+    club = nx.Graph(nx.karate_club_graph().edges)
+    assert fixmax.fewest_seeds(club, 0.1, 1.1, costs={v: 1 if v < 12 else 100 for v in club}, tol=0.02).seeds == [0]
+
+
+def test_a_picture_follows_the_rule_of_its_selection_and_refuses_another_bias():
+    found = fixmax.select_seeds(nx.star_graph(5), 2, 2, rule="Bd")
+    assert "birth-death" in fixmax.plot_seeds(nx.star_graph(5), found, 2).axes[1].get_title()
+    with pytest.raises(fixmax.InputError, match="under another r"):
+        fixmax.plot_seeds(nx.star_graph(5), found, 2, node_bias={0: 3})

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 import fixmax
 from fixmax.selection import fewest
 
+pytestmark = pytest.mark.usefixtures("brief_runs")
+
 
 @given(digraphs, st.sampled_from([0.5, 1, 3]), st.floats(0.01, 0.99))
 def test_on_a_small_graph_no_smaller_set_reaches_the_target(network, r, target):
@@ -20,7 +22,7 @@ def test_on_a_small_graph_no_smaller_set_reaches_the_target(network, r, target):
 
 @given(st.integers(2, 500), st.integers(1, 500), st.integers(1, 500))
 def test_the_search_finds_the_threshold_from_any_guess(n, threshold, guess):
-    assert fewest._smallest(lambda k: k >= threshold, guess, n) == min(n, threshold)
+    assert fewest._smallest(lambda k: k >= threshold, guess, 0, n, 0) == min(n, threshold)
 
 
 @pytest.mark.parametrize(("r", "strategy"), [(1.2, "refined"), (1.2, "degree"), (0.95, "greedy")])

@@ -41,6 +41,7 @@ def test_exhaustive_is_the_best_of_all_sets(r):
 @pytest.mark.parametrize(
     "graph", [nx.cycle_graph(8), nx.petersen_graph(), nx.grid_2d_graph(5, 6), nx.balanced_tree(2, 4)]
 )
+@pytest.mark.usefixtures("brief_runs")
 def test_a_tiny_bias_finds_a_vertex_cover(graph, caplog):
     k = len(graph) - max(map(len, nx.find_cliques(nx.complement(graph))))
     seeds = set(fixmax.choose_seeds(graph, k, 1e-6, method="dual", tol=0.02))
@@ -94,6 +95,7 @@ def test_seeds_are_scored_on_chains_that_did_not_choose_them(monkeypatch, elegan
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(("k", "r"), [(1, 0.8), (3, 1.2), (8, 2)])
+@pytest.mark.usefixtures("brief_runs")
 def test_every_strategy_gives_k_seeds_and_their_value(strategy, k, r):
     network = random_digraph(8, 1)
     best = fixmax.select_seeds(network, k, r, strategy, method="dual", tol=0.02)

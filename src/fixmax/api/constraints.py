@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fixmax.api.node_arguments import seed_labels, seeds_in_order
-from fixmax.errors import InputError
+from fixmax.errors import InputError, naming_file
 from fixmax.io.nodes.files import read_nodes
 from fixmax.io.nodes.lookup import CUT_OFF, Lookup
 from fixmax.io.nodes.values import node_values
@@ -21,14 +21,14 @@ EVERYTHING = object()  # as k: enough to buy all candidates
 
 
 def menu_of(network: Network, k: Any, candidates: Any = None, given: Any = None, costs: Any = None) -> Menu:
-    seeded = np.empty(0, np.int64) if given is None else seeds_in_order(network, given)
+    seeded = np.empty(0, np.int64) if given is None else _given(network, given)
     is_candidate = (
         np.ones(network.n, bool) if candidates is None else np.isin(np.arange(network.n), _nodes(network, candidates))
     )
     is_candidate[seeded] = False
     if not (count := int(is_candidate.sum())):
         raise InputError(
-            "No candidate is left to choose: the list is empty, or all on it are given already. Allow more."
+            "No candidate is left to choose: each is given already, or is not in the part of the graph in use."
         )
     prices = np.ones(network.n) if costs is None else node_values(network, costs, "cost", 1.0, most=1e100)
     if k is EVERYTHING:
@@ -43,14 +43,22 @@ def menu_of(network: Network, k: Any, candidates: Any = None, given: Any = None,
     return menu
 
 
+def _given(network: Network, given: Any) -> np.ndarray:
+    with naming_file("The given nodes"):
+        labels, lookup = seed_labels(network, given), Lookup(network, is_text=False)
+        if cut_off := [label for label in labels if lookup.find(label) == CUT_OFF]:
+            raise InputError(f"{cut_off[0]!r} lies outside the largest component. Leave it out.")
+        return seeds_in_order(network, labels)
+
+
 def _nodes(network: Network, candidates: Any) -> np.ndarray:
     if isinstance(candidates, os.PathLike) or (isinstance(candidates, str) and os.path.exists(candidates)):
         return read_nodes(Path(candidates), network)
     if isinstance(candidates, str):
         raise InputError(f"There is no file {candidates!r}. Give the candidates as a file, or as a list of labels.")
-    found = Lookup(network, is_text=False).positions(
-        seed_labels(network, candidates), lambda index: f"Candidate {index + 1}"
-    )
+    with naming_file("The candidates, which are given like seeds"):
+        labels = seed_labels(network, candidates)
+    found = Lookup(network, is_text=False).positions(labels, lambda index: f"Candidate {index + 1}")
     return found[found != CUT_OFF]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.rule_names import PAPER_RULE
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Selection:
         What the chosen seeds cost. Without costs, their number.
     given
         The nodes that were seeded already. They lead ``seeds``.
+    rule
+        The update rule under which they were chosen.
 
     See Also
     --------
@@ -34,7 +37,7 @@ class Selection:
     >>> import fixmax, networkx as nx
     >>> found = fixmax.select_seeds(nx.path_graph(5), k=1, r=1.1, given=[1])
     >>> found.seeds, found.given, found.cost
-    ([1, 3], (1,), 1.0)
+    ([1, 2], (1,), 1.0)
     """
 
     seeds: list[Hashable]
@@ -43,3 +46,5 @@ class Selection:
     strategy: str
     cost: float | None = field(default=None, compare=False)
     given: tuple[Hashable, ...] = ()
+    rule: str = PAPER_RULE
+    _bias_name: object = field(default=None, compare=False, repr=False)  # by which a picture checks its own

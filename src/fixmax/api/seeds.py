@@ -249,4 +249,7 @@ def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) ->
     if bound is None and task.menu.leaves_no_choice:  # these seeds are the best, whatever their fp
         bound = estimate.high
     labels, count = task.process.network.labels_of(choice.nodes), len(task.menu.given)
-    return Selection(labels, estimate, bound, strategy, task.menu.cost_of(choice.nodes[count:]), tuple(labels[:count]))
+    cost = task.menu.cost_of(choice.nodes[count:])
+    return Selection(
+        labels, estimate, bound, strategy, cost, tuple(labels[:count]), task.process.rule.name, task.process.bias_name
+    )

@@ -17,6 +17,13 @@ Command = Callable[..., None]
 _GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
 
 
+def labels_option(flag: str, text: str) -> Callable[[Command], Command]:
+    """Labels between commas. Given twice, it means both lists."""
+    return click.option(
+        flag, metavar="A,B", multiple=True, callback=lambda _, __, lists: ",".join(lists) if lists else None, help=text
+    )
+
+
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
@@ -53,9 +60,7 @@ constraint_options = stacked(
     click.option(
         "--candidates", type=click.Path(path_type=Path), metavar="FILE", help="Only these nodes may be chosen."
     ),
-    click.option(
-        "--given", metavar="A,B", help="Nodes that are seeded already. They are free, and -k counts the others."
-    ),
+    labels_option("--given", "Nodes that are seeded already. They are free, and -k counts the others."),
     click.option(
         "--costs", metavar="FILE", help="Rows of node and cost, or a node attribute. -k is then the most to spend."
     ),

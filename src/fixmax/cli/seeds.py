@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.cli.options import stacked, take_reading
+from fixmax.cli.options import labels_option, stacked, take_reading
 from fixmax.errors import InputError
 from fixmax.notices import notify
 
 seed_options = stacked(
-    click.option("--seeds", metavar="A,B,C", help="The nodes on which the trait starts."),
+    labels_option("--seeds", "The nodes on which the trait starts."),
     click.option("--seeds-file", type=click.Path(path_type=Path), help="The same, one label on each line."),
 )
 

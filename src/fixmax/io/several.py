@@ -1,11 +1,14 @@
 """Many graphs at once: from one graph6 or sparse6 file, or from a list."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from fixmax.errors import naming_file
 from fixmax.io.formats.graph6 import SeveralGraphs, read_code
 from fixmax.io.loading import load, with_options
+from fixmax.io.parts.options import GraphOptions
 from fixmax.network import Network
 from fixmax.notices import inform
 
@@ -18,6 +21,9 @@ class Graphs(Iterator[Network]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+    def rest(self) -> "Graphs":
+        return Graphs(self._items[self._given :], self._read)
 
     def load(self, number: int) -> Network:
         return self._read(self._items[number])
@@ -71,21 +77,24 @@ def load_each(source: Any, **options: Any) -> Iterator[Network]:
 
 def one_or_several(source: Any, **options: Any) -> Network | Graphs:
     if isinstance(source, Graphs):
-        return source
+        return source.rest()
     if isinstance(source, Iterator):
         source = list(source)
-    if isinstance(source, list | tuple) and source and all(map(_is_graph_object, source)):
-        return Graphs(source, lambda graph: load(graph, **options))
+    if isinstance(source, list | tuple) and source and all(map(_is_a_graph, source)):
+        return Graphs(source, partial(load, **options))
     try:
         return load(source, **options)
     except SeveralGraphs as several:
-        codes, how = several.codes, several.options
-    inform(f"Read a graph6 file of {len(codes):,} graphs.")
-    return Graphs(
-        codes, lambda code: Network.from_edges(with_options(read_code(code), how, "file").edges, how.largest_component)
-    )
+        inform(f"Read a graph6 file of {len(several.codes):,} graphs.")
+        return Graphs(several.codes, partial(_decoded, several.options))
 
 
-def _is_graph_object(item: Any) -> bool:
+def _decoded(options: GraphOptions, code: str) -> Network:
+    return Network.from_edges(with_options(read_code(code), options, "file").edges, options.largest_component)
+
+
+def _is_a_graph(item: Any) -> bool:
     """As opposed to a row of a matrix, or an edge."""
-    return isinstance(item, Network) or hasattr(item, "is_directed")
+    return (
+        isinstance(item, Network | str | os.PathLike) or hasattr(item, "is_directed") or getattr(item, "ndim", 0) == 2
+    )

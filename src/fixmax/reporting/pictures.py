@@ -47,7 +47,7 @@ def plot_seeds(
     seeds: Selection | Iterable[Hashable],
     r: float,
     *,
-    rule: str = PAPER_RULE,
+    rule: str | None = None,
     node_bias: Any = None,
     rng: Rng = 0,
     threads: int | None = None,
@@ -65,7 +65,7 @@ def plot_seeds(
         With a :class:`Selection`, the curve ends at its estimate, beneath its upper bound, and given nodes are marked
         apart. The other points are sampled anew, to 0.01.
     r, rule, node_bias
-        Those for which the seeds were chosen.
+        Those for which the seeds were chosen. The rule is by default the selection's own.
     rng, threads, max_seconds
         For the picture's own sampling. See :func:`fixation_probability`.
 
@@ -89,8 +89,13 @@ def plot_seeds(
     >>> len(fixmax.plot_seeds(nx.path_graph(5), [1, 3], r=1.5).axes)
     2
     """
-    process = arguments.process(graph, r, rule, node_bias)
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
+    process = arguments.process(graph, r, rule or (answer.rule if answer else PAPER_RULE), node_bias)
+    if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
+        raise InputError(
+            "The selection was made under another r, node_bias or rule. Give the same ones, or pass its .seeds "
+            "to see how they do under these."
+        )
     nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")

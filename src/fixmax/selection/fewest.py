@@ -22,7 +22,7 @@ from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 
 _ROUGH_TOLERANCE = 0.01  # for finding the neighbourhood; a twenty-fifth of the default's work
-_UNITS_IN_A_COST = 4  # of the median one, where values are sampled
+_COST_RESOLUTION = 0.02  # as a share; samples cannot tell closer amounts apart
 _TOLERANCES_OF_ROOM = 4  # between the target and 1, or no interval could lie above the target
 
 
@@ -44,11 +44,13 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
     rough = replace(fine, tol=max(fine.tol, min(_ROUGH_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
     if target == 1 or not most:  # from any other start, the mutants can die out
         return _every_candidate(task, target, effort, proved=True)
-    chooser = _chooser(task, strategy)
+    chooser, is_solved = _chooser(task, strategy), process.is_neutral or process.n <= METHODS[task.method].exact_nodes
+    resolution = 0.0 if is_solved or menu.has_one_price else _COST_RESOLUTION
+    cheapest = round(menu.costs[menu.is_candidate & (menu.costs > 0)].min() / unit)
 
     @cache
     def trial(k: int, care: Effort) -> _Trial:
-        own = care.share(PILOT_SHARE)
+        own = care.share(PILOT_SHARE / 2)
         with withheld() as notices:
             choice = chooser(replace(menu, spend=k * unit), own.share(FIRST_SHARE))
         with withheld():
@@ -57,24 +59,35 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
 
     def smallest(passes: Callable[[int], bool], guess: int) -> int:
         has_free_seeds = len(menu.with_free_nodes_given().given) > 0
-        return 0 if has_free_seeds and passes(0) else _smallest(passes, max(1, guess), most)
+        return (
+            0
+            if has_free_seeds and passes(0)
+            else _smallest(passes, max(cheapest, guess), cheapest - 1, most, resolution)
+        )
 
     with progress.part(0, PILOT_SHARE):
+        rough = rough.share(PILOT_SHARE)
         near = smallest(lambda k: trial(k, rough).estimate.value >= target, _first_guess(task, target, unit, effort))
     with progress.part(PILOT_SHARE, 1 - PILOT_SHARE):
-        k, step = smallest(lambda k: _reaches(trial(k, fine).estimate, target), near), 1
+        search = fine.share(FIRST_SHARE)
+        k = smallest(lambda k: _reaches(trial(k, search).estimate, target), near)
+    if k == most and search.budget.ended():  # the rough answer may yet be confirmed
+        k = near
+    step = max(1, round(resolution * k))
     while k < most:
-        found = trial(k, fine)
+        found = trial(k, search)
         with withheld() as notices, progress.part(1 - PILOT_SHARE, 1):
             check = for_scoring(fine.child("check", k).share(FIRST_SHARE), process)
             (estimate,) = estimate_sets(process, [found.choice.nodes], task.method, check)
         if _reaches(estimate, target):
-            doubts = _doubts(trial(k - 1, fine) if k > 1 else None, target, menu)
+            doubts = _doubts(
+                trial(less, search) if (less := k - max(1, round(resolution * k))) >= cheapest else None, target, menu
+            )
             for notice in dict.fromkeys(found.notices + notices + doubts):
                 notify(notice)
             return found.choice, estimate
         k, step = k + step, 2 * step
-    last = trial(most - 1, fine)
+    last = trial(most - 1, search)
     proved = (
         last.estimate.method == "exact" and last.choice.upper_bound is not None and last.choice.upper_bound < target
     )
@@ -82,14 +95,12 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
 
 
 def _unit(task: Task) -> float:
-    """The largest amount of which all costs are multiples. But samples cannot tell very close amounts apart."""
+    """The largest amount of which all costs are multiples."""
     costs = task.menu.costs[task.menu.is_candidate & (task.menu.costs > 0)]
     if len(np.unique(costs)) <= 1:
         return float(costs.max(initial=0)) or 1.0
-    is_solved = task.process.is_neutral or task.process.n <= METHODS[task.method].exact_nodes
-    grain = 10.0 ** math.floor(math.log10(np.median(costs) * SMALLEST_TOLERANCE))
-    common = grain * math.gcd(*(round(cost / grain) for cost in np.unique(costs).tolist()))
-    return common if is_solved else common * math.ceil(np.median(costs) / _UNITS_IN_A_COST / common)
+    grain = 10.0 ** math.floor(math.log10(costs.min() * SMALLEST_TOLERANCE))
+    return grain * math.gcd(*(round(cost / grain) for cost in np.unique(costs).tolist()))
 
 
 def _chooser(task: Task, strategy: str) -> Callable[[Menu, Effort], Choice]:
@@ -113,16 +124,18 @@ def _first_guess(task: Task, target: float, unit: float, effort: Effort) -> int:
     process, menu = task.process, task.menu.with_free_nodes_given()
     nodes = np.flatnonzero(menu.is_candidate)
     if process.sides is Sides.FAVOURED or not process.drift.solved_within(effort.budget):
-        return math.ceil(np.median(menu.costs[nodes]) / unit)
+        return round(menu.costs[nodes].min() / unit)
     nodes = nodes[np.argsort(-process.neutral[nodes] / menu.costs[nodes], kind="stable")]
     count = 1 + np.searchsorted(np.cumsum(process.neutral[nodes]), target - process.neutral[menu.given].sum())
     return round(menu.cost_of(nodes[:count]) / unit)
 
 
-def _smallest(passes: Callable[[int], bool], guess: int, n: int) -> int:
-    """By steps that double away from the guess, and then bisection. The largest, n, is taken to pass."""
-    failing, passing, k, step = 0, n, min(guess, n - 1), max(1, guess // 64)
-    while passing - failing > 1:
+def _smallest(passes: Callable[[int], bool], guess: int, failing: int, passing: int, resolution: float) -> int:
+    """Between two amounts that are taken to fail and to pass: by steps that double away from the guess, and then by
+    bisection, until what is left in doubt is one unit or this share.
+    """
+    k, step = min(guess, passing - 1), max(1, round(4 * resolution * guess))
+    while passing - failing > max(1, resolution * passing):
         if passes(k):
             passing, k = k, k - step
         else:

@@ -9,8 +9,6 @@ import pytest
 from graphs import assert_near, plain_solution, random_digraph
 
 import fixmax
-from fixmax.fixation.guided import sampler as guided
-from fixmax.selection.racing import below_one
 
 NETWORK, SEEDS, STATE = random_digraph(7, 9, orders=1), [1, 4], 0b10010
 BIASES = {
@@ -38,11 +36,7 @@ def asked(side, rule):
     return {"r": BIASES[side][-1], "node_bias": dict(enumerate(BIASES[side][:-1])), "rule": rule}
 
 
-@pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    monkeypatch.setattr(guided, "_FEWEST_EVENTS", 5e4)
-    monkeypatch.setattr(guided, "_CHECK_EVENTS", 2e6)
-    monkeypatch.setattr(below_one, "_EVENTS_PER_NODE", 2e5)
+pytestmark = pytest.mark.usefixtures("brief_runs")
 
 
 @every_rule

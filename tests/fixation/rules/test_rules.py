@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 import fixmax
 from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, steps_table
-from fixmax.fixation.guided import sampler as guided
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import ONE_STEP, rule_name
 from fixmax.fixation.rules import RULES
@@ -36,10 +35,7 @@ def temperatures(rule):
     return np.bincount([node for _, node in chances], list(chances.values()))
 
 
-@pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    monkeypatch.setattr(guided, "_FEWEST_EVENTS", 5e4)
-    monkeypatch.setattr(guided, "_CHECK_EVENTS", 2e6)
+pytestmark = pytest.mark.usefixtures("brief_runs")
 
 
 def test_every_rule_has_a_name_and_a_definition():

@@ -13,7 +13,7 @@ from fixmax.io.nodes.files import read_values
 from fixmax.io.nodes.lookup import CUT_OFF, Lookup
 from fixmax.io.parts.weights import parse_weights
 from fixmax.network import Network
-from fixmax.notices import inform
+from fixmax.notices import inform, notify
 
 
 def node_values(
@@ -37,6 +37,11 @@ def node_values(
         nodes, values, place = read_values(Path(source), network, what)
     elif hasattr(source, "items") and not hasattr(source, "columns"):
         nodes, values, place = _from_pairs(network, list(source.items()), what)
+        if type(getattr(source, "index", None)).__name__ == "RangeIndex" and len(nodes) < network.n:
+            notify(
+                f"The Series is indexed by row, so each {what} goes to one of the nodes 0 to {len(nodes) - 1}. "
+                "If the labels are in a column, use set_index first."
+            )
     else:
         raise InputError(
             f"Give the {what} of each node as a mapping from labels, a Series with the labels as its index, the name "
