@@ -14,7 +14,8 @@ from scipy import special
 from fixmax.fixation.intervals import Estimate
 
 LARGEST_DUAL = 150  # the work grows with the cube of the size, and one node is then rarer than 1e-60
-FEWEST_COPIES, GROWTH_IN_COPIES = 6, 3  # of a set of the usual size
+# Of a set of the usual size. Where the most do not agree, a near-trap is the cause, and more would not either.
+FEWEST_COPIES, GROWTH_IN_COPIES, MOST_COPIES = 6, 3, 10_000
 FIRST_PAIRS = 8  # of ensembles, one from each start; a run that is cut short still reports on half as many
 LOOKS = 32  # at one ensemble, over a window as long as its burn-in; a pilot looks twice in each memory, twice as often
 _RECENT_LOOKS, _AGREEMENT = 3, 1.5  # the pilot's chances are noisy, so a mean of three must be within half

@@ -4,6 +4,7 @@ At any fixed time, the dual from all nodes is just the node v with a chance belo
 drawn from π with a chance above it. Half of the ensembles start each way, and each half gives one end of the interval.
 """
 
+import math
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -80,7 +81,7 @@ class EnsembleSampler(Sampler):
             self.better = self.plan.with_longer_burn_in()
         else:
             return None
-        return 2 * self.first * self.better.events
+        return 2 * self.first * self.better.events if self.better.copies <= policy.MOST_COPIES else math.inf
 
     def restart(self) -> None:
         self.plan, self.results, self.drawn = self.better, self.results[:0], 0
@@ -92,7 +93,7 @@ class EnsembleSampler(Sampler):
     def _first_plan(self) -> EnsemblePlan | None:
         """Run one ensemble from each start until they agree on the rarest size. With too few copies, they never do."""
         copies = policy.FEWEST_COPIES
-        while self._can_afford(0):
+        while copies <= policy.MOST_COPIES and self._can_afford(0):
             if plan := self._pilot(copies):
                 return plan if self._can_afford(self.first * plan.events) else None
             copies *= policy.GROWTH_IN_COPIES
