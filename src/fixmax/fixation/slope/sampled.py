@@ -80,7 +80,7 @@ class PairsOfWalks(Sampler):
     def goals(self, seen: Intervals) -> tuple[Any, Any]:
         """A relative goal for the slope is only a wish where the forecast shows it to be hopeless."""
         slope, total = relative_goals(seen, self.effort)[0], relative_goals(seen, replace(self.effort, tol=math.inf))[1]
-        is_hopeless = self.spent * seen.reach[0] ** 2 > HOPELESS_EVENTS * slope**2
+        is_hopeless = max(1, self.spent) * seen.reach[0] ** 2 > HOPELESS_EVENTS * slope**2
         return np.array([self.effort.tol if is_hopeless else slope, total]), np.array([slope, total])
 
     def so_far(self) -> str:
