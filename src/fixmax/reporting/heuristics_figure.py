@@ -15,6 +15,8 @@ from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import PAGE_WIDTH, literal, open_up_near_one, print_style, save
 from fixmax.selection.strategies import STRATEGIES
 
+_ONLY_A_BOUND = 1e4  # times between an interval's ends
+
 
 def draw_heuristics(
     table: pd.DataFrame, titles: Mapping[str, str], paths: Iterable[str | Path], note: str = ""
@@ -24,6 +26,7 @@ def draw_heuristics(
     columns = min(4, len(titles))
     per_network = 2 if "greedy" in strategies and len(strategies) > 1 else 1
     bands = math.ceil(len(titles) / columns)
+    logarithmic = table["r"].min() < 1 and table["r"].max() <= 1
     with print_style():
         width = PAGE_WIDTH if columns > 1 else 0.7 * PAGE_WIDTH
         figure = Figure(figsize=(width, bands * (0.8 + 1.7 * per_network) + 0.3), layout="constrained")
@@ -31,7 +34,7 @@ def draw_heuristics(
             bands * per_network,
             columns,
             squeeze=False,
-            sharey="row",
+            sharey=False if logarithmic else "row",
             height_ratios=[3, 2][:per_network] * bands,
         )
         for place in range(bands * columns):
@@ -48,7 +51,7 @@ def draw_heuristics(
                 titles[name],
                 first=column == 0,
                 most_ticks=24 // max(columns, 2),
-                logarithmic=table["r"].min() < 1 and table["r"].max() <= 1,
+                logarithmic=logarithmic,
             )
         handles = [
             Line2D([], [], color=STRATEGIES[name].colour, marker=STRATEGIES[name].marker, ms=4, lw=1, label=name)
@@ -61,7 +64,8 @@ def draw_heuristics(
             frameon=False,
             columnspacing=1.2,
         )
-        caption = f"Bands are 95% intervals. {note}".strip()
+        bounds = " A hollow triangle is a bound, and points to the value." * bool(logarithmic and not _is_known(table).all())
+        caption = f"Bands are 95% intervals.{bounds} {note}".strip()
         lines = map(literal, textwrap.wrap(caption, round(18 * width)))
         footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
         fit_fonts([footer, *(panel.title for panel in figure.axes)])
@@ -99,19 +103,24 @@ def _draw_on_linear_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str
 
 def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
     """Below r = 1, fp spans many orders of magnitude. A value that is only bounded is a hollow triangle there."""
-    known = rows[rows["low"] > 0]
+    known = rows[_is_known(rows)]
     _draw_curves(axes[0], known)
-    for bound in rows[rows["low"] == 0].itertuples():
-        axes[0].plot(bound.r, bound.high, "v", mfc="none", mec=STRATEGIES[bound.strategy].colour, mew=0.6, ms=4)
+    for bound in rows[~_is_known(rows)].itertuples():
+        height, marker = (bound.low, "^") if bound.low else (bound.high, "v")
+        axes[0].plot(bound.r, height, marker, mfc="none", mec=STRATEGIES[bound.strategy].colour, mew=0.6, ms=4)
     if len(axes) > 1:
         greedy = _greedy_beside(rows).loc[known.index]
         ends = {"fp": "fp", "low": "high", "high": "low"}
         shares = known.assign(**{end: known[end] / greedy[other] for end, other in ends.items()})
-        _draw_curves(axes[1], shares[(known["strategy"] != "greedy") & (greedy["low"] > 0)])
+        _draw_curves(axes[1], shares[(known["strategy"] != "greedy") & _is_known(greedy)])
         axes[1].axhline(1, color="black", lw=0.7, zorder=1)
     for panel in axes:
         panel.set_yscale("log")
     return "fixation probability", "share of greedy's"
+
+
+def _is_known(rows: pd.DataFrame) -> pd.Series:
+    return rows["high"] < _ONLY_A_BOUND * rows["low"]
 
 
 def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
