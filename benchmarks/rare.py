@@ -21,7 +21,8 @@ _WITH_ENSEMBLES = "56fcb84"  # the last commit that answered for given seeds wit
 _TIME_CASES = """
 import fixmax, networkx, pickle, sys, time
 fixmax.fixation_probability(networkx.complete_graph(30), [0], 0.6, rtol=0.5)
-for graph, seeds, r, rtol in pickle.load(open(sys.argv[1], "rb")):
+for matrix, seeds, r, rtol in pickle.load(open(sys.argv[1], "rb")):
+    graph = fixmax.load(matrix)
     started = time.perf_counter()
     assert not fixmax.fixation_probability(graph, seeds, r, rtol=rtol, threads=2).notice
     print(time.perf_counter() - started)
@@ -62,10 +63,12 @@ def _beside_ensembles() -> Iterator[Row]:
         (fixmax.load(nx.complete_graph(100)), range(5), 0.7, 0.25),
         (fixmax.load(nx.cycle_graph(30)), [0], 0.7, 0.2),
     ]
+    # As plain matrices and positions, which any release can read.
+    plain = [(graph.in_weights.T, graph.indices_of(seeds).tolist(), r, rtol) for graph, seeds, r, rtol in cases]
     with tempfile.TemporaryDirectory() as scratch:
         if not releases.export(_WITH_ENSEMBLES, Path(scratch)):
             return
-        (path := Path(scratch) / "cases").write_bytes(pickle.dumps(cases))
+        (path := Path(scratch) / "cases").write_bytes(pickle.dumps(plain))
         now, before = (
             subprocess.check_output([sys.executable, "-c", _TIME_CASES, path], env=os.environ | settings).split()
             for settings in ({}, {"PYTHONPATH": f"{scratch}/src"})
