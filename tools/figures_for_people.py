@@ -14,7 +14,7 @@ TIMES = {
     "Every node of Polblogs (793 nodes), r = 1.05": ("every node, Polblogs", "time"),
     "Every node of Polblogs, Moran process": ("Moran process, Polblogs", "every node"),
     "40 seeds on Polblogs, r = 0.9, where fp is 6e-6, to ±10%": ("Polblogs, r = 0.9", "time"),
-    "The same at r = 0.5, where fp is 6e-48": ("Polblogs, r = 0.5", "time"),
+    "The same at r = 0.5, where fp is 7e-48": ("Polblogs, r = 0.5", "time"),
     "The slope on Twitter (1,726 nodes)": ("the slope, Twitter", "time"),
     "`select` on Polblogs, k = 5%, r = 1.02, as a whole command": ("`fixmax select`", "time"),
     "`select` at r = 0.8, on the slowest of the paper's networks": ("`select`, k = 5%, r = 0.8", "time"),
