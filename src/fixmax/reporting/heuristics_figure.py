@@ -64,7 +64,8 @@ def draw_heuristics(
             frameon=False,
             columnspacing=1.2,
         )
-        bounds = " A hollow triangle is a bound, and points to the value." * bool(logarithmic and not _is_known(table).all())
+        has_bounds = logarithmic and not _is_known(table).all()
+        bounds = " A hollow triangle is a bound, and points to the value." if has_bounds else ""
         caption = f"Bands are 95% intervals.{bounds} {note}".strip()
         lines = map(literal, textwrap.wrap(caption, round(18 * width)))
         footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
