@@ -24,7 +24,10 @@ if TYPE_CHECKING:
     from fixmax.io import load
     from fixmax.io.several import load_each
     from fixmax.network import Network
-    from fixmax.reporting.pictures import plot_amplification, plot_nodes, plot_runs, plot_seeds
+    from fixmax.reporting.pictures.amplification import plot_amplification
+    from fixmax.reporting.pictures.nodes import plot_nodes
+    from fixmax.reporting.pictures.runs import plot_runs
+    from fixmax.reporting.pictures.seeds import plot_seeds
 
 __all__ = [
     "ConvergenceError",
@@ -71,7 +74,10 @@ _HOMES = {
     "fixmax.io": ["load"],
     "fixmax.io.several": ["load_each"],
     "fixmax.network": ["Network"],
-    "fixmax.reporting.pictures": ["plot_amplification", "plot_nodes", "plot_runs", "plot_seeds"],
+    "fixmax.reporting.pictures.amplification": ["plot_amplification"],
+    "fixmax.reporting.pictures.nodes": ["plot_nodes"],
+    "fixmax.reporting.pictures.runs": ["plot_runs"],
+    "fixmax.reporting.pictures.seeds": ["plot_seeds"],
 }
 
 

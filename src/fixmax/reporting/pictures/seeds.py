@@ -1,0 +1,150 @@
+"""A choice of seeds, on the graph and as a curve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fixmax.api import arguments
+from fixmax.api.results import Selection
+from fixmax.errors import InputError
+from fixmax.fixation.choice import estimate_sets
+from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.names import RED
+from fixmax.reporting import graph_drawing as drawing
+from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, map_and_plot, setting
+from fixmax.reporting.style import print_style
+from fixmax.reporting.wording import bound_line
+from fixmax.runtime.streams import Rng
+
+_MOST_SIZES = 12  # points on the curve of fp against the number of seeds
+_PICTURE_TOLERANCE = 0.01  # about the thickness of a marker
+
+
+def plot_seeds(
+    graph: Any,
+    seeds: Selection | Iterable[Hashable],
+    r: float,
+    *,
+    rule: str | None = None,
+    node_bias: Any = None,
+    rng: Rng = 0,
+    threads: int | None = None,
+    max_seconds: float | None = None,
+) -> Figure:
+    """Draw the graph with the seeds numbered, beside the fixation probability as they are added in turn.
+
+    A graph of over 2,000 nodes gets the curve alone.
+
+    Parameters
+    ----------
+    graph : Network, path or graph object
+        Anything that :func:`load` takes.
+    seeds : Selection or collection of labels
+        With a :class:`Selection`, the curve ends at its estimate, beneath its upper bound, and given nodes are marked
+        apart. The other points are sampled anew, to 0.01.
+    r, rule, node_bias
+        Those for which the seeds were chosen. The rule is by default the selection's own.
+    rng, threads, max_seconds
+        For the picture's own sampling. See :func:`fixation_probability`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and its ``savefig`` writes it. It needs no display.
+
+    Raises
+    ------
+    InputError
+        If there is no seed, or one is unknown.
+
+    See Also
+    --------
+    select_seeds : Makes the selection.
+
+    Examples
+    --------
+    >>> import fixmax, networkx as nx
+    >>> len(fixmax.plot_seeds(nx.path_graph(5), [1, 3], r=1.5).axes)
+    2
+    """
+    answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
+    process = arguments.process(graph, r, rule or (answer.rule if answer else PAPER_RULE), node_bias)
+    if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
+        raise InputError(
+            "The selection was made under another r, node_bias or rule. Give the same ones, or pass its .seeds "
+            "to see how they do under these."
+        )
+    nodes = arguments.seeds_in_order(process.network, labels)
+    if not len(nodes):
+        raise InputError("Give at least one seed to draw.")
+    effort = arguments.effort(
+        _PICTURE_TOLERANCE, None if process.sides.exchanged else math.inf, rng, threads, max_seconds
+    )
+    given = len(answer.given) if answer else 0
+    sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
+    sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]
+    found = estimate_sets(process, sets, "auto", effort.child("picture")) if sets else []
+    if answer:
+        found = [*(_at_most(part, answer.estimate) for part in found), answer.estimate]
+    fp, low, high = np.array([(each.value, each.low, each.high) for each in found]).T
+    with print_style():
+        figure, map_axes, axes = map_and_plot(process.network)
+        if map_axes:
+            drawing.mark_seeds(map_axes, process.network, drawing.draw_edges(map_axes, process.network), nodes, given)
+            map_axes.set_title(
+                f"{len(nodes):,} seed{'s' * (len(nodes) > 1)} among {process.n:,} nodes"
+                + f", {given} given (squares)" * (given > 0)
+            )
+        if answer:
+            _draw_answer(figure, axes, answer, len(nodes))
+        _draw_with_bounds(
+            axes, sizes, fp, low, high, logarithmic=process.sides.exchanged and high.max() > LOG_RANGE * high.min()
+        )
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set(
+            xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=setting(process)
+        )
+    return figure
+
+
+def _at_most(part: Estimate, whole: Estimate) -> Estimate:
+    """Fewer seeds never do better, so an excess within the intervals is only the noise of the rougher sample."""
+    if part.low > whole.high:
+        return part
+    value = min(part.value, whole.value)
+    return replace(part, value=value, low=min(part.low, value), high=min(part.high, whole.high))
+
+
+def _draw_answer(figure: Figure, axes: Axes, answer: Selection, size: int) -> None:
+    """In the words that ``fixmax select`` prints."""
+    found = answer.estimate
+    height = found.value if found.high <= VAGUE * found.low else found.high
+    marks, words = axes.plot(size, height, "o", mfc="none", mec="black", mew=0.7, ms=7, zorder=3), [str(found)]
+    if answer.upper_bound is not None:
+        marks.append(axes.axhline(answer.upper_bound, color="black", ls="--", lw=0.7))
+        axes.update_datalim([(size, answer.upper_bound)])
+        words.append(bound_line(answer))
+    figure.legend(marks, words, loc="outside lower right", frameon=False)
+
+
+def _draw_with_bounds(
+    axes: Axes, x: np.ndarray, fp: np.ndarray, low: np.ndarray, high: np.ndarray, logarithmic: bool
+) -> None:
+    known = high <= VAGUE * low
+    axes.errorbar(x[known], fp[known], [(fp - low)[known], (high - fp)[known]], color=RED, marker="o", ms=3, lw=1)
+    if not known.all():
+        axes.plot(x[~known], high[~known], "v", mfc="none", mec=RED, ms=4, label="an upper bound")
+        axes.legend(frameon=False)
+    if logarithmic:
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
