@@ -16,10 +16,11 @@ from fixmax.errors import InputError
 from fixmax.fixation.exact.subsets import membership, subset_sums
 from fixmax.fixation.neutral import Drift, drift_of
 from fixmax.fixation.rules import DEFAULT_RULE
-from fixmax.fixation.rules.rule import DualRule, Rule, scaled
+from fixmax.fixation.rules.rule import DualRule, Rule
 from fixmax.fixation.sides import Sides
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.matrices import scaled
 
 Derivation = TypeVar("Derivation", bound=Callable[..., Any])
 

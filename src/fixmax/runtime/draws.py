@@ -14,6 +14,7 @@ from numba.extending import intrinsic
 from scipy import sparse
 
 from fixmax.runtime.compiled import inlined, kernel
+from fixmax.runtime.matrices import of_each_copier, row_shares
 
 U64 = np.uint64
 ZERO, ONE = U64(0), U64(1)
@@ -32,8 +33,8 @@ class Neighbours(NamedTuple):
     @classmethod
     def of(cls, matrix: sparse.csr_array) -> "Neighbours":
         offsets, nodes = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        shares = matrix.data / np.repeat(np.add.reduceat(matrix.data, matrix.indptr[:-1]), np.diff(matrix.indptr))
-        uniform = np.array_equal(shares, np.repeat(shares[offsets[:-1]], np.diff(matrix.indptr)))
+        shares = row_shares(matrix)
+        uniform = np.array_equal(shares, of_each_copier(matrix, shares[offsets[:-1]]))
         return cls(
             offsets,
             nodes,

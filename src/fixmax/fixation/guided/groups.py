@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 import numpy as np
-from scipy import sparse, special
+from scipy import special
 
 from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.guided import kernels
 from fixmax.fixation.process import Process
-from fixmax.fixation.rules.rule import of_each_copier, row_sums
 from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.matrices import of_each_copier, row_shares, row_sums
 from fixmax.runtime.streams import Stream
 
 _WHOLE_SHARE = 2.0**62
@@ -24,7 +24,7 @@ _MOST_BYTES = 2**27  # of one group's runs
 
 
 def can_guide(process: Process) -> bool:
-    return all(_shares(weights).min() >= SMALLEST_SHARE for weights in process.weights)
+    return all(row_shares(weights).min() >= SMALLEST_SHARE for weights in process.weights)
 
 
 def log_promise(level: float) -> float:
@@ -120,13 +120,9 @@ class Groups:
         return levels
 
 
-def _shares(weights: sparse.csr_array) -> np.ndarray:
-    return weights.data / of_each_copier(weights, row_sums(weights))
-
-
 def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
     by_type, rates = process.weights[::-1], process.drift.rates
-    shares = (np.column_stack([_shares(weights) for weights in by_type]) * _WHOLE_SHARE).astype(np.int64)
+    shares = (np.column_stack([row_shares(weights) for weights in by_type]) * _WHOLE_SHARE).astype(np.int64)
     by_parent = np.argsort(rates.indices, kind="stable")
     zeros = np.zeros(process.n)
     factors = np.array([[zeros + 1, np.expm1(pulls), zeros], [np.exp(-pulls), zeros, -np.expm1(-pulls)]])

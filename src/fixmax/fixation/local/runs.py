@@ -11,11 +11,11 @@ from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.local.kernels import ANY_NODE, Spread, climb
 from fixmax.fixation.local.probe import Probe
 from fixmax.fixation.process import Process, kept
-from fixmax.fixation.rules.rule import row_sums
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.budget import batch_sizes
 from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.matrices import row_sums
 
 NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
 
@@ -56,7 +56,8 @@ class Tally:
 def spread_of(process: Process) -> Spread:
     of_mutants, of_residents = process.weights
     offers = of_mutants.T.tocsr()
-    rates = np.column_stack([row_sums(of_residents), row_sums(of_residents) + row_sums(offers)])
+    copying = row_sums(of_residents)
+    rates = np.column_stack([copying, copying + row_sums(offers)])
     ticket_rate = _TICKET_SHARE * float(rates[:, 1].mean())
     # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
     masses = (_TOTAL_MASS * (process.neutral + 1 / process.n) / 2).astype(np.int64)

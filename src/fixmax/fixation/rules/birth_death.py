@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules.pairwise import Pairwise
-from fixmax.fixation.rules.rule import column_sums, row_sums
 from fixmax.network import Network
+from fixmax.runtime.matrices import column_sums, row_sums, with_entries
 
 
 class BirthDeath(Pairwise):
@@ -14,8 +14,7 @@ class BirthDeath(Pairwise):
 
     def rates(self, network: Network) -> sparse.csr_array:
         weights = network.in_weights
-        shares = weights.data / column_sums(weights)[weights.indices]
-        return sparse.csr_array((shares, weights.indices, weights.indptr), shape=weights.shape)
+        return with_entries(weights, weights.data / column_sums(weights)[weights.indices])
 
     def undirected_law(self, network: Network) -> np.ndarray:
         strengths = row_sums(network.in_weights)

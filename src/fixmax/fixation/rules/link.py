@@ -5,6 +5,7 @@ from scipy import sparse
 
 from fixmax.fixation.rules.pairwise import Pairwise
 from fixmax.network import Network
+from fixmax.runtime.matrices import with_entries
 
 
 class Link(Pairwise):
@@ -13,8 +14,7 @@ class Link(Pairwise):
 
     def rates(self, network: Network) -> sparse.csr_array:
         weights = network.in_weights
-        rescaled = weights.data / weights.data.max()  # or a rate times a bias could overflow
-        return sparse.csr_array((rescaled, weights.indices, weights.indptr), shape=weights.shape)
+        return with_entries(weights, weights.data / weights.data.max())  # or a rate times a bias could overflow
 
     def undirected_law(self, network: Network) -> np.ndarray:
         return np.ones(network.n)

@@ -96,20 +96,3 @@ class DualRule(Rule):
     @abstractmethod
     def log_on_complete_graph(self, n: int, r: float) -> float:
         """The natural logarithm of one mutant's fp, for r other than 1."""
-
-
-def of_each_copier(matrix: sparse.csr_array, values: np.ndarray) -> np.ndarray:
-    """For each entry [u, v], the value of u."""
-    return np.repeat(values, np.diff(matrix.indptr))
-
-
-def scaled(matrix: sparse.csr_array, factors: Any) -> sparse.csr_array:
-    return sparse.csr_array((matrix.data * factors, matrix.indices, matrix.indptr), shape=matrix.shape)
-
-
-def row_sums(matrix: sparse.csr_array) -> np.ndarray:
-    return np.add.reduceat(matrix.data, matrix.indptr[:-1])
-
-
-def column_sums(matrix: sparse.csr_array) -> np.ndarray:
-    return np.bincount(matrix.indices, matrix.data, matrix.shape[1])
