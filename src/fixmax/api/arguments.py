@@ -18,8 +18,9 @@ from fixmax.fixation.rule_names import rule_name
 from fixmax.fixation.rules import RULES
 from fixmax.fixation.starts import RandomSeeds
 from fixmax.io import load
-from fixmax.io.nodes.values import node_values
+from fixmax.io.nodes.values import node_biases
 from fixmax.names import (
+    BIAS_RANGE,
     CONVENTIONS,
     DEFAULT_RELATIVE_TOLERANCE,
     DEFAULT_TOLERANCE,
@@ -37,14 +38,14 @@ from fixmax.selection.task import Task
 
 
 def bias(r: Any) -> float:
-    return _number(r, 1e-100, 1e100, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
+    return _number(r, *BIAS_RANGE, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
 
 
 def process(graph: Any, r: Any, rule: Any, node_bias: Any = None) -> Process:
     chosen, usual, network = RULES[rule_name(rule)], bias(r), load(graph)
     if node_bias is None:
         return Process(network, usual, chosen)
-    each = node_values(network, node_bias, "bias", usual, 1e-100, 1e100)
+    each = node_biases(network, node_bias, usual)
     return Process(network, each if np.ptp(each) else float(each[0]), chosen)
 
 

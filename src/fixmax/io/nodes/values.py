@@ -12,6 +12,7 @@ from fixmax.errors import InputError
 from fixmax.io.nodes.files import read_values
 from fixmax.io.nodes.lookup import CUT_OFF, Lookup
 from fixmax.io.parts.weights import parse_weights
+from fixmax.names import BIAS_RANGE
 from fixmax.network import Network
 from fixmax.notices import inform, notify
 
@@ -56,6 +57,10 @@ def node_values(
     if (unlisted := network.n - np.count_nonzero(used)) and not np.isnan(default):
         inform(f"{unlisted:,} of {network.n:,} nodes have no {what} listed, and get {default:g}.")
     return every
+
+
+def node_biases(network: Network, source: Any, default: float) -> np.ndarray:
+    return node_values(network, source, "bias", default, *BIAS_RANGE)
 
 
 def _from_pairs(

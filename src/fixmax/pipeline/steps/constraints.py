@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fixmax.api.constraints import menu_of
-from fixmax.io.nodes.values import node_values
+from fixmax.io.nodes.values import node_biases
 from fixmax.network import Network
 
 
@@ -23,7 +23,7 @@ def constraints_of(spec: dict[str, Any], network: Network, budget: Any) -> dict[
         "costs": dict(zip(labels, menu.costs.tolist(), strict=True)) if "costs" in typed else None,
     }
     if biases is not None:
-        each = node_values(network, biases, "bias", math.nan, 1e-100, 1e100).tolist()
+        each = node_biases(network, biases, math.nan).tolist()
         found["node_bias"] = {label: bias for label, bias in zip(labels, each, strict=True) if not math.isnan(bias)}
     return {key: value for key, value in found.items() if value is not None}
 
