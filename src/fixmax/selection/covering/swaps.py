@@ -28,13 +28,15 @@ def single_starts(pool: Pool) -> list[np.ndarray]:
     if pool.menu.has_one_price:
         return []
     count = _MOST_SINGLE_STARTS // max(1, len(pool.sets.members) // _MEMBERS_OF_A_SMALL_POOL)
-    frequency = np.diff(pool.sets.node_offsets)[pool.preference]
-    return list(pool.preference[np.argsort(-frequency, kind="stable")[:count], None])
+    return list(pool.preference[_commonest(pool, count), None])
 
 
 def candidates(pool: Pool) -> np.ndarray:
     """The nodes worth swapping in, in order of preference."""
+    return pool.preference[np.sort(_commonest(pool, max(_MOST_CANDIDATES, 2 * pool.menu.most_seeds)))]
+
+
+def _commonest(pool: Pool, count: int) -> np.ndarray:
+    """The open nodes that lie in the most sets, as places in the pool's preference."""
     frequency = np.diff(pool.sets.node_offsets)[pool.preference]
-    return pool.preference[
-        np.sort(np.argsort(-frequency, kind="stable")[: max(_MOST_CANDIDATES, 2 * pool.menu.most_seeds)])
-    ]
+    return np.argsort(-frequency, kind="stable")[:count]
