@@ -101,10 +101,8 @@ def amplification(
     import pandas as pd
 
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, AMPLIFY_RELATIVE_TOLERANCE)
-    method, asked = (
-        arguments.method(method),
-        {"rule": rule_name(rule), "placement": arguments.one_of("placement", placement, PLACEMENTS)},
-    )
+    method = arguments.method(method)
+    asked = {"rule": rule_name(rule), "placement": arguments.one_of("placement", placement, PLACEMENTS)}
     if not (biases := arguments.biases(r)):
         raise InputError("Give at least one value of r.")
 

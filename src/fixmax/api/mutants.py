@@ -86,10 +86,8 @@ def node_probabilities(
     """
     import pandas as pd
 
-    process, effort = (
-        arguments.process(graph, r, rule, node_bias),
-        arguments.effort(tol, rtol, rng, threads, max_seconds),
-    )
+    process = arguments.process(graph, r, rule, node_bias)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     method = arguments.one_of("method", method, NODE_METHODS)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
     table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
@@ -164,9 +162,7 @@ def random_fixation_probability(
     >>> print(fixmax.random_fixation_probability(nx.star_graph(9), k=1, r=2))
     fp = 0.168889 (exact)
     """
-    process, effort = (
-        arguments.process(graph, r, rule, node_bias),
-        arguments.effort(tol, rtol, rng, threads, max_seconds),
-    )
+    process = arguments.process(graph, r, rule, node_bias)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     seeds = arguments.random_seeds(process, k, placement)
     return estimate_sets(process, [seeds], arguments.method(method), for_scoring(effort, process))[0]

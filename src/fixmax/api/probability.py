@@ -161,9 +161,7 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process, effort = (
-        arguments.process(graph, r, rule, node_bias),
-        arguments.effort(tol, rtol, rng, threads, max_seconds),
-    )
+    process = arguments.process(graph, r, rule, node_bias)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

@@ -168,10 +168,8 @@ def select_seeds(
     ([0, 33], True)
     """
     process = arguments.process(graph, r, rule, node_bias)
-    task, effort = (
-        arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method),
-        arguments.effort(tol, rtol, rng, threads, max_seconds),
-    )
+    task = arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
     with progress.part(FIRST_SHARE, 1):

@@ -78,10 +78,8 @@ def fixation_slope(
     slope: 0.733333 (exact)
     effective size: 10 (exact)
     """
-    process, effort = (
-        arguments.process(graph, 1, rule),
-        arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds),
-    )
+    process = arguments.process(graph, 1, rule)
+    effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
     if seeds is not None and placement != "uniform":
         raise InputError("A placement is for a random mutant. Leave out either it or the seeds.")
     nodes = (

@@ -13,19 +13,19 @@ from fixmax.fixation.methods import METHODS
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 
 _reading_option, _accuracy_option, output_option = map(option_in, (READING, ACCURACY, OUTPUT))
-Command = Callable[..., None]
+Callback = Callable[..., None]
 _GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
 
 
-def labels_option(flag: str, text: str) -> Callable[[Command], Command]:
+def labels_option(flag: str, text: str) -> Callable[[Callback], Callback]:
     """Labels between commas. Given twice, it means both lists."""
     return click.option(
         flag, metavar="A,B", multiple=True, callback=lambda _, __, lists: ",".join(lists) if lists else None, help=text
     )
 
 
-def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def apply(command: Command) -> Command:
+def stacked(*decorators: Callable[[Callback], Callback]) -> Callable[[Callback], Callback]:
+    def apply(command: Callback) -> Callback:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -74,11 +74,11 @@ placement_option = click.option(
 bias_option = click.option("-r", required=True, metavar="BIAS", help="The mutants' fitness, where a resident's is 1.")
 
 
-def k_option(required: bool) -> Callable[[Command], Command]:
+def k_option(required: bool) -> Callable[[Callback], Callback]:
     return click.option("-k", required=required, help="Number of seeds, or a share of the nodes such as 5%.")
 
 
-def biases_option(default: Sequence[float]) -> Callable[[Command], Command]:
+def biases_option(default: Sequence[float]) -> Callable[[Callback], Callback]:
     return click.option(
         "-r", metavar="LIST", default=",".join(f"{r:g}" for r in default), help="Biases, between commas."
     )
@@ -88,7 +88,7 @@ def run_options(
     methods: Sequence[str] = tuple(METHODS),
     tol: float | None = names.DEFAULT_TOLERANCE,
     rtol: str = "The same, as a share of fp. By default 0.2, if a few seconds reach it.",
-) -> Callable[[Command], Command]:
+) -> Callable[[Callback], Callback]:
     """``tol`` is its default, and ``rtol`` its help."""
     return stacked(
         click.option(
@@ -108,7 +108,7 @@ def run_options(
     )
 
 
-def run_options_for_a_mean(methods: Sequence[str]) -> Callable[[Command], Command]:
+def run_options_for_a_mean(methods: Sequence[str]) -> Callable[[Callback], Callback]:
     return run_options(methods, None, f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}.")
 
 
