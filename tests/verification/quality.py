@@ -69,8 +69,6 @@ def _row(side, nodes, ratios, bounded):
     mean, margin = np.mean(ratios), stats.t.ppf(0.975, len(ratios) - 1) * stats.sem(ratios)
     row = {"side": side, "nodes": "{} to {}".format(*nodes), "graphs": len(ratios)}
     row |= {"mean_ratio": mean, "low": mean - margin, "high": min(1, mean + margin), "worst_ratio": min(ratios)}
-    # On the larger graphs the search can miss the best set by far. That is a stated limit, and the table shows it.
-    worst_target *= nodes == SMALL
     met = mean >= mean_target and min(ratios) >= worst_target and (side == "r < 1" or all(bounded))
     return row | {"upper_bound_held": sum(bounded) if side != "r < 1" else None, "met": met}
 
