@@ -71,3 +71,15 @@ def test_the_figure_takes_any_shape_of_table(tmp_path, networks, biases, strateg
     table = pd.concat([one.assign(network=str(index)) for index in range(networks)], ignore_index=True)
     draw_heuristics(table, dict.fromkeys(table["network"], "$x_^$"), [tmp_path / "figure.png"], "A note.")
     assert (tmp_path / "figure.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("smallest", [1e-3, 1e-21, 1e-147])
+def test_no_probability_is_ticked_above_one(monkeypatch, smallest):
+    drawn = []
+    monkeypatch.setattr("fixmax.reporting.heuristics_figure.save", lambda figure, _: drawn.append(figure))
+    fp = np.array([smallest, 0.5])
+    table = pd.DataFrame({"r": [0.5, 1], "fp": fp, "low": 0.9 * fp, "high": 1.1 * fp})
+    draw_heuristics(table.assign(network="x", n=9, k=1, strategy="greedy"), {"x": "x"}, [])
+    ticks = drawn[0].axes[0].get_yticks()
+    assert len(ticks) > 2
+    assert ticks.max() <= 1

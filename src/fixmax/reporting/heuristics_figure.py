@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import PAGE_WIDTH, literal, open_up_near_one, print_style, save
@@ -117,7 +118,17 @@ def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
         axes[1].axhline(1, color="black", lw=0.7, zorder=1)
     for panel in axes:
         panel.set_yscale("log")
+    _tick_probabilities(axes[0])
     return "fixation probability", "share of greedy's"
+
+
+def _tick_probabilities(axes: Axes) -> None:
+    """At round powers of ten. Left alone, the margin above many decades gets a tick far above 1."""
+    lowest, highest = np.log10(axes.get_ylim())
+    powers = np.asarray(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]).tick_values(lowest, highest))
+    shown = powers[(powers >= lowest) & (powers <= min(highest, 0)) & (powers % 1 == 0)]
+    if len(shown) > 1:
+        axes.set_yticks(10.0**shown)
 
 
 def _is_known(rows: pd.DataFrame) -> pd.Series:
