@@ -1,8 +1,10 @@
 import errno
+import importlib
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import numba
@@ -112,3 +114,11 @@ def test_the_users_own_numba_code_is_left_alone():
             self.count = 3
 
     assert Counter().count == 3
+
+
+@pytest.mark.parametrize("module", ["fixmax.fixation.rules.pairwise", "fixmax.fixation.rules.death_birth"])
+def test_the_cache_depends_on_the_file_of_a_function_that_a_kernel_takes(module):
+    files = compiled._compiled_files(module)
+    assert Path(importlib.import_module(module).__file__) in files
+    assert sources.PACKAGE / "runtime/draws.py" in files
+    assert sources.PACKAGE / "errors.py" not in files

@@ -132,7 +132,7 @@ class _ForgivingCache(caching.NullCache):
 @cache
 def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
     """``taken`` has the module and the name of each function that the kernel takes as an argument."""
-    files = {file for each in (module, *dict(taken)) for file in sources.dependencies(each, _is_compiled)}
+    files = {file for each in (module, *dict(taken)) for file in _compiled_files(each)}
     name = "kernels-" + sources.digest(files, repr(taken), numba.__version__, _processor())
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -150,9 +150,15 @@ def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
     raise OSError("no place for compiled kernels is writable")
 
 
+def _compiled_files(module: str) -> set[Path]:
+    """The module's own file and the kernels that it imports. A function taken as an argument bears no decorator."""
+    own = sources.files_of(module)[-1:]
+    return sources.dependencies(module, lambda path: path in own or _is_compiled(path))
+
+
 @cache
 def _is_compiled(path: Path) -> bool:
-    return re.search(rb"^@(kernel|inlined)$|^def kernel|^ +def flip_rate", path.read_bytes(), re.MULTILINE) is not None
+    return re.search(rb"^@(kernel|inlined)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
 
 
 @cache

@@ -15,7 +15,7 @@ _IMPORT = re.compile(r"^[ \t]*((?:from [\w.]+ )?import (?:\([^)]*\)|.*))", re.MU
 def dependencies(module: str, follow: Callable[[Path], bool] = lambda _: True) -> set[Path]:
     """The module's file and all that it leads to, by way of files that ``follow`` accepts."""
     found: set[Path] = set()
-    waiting = list(_files_of(module))
+    waiting = list(files_of(module))
     while waiting:
         if (path := waiting.pop()) not in found and follow(path):
             found.add(path)
@@ -34,7 +34,7 @@ def _named_in(path: Path) -> list[Path]:
     source = path.read_text("utf-8")
     modules = {*_LAZY_NAME.findall(source), *imported_by(source)}
     data = [file for file in path.parent.iterdir() if file.suffix != ".py" and f'"{file.name}"' in source]
-    return [*filter(Path.is_file, data), *(file for module in modules for file in _files_of(module))]
+    return [*filter(Path.is_file, data), *(file for module in modules for file in files_of(module))]
 
 
 def imported_by(source: str) -> Iterator[str]:
@@ -51,7 +51,7 @@ def imported_by(source: str) -> Iterator[str]:
 
 
 @cache
-def _files_of(module: str) -> tuple[Path, ...]:
+def files_of(module: str) -> tuple[Path, ...]:
     top, *parts = module.split(".")
     return tuple(_files_along(parts)) if top == PACKAGE.name else ()
 
