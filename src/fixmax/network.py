@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from fixmax.errors import InputError
+from fixmax.matrices import row_shares, with_entries
 
 _WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?")
 
@@ -142,11 +143,9 @@ class Network:
     @cached_property
     def transition(self) -> sparse.csr_array:
         """P: the in-weights with each row scaled to sum to 1."""
-        matrix = self.in_weights
-        strength = np.add.reduceat(matrix.data, matrix.indptr[:-1])
-        shares = matrix.data / np.repeat(strength, np.diff(matrix.indptr))
+        shares = row_shares(self.in_weights)
         shares.flags.writeable = False
-        return sparse.csr_array((shares, matrix.indices, matrix.indptr), shape=matrix.shape)
+        return with_entries(self.in_weights, shares)
 
     def indices_of(self, labels: Iterable[Hashable]) -> np.ndarray:
         """The sorted positions of the given nodes, each once."""

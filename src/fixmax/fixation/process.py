@@ -18,9 +18,9 @@ from fixmax.fixation.neutral import Drift, drift_of
 from fixmax.fixation.rules import DEFAULT_RULE
 from fixmax.fixation.rules.rule import DualRule, Rule
 from fixmax.fixation.sides import Sides
+from fixmax.matrices import scaled
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.matrices import scaled
 
 Derivation = TypeVar("Derivation", bound=Callable[..., Any])
 

@@ -13,8 +13,8 @@ from numba import types
 from numba.extending import intrinsic
 from scipy import sparse
 
+from fixmax.matrices import of_each_copier, row_shares
 from fixmax.runtime.compiled import inlined, kernel
-from fixmax.runtime.matrices import of_each_copier, row_shares
 
 U64 = np.uint64
 ZERO, ONE = U64(0), U64(1)

@@ -11,10 +11,10 @@ from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.guided import kernels
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
+from fixmax.matrices import of_each_copier, row_shares, row_sums
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.matrices import of_each_copier, row_shares, row_sums
 from fixmax.runtime.streams import Stream
 
 _WHOLE_SHARE = 2.0**62

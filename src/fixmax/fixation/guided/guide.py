@@ -11,10 +11,10 @@ from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.dual.walk import Walk, advance, start, walk_of
 from fixmax.fixation.floats import SMALLEST_SOLVED
 from fixmax.fixation.process import Process, kept
+from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import U64, Word, stopped
 from fixmax.runtime.effort import PILOT_SHARE, Effort
-from fixmax.runtime.matrices import of_each_copier, row_sums, scaled
 
 _BIASES = 3  # at which the dual is run; the integral below is smooth
 _EVENTS_PER_NODE = 2000  # at each bias; the pulls' own noise then adds little to the variance of the runs

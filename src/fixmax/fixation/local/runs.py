@@ -12,10 +12,10 @@ from fixmax.fixation.local.kernels import ANY_NODE, Spread, climb
 from fixmax.fixation.local.probe import Probe
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.matrices import row_sums
 from fixmax.runtime.budget import batch_sizes
 from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.matrices import row_sums
 
 NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
 

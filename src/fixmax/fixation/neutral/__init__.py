@@ -9,11 +9,11 @@ from scipy import sparse
 from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
 from fixmax.fixation.rules.rule import DualRule, Rule
+from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.draws import Neighbours
-from fixmax.runtime.matrices import of_each_copier, row_sums, scaled
 
 _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth interrupting
 

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from fixmax.fixation.neutral.work import Work
 from fixmax.fixation.sojourns import sojourn_times
+from fixmax.matrices import of_each_copier
 
 _CHEAP_SHARE = 0.5  # of the nodes may go in one round; the others would add too many arcs
 _ARC_COST = 600  # a round takes as long for each arc as this many multiplications in a matrix product
@@ -92,6 +93,6 @@ def _law_by_blocks(rates: np.ndarray) -> Work[np.ndarray]:
 
 def _without_loops(rates: sparse.csr_array) -> sparse.csr_array:
     rates = sparse.csr_array(rates, copy=True)
-    rates.data[rates.indices == np.repeat(np.arange(rates.shape[0]), np.diff(rates.indptr))] = 0
+    rates.data[rates.indices == of_each_copier(rates, np.arange(rates.shape[0]))] = 0
     rates.eliminate_zeros()
     return rates

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules.pairwise import Pairwise
+from fixmax.matrices import column_sums, row_sums, with_entries
 from fixmax.network import Network
-from fixmax.runtime.matrices import column_sums, row_sums, with_entries
 
 
 class BirthDeath(Pairwise):

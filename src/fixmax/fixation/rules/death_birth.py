@@ -10,10 +10,10 @@ from scipy import sparse
 
 from fixmax.fixation.rules import death_birth_kernels as kernels
 from fixmax.fixation.rules.rule import DualRule, Moves, Steps
+from fixmax.matrices import of_each_copier, row_sums
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import coin_threshold
-from fixmax.runtime.matrices import of_each_copier, row_sums
 
 if TYPE_CHECKING:
     from fixmax.fixation.process import Process

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules.pairwise import Pairwise
+from fixmax.matrices import with_entries
 from fixmax.network import Network
-from fixmax.runtime.matrices import with_entries
 
 
 class Link(Pairwise):

@@ -14,9 +14,9 @@ from scipy import sparse
 
 from fixmax.fixation.rules import pairwise_kernels as kernels
 from fixmax.fixation.rules.rule import DualRule, Moves, Steps
+from fixmax.matrices import column_sums, of_each_copier, row_sums
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours, coin_threshold
-from fixmax.runtime.matrices import column_sums, of_each_copier, row_sums
 
 if TYPE_CHECKING:
     from fixmax.fixation.process import Process

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from fixmax.errors import ConvergenceError
+from fixmax.matrices import with_entries
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.budget import Budget
@@ -58,7 +59,7 @@ def oriented(network: Network, convention: str) -> sparse.csr_array:
 def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
     n = arcs.shape[0]
     given = arcs.T @ np.ones(n)
-    shares = sparse.csr_array((arcs.data / given[arcs.indices], arcs.indices, arcs.indptr), shape=arcs.shape)
+    shares = with_entries(arcs, arcs.data / given[arcs.indices])
     rank = np.full(n, 1 / n)
     for _ in range(220):  # 0.85^220 is below rounding error, on any graph
         rank = (1 - _DAMPING) / n + _DAMPING * (shares @ rank)
