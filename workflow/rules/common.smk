@@ -77,11 +77,6 @@ wildcard_constraints:
     shard="[0-9]+",
 
 
-def growing(first):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
-
-
 def graph_source(wildcards):
     spec = SPECS[wildcards.network]
     if not catalogue.is_download(spec):
