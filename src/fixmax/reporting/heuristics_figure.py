@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,16 +14,34 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.reporting.fonts import fit_fonts
-from fixmax.reporting.style import PAGE_WIDTH, literal, open_up_near_one, print_style, save
+from fixmax.reporting.style import PAGE_WIDTH, letter_panels, literal, open_up_near_one, print_style, save
 from fixmax.selection.strategies import STRATEGIES
 
 _ONLY_A_BOUND = 1e4  # times between an interval's ends
+_LINEAR_GAP = 0.02  # the axis of the gaps turns logarithmic about here
+_LABELS = {"strength": "strength (the paper's temperature)", "pagerank": "PageRank"}
+# Curves that often coincide must differ in more than colour. PageRank runs along greedy, so greedy is broad and lies
+# beneath. Without weights strength is degree, which shows through its dashes and its hollow markers.
+_USUAL_LOOK = {"ms": 3.4, "mec": "white", "mew": 0.3, "lw": 0.9}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "greedy": {"ms": 6, "lw": 2, "zorder": 1.9},
+    "pagerank": {"ms": 4, "zorder": 2.1},
+    "strength": {"ms": 5, "mfc": "none", "mec": "auto", "mew": 0.6, "ls": (0, (2, 2)), "zorder": 2.05},
+}
 
 
 def draw_heuristics(
-    table: pd.DataFrame, titles: Mapping[str, str], paths: Iterable[str | Path], note: str = ""
+    table: pd.DataFrame,
+    titles: Mapping[str, str],
+    paths: Iterable[str | Path],
+    note: str = "",
+    *,
+    spent: Mapping[str, float] | None = None,
 ) -> None:
-    """``table`` is like fixation.csv. ``titles`` names the networks to draw, in order."""
+    """``table`` is like fixation.csv. ``titles`` names the networks to draw, in order.
+
+    ``spent`` gives the most to spend for each network with costs, where k differs from row to row.
+    """
     strategies = list(dict.fromkeys(table["strategy"]))
     columns = min(4, len(titles))
     per_network = 2 if "greedy" in strategies and len(strategies) > 1 else 1
@@ -30,7 +49,7 @@ def draw_heuristics(
     logarithmic = table["r"].min() < 1 and table["r"].max() <= 1
     with print_style():
         width = PAGE_WIDTH if columns > 1 else 0.7 * PAGE_WIDTH
-        figure = Figure(figsize=(width, bands * (0.8 + 1.7 * per_network) + 0.3), layout="constrained")
+        figure = Figure(figsize=(width, bands * (0.8 + 1.7 * per_network) + 0.8), layout="constrained")
         grid = figure.subplots(
             bands * per_network,
             columns,
@@ -46,80 +65,101 @@ def draw_heuristics(
                     unused.remove()
                 continue
             name = list(titles)[place]
+            rows = table[table["network"] == name]
+            budget = f"budget {spent[name]:,.10g}" if spent and name in spent else f"$k$ = {rows['k'].iloc[0]:,}"
+            axes[0].set_title(f"{literal(titles[name])}\n$n$ = {rows['n'].iloc[0]:,}, {budget}")
             _draw_network(
                 axes,
-                table[table["network"] == name],
-                titles[name],
+                rows,
                 first=column == 0,
-                most_ticks=24 // max(columns, 2),
+                most_ticks=min(24 // columns, 16),
                 logarithmic=logarithmic,
             )
-        handles = [
-            Line2D([], [], color=STRATEGIES[name].colour, marker=STRATEGIES[name].marker, ms=4, lw=1, label=name)
-            for name in strategies
-        ]
-        figure.legend(
-            handles=handles,
-            loc="outside upper center",
-            ncols=7 if columns > 1 else 4,
-            frameon=False,
-            columnspacing=1.2,
-        )
-        has_bounds = logarithmic and not _is_known(table).all()
-        bounds = " A hollow triangle is a bound, and points to the value." if has_bounds else ""
-        caption = f"Bands are 95% intervals.{bounds} {note}".strip()
-        lines = map(literal, textwrap.wrap(caption, round(18 * width)))
-        footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
-        fit_fonts([footer, *(panel.title for panel in figure.axes)])
+        scales = _scales_in_words(table, has_gaps=per_network > 1 and not logarithmic)
+        annotate(figure, strategies, f"{scales} {note}", has_bounds=logarithmic and not is_known(table).all())
         save(figure, paths)
 
 
-def _draw_network(
-    axes: np.ndarray, rows: pd.DataFrame, title: str, first: bool, most_ticks: int, logarithmic: bool
-) -> None:
-    axes[0].set_title(f"{literal(title)}\n$n$ = {rows['n'].iloc[0]:,}, $k$ = {rows['k'].iloc[0]:,}")
+def annotate(figure: Figure, strategies: list[str], note: str, has_bounds: bool) -> None:
+    """Add the panels' letters, the legend above them and the footer beneath."""
+    if len(figure.axes) > 1:
+        letter_panels(figure.axes)
+    width = figure.get_figwidth()
+    handles = [Line2D([], [], label=_LABELS.get(name, name), **_look(name)) for name in strategies]
+    figure.legend(
+        handles=handles,
+        loc="outside upper center",
+        ncols=4 if width >= PAGE_WIDTH else 3,
+        frameon=False,
+        columnspacing=1.2,
+    )
+    bounds = " A hollow triangle is a bound, and points to the value." if has_bounds else ""
+    caption = f"Bands are 95% intervals.{bounds} {note.strip()}".strip()
+    lines = map(literal, textwrap.wrap(caption, round(18 * width)))
+    footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
+    fit_fonts([footer, *(panel.title for panel in figure.axes)])
+
+
+def _scales_in_words(table: pd.DataFrame, has_gaps: bool) -> str:
+    sentences = []
+    if table["r"].nunique() > 1:
+        sentences.append("The axis of r is stretched near 1: linear next to it, and logarithmic in |ln r| further out.")
+    if has_gaps:
+        sentences.append(f"The axis of the gap is linear up to about {_LINEAR_GAP}, and logarithmic above.")
+    return " ".join(sentences)
+
+
+def _draw_network(axes: np.ndarray, rows: pd.DataFrame, first: bool, most_ticks: int, logarithmic: bool) -> None:
     labels = (_draw_on_log_axes if logarithmic else _draw_on_linear_axes)(axes, rows)
     for panel, label in zip(axes, labels, strict=False):
         panel.set_ylabel(label if first else "")
     for panel in axes:
         open_up_near_one(panel, np.unique(rows["r"]), most_ticks)
-        panel.set_xlabel("bias $r$" if panel is axes[-1] else "")
+        panel.set_xlabel("bias $r$ (stretched)" if panel is axes[-1] else "")
         panel.tick_params(labelbottom=panel is axes[-1])
 
 
 def _draw_on_linear_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
-    _draw_curves(axes[0], rows)
+    draw_curves(axes[0], rows, "r")
     axes[0].set_ylim(-0.02, 1.03)
     if len(axes) > 1:
         greedy = _greedy_beside(rows)
         gap = greedy["fp"] - rows["fp"]
         error = np.hypot(greedy["high"] - greedy["low"], rows["high"] - rows["low"]) / 2
-        _draw_curves(axes[1], rows.assign(fp=gap, low=gap - error, high=gap + error)[rows["strategy"] != "greedy"])
+        gaps = rows.assign(fp=gap, low=gap - error, high=gap + error)
+        draw_curves(axes[1], gaps[rows["strategy"] != "greedy"], "r")
         axes[1].axhline(0, color="black", lw=0.7, zorder=1)
         # Gaps run from a thousandth to nearly one.
-        axes[1].set_yscale("function", functions=(lambda y: np.arcsinh(y / 0.02), lambda y: 0.02 * np.sinh(y)))
+        there_and_back = (lambda y: np.arcsinh(y / _LINEAR_GAP), lambda y: _LINEAR_GAP * np.sinh(y))
+        axes[1].set_yscale("function", functions=there_and_back)
         axes[1].set_yticks([0, 0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0", "0.02", "0.05", "0.1", "0.2", "0.5", "1"])
         axes[1].set_ylim(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1)
-    return "fixation probability", "gap to greedy"
+    return "fixation probability", "gap to greedy\n(stretched)"
 
 
 def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
-    """Below r = 1, fp spans many orders of magnitude. A value that is only bounded is a hollow triangle there."""
-    known = rows[_is_known(rows)]
-    _draw_curves(axes[0], known)
-    for bound in rows[~_is_known(rows)].itertuples():
-        height, marker = (bound.low, "^") if bound.low else (bound.high, "v")
-        axes[0].plot(bound.r, height, marker, mfc="none", mec=STRATEGIES[bound.strategy].colour, mew=0.6, ms=4)
+    draw_log_curves(axes[0], rows, "r")
     if len(axes) > 1:
+        known = rows[is_known(rows)]
         greedy = _greedy_beside(rows).loc[known.index]
         ends = {"fp": "fp", "low": "high", "high": "low"}
         shares = known.assign(**{end: known[end] / greedy[other] for end, other in ends.items()})
-        _draw_curves(axes[1], shares[(known["strategy"] != "greedy") & _is_known(greedy)])
+        draw_curves(axes[1], shares[(known["strategy"] != "greedy") & is_known(greedy)], "r")
         axes[1].axhline(1, color="black", lw=0.7, zorder=1)
-    for panel in axes:
-        panel.set_yscale("log")
-    _tick_probabilities(axes[0])
-    return "fixation probability", "share of greedy's"
+        axes[1].set_yscale("log")
+    return "fixation probability\n(log scale)", "share of greedy's\n(log scale)"
+
+
+def draw_log_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
+    """Below r = 1, fp spans many orders of magnitude. A value that is only bounded is a hollow triangle there."""
+    draw_curves(axes, rows[is_known(rows)], against)
+    for bound in rows[~is_known(rows)].itertuples():
+        height = bound.low or bound.high
+        marker = "^" if bound.low else "v"
+        colour = STRATEGIES[bound.strategy].colour
+        axes.plot(getattr(bound, against), height, marker, mfc="none", mec=colour, mew=0.6, ms=4)
+    axes.set_yscale("log")
+    _tick_probabilities(axes)
 
 
 def _tick_probabilities(axes: Axes) -> None:
@@ -131,7 +171,8 @@ def _tick_probabilities(axes: Axes) -> None:
         axes.set_yticks(10.0**shown)
 
 
-def _is_known(rows: pd.DataFrame) -> pd.Series:
+def is_known(rows: pd.DataFrame) -> pd.Series:
+    """False where the interval is too wide, on a log axis, to be more than a bound."""
     return rows["high"] < _ONLY_A_BOUND * rows["low"]
 
 
@@ -140,8 +181,14 @@ def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]].set_axis(rows.index)
 
 
-def _draw_curves(axes: Axes, rows: pd.DataFrame) -> None:
-    for strategy, curve in rows.sort_values("r", kind="stable").groupby("strategy", sort=False):
-        colour, marker = STRATEGIES[str(strategy)].colour, STRATEGIES[str(strategy)].marker
-        axes.fill_between(curve["r"], curve["low"], curve["high"], color=colour, alpha=0.25, lw=0)
-        axes.plot(curve["r"], curve["fp"], color=colour, marker=marker, ms=3.4, mec="white", mew=0.3, lw=0.9)
+def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
+    """Each strategy's fp with its band, against the column of that name."""
+    for strategy, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
+        look = _look(str(strategy))
+        axes.fill_between(curve[against], curve["low"], curve["high"], color=look["color"], alpha=0.25, lw=0)
+        axes.plot(curve[against], curve["fp"], **look)
+
+
+def _look(name: str) -> dict[str, Any]:
+    strategy = STRATEGIES[name]
+    return {"color": strategy.colour, "marker": strategy.marker, **_USUAL_LOOK, **_LOOKS.get(name, {})}

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 import matplotlib as mpl
@@ -98,6 +99,19 @@ def literal(text: object) -> str:
     return visible(text).replace("$", r"\$")
 
 
+def letter_panels(panels: Iterable[Axes]) -> None:
+    """Start each title with (a), (b) and so on, flush left. As a part of the title, a letter cannot run into it."""
+    for index, panel in enumerate(panels):
+        panel.set_title(f"({_letters(index)}) {panel.get_title()}".rstrip(), x=0, ha="left")
+
+
+def _letters(index: int) -> str:
+    """After z come aa, ab and so on."""
+    rounds = index // len(ascii_lowercase)
+    last = ascii_lowercase[index % len(ascii_lowercase)]
+    return _letters(rounds - 1) + last if rounds else last
+
+
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     for path in map(Path, paths):
         image, suffix = io.BytesIO(), path.suffix.lower()  # a failure to draw must not empty an older file
@@ -120,9 +134,17 @@ def open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:
     places = position(biases)
     span = np.ptp(places) or 1.0
     axes.set_xlim(*bias_at(np.array([places[0] - 0.04 * span, places[-1] + 0.04 * span])))
-    shown = [0]
-    for index, place in enumerate(places):
-        if place - places[shown[-1]] >= span / most_ticks:
-            shown.append(index)
+    shown = spaced_out(places, most_ticks)
     axes.set_xticks(biases[shown], [f"{r:.10g}" for r in biases[shown]])
     axes.xaxis.set_minor_locator(NullLocator())
+
+
+def spaced_out(places: np.ndarray, most_ticks: int) -> list[int]:
+    """Which of these rising places to tick: both ends, and those between that leave room for their labels."""
+    room = np.ptp(places) / most_ticks
+    last = len(places) - 1
+    shown = [0]
+    for index in range(1, last):
+        if min(places[index] - places[shown[-1]], places[last] - places[index]) >= room:
+            shown.append(index)
+    return [*shown, last] if last else shown
