@@ -3,35 +3,67 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fixmax.reporting.style import COLOURS, PAGE_WIDTH, print_style, save
+from fixmax.reporting.style import COLOURS, PAGE_WIDTH, letter_panels, print_style, save
 
-_CELLS = {"holds": (COLOURS[4], "holds"), "fails": (COLOURS[1], "fails"), "not run": ("0.9", "not\nrun")}
+_CELLS = {
+    "holds": (COLOURS[4], "holds"),
+    "fails": (COLOURS[1], "fails"),
+    "undecided": ("0.75", "unde-\ncided"),
+    "not run": ("0.94", "not\nrun"),
+}
+# By the strategy that stood for the paper's temperature, in the order of the panels.
+_TITLES = {
+    "strength": "Temperature as the paper's formula: summed weights",
+    "temperature": "Temperature as how often a node is copied\n(under incoming, its summed weights)",
+}
 
 
 def draw_sensitivity(table: pd.DataFrame, paths: Iterable[str | Path]) -> None:
-    readings = table["convention"] + ", " + table["edges"] + ", " + table["weights"]
-    verdicts = table.assign(reading=readings).pivot(index="claim", columns="reading", values="verdict")
-    verdicts = verdicts.loc[table["claim"].unique(), readings.unique()]
+    """``table`` is like sensitivity.csv. Each value in its column ``temperature``, if it has one, gets a panel."""
+    panels = {"": table}
+    if "temperature" in table:
+        present = set(table["temperature"])
+        panels = {title: table[table["temperature"] == name] for name, title in _TITLES.items() if name in present}
     with print_style():
-        figure = Figure(figsize=(PAGE_WIDTH, 3.8), layout="constrained")
-        axes = figure.subplots()
-        sns.heatmap(
-            verdicts.map(list(_CELLS).index),
-            cmap=[colour for colour, _ in _CELLS.values()],
-            vmin=0,
-            vmax=len(_CELLS) - 1,
-            annot=verdicts.map(lambda verdict: _CELLS[verdict][1]),
-            annot_kws={"size": 6, "color": "black"},
-            fmt="",
-            linewidths=1,
-            cbar=False,
-            ax=axes,
-        )
-        axes.set(xlabel="convention, edges, weights", ylabel="")
-        axes.set_xticklabels(verdicts.columns, rotation=45, ha="right", rotation_mode="anchor")
-        axes.grid(False)
+        figure = Figure(figsize=(PAGE_WIDTH, 1.3 + 2.7 * len(panels)), layout="constrained")
+        grid = figure.subplots(len(panels), squeeze=False)[:, 0]
+        readings = _readings(table).unique().tolist()
+        for axes, (title, rows) in zip(grid, panels.items(), strict=True):
+            _draw_verdicts(axes, rows, readings)
+            axes.set_title(title)
+        grid[-1].set_xticks(np.arange(len(readings)) + 0.5, readings, rotation=45, ha="right", rotation_mode="anchor")
+        grid[-1].set_xlabel("edges that the heuristics count, direction of the edges, weights")
+        if len(grid) > 1:
+            letter_panels(grid)
         save(figure, paths)
+
+
+def _readings(table: pd.DataFrame) -> pd.Series:
+    return table["convention"] + ", " + table["edges"].replace("stored", "as stored") + ", " + table["weights"]
+
+
+def _draw_verdicts(axes: Axes, rows: pd.DataFrame, readings: list[str]) -> None:
+    verdicts = rows.assign(reading=_readings(rows)).pivot(index="claim", columns="reading", values="verdict")
+    verdicts = verdicts.reindex(index=rows["claim"].unique(), columns=readings).fillna("not run")
+    sns.heatmap(
+        verdicts.map(list(_CELLS).index),
+        cmap=[colour for colour, _ in _CELLS.values()],
+        vmin=0,
+        vmax=len(_CELLS) - 1,
+        annot=verdicts.map(lambda verdict: _CELLS[verdict][1]),
+        annot_kws={"size": 6, "color": "black", "in_layout": False},
+        fmt="",
+        linewidths=1,
+        cbar=False,
+        xticklabels=False,
+        yticklabels=True,
+        ax=axes,
+    )
+    axes.set(xlabel="", ylabel="")
+    axes.grid(False)
