@@ -156,8 +156,8 @@ def fixation_probabilities(
     --------
     >>> import fixmax, networkx as nx
     >>> hub, leaf = fixmax.fixation_probabilities(nx.star_graph(29), [[0], [1]], r=1.5)
-    >>> leaf.high < hub.low
-    True
+    >>> round(hub.value, 1), round(leaf.value, 2)
+    (0.6, 0.03)
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")

@@ -118,8 +118,9 @@ def select_seeds(
         The bias: a mutant's fitness, where a resident's is 1.
     strategy : str
         ``"refined"`` is the best that fixmax can do. The others are ``"greedy"``, ``"exhaustive"``, ``"neutral"``,
-        ``"random"``, and the rankings ``"degree"``, ``"temperature"``, ``"pagerank"``, ``"eigenvector"``,
-        ``"betweenness"`` and ``"closeness"``. The last two also come with ``-sampled``, for large graphs.
+        ``"random"``, and the rankings ``"degree"``, ``"strength"``, ``"temperature"``, ``"pagerank"``,
+        ``"eigenvector"``, ``"betweenness"`` and ``"closeness"``. The last two also come with ``-sampled``, for large
+        graphs.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
     node_bias : mapping, Series, attribute name or path, optional
@@ -164,8 +165,8 @@ def select_seeds(
     --------
     >>> import fixmax, networkx as nx
     >>> best = fixmax.select_seeds(nx.karate_club_graph(), k=2, r=1.05)
-    >>> sorted(best.seeds), best.estimate.value / best.upper_bound > 0.97
-    ([0, 33], True)
+    >>> sorted(best.seeds), round(best.estimate.value, 2), round(best.upper_bound, 2)
+    ([0, 33], 0.26, 0.27)
     """
     process = arguments.process(graph, r, rule, node_bias)
     task = arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method)
