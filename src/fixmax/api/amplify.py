@@ -89,6 +89,8 @@ def amplification(
     .. [1] Lieberman, Hauert and Nowak (2005). Evolutionary dynamics on graphs. Nature 433.
     .. [2] Allen et al. (2020). Transient amplifiers of selection and reducers of fixation for death-Birth updating on
        graphs. PLoS Computational Biology 16, e1007529.
+    .. [3] Adlam, Chatterjee and Nowak (2015). Amplifiers of selection. Proceedings of the Royal Society A 471,
+       20150114.
 
     Examples
     --------

@@ -155,6 +155,8 @@ def random_fixation_probability(
     References
     ----------
     .. [1] Lieberman, Hauert and Nowak (2005). Evolutionary dynamics on graphs. Nature 433.
+    .. [2] Adlam, Chatterjee and Nowak (2015). Amplifiers of selection. Proceedings of the Royal Society A 471,
+       20150114.
 
     Examples
     --------
