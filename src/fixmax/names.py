@@ -1,7 +1,10 @@
 """The names and defaults of the options. Nothing heavy is imported, so that ``fixmax --help`` is quick."""
 
-HEURISTICS = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness")
-PAPER_STRATEGIES = (*HEURISTICS, "greedy")
+HEURISTICS = ("degree", "strength", "temperature", "pagerank", "eigenvector", "betweenness", "closeness")
+# What the paper calls temperature is `strength` here.
+PAPER_HEURISTICS = ("degree", "strength", "pagerank", "eigenvector", "betweenness", "closeness")
+PAPER_BUDGET = "5%"
+COMPARED_BY_DEFAULT = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness", "greedy")
 PLACEMENTS = ("uniform", "temperature")
 CONVENTIONS = ("outgoing", "incoming")
 

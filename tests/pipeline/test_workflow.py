@@ -1,5 +1,6 @@
 """The workflow from end to end, on a small config."""
 
+import json
 import os
 import re
 import shutil
@@ -86,11 +87,14 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     assert re.search(r"Twitter is missing.*FIXMAX_NETZSCHLEUDER", ending)
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
     assert "skipped, as the config differs in biases, tolerance" in ending
+    assert re.search(r"(networkx|graph-tool) agrees with 12 of 12 rankings", ending)
     assert "mine: The file does not give a direction" in ending
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
-    assert ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method,log10_fp,log10_low,log10_high"
-    assert fixation["network"].value_counts().to_dict() == {"elegans": 14, "mine": 14}
-    assert ",".join(claims.columns) == "claim,kind,cases,worst_deviation,tolerance,verdict"
+    assert (
+        ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method,log10_fp,log10_low,log10_high,budget"
+    )
+    assert fixation["network"].value_counts().to_dict() == {"elegans": 16, "mine": 16}
+    assert ",".join(claims.columns) == "claim,kind,cases,worst_deviation,tolerance,verdict,source"
     assert claims.groupby("kind")["verdict"].agg(set).to_dict()["theory"] == {"holds"}
     assert claims.loc[claims["claim"].str.contains("Twitter"), "verdict"].item() == "not run"
 
@@ -169,30 +173,39 @@ def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finis
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ("strict=true biases=[1,1e-3]", "strict is set. Twitter"),
-        ("tolerence=0.1", "'tolerence' was unexpected"),
-        ("strategies=[greedy,best]", "no strategy 'best'"),
+        (["strict=true", "biases=[1,1e-3]"], "strict is set. Twitter"),
+        (["budjet=3"], "The config has no key `budjet`. Did you mean `budget`?"),
+        (["budget=[2,0]"], "The config's `budget` entry 2 cannot be used: 0 is less than"),
+        (["networks=[{name: a, source: b, titel: c}]"], "no key `titel` in `networks` entry 1. Did you mean `title`?"),
+        (["strategies=[greedy,best]"], "no strategy 'best'"),
     ],
 )
 def test_a_run_that_cannot_start(tmp_path, settings, message):
-    assert message in snakemake(tmp_path, "--config", *settings.split(), fails=True)
+    output = snakemake(tmp_path, "--config", *settings, fails=True)
+    assert message in output
+    assert output.count("\n") <= 3
 
 
 def test_snakemakes_own_report(finished, tmp_path):
     snakemake(finished[0], "--report", tmp_path / "report.html")
-    assert "an axis that opens up" in (tmp_path / "report.html").read_text("utf-8")
+    assert "The axis of r is linear" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_failed_check_fails_the_run_and_keeps_its_table(finished, tmp_path):
     shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
-    for name, good, bad in ("claims", "holds", "fails"), ("forward", "True", "False"):
+    for name, good, bad in (
+        ("claims", "holds", "fails"),
+        ("forward", "True", "False"),
+        ("centrality_check", "agrees", "differs"),
+    ):
         table(tmp_path, name).write_text(table(tmp_path, name).read_text("utf-8").replace(good, bad, 1), "utf-8")
-    gates = "require_theory", "require_forward_agreement"
+    gates = "require_theory", "require_forward_agreement", "require_standard_heuristics"
     output = snakemake(tmp_path, *gates, "--force", "--allowed-rules", *gates, fails=True)
     assert "Error in rule require_theory: These theory checks failed" in output
     assert f"Its log: {tmp_path}/results/small/logs/tables/require_theory.log" in output
     assert output.count("\n") <= 40
     assert "disagree beyond chance on elegans at r = 1" in output
+    assert "ranks the nodes otherwise for degree on elegans" in output
     assert "fails" in table(tmp_path, "claims").read_text("utf-8")
 
 
@@ -230,3 +243,32 @@ def test_another_rule_and_the_constraints_of_a_network(tmp_path):
     for row in fixation.query("strategy == 'greedy'").itertuples():
         found = fixmax.fixation_probability(graph, [5, 2, 3], row.r, rule="Bd", node_bias={5: 3}, tol=0.005)
         assert (row.k, abs(row.fp - found.value) < 0.04) == (2, True)
+
+
+def test_the_theorems_need_no_network_and_no_writable_cache(tmp_path):
+    (tmp_path / "file").touch()
+    output = snakemake(tmp_path, "theorems", strict=True, env={"XDG_CACHE_HOME": str(tmp_path / "file/cache")})
+    assert "Set XDG_CACHE_HOME" in output
+    assert "The paper's theory: 21 of 21 checks hold." in output
+    assert "Twitter" not in output
+    assert set(pd.read_csv(table(tmp_path, "theorems"))["source"]) == {"paper"}
+    assert not (tmp_path / "results/small/networks").exists()
+    assert (tmp_path / "results/small/figures/vertex_cover_limit.pdf").exists()
+
+
+def test_a_changed_experiment_with_several_budgets_leaves_nothing_of_the_old_one(finished, tmp_path):
+    shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
+    results = tmp_path / "results/small"
+    changes = {"networks": CONFIG["networks"][2:], "budget": [1, 3]}
+    snakemake(tmp_path, "experiment", **changes)
+    assert json.loads((results / "provenance.json").read_text("utf-8"))["config"]["budget"] == [1, 3]
+    assert "| mine | 3 | 1.05 |" in (results / "tables/fixation.md").read_text("utf-8")
+    assert not [name for name in ("report.html", "verdict.txt", "tables/claims.md") if (results / name).exists()]
+    assert (results / "figures/budgets.png").exists()
+    greedy = pd.read_csv(table(tmp_path, "fixation")).query("strategy == 'greedy' and r == 1")
+    assert list(greedy["fp"]) == pytest.approx([17 / 156, (17 + 16 + 12) / 156])  # the karate club's highest degrees
+    assert list(pd.read_csv(table(tmp_path, "forward"))["budget"]) == [1, 3, 1, 3]
+
+    output = snakemake(tmp_path, **changes)
+    assert "not judged, as none of its networks was run, and the budget is not 5%." in output
+    assert "this is not its experiment" in (results / "report.html").read_text("utf-8")

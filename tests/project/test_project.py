@@ -47,7 +47,9 @@ def test_the_config_agrees_with_the_library():
     keys = yaml.safe_load(text("workflow/schemas/config.schema.yaml"))["properties"]
     config = yaml.safe_load(text("config/config.yaml"))
     assert keys.keys() == config.keys()
-    assert (tuple(config["biases"]), tuple(config["strategies"])) == (names.DEFAULT_BIASES, names.PAPER_STRATEGIES)
+    assert tuple(config["biases"]) == names.DEFAULT_BIASES
+    assert config["strategies"] == [*names.HEURISTICS, "greedy"]
+    assert config["budget"] == names.PAPER_BUDGET
     assert yaml.safe_load(text("CITATION.cff"))["version"] == fixmax.__version__
 
 
@@ -98,7 +100,7 @@ def test_a_worked_example_runs_and_makes_its_pictures(page, tmp_path):
 
 def test_the_reference_results_are_complete_and_precise():
     table = read_csv(REFERENCE / "tables/fixation.csv")
-    assert len(table) == 4 * 10 * 7
+    assert len(table) == 4 * 10 * 8
     assert max((table["high"] - table["fp"]).max(), (table["fp"] - table["low"]).max()) <= 0.002 + 1e-12
     wide = table.pivot(index=["network", "r"], columns="strategy", values="fp")
     assert (wide.max(axis=1) - wide["greedy"]).max() <= 0.001

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from fixmax.names import DEFAULT_BIASES, PAPER_STRATEGIES
+from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES
 from fixmax.reporting import budgets_figure, heuristics_figure, sensitivity_figure, theory_figures
 from fixmax.reporting.style import letter_panels, open_up_near_one
 from fixmax.selection.strategies import STRATEGIES
@@ -101,7 +101,7 @@ def test_greedy_lies_beneath_pagerank_and_shows_around_it(drawn):
 @pytest.mark.parametrize("networks", ["x", "wxyz"])
 def test_a_legend_of_eight_fits_and_explains_strength(drawn, monkeypatch, networks):
     monkeypatch.setitem(STRATEGIES, "strength", STRATEGIES["temperature"])
-    heuristics_figure.draw_heuristics(scores(networks, strategies=["strength", *PAPER_STRATEGIES]), named(networks), [])
+    heuristics_figure.draw_heuristics(scores(networks, strategies=["strength", *COMPARED_BY_DEFAULT]), named(networks), [])
     (legend,) = drawn[0].legends
     assert len(legend.get_texts()) == 8
     assert legend.get_texts()[0].get_text() == "strength (the paper's temperature)"
@@ -177,17 +177,8 @@ def cells(panel):
 
 
 def test_the_papers_formula_is_the_upper_panel_of_sensitivity(drawn):
-    copied = verdicts("fails", "not run").assign(temperature="temperature")
-    summed = verdicts("holds", "undecided").assign(temperature="strength")
-    sensitivity_figure.draw_sensitivity(pd.concat([copied, summed]), [])
+    table = verdicts("holds", "undecided").assign(with_temperature=["fails", "not run"])
+    sensitivity_figure.draw_sensitivity(table, [])
     assert [cells(panel) for panel in drawn[0].axes] == [["holds", "undecided"], ["fails", "not run"]]
     assert titles(drawn[0])[0].startswith("(a) Temperature as the paper's formula")
     assert titles(drawn[0])[1].startswith("(b)")
-
-
-@pytest.mark.parametrize("column", [{}, {"temperature": "strength"}, {"temperature": "temperature"}])
-def test_one_reading_of_temperature_is_one_panel(drawn, column):
-    sensitivity_figure.draw_sensitivity(verdicts("holds", "undecided").assign(**column), [])
-    (panel,) = drawn[0].axes
-    assert cells(panel) == ["holds", "undecided"]
-    assert not panel.get_title().startswith("(a)")

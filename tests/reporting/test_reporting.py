@@ -43,7 +43,7 @@ def test_a_table_for_reading_shows_each_interval():
 
 @pytest.mark.parametrize(("fixed", "agrees"), [(500, True), (545, True), (570, False), (430, False)])
 def test_the_forward_check(fixed, agrees):
-    point = {"network": ["x"], "r": 1.1}
+    point = {"network": ["x"], "r": 1.1, "budget": 1}
     fixation = pd.DataFrame({**point, "strategy": "greedy", "fp": 0.5, "low": 0.498, "high": 0.502})
     assert (
         agreement.forward_check(pd.DataFrame({**point, "runs": 1000, "fixed": fixed}), fixation)["agrees"].item()

@@ -51,3 +51,10 @@ def test_where_every_value_underflows_seeds_are_still_compared():
     with pytest.raises(fixmax.ConvergenceError, match="too small"):
         fixmax.choose_seeds(graph, 1, 1e-70, "exhaustive")
     assert len(fixmax.choose_seeds(graph, 1, 1e-70, "greedy", tol=0.1)) == 1
+
+
+@pytest.mark.parametrize(("rule", "is_proved"), [("death-birth", True), ("birth-death", False)])
+def test_the_papers_proof_is_cited_only_for_its_rule(caplog, rule, is_proved):
+    fixmax.choose_seeds(nx.lollipop_graph(4, 6), 2, 0.5, "greedy", rule=rule)
+    assert "no guarantee" in caplog.text
+    assert ("the paper proves" in caplog.text) == is_proved

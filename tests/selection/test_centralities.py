@@ -22,6 +22,7 @@ def test_the_heuristics_against_networkx(convention):
     copied = {v: sum(data["weight"] / strength[u] for u, data in stored[v].items()) for v in stored}
     expected = {
         "degree": dict(graph.in_degree),
+        "strength": dict(graph.in_degree(weight="weight")),
         "temperature": copied if convention == "outgoing" else strength,
         "pagerank": nx.pagerank(graph, tol=1e-14, max_iter=1000),
         "eigenvector": nx.eigenvector_centrality(graph, weight="weight", tol=1e-14, max_iter=10**5),

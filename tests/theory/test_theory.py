@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 
 from fixmax.fixation.exact.subsets import membership
-from fixmax.names import PAPER_STRATEGIES
 from fixmax.runtime.streams import Stream
-from fixmax.theory import absorption, any_slope, duality, experiments, limits, structure, two_stars, weak_bias
+from fixmax.theory import absorption, any_slope, duality, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results
 from fixmax.theory.suite import Suite, flip_chances
 
@@ -127,52 +126,12 @@ def test_the_two_stars_show_both_limits_and_a_change_of_optimum():
     assert list(fp.columns[fp.iloc[-1] > 0.98]) == ["hub and its leaf", "hub and middle"]
 
 
-def made_up_results(**changes):
-    """Gaps at the middle of three biases, arranged as the paper describes them. Elegans keeps half at the last."""
-    gaps = {
-        "wiki": [0.01, 0.01, 0.005, 0.01, 0.01, 0.01],
-        "polblogs": [0.01, 0.01, 0.005, 0.01, 0.01, 0.06],
-        "twitter": [0.1, 0.1, 0.02, 0.1, 0.1, 0.1],
-        "elegans": [0.3, 0.3, 0.015, 0.4, 0.3, 0.3],
-    } | changes
-    rows = [
-        (name, r, strategy, 0.6 - scale * gap)
-        for name, values in gaps.items()
-        for r, scale in ((1, 0.5), (1.1, 1), (2, 0.5))
-        for strategy, gap in zip(PAPER_STRATEGIES, [*values, 0], strict=False)
-    ]
-    table = pd.DataFrame(rows, columns=["network", "r", "strategy", "fp"])
-    findings = experiments.judge(table.assign(low=table["fp"] - 0.001, high=table["fp"] + 0.001), 0.002, Stream(0))
-    return {finding.key: finding.verdict for finding in findings}
-
-
-def test_results_like_the_papers_pass_every_rule():
-    assert set(made_up_results().values()) == {"holds"}
-
-
-@pytest.mark.parametrize(
-    ("key", "changes"),
-    [
-        ("wiki-well-served", {"wiki": [0.06, 0.06, 0, 0, 0, 0]}),
-        ("polblogs-well-served", {"polblogs": [0.06, 0, 0, 0, 0, 0.07]}),
-        ("closeness-lags", {"polblogs": [0, 0, 0, 0.04, 0, 0.03]}),
-        ("twitter-harder", {"twitter": [0.01] * 6}),
-        ("elegans-hardest", {"twitter": [0.5] * 6}),
-        ("elegans-widest-spread", {"elegans": [0.3] * 6}),
-        ("greedy-dominates", {"wiki": [-0.002, 0, 0, 0, 0, 0]}),
-        ("pagerank-most-consistent", {"twitter": [0.1, 0.1, 0.35, 0.1, 0.1, 0.1]}),
-        ("pagerank-first-on-elegans", {"elegans": [0.005, 0.3, 0.015, 0.3, 0.3, 0.3]}),
-        ("pagerank-first-on-elegans", {"elegans": [0.3] * 6}),
-    ],
-)
-def test_each_rule_can_fail(key, changes):
-    assert made_up_results(**changes)[key] == "fails"
-
-
-def test_a_missing_network_leaves_its_rules_not_run():
-    verdicts = made_up_results(wiki=[], twitter=[])
-    assert {key for key in verdicts if verdicts[key] != "not run"} == {
-        "polblogs-well-served",
-        "closeness-lags",
-        "pagerank-first-on-elegans",
+def test_only_the_papers_own_statements_are_put_down_to_it(request):
+    rows = pd.read_csv(request.config.rootpath / "results/reference/tables/claim_evidence.csv").set_index("key")
+    assert set(rows.index[rows["source"] != "paper"]) == {
+        "dual-identity",
+        "not-submodular",
+        "slope-cut",
+        "slope-sampled",
     }
+    assert list(rows["amendment"].dropna().index) == ["theorem-1", "corollary-1"]

@@ -1,5 +1,7 @@
 import atexit
 import os
+import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -9,66 +11,82 @@ from fixmax.errors import FixmaxError
 from fixmax.pipeline import catalogue
 from fixmax.pipeline.running import events
 from fixmax.pipeline.steps import networks, report as writing, sampling, sensitivity, tables
-from fixmax.pipeline.config import check_strategies, completed
+from fixmax.pipeline.config import budgets_of, check_strategies, completed, departure_from_paper, fault_in_words
 from fixmax.pipeline.running.lock import claim_results
 from fixmax.pipeline.running.scheduling import stop_idle_polling
 from fixmax.pipeline.sources import source_digest
-from fixmax.reporting.page import missing_note
+from fixmax.reporting.verdict import missing_note
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
 if workflow.is_main_process:
     logger.addHandler(events.Relay())
 
+
+def refuse(reason):
+    """End with one line. An exception would bring the schema or a traceback with it."""
+    logger.error(reason)
+    sys.exit(1)
+
+
 # Not `configfile:`, which a module skips. Paths come from the library, since a module's base folder is its caller's.
 try:
     config.update(completed(config))
+    validate(config, "../schemas/config.schema.yaml")
+    check_strategies(config["strategies"])
+    SPECS = catalogue.resolve(config["networks"])
 except FixmaxError as error:
-    raise WorkflowError(str(error)) from None
-validate(config, "../schemas/config.schema.yaml")
+    refuse(str(error))
+except WorkflowError as error:
+    if not hasattr(error.__context__, "validator"):
+        raise
+    refuse(fault_in_words(error.__context__))
 
 OUT = f"results/{config['name']}"
 ENVIRONMENT = str(project_root() / "environment.yml")
 BIASES = [repr(float(r)) for r in sorted(config["biases"])]
+BUDGETS = budgets_of(config)
+DEPARTURE = departure_from_paper(config)
 # `refine` chooses for these two, on one pool of samples.
 OTHER_SEARCHES = [name for name, entry in STRATEGIES.items() if entry.bias_aware and name not in ("greedy", "refined")]
-THEORY_FIGURES = ["two_stars", "absorption_times", "weak_selection", "slope", "vertex_cover_limit"]
-# Topics that solve the same graphs share a job.
-THEORY_JOBS = {
-    "shape": ["structure", "absorption_times", "two_stars", "duality"],
-    "extremes": ["weak_selection", "slope", "vertex_cover_limit"],
-}
 
 
-def survey_networks():
-    """The networks of the config, and why any cannot be had. Settled before the DAG is built, and anew in each run."""
+@cache
+def missing_networks():
+    """Say why any network cannot be had. Only a target that needs the networks asks, and each run asks anew."""
+    unfetched = [
+        spec
+        for name, spec in SPECS.items()
+        if catalogue.is_download(spec) and not os.path.exists(f"{OUT}/networks/{name}.csv.zip")
+    ]
+    if not workflow.is_main_process:
+        # A job on a compute node must see what the submit host saw, and may have no connection.
+        return {spec["name"]: "It was not fetched." for spec in unfetched}
     try:
-        check_strategies(config["strategies"])
-        specs = catalogue.resolve(config["networks"])
-        unfetched = [
-            spec
-            for name, spec in specs.items()
-            if catalogue.is_download(spec) and not os.path.exists(f"{OUT}/networks/{name}.csv.zip")
-        ]
-        if not workflow.is_main_process:
-            # A job on a compute node must see what the submit host saw, and may have no connection.
-            return specs, {spec["name"]: "It was not fetched." for spec in unfetched}
         missing = catalogue.find_missing(unfetched)
     except FixmaxError as error:
-        raise WorkflowError(str(error)) from None
-    if missing and (config["strict"] or len(missing) == len(specs)):
+        refuse(str(error))
+    if missing and (config["strict"] or len(missing) == len(SPECS)):
         cause = "strict is set" if config["strict"] else "no network is left"
-        reasons = " ".join(f"{specs[name]['title']}: {why}" for name, why in missing.items())
-        raise WorkflowError(f"Some networks are missing, and {cause}. {reasons}")
-    return specs, missing
+        reasons = " ".join(f"{SPECS[name]['title']}: {why}" for name, why in missing.items())
+        refuse(f"Some networks are missing, and {cause}. {reasons}")
+    for name, why in missing.items():
+        logger.warning(f"Going on without {SPECS[name]['title']}. {why}")
+    return missing
 
 
-SPECS, MISSING = survey_networks()
-NETWORKS = [name for name in SPECS if name not in MISSING]
-PAPER_NAMES = set(catalogue.paper_networks())
-PAPER_SPECS = {name: SPECS[name] for name in NETWORKS if name in PAPER_NAMES}
-for name, why in MISSING.items() if workflow.is_main_process else ():
-    logger.warning(f"Going on without {SPECS[name]['title']}. {why}")
+def network_names(wildcards=None):
+    return [name for name in SPECS if name not in missing_networks()]
+
+
+def missing_titles(wildcards=None):
+    return {SPECS[name]["title"]: why for name, why in missing_networks().items()}
+
+
+def paper_specs(wildcards=None):
+    """Give the paper's networks that can be had, or none if this is not the paper's experiment."""
+    names = [] if DEPARTURE else network_names()
+    return {name: SPECS[name] for name in names if name in catalogue.paper_networks()}
 
 
 wildcard_constraints:
@@ -106,12 +124,20 @@ def evaluation_shards(wildcards):
     return expand(rules.evaluate_shard.output.chains, shard=shards, **wildcards)
 
 
+def every_network(pattern):
+    return lambda wildcards: expand(pattern, network=network_names())
+
+
 def every_point(pattern, **more):
-    return expand(pattern, network=NETWORKS, r=BIASES, **more)
+    return lambda wildcards: expand(pattern, network=network_names(), r=BIASES, **more)
 
 
 def table(name, kind="csv"):
     return f"{OUT}/tables/{name}.{kind}"
+
+
+def typeset(*names):
+    return [table(name, kind) for name in names for kind in ("md", "tex")]
 
 
 def captioned(path):
@@ -131,22 +157,29 @@ def reference_files():
     return [str(path) for path in paths if all(map(Path.exists, paths))]
 
 
-def sensitivity_variants():
+def sensitivity_variants(wildcards):
     return [
         f"{OUT}/jobs/{name}/sensitivity/{variant}.json"
-        for name, spec in PAPER_SPECS.items()
+        for name, spec in paper_specs().items()
         for variant in sorted({sensitivity.variant(spec, *reading) for reading in sensitivity.READINGS})
     ]
 
 
-def announce_verdict(page, start):
+def announce_verdict(page, theorems, start):
     """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
     dag = getattr(workflow, "_dag", None)
     if dag is None or workflow.execution_settings is None or workflow.dryrun:
         return
-    if any(page in job.output and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs):
+
+    def is_current(path):
+        return any(path in job.output and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs)
+
+    if is_current(page):
         text = f"{(start / page).with_name('verdict.txt').read_text('utf-8')}Report: {start / page}"
+    elif is_current(theorems.verdict):
+        text = f"{(start / theorems.verdict).read_text('utf-8')}Table: {start / theorems.table}"
     else:
-        text = missing_note([SPECS[name]["title"] for name in MISSING])
+        has_looked = missing_networks.cache_info().currsize
+        text = missing_note(list(missing_titles())) if has_looked else ""
     if text:
         events.say(f"\n{text}")

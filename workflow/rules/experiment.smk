@@ -13,6 +13,7 @@ rule centrality_seeds:
         constraints=rules.prepare.output.constraints,
     output:
         seeds=f"{OUT}/jobs/{{network}}/centrality_seeds.json",
+        rankings=f"{OUT}/jobs/{{network}}/rankings.json",
     log:
         f"{OUT}/logs/centrality_seeds/{{network}}/all.log",
     resources:
@@ -22,7 +23,7 @@ rule centrality_seeds:
         strategies=[s for s in config["strategies"] if not STRATEGIES[s].bias_aware],
         convention=config["convention"],
         update_rule=config["rule"],
-        budget=config["budget"],
+        budgets=BUDGETS,
         random_seed=config["random_seed"],
         code=source_digest("sampling"),
     run:
@@ -43,7 +44,7 @@ rule refine:
         runtime=growing(10),
     params:
         **SAMPLING,
-        budget=config["budget"],
+        budgets=BUDGETS,
     run:
         sampling.refine(locals())
 
@@ -63,7 +64,7 @@ rule bias_aware_seeds:
         runtime=growing(10),
     params:
         **SAMPLING,
-        budget=config["budget"],
+        budgets=BUDGETS,
     run:
         sampling.bias_aware_seeds(locals())
 
@@ -136,13 +137,14 @@ rule gather:
     input:
         evaluations=every_point(rules.evaluate.output.rows),
         refined=every_point(rules.evaluate.output.refined),
-        networks=expand(rules.prepare.output.summary, network=NETWORKS),
-        names=expand(rules.prepare.output.names, network=NETWORKS),
+        networks=every_network(rules.prepare.output.summary),
+        names=every_network(rules.prepare.output.names),
     output:
         fixation=captioned(table("fixation")),
         refined=captioned(table("refined")),
         networks=captioned(table("networks")),
         seeds=table("seeds"),
+        typeset=typeset("fixation", "refined", "networks"),
     log:
         f"{OUT}/logs/tables/gather.log",
     localrule: True
@@ -150,67 +152,7 @@ rule gather:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        networks=NETWORKS,
+        networks=network_names,
         code=source_digest("tables"),
     run:
         tables.gather(locals())
-
-
-rule gather_forward:
-    input:
-        shards=every_point(rules.simulate_forward.output.rows, shard=range(config["forward_shards"])),
-        fixation=table("fixation"),
-    output:
-        table=captioned(table("forward")),
-    log:
-        f"{OUT}/logs/tables/gather_forward.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    params:
-        code=source_digest("tables"),
-    run:
-        tables.gather_forward(locals())
-
-
-rule require_forward_agreement:
-    input:
-        table=table("forward"),
-    output:
-        passed=touch(f"{OUT}/jobs/forward.passed"),
-    log:
-        f"{OUT}/logs/tables/require_forward_agreement.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    run:
-        tables.require_forward_agreement(locals())
-
-
-rule plot_heuristics:
-    input:
-        table=table("fixation"),
-    output:
-        figure("heuristics"),
-    log:
-        f"{OUT}/logs/figures/heuristics.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    params:
-        titles={name: SPECS[name]["title"] for name in NETWORKS},
-        missing=[SPECS[name]["title"] for name in MISSING],
-        code=source_digest("figures"),
-    script:
-        "../scripts/plot_heuristics.py"
-
-
-rule experiment:
-    input:
-        rules.gather.output,
-        rules.plot_heuristics.output,
-        rules.require_forward_agreement.output,

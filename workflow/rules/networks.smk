@@ -31,7 +31,7 @@ rule prepare:
         runtime=growing(10),
     params:
         spec=lambda wildcards: SPECS[wildcards.network],
-        budget=config["budget"],
+        budgets=BUDGETS,
         code=source_digest("networks"),
     run:
         networks.prepare(locals())

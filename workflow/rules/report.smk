@@ -1,4 +1,19 @@
-MAIN_TABLES = ["fixation", "claims", "networks", "refined"]
+EXPERIMENT = [
+    *rules.gather.output,
+    *(path for name in EXPERIMENT_FIGURES for path in (f"{OUT}/figures/{name}.png", f"{OUT}/figures/{name}.pdf")),
+    *rules.require_forward_agreement.output,
+    *rules.require_standard_heuristics.output,
+]
+REPORTED_TABLES = [
+    "fixation",
+    "networks",
+    "refined",
+    "claim_evidence",
+    "forward",
+    "centrality_check",
+    "reference_check",
+]
+REPORTED_FIGURES = [*EXPERIMENT_FIGURES, *THEOREM_FIGURES, "slope"]
 
 
 rule compare_with_reference:
@@ -21,28 +36,35 @@ rule compare_with_reference:
         tables.compare_with_reference(locals())
 
 
-rule typeset_tables:
+rule record_experiment:
     input:
-        tables=[table(name) for name in MAIN_TABLES],
+        EXPERIMENT,
+        networks=table("networks"),
     output:
-        markdown=[table(name, "md") for name in MAIN_TABLES],
-        latex=[table(name, "tex") for name in MAIN_TABLES],
+        recorded=touch(f"{OUT}/jobs/experiment.recorded"),
     log:
-        f"{OUT}/logs/tables/typeset.log",
+        f"{OUT}/logs/record_experiment.log",
     localrule: True
     resources:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
+        config=dict(config),
         code=source_digest("report"),
     run:
-        writing.typeset_tables(locals())
+        writing.record_experiment(locals())
+
+
+rule experiment:
+    input:
+        EXPERIMENT,
+        rules.record_experiment.output,
 
 
 rule write_report:
     input:
-        tables=[table(name) for name in [*MAIN_TABLES, "claim_evidence", "forward", "reference_check"]],
-        figures=[f"{OUT}/figures/{name}.png" for name in ["heuristics", *THEORY_FIGURES]],
+        tables=[table(name) for name in REPORTED_TABLES],
+        figures=[f"{OUT}/figures/{name}.png" for name in REPORTED_FIGURES],
     output:
         page=f"{OUT}/report.html",
         verdict=f"{OUT}/verdict.txt",
@@ -55,7 +77,7 @@ rule write_report:
         runtime=growing(5),
     params:
         config=dict(config),
-        missing={SPECS[name]["title"]: why for name, why in MISSING.items()},
+        missing=missing_titles,
         code=source_digest("report"),
     run:
         writing.write_report(locals())
@@ -68,4 +90,4 @@ onstart:
 
 # Not `onsuccess`, which is skipped when the results are already up to date.
 if workflow.is_main_process:
-    atexit.register(announce_verdict, rules.write_report.output.page, Path.cwd())
+    atexit.register(announce_verdict, rules.write_report.output.page, rules.gather_theorems.output, Path.cwd())

@@ -10,7 +10,6 @@ rule run_variant:
         runtime=growing(20),
     params:
         biases=[float(r) for r in BIASES],
-        budget=config["budget"],
         update_rule=config["rule"],
         relative_tolerance=config["relative_tolerance"],
         tolerance=config["tolerance"],
@@ -22,7 +21,7 @@ rule run_variant:
 
 rule gather_sensitivity:
     input:
-        variants=sensitivity_variants(),
+        variants=sensitivity_variants,
     output:
         table=table("sensitivity"),
     log:
@@ -32,7 +31,8 @@ rule gather_sensitivity:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        specs=PAPER_SPECS,
+        specs=paper_specs,
+        departure=DEPARTURE,
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],
         code=source_digest("sensitivity"),

@@ -1,3 +1,18 @@
+THEOREM_FIGURES = ["two_stars", "absorption_times", "weak_selection", "vertex_cover_limit"]
+# Topics that solve the same graphs share a job.
+THEORY_JOBS = {
+    "shape": ["structure", "absorption_times", "two_stars", "duality"],
+    "extremes": ["weak_selection", "vertex_cover_limit"],
+    "any_graph": ["slope"],
+}
+THEOREM_JOBS = ["shape", "extremes"]  # those that hold the paper's statements
+
+
+def results_on_topic(wildcards):
+    parts = [part for part, topics in THEORY_JOBS.items() if wildcards.topic in topics]
+    return expand(rules.check_theory.output.results, part=parts)
+
+
 rule check_theory:
     output:
         results=f"{OUT}/jobs/theory_{{part}}.json",
@@ -20,11 +35,13 @@ rule check_theory:
 
 rule gather_theory:
     input:
-        theory=expand(rules.check_theory.output.results, part=THEORY_JOBS),
+        theory=results_on_topic,
     output:
-        tables=[table(name) for name in THEORY_FIGURES],
+        table=table("{topic}"),
     log:
-        f"{OUT}/logs/tables/gather_theory.log",
+        f"{OUT}/logs/tables/gather_{{topic}}.log",
+    wildcard_constraints:
+        topic="|".join([*THEOREM_FIGURES, "slope"]),
     priority: 1
     localrule: True
     resources:
@@ -43,6 +60,7 @@ rule gather_claims:
     output:
         claims=captioned(table("claims")),
         evidence=table("claim_evidence"),
+        typeset=typeset("claims"),
     log:
         f"{OUT}/logs/tables/gather_claims.log",
     localrule: True
@@ -50,6 +68,7 @@ rule gather_claims:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
+        departure=DEPARTURE,
         tolerance=config["tolerance"],
         random_seed=config["random_seed"],
         code=source_digest("tables"),
@@ -72,11 +91,44 @@ rule require_theory:
         tables.require_theory(locals())
 
 
+rule gather_theorems:
+    input:
+        theory=expand(rules.check_theory.output.results, part=THEOREM_JOBS),
+    output:
+        table=captioned(table("theorems")),
+        verdict=f"{OUT}/jobs/theorems.txt",
+    log:
+        f"{OUT}/logs/tables/gather_theorems.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("tables"),
+    run:
+        tables.gather_theorems(locals())
+
+
+rule require_theorems:
+    input:
+        claims=table("theorems"),
+    output:
+        passed=touch(f"{OUT}/jobs/theorems.passed"),
+    log:
+        f"{OUT}/logs/tables/require_theorems.log",
+    localrule: True
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    run:
+        tables.require_theory(locals())
+
+
 rule plot_theory:
     input:
-        tables=rules.gather_theory.output.tables,
+        tables=[table(name) for name in THEOREM_FIGURES],
     output:
-        [path for name in THEORY_FIGURES for path in figure(name)],
+        [path for name in THEOREM_FIGURES for path in figure(name)],
     log:
         f"{OUT}/logs/figures/theory.log",
     priority: 1
@@ -91,8 +143,35 @@ rule plot_theory:
         "../scripts/plot_theory.py"
 
 
+rule plot_slope:
+    input:
+        tables=[table("slope")],
+    output:
+        figure("slope"),
+    log:
+        f"{OUT}/logs/figures/slope.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        code=source_digest("figures"),
+    script:
+        "../scripts/plot_theory.py"
+
+
+rule theorems:
+    input:
+        rules.gather_theorems.output,
+        rules.plot_theory.output,
+        rules.require_theorems.output,
+
+
 rule theory:
     input:
         rules.gather_claims.output,
         rules.plot_theory.output,
+        rules.plot_slope.output,
         rules.require_theory.output,

@@ -87,18 +87,24 @@ properties:
     description: The [update rule](../docs/method.md#the-update-rules) of the experiment, as `--rule`. The theory checks always use the paper's.
     type: string
   budget:
-    description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number. With `costs`, the most to spend."
-    type: [number, string]
+    description: "k: a number of seeds, or a share of the nodes such as `5%`, rounded to the nearest whole number. With `costs`, the most to spend. A list gives several budgets, and a figure of fp against k."
+    type: [number, string, array]
     exclusiveMinimum: 0
     pattern: ^[0-9]+(\.[0-9]+)?%$
+    minItems: 1
+    uniqueItems: true
+    items:
+      type: [number, string]
+      exclusiveMinimum: 0
+      pattern: ^[0-9]+(\.[0-9]+)?%$
   biases:
-    description: The values of r. The experimental claims are judged on those from 1 up.
+    description: The values of r. The paper's remarks are judged on those from 1 up.
     type: array
     minItems: 1
     uniqueItems: true
     items: {type: number, exclusiveMinimum: 0}
   strategies:
-    description: The [strategies](../docs/interface.md#strategies) to score. `greedy` must be among them, and the experimental claims need the paper's seven.
+    description: The [strategies](../docs/interface.md#strategies) to score. `greedy` must be among them, and the paper's remarks need its six heuristics. `strength` is its temperature, and takes the place of `temperature` in the figures and the remarks.
     type: array
     uniqueItems: true
     contains: {const: greedy}

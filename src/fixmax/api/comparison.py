@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
-from fixmax.api.constraints import menu_of
+from fixmax.api.constraints import menus_of
 from fixmax.errors import InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
-from fixmax.fixation.intervals import log_columns
+from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
-from fixmax.names import DEFAULT_BIASES, DEFAULT_TOLERANCE, PAPER_STRATEGIES
+from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES, DEFAULT_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime import progress
@@ -21,15 +22,16 @@ from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE
 from fixmax.runtime.streams import Rng
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.strategies import STRATEGIES
-from fixmax.selection.task import choose
+from fixmax.selection.task import Task, choose
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
 
 def compare(
     graph: Any,
-    k: float | str,
+    k: float | str | Iterable[float | str],
     r: float | Iterable[float] = DEFAULT_BIASES,
     strategies: Sequence[str] | None = None,
     *,
@@ -45,18 +47,20 @@ def compare(
     threads: int | None = None,
     max_seconds: float | None = None,
 ) -> pd.DataFrame:
-    """Score several strategies at several biases: the paper's experiment, on any graph.
+    """Score several strategies at several biases and budgets: the paper's experiment, on any graph.
 
     Parameters
     ----------
     graph : Network, path or graph object
         Anything that :func:`load` takes.
-    k : int, float or str
+    k : int, float or str, or a collection of them
         How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
     r : float or collection of floats
         The biases.
     strategies : list of str, optional
-        By default the paper's seven. Where exact closeness or betweenness would take hours, the sampled one stands in.
+        By default degree, temperature, pagerank, eigenvector, betweenness, closeness and greedy. The paper's formula
+        for temperature is the strategy ``"strength"``. Where exact closeness or betweenness would take hours, the
+        sampled one stands in by default.
     rule, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
@@ -65,9 +69,9 @@ def compare(
     Returns
     -------
     pandas.DataFrame
-        A row for each bias and strategy. The columns are ``n`` (nodes), ``k`` (chosen seeds), ``r``, ``strategy``,
-        ``fp``, ``low``, ``high``, ``method``, ``seeds``, the logarithms ``log10_fp``, ``log10_low`` and ``log10_high``,
-        ``rule`` and ``cost``.
+        A row for each bias, budget and strategy. The columns are ``n`` (nodes), ``k`` (chosen seeds), ``r``,
+        ``strategy``, ``fp``, ``low``, ``high``, ``method``, ``seeds``, the logarithms ``log10_fp``, ``log10_low`` and
+        ``log10_high``, ``rule``, ``cost`` and ``budget`` (the seeds to choose, or the most to spend).
 
     Raises
     ------
@@ -95,42 +99,59 @@ def compare(
     import pandas as pd
 
     neutral, effort = arguments.process(graph, 1, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
-    network, menu = neutral.network, menu_of(neutral.network, k, candidates, given, costs)
-    neutral_task = arguments.task(neutral, menu, convention, method)
+    network = neutral.network
+    tasks = [
+        arguments.task(neutral, menu, convention, method) for menu in menus_of(network, k, candidates, given, costs)
+    ]
     biases = arguments.biases(r)
     names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
     names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
     ranked = [name for name in names if not STRATEGIES[name].bias_aware]
-    once = {name: choose(neutral_task, name, effort.share(PILOT_SHARE)) for name in ranked}
+    once = {(task, name): choose(task, name, effort.share(PILOT_SHARE)) for task in tasks for name in ranked}
     rows = []
     for done, bias in enumerate(biases):
-        task, part = replace(neutral_task, process=neutral.at(bias)), effort.share(1 / (len(biases) - done))
+        process = neutral.at(bias)
+        part = effort.share(1 / (len(biases) - done))
         start, middle, end = ((done + share) / len(biases) for share in (0, FIRST_SHARE, 1))
+        chosen = {}
         with progress.part(start, middle):
-            sets = [(once.get(name) or choose(task, name, part.share(FIRST_SHARE))).nodes for name in names]
+            for task, name in product(tasks, names):
+                if name in ranked:
+                    chosen[task, name] = once[task, name].nodes
+                else:
+                    choosing = part.share(FIRST_SHARE / len(tasks))
+                    chosen[task, name] = choose(replace(task, process=process), name, choosing).nodes
         with progress.part(middle, end):
-            estimates = estimate_sets(task.process, sets, task.method, for_scoring(part.share(), task.process))
-        rows += [
-            {
-                "n": network.n,
-                "k": len(nodes) - len(menu.given),
-                "r": bias,
-                "strategy": name,
-                "fp": found.value,
-                "low": found.low,
-            }
-            | {"high": found.high, "method": found.method, "seeds": network.labels_of(nodes), **log_columns(found)}
-            | {"rule": neutral.rule.name, "cost": menu.cost_of(nodes[len(menu.given) :])}
-            for name, nodes, found in zip(names, sets, estimates, strict=True)
-        ]
+            estimates = estimate_sets(process, list(chosen.values()), method, for_scoring(part.share(), process))
+        for (task, name), found in zip(chosen, estimates, strict=True):
+            rows.append(_row(task, bias, name, chosen[task, name], found))
     return pd.DataFrame(rows)
 
 
+def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estimate) -> dict[str, Any]:
+    bought = nodes[len(task.menu.given) :]
+    return {
+        "n": task.process.n,
+        "k": len(bought),
+        "r": bias,
+        "strategy": strategy,
+        "fp": found.value,
+        "low": found.low,
+        "high": found.high,
+        "method": found.method,
+        "seeds": task.process.network.labels_of(nodes),
+        **log_columns(found),
+        "rule": task.process.rule.name,
+        "cost": task.menu.cost_of(bought),
+        "budget": task.menu.spend,
+    }
+
+
 def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
-    slow = [name for name in PAPER_STRATEGIES if pivots.is_too_slow(network, name, budget.share(PILOT_SHARE))]
+    slow = [name for name in COMPARED_BY_DEFAULT if pivots.is_too_slow(network, name, budget.share(PILOT_SHARE))]
     for name in slow:
         minutes = pivots.exact_seconds(network, name) / 60
         notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")
-    return [f"{name}-sampled" if name in slow else name for name in PAPER_STRATEGIES]
+    return [f"{name}-sampled" if name in slow else name for name in COMPARED_BY_DEFAULT]

@@ -2,6 +2,8 @@
 
 import math
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -26,21 +28,39 @@ def menu_of(network: Network, k: Any, candidates: Any = None, given: Any = None,
         np.ones(network.n, bool) if candidates is None else np.isin(np.arange(network.n), _nodes(network, candidates))
     )
     is_candidate[seeded] = False
-    if not (count := int(is_candidate.sum())):
+    if not is_candidate.any():
         raise InputError(
             "No candidate is left to choose: each is given already, or is not in the part of the graph in use."
         )
     prices = np.ones(network.n) if costs is None else node_values(network, costs, "cost", 1.0, most=1e100)
-    if k is EVERYTHING:
-        return Menu(prices[is_candidate].sum(), is_candidate, prices, seeded)
-    spend = seed_count(k, network.n) if costs is None else _amount(k, prices)
-    if costs is None and spend > count:
+    unlimited = Menu(prices[is_candidate].sum(), is_candidate, prices, seeded)
+    return unlimited if k is EVERYTHING else _with_budget(unlimited, k, has_costs=costs is not None)
+
+
+def menus_of(network: Network, k: Any, candidates: Any = None, given: Any = None, costs: Any = None) -> list[Menu]:
+    """Make a menu for each of one or several budgets. Two that come to the same amount, as 5% and 12 may, give one."""
+    is_several = isinstance(k, Iterable) and not isinstance(k, str)
+    budgets = list(k) if is_several else [k]
+    if not budgets:
+        raise InputError("Give at least one value of k.")
+    first = menu_of(network, budgets[0], candidates, given, costs)
+    menus = {first.spend: first}
+    for budget in budgets[1:]:
+        menu = _with_budget(first, budget, has_costs=costs is not None)
+        menus.setdefault(menu.spend, menu)
+    return list(menus.values())
+
+
+def _with_budget(menu: Menu, k: Any, has_costs: bool) -> Menu:
+    spend = _amount(k, menu.costs) if has_costs else seed_count(k, len(menu.costs))
+    count = int(menu.is_candidate.sum())
+    if not has_costs and spend > count:
         raise InputError(f"k is {spend}, but only {count} nodes may be chosen. Lower it, or allow more candidates.")
-    if not (menu := Menu(spend, is_candidate, prices, seeded)).is_open.any():
-        raise InputError(
-            f"Nothing is affordable: k is {spend:g}, and the cheapest candidate costs {prices[is_candidate].min():g}."
-        )
-    return menu
+    limited = replace(menu, spend=spend)
+    if not limited.is_open.any():
+        cheapest = menu.costs[menu.is_candidate].min()
+        raise InputError(f"Nothing is affordable: k is {spend:g}, and the cheapest candidate costs {cheapest:g}.")
+    return limited
 
 
 def _given(network: Network, given: Any) -> np.ndarray:

@@ -14,7 +14,6 @@ from fixmax.cli.options import (
     constraint_options,
     convention_option,
     graph_options,
-    k_option,
     output_option,
     parse_biases,
     run_options,
@@ -26,16 +25,16 @@ from fixmax.notices import inform
 
 
 @click.command(cls=Command)
-@k_option(required=True)
+@click.option("-k", required=True, help="Number of seeds, or a share of the nodes such as 5%. Or several, as in 2,4,8.")
 @constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
-@click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven.")
+@click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default six heuristics and greedy.")
 @output_option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write.")
 @graph_options
 @run_options()
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:
-    """Make the paper's figure and table for GRAPH."""
+    """Compare strategies on GRAPH, as in the paper's figure."""
     from fixmax.io.loading import network_of, read_graph
     from fixmax.io.parts.labels import node_names
     from fixmax.io.parts.options import GraphOptions
@@ -45,18 +44,24 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     biases, reading = parse_biases(r), take_reading(options)
     graph, how = reading.pop("graph"), GraphOptions(**reading)
     network = network_of(parsed := read_graph(graph, how), how, inform)
-    for path in comparison.paths_in(output):
+    budgets = k.split(",")
+    for path in comparison.paths_in(output, several_budgets=len(budgets) > 1):
         check_writable(path, options | {"graph": graph})
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(
-        fixmax.compare, network, k, biases, strategies and strategies.replace(" ", "").split(","), **options
+        fixmax.compare, network, budgets, biases, strategies and strategies.replace(" ", "").split(","), **options
     )
     rows = table.to_dict("records")
-    seeds = [f"seeds ({row['strategy']}, r = {row['r']:.10g}): {seeds_text(row['seeds'])}" for row in rows]
+    seeds = [_seeds_line(row, several_budgets=len(budgets) > 1) for row in rows]
     try:
         with writing(output):
-            comparison.write(table, name, output, node_names(parsed))
+            comparison.write(table, name, output, node_names(parsed), has_costs=options["costs"] is not None)
         seeds = []
     finally:  # if a file fails, the whole answer is printed
         show_under(options["rule"], as_json, rows, "\n".join([comparison.as_text(table), *seeds]))
     say(f"The figure and the tables are in {output}.")
+
+
+def _seeds_line(row: Any, several_budgets: bool) -> str:
+    budget = f", k = {row['budget']:.10g}" if several_budgets else ""
+    return f"seeds ({row['strategy']}, r = {row['r']:.10g}{budget}): {seeds_text(row['seeds'])}"

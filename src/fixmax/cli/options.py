@@ -74,10 +74,6 @@ placement_option = click.option(
 bias_option = click.option("-r", required=True, metavar="BIAS", help="The mutants' fitness, where a resident's is 1.")
 
 
-def k_option(required: bool) -> Callable[[Callback], Callback]:
-    return click.option("-k", required=required, help="Number of seeds, or a share of the nodes such as 5%.")
-
-
 def biases_option(default: Sequence[float]) -> Callable[[Callback], Callback]:
     return click.option(
         "-r", metavar="LIST", default=",".join(f"{r:g}" for r in default), help="Biases, between commas."

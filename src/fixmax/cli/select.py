@@ -13,7 +13,6 @@ from fixmax.cli.options import (
     constraint_options,
     convention_option,
     graph_options,
-    k_option,
     node_bias_option,
     parse_bias,
     run_options,
@@ -26,7 +25,7 @@ from fixmax.selection.strategies import STRATEGIES
 
 
 @click.command(cls=Command)
-@k_option(required=False)
+@click.option("-k", help="Number of seeds, or a share of the nodes such as 5%.")
 @click.option("--target", type=float, metavar="FP", help="In place of -k: as few seeds as reach this fp.")
 @bias_option
 @node_bias_option

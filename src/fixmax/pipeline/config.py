@@ -1,12 +1,15 @@
 """Config values as people type them."""
 
+import difflib
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import yaml
 
 from fixmax.errors import InputError
-from fixmax.fixation.rule_names import rule_name
+from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.names import PAPER_BUDGET, PAPER_HEURISTICS
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
@@ -19,14 +22,53 @@ def completed(config: Mapping[str, Any]) -> dict[str, Any]:
 
 def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
     """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
-    strict, biases = config["strict"], config["biases"]
+    strict = config["strict"]
+    budget = _split(config["budget"])
     return {
         "rule": rule_name(config["rule"]),
         "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
-        "biases": [_number(r) for r in (biases if isinstance(biases, list) else [biases])],
+        "budget": [_amount(k) for k in budget] if isinstance(budget, list) else budget,
+        "biases": [_number(r) for r in _as_list(_split(config["biases"]))],
         "tolerance": _number(config["tolerance"]),
         "relative_tolerance": _number(config["relative_tolerance"]),
     }
+
+
+def budgets_of(config: Mapping[str, Any]) -> list[Any]:
+    """List the budgets. The first is the one that Figure 3 shows, so the paper's comes first if it is there."""
+    return sorted(_as_list(config["budget"]), key=lambda budget: budget != PAPER_BUDGET)
+
+
+def departure_from_paper(config: Mapping[str, Any]) -> str:
+    """Say why the paper's remarks cannot be judged on this config. The text is empty if they can."""
+    reasons = []
+    if not any(isinstance(network, str) for network in config["networks"]):
+        reasons.append("none of its networks was run")
+    if config["rule"] != PAPER_RULE:
+        reasons.append(f"the rule is {config['rule']} and not {PAPER_RULE}")
+    if PAPER_BUDGET not in budgets_of(config):
+        reasons.append(f"the budget is not {PAPER_BUDGET}")
+    if sum(r >= 1 for r in config["biases"]) < 2:
+        reasons.append("they need several biases from 1 up")
+    listed = {"strength" if name == "temperature" else name for name in config["strategies"]}
+    lacking = [name for name in PAPER_HEURISTICS if name not in listed]
+    if lacking:
+        reasons.append(f"the strategies lack {', '.join(lacking)}")
+    return ", and ".join(reasons)
+
+
+def fault_in_words(error: Any) -> str:
+    """Put jsonschema's ValidationError on a config into one line."""
+    place = " ".join(f"`{part}`" if isinstance(part, str) else f"entry {part + 1}" for part in error.absolute_path)
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        unknown = next(str(key) for key in error.instance if key not in known)
+        close = difflib.get_close_matches(unknown, known, n=1)
+        hint = f"Did you mean `{close[0]}`?" if close else f"The keys are {', '.join(known)}."
+        return f"The config has no key `{unknown}`{f' in {place}' if place else ''}. {hint}"
+    meaning = error.schema.get("description", "")
+    meaning = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", meaning)  # the manual's links
+    return f"The config's {place} cannot be used: {error.message}. {meaning} See config/README.md.".replace("  ", " ")
 
 
 def check_strategies(names: list[str]) -> None:
@@ -41,3 +83,16 @@ def _number(value: Any) -> Any:
         return float(value) if isinstance(value, str) else value
     except ValueError:
         return value
+
+
+def _amount(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and value.isdecimal() else _number(value)
+
+
+def _split(value: Any) -> Any:
+    """A list may be typed as 2,4,8."""
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) and "," in value else value
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

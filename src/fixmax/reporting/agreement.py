@@ -10,15 +10,17 @@ FALSE_ALARM = 0.001  # for a whole table, by Bonferroni's correction
 
 
 def forward_check(runs: pd.DataFrame, fixation: pd.DataFrame) -> pd.DataFrame:
-    """Set forward runs (network, r, runs, fixed, mean_steps, ...) beside the engine's value for the greedy seeds."""
-    table = fixation.loc[fixation["strategy"] == "greedy", ["network", "r", "fp", "low", "high"]].merge(runs)
+    """Set forward runs (network, r, budget, runs, fixed, ...) beside the engine's value for the greedy seeds."""
+    greedy = fixation.loc[fixation["strategy"] == "greedy", ["network", "r", "fp", "low", "high", "budget"]]
+    table = greedy.merge(runs, on=["network", "r", "budget"])
     counts = list(zip(table["fixed"], table["runs"], strict=True))
     table["forward_fp"] = table["fixed"] / table["runs"]
     table[["forward_low", "forward_high"]] = [binomial_interval(*count) for count in counts]
     low, high = np.transpose([binomial_interval(*count, FALSE_ALARM / len(table)) for count in counts])
     stretch = _stretch(len(table))
     below, above = (table["fp"] + stretch * (table[end] - table["fp"]) for end in ("low", "high"))
-    return table.assign(agrees=(low <= above) & (below <= high))
+    budgets = table.pop("budget")
+    return table.assign(agrees=(low <= above) & (below <= high), budget=budgets)
 
 
 def against_reference(fixation: pd.DataFrame, reference: pd.DataFrame, tol: float) -> pd.DataFrame:

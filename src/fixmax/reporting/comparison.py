@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 
 from fixmax.reporting import tables
+from fixmax.reporting.budgets_figure import draw_budgets
 from fixmax.reporting.heuristics_figure import draw_heuristics
 
 
-def paths_in(folder: Path) -> list[Path]:
-    names = "tables/fixation.csv", "tables/seeds.csv", "figures/heuristics.pdf", "figures/heuristics.png"
-    return [folder / name for name in names]
+def paths_in(folder: Path, several_budgets: bool) -> list[Path]:
+    listings = [folder / "tables/fixation.csv", folder / "tables/seeds.csv"]
+    return listings + _figure(folder, "heuristics") + (_figure(folder, "budgets") if several_budgets else [])
 
 
 def as_text(table: pd.DataFrame) -> str:
@@ -20,10 +21,20 @@ def as_text(table: pd.DataFrame) -> str:
     return tables.for_reading("fixation", table.assign(network="")).drop(columns="network").to_string(index=False)
 
 
-def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str]) -> None:
-    """Save a table from :func:`fixmax.compare` and its figure."""
-    fixation, seeds, *figures = paths_in(folder)
+def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str], has_costs: bool) -> None:
+    """Save a table from :func:`fixmax.compare` and its figures."""
+    fixation, seeds, *_ = paths_in(folder, several_budgets=False)
     table = pd.concat([pd.Series(name, table.index, name="network", dtype=object), table], axis=1)
     tables.write_csv(table.drop(columns="seeds"), fixation)
     tables.write_csv(tables.seed_table(table, {name: node_names}), seeds)
-    draw_heuristics(table, {name: name}, figures)
+    spent = {name: table["budget"].iloc[0]} if has_costs else {}
+    draw_heuristics(tables.at_first_budget(table), {name: name}, _figure(folder, "heuristics"), spent=spent)
+    if tables.has_several_budgets(table):
+        draw_budgets(table, {name: name}, _figure(folder, "budgets"), with_costs=spent)
+    else:
+        for outdated in _figure(folder, "budgets"):
+            outdated.unlink(missing_ok=True)
+
+
+def _figure(folder: Path, name: str) -> list[Path]:
+    return [folder / f"figures/{name}.pdf", folder / f"figures/{name}.png"]

@@ -1,4 +1,4 @@
-"""The report: one self-contained page, and the same verdict in a few lines of text."""
+"""The report: one self-contained page."""
 
 import base64
 from collections.abc import Mapping, Sequence
@@ -10,40 +10,6 @@ import pandas as pd
 import yaml
 
 from fixmax.reporting.tables import for_reading
-from fixmax.reporting.wording import visible
-
-
-def missing_note(missing: Sequence[str]) -> str:
-    """What to say about networks that could not be had, given their titles."""
-    if not missing:
-        return ""
-    return (
-        f"{' and '.join(missing)} {'is' if len(missing) == 1 else 'are'} missing. To supply "
-        f"{'it' if len(missing) == 1 else 'them'}, run again with a connection to Netzschleuder, "
-        "or set FIXMAX_NETZSCHLEUDER to a mirror (a URL or a folder)."
-    )
-
-
-def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]) -> list[str]:
-    """``missing`` maps a title to the reason. Lines that are indented belong to the one above."""
-    claims, forward = tables["claims"], tables["forward"]
-    lines = [f"Networks run: {', '.join(tables['networks']['title'])}."]
-    if missing:
-        lines += [missing_note(list(missing)), *(f"  {title}: {reason}" for title, reason in missing.items())]
-    for kind in "theory", "experiment":
-        verdicts = claims.loc[claims["kind"] == kind].set_index("claim")["verdict"]
-        counts = verdicts.value_counts()
-        rest = "".join(
-            f", {counts[verdict]} {word}"
-            for verdict, word in (("fails", "do not"), ("not run", "not run"))
-            if verdict in counts
-        )
-        lines.append(f"{kind.capitalize()}: {counts.get('holds', 0)} of {len(verdicts)} claims hold{rest}.")
-        lines += [f"  Does not hold: {claim}." for claim in verdicts.index[verdicts == "fails"]]
-    lines.append(f"Forward simulation agrees with the engine at {forward['agrees'].sum()} of {len(forward)} points.")
-    outcomes = tables["reference_check"].groupby("outcome", sort=False)["network"].agg(", ".join)
-    lines.append(f"Reference results: {'; '.join(f'{outcome} ({names})' for outcome, names in outcomes.items())}.")
-    return [visible(line.replace("\n", " ")) for line in lines]
 
 
 def render(

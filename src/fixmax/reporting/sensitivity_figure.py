@@ -17,30 +17,25 @@ _CELLS = {
     "undecided": ("0.75", "unde-\ncided"),
     "not run": ("0.94", "not\nrun"),
 }
-# By the strategy that stood for the paper's temperature, in the order of the panels.
+# By the column that holds the verdicts.
 _TITLES = {
-    "strength": "Temperature as the paper's formula: summed weights",
-    "temperature": "Temperature as how often a node is copied\n(under incoming, its summed weights)",
+    "verdict": "Temperature as the paper's formula: summed weights",
+    "with_temperature": "Temperature as how often a node is copied\n(under incoming, its summed weights)",
 }
 
 
 def draw_sensitivity(table: pd.DataFrame, paths: Iterable[str | Path]) -> None:
-    """``table`` is like sensitivity.csv. Each value in its column ``temperature``, if it has one, gets a panel."""
-    panels = {"": table}
-    if "temperature" in table:
-        present = set(table["temperature"])
-        panels = {title: table[table["temperature"] == name] for name, title in _TITLES.items() if name in present}
+    """``table`` is like sensitivity.csv. Each reading of the paper's temperature gets a panel."""
     with print_style():
-        figure = Figure(figsize=(PAGE_WIDTH, 1.3 + 2.7 * len(panels)), layout="constrained")
-        grid = figure.subplots(len(panels), squeeze=False)[:, 0]
+        figure = Figure(figsize=(PAGE_WIDTH, 6.7), layout="constrained")
+        grid = figure.subplots(len(_TITLES))
         readings = _readings(table).unique().tolist()
-        for axes, (title, rows) in zip(grid, panels.items(), strict=True):
-            _draw_verdicts(axes, rows, readings)
+        for axes, (column, title) in zip(grid, _TITLES.items(), strict=True):
+            _draw_verdicts(axes, table, column, readings)
             axes.set_title(title)
         grid[-1].set_xticks(np.arange(len(readings)) + 0.5, readings, rotation=45, ha="right", rotation_mode="anchor")
         grid[-1].set_xlabel("edges that the heuristics count, direction of the edges, weights")
-        if len(grid) > 1:
-            letter_panels(grid)
+        letter_panels(grid)
         save(figure, paths)
 
 
@@ -48,8 +43,8 @@ def _readings(table: pd.DataFrame) -> pd.Series:
     return table["convention"] + ", " + table["edges"].replace("stored", "as stored") + ", " + table["weights"]
 
 
-def _draw_verdicts(axes: Axes, rows: pd.DataFrame, readings: list[str]) -> None:
-    verdicts = rows.assign(reading=_readings(rows)).pivot(index="claim", columns="reading", values="verdict")
+def _draw_verdicts(axes: Axes, rows: pd.DataFrame, column: str, readings: list[str]) -> None:
+    verdicts = rows.assign(reading=_readings(rows)).pivot(index="claim", columns="reading", values=column)
     verdicts = verdicts.reindex(index=rows["claim"].unique(), columns=readings).fillna("not run")
     sns.heatmap(
         verdicts.map(list(_CELLS).index),

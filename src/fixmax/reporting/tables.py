@@ -12,6 +12,7 @@ from fixmax.powers import power_of_ten
 from fixmax.reporting.wording import visible
 
 _WIDE_RATIO = 10  # between the ends of an interval that has no middle worth quoting
+_FLOAT_FORMAT = "%.12g"
 _TEXT_COLUMNS = ("network", "node", "name", "title")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -39,30 +40,64 @@ _LATEX = {
 def write_csv(table: pd.DataFrame, path: str | Path) -> None:
     safe = table.assign(**{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table})
     # Before Python 3.13 a cell is quoted only for the breaks in the line ending, so write both and then drop one.
-    text = safe.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
+    text = safe.to_csv(index=False, float_format=_FLOAT_FORMAT, lineterminator="\r\n")
     text = re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", text)
     Path(path).write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
+def as_written(number: float) -> float:
+    """Round a number as a CSV file does, so that it can be matched with one that was read from there."""
+    return float(_FLOAT_FORMAT % number)
+
+
 def read_csv(path: str | Path) -> pd.DataFrame:
-    return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT_COLUMNS, str))
+    return pd.read_csv(
+        path,
+        keep_default_na=False,
+        float_precision="round_trip",
+        na_values=[""],
+        dtype=dict.fromkeys(_TEXT_COLUMNS, str),
+    )
 
 
 def seed_table(chosen: pd.DataFrame, names: Mapping[str, Mapping[Any, str]]) -> pd.DataFrame:
     """One row for each seed, from a table with a list of them in its column ``seeds``. ``names`` is by network."""
     rows = chosen[["network", "r", "strategy", "seeds"]].explode("seeds").rename(columns={"seeds": "node"})
     rows.insert(3, "rank", rows.groupby(level=0).cumcount() + 1)
-    return rows.assign(
-        name=[names[network].get(node, "") for network, node in zip(rows["network"], rows["node"], strict=True)]
-    )
+    named = [names[network].get(node, "") for network, node in zip(rows["network"], rows["node"], strict=True)]
+    return rows.assign(name=named, budget=chosen["budget"])
+
+
+def has_several_budgets(table: pd.DataFrame) -> bool:
+    return "budget" in table and len(at_first_budget(table)) < len(table)
+
+
+def at_first_budget(table: pd.DataFrame) -> pd.DataFrame:
+    """Give each network's rows for the first of its budgets, which is the one that Figure 3 shows."""
+    return table[table["budget"] == table.groupby("network")["budget"].transform("first")]
+
+
+def write_typeset(csv_path: str | Path) -> None:
+    """Write a main table as Markdown and LaTeX too, beside its CSV file."""
+    path = Path(csv_path)
+    text = for_reading(path.stem, read_csv(path))
+    path.with_suffix(".md").write_text(markdown(text), "utf-8")
+    path.with_suffix(".tex").write_text(latex(text), "utf-8")
 
 
 def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """A main table as text, rounded and laid out for people."""
+    if has_several_budgets(table):
+        budgets = table["budget"].map("{:.10g}".format)
+        table = table.drop(columns="budget")
+        table.insert(1, "budget", budgets)
+    else:
+        table = table.drop(columns="budget", errors="ignore")
     if name in ("fixation", "refined"):
         table = table.assign(r=table["r"].map("{:.10g}".format), fp=table.apply(_with_error, axis=1))
     if name == "fixation":
-        wide = table.set_index(["network", "r", "strategy"])["fp"].unstack(sort=False)
+        point = [column for column in ("network", "budget", "r") if column in table]
+        wide = table.set_index([*point, "strategy"])["fp"].unstack(sort=False)
         table = wide.reset_index().rename_axis(columns=None)
     elif name == "refined":
         bounds = {column: table[column].map("{:.4f}".format, na_action="ignore") for column in ("upper_bound", "ratio")}

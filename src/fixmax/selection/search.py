@@ -11,6 +11,7 @@ from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table
 from fixmax.fixation.floats import SMALLEST_SOLVED
 from fixmax.fixation.methods import METHODS
+from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection import both_sides
@@ -56,8 +57,13 @@ def _sampling(task: Task) -> ModuleType:
 
 
 def _say_if_unguaranteed(task: Task) -> None:
-    if task.process.sides.exchanged:
-        notify("For r < 1 these seeds come with no guarantee: the paper proves that no efficient method can give one.")
+    if task.process.sides.exchanged and task.process.rule.name == PAPER_RULE:
+        notify(
+            "For r < 1 these seeds come with no guarantee: "
+            "the paper proves that no efficient method can give one on every graph, unless P = NP."
+        )
+    elif task.process.sides.exchanged:
+        notify("For r < 1 these seeds come with no guarantee.")
     elif not task.process.has_dual:
         notify("With biases on both sides of 1, these seeds come with no guarantee.")
 

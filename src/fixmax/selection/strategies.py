@@ -30,8 +30,14 @@ def _sampled(name: str, colour: str, marker: str) -> Strategy:
 
 STRATEGIES = {
     "degree": _heuristic("degree", BLUE, "o", "The nodes that the most other nodes can copy"),
+    "strength": _heuristic(
+        "strength", ORANGE, "s", "The nodes whose edges' weights add up to most: the paper's formula for temperature"
+    ),
     "temperature": _heuristic(
-        "temperature", ORANGE, "s", "The nodes that are copied most often when each node copies one neighbour by weight"
+        "temperature",
+        "#8C510A",
+        "H",
+        "The nodes that are copied most often when each node copies one neighbour by weight",
     ),
     "pagerank": _heuristic(
         "pagerank",

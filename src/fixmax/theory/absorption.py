@@ -61,7 +61,8 @@ def guaranteed_plan(network: Network, r: float, epsilon: float, delta: float) ->
 def exact_times(suite: Suite, bound: Bound = time_bound) -> Finding:
     ratios = (suite.solve(g, r)[1] / bound(g, r) for g in suite.undirected for r in (*BELOW_ONE, *ABOVE_ONE))
     claim = "Theorem 1: the mean time to absorption is at most 4r/(r-1)·Δnm, with 1/r for r below 1"
-    return theory_finding("theorem-1", claim, "exact mean steps over the bound", ratios, 1)
+    amendment = "its bound is negative for r < 1, so it is checked there with 1/r"
+    return theory_finding("theorem-1", claim, "exact mean steps over the bound", ratios, 1, amendment=amendment)
 
 
 def bad_drift(suite: Suite) -> Finding:
@@ -129,7 +130,9 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
         f"share of {trials} estimates off by more than ε = {epsilon} or past the cap; a case is a graph and a bias"
     )
     evidence = f"The worst case failed {max(failures)} times (95% interval {low:.3f} to {high:.3f})."
-    return theory_finding("corollary-1", claim, measure, [np.array(failures) / trials], delta, evidence)
+    amendment = "for r < 1 the argument gives an absolute error, and not the relative one that is claimed"
+    shares = [np.array(failures) / trials]
+    return theory_finding("corollary-1", claim, measure, shares, delta, evidence, amendment=amendment)
 
 
 def _drift(suite: Suite, network: Network, r: float) -> np.ndarray:

@@ -12,7 +12,7 @@ from fixmax.network import Network
 from fixmax.notices import withheld
 from fixmax.runtime.budget import Budget
 from fixmax.selection.heuristics.centralities import top_nodes
-from fixmax.theory.finding import Finding, Results, theory_finding
+from fixmax.theory.finding import OURS, Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, active_edges, degrees
 from fixmax.theory.weak_bias import DIFFERENCING_ERROR, closed_form, derivative_at_one, differenced
 
@@ -45,7 +45,7 @@ def on_small_graphs(suite: Suite, times: PairTimes = pair_times) -> Finding:
     deviations += [np.abs(cuts(network) - derivative_at_one(suite, network)) for network in suite.digraphs]
     claim = "On any graph c(G,S) is a weighted cut, of which Lemma 3 is the regular case"
     measure = "difference from Lemma 3 on regular graphs, and from the exact derivative on weighted digraphs"
-    return theory_finding("slope-cut", claim, measure, deviations, DIFFERENCING_ERROR)
+    return theory_finding("slope-cut", claim, measure, deviations, DIFFERENCING_ERROR, source=OURS)
 
 
 def on_real_networks(suite: Suite, times: PairTimes = pair_times) -> Results:
@@ -65,7 +65,7 @@ def on_real_networks(suite: Suite, times: PairTimes = pair_times) -> Results:
             interval = {"sampled": slope, "low": slope - error, "high": slope + error}
             table.append({"network": name, "k": len(seeds), "predicted": predicted, **interval})
             deviations.append(abs(slope - predicted) / error)
-    claim = "That cut is the slope that the dual sampler finds on real networks"
+    claim = "That cut is the slope that sampling finds on real networks"
     measure = "difference, in half-widths of the 95% interval"
     evidence = f"On {' and '.join(names)}."
-    return Results([theory_finding("slope-sampled", claim, measure, deviations, 2.5, evidence)], table)
+    return Results([theory_finding("slope-sampled", claim, measure, deviations, 2.5, evidence, source=OURS)], table)

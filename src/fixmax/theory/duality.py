@@ -6,7 +6,7 @@ import numpy as np
 
 from fixmax.fixation.exact.subsets import membership
 from fixmax.network import Network
-from fixmax.theory.finding import ROUNDING, Finding, theory_finding
+from fixmax.theory.finding import OURS, ROUNDING, Finding, theory_finding
 from fixmax.theory.suite import Suite
 
 
@@ -17,7 +17,7 @@ def dual_identity(suite: Suite) -> Finding:
 
     found = (deviations(g, r) for g in suite.any_graphs if g.n <= suite.max_nodes for r in (1.1, 2.0, 10.0))
     claim = "The dual identity that fixmax relies on: fp = P(D meets S) for r ≥ 1, and P(D ⊆ S) at bias 1/r below"
-    return theory_finding("dual-identity", claim, "absolute difference", found, ROUNDING)
+    return theory_finding("dual-identity", claim, "absolute difference", found, ROUNDING, source=OURS)
 
 
 def stationary_law(network: Network, r: float) -> np.ndarray:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fixmax.names import HEURISTICS
+from fixmax.names import PAPER_HEURISTICS
 from fixmax.runtime.streams import Stream
 from fixmax.theory.finding import Finding
 
@@ -19,9 +19,11 @@ WELL_SERVED = 0.05  # a twentieth of the figure's height
 MATCHES = 0.01  # about the thickness of a printed line
 _REDRAWS = 1000
 _ALL = ("elegans", "polblogs", "twitter", "wiki")
-_PAGERANK, _CLOSENESS = HEURISTICS.index("pagerank"), HEURISTICS.index("closeness")
+_PAGERANK = PAPER_HEURISTICS.index("pagerank")
+_CLOSENESS = PAPER_HEURISTICS.index("closeness")
 
 Gaps = dict[str, np.ndarray]  # for each network: a row for each r, a column for each heuristic
+Panels = dict[str, tuple[np.ndarray, np.ndarray]]  # for each network: fp and its standard error, laid out likewise
 Outcome = tuple[float, dict[str, float]]  # the deviation, and the figures behind it
 
 
@@ -36,7 +38,7 @@ class Rule:
 
 
 def _by_heuristic(values: np.ndarray) -> dict[str, float]:
-    return dict(zip(HEURISTICS, values.tolist(), strict=True))
+    return dict(zip(PAPER_HEURISTICS, values.tolist(), strict=True))
 
 
 def _well_served(gaps: Gaps) -> Outcome:
@@ -161,14 +163,24 @@ RULES = (
 
 
 def judge(fixation: pd.DataFrame, tol: float, stream: Stream) -> list[Finding]:
-    """One finding for each rule, from a table like fixation.csv."""
-    panels = _panels(fixation)
-    return [_apply(rule, panels, tol, stream.child(rule.key).generator()) for rule in RULES]
+    """Give one finding for each rule, from a table like fixation.csv with one budget.
+
+    The paper's temperature is ``strength``. In a table without that strategy, ``temperature`` stands in.
+    """
+    stand_in = "strength" if (fixation["strategy"] == "strength").any() else "temperature"
+    panels = _panels(fixation, [stand_in if name == "strength" else name for name in PAPER_HEURISTICS])
+    return [_apply(rule, panels, stand_in, tol, stream.child(rule.key).generator()) for rule in RULES]
 
 
-def _panels(fixation: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def not_judged(reason: str, tol: float) -> list[Finding]:
+    """Give the findings for a run that is not the paper's experiment."""
+    return [_not_run(rule, tol, f"Not judged, as {reason}.") for rule in RULES]
+
+
+def _panels(fixation: pd.DataFrame, heuristics: list[str]) -> Panels:
     """fp and its standard error, with greedy in the last column, for each network that has all seven."""
-    panels, columns = {}, [*HEURISTICS, "greedy"]
+    panels = {}
+    columns = [*heuristics, "greedy"]
     rows = fixation[fixation["r"] >= 1].assign(error=lambda table: (table["high"] - table["low"]) / 2 / 1.96)
     for name, table in rows.groupby("network"):
         if set(columns) <= set(table["strategy"]):
@@ -177,13 +189,10 @@ def _panels(fixation: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return panels
 
 
-def _apply(
-    rule: Rule, panels: dict[str, tuple[np.ndarray, np.ndarray]], tol: float, rng: np.random.Generator
-) -> Finding:
-    tolerance = tol / 2 if rule.tolerance is None else rule.tolerance
-    if lacking := [name for name in rule.networks if name not in panels]:
-        evidence = f"Needs all seven strategies on {', '.join(lacking)}."
-        return Finding(rule.key, rule.claim, "experiment", 0, math.nan, tolerance, rule.measure, evidence)
+def _apply(rule: Rule, panels: Panels, stand_in: str, tol: float, rng: np.random.Generator) -> Finding:
+    lacking = [name for name in rule.networks if name not in panels]
+    if lacking:
+        return _not_run(rule, tol, f"Needs all seven strategies on {', '.join(lacking)}.")
 
     def outcome(noise: float) -> Outcome:
         drawn = {name: np.clip(rng.normal(panels[name][0], noise * panels[name][1]), 0, 1) for name in rule.networks}
@@ -192,7 +201,32 @@ def _apply(
     deviation, figures = outcome(0)
     # The redraws treat the errors as independent. They are correlated, so this overstates the doubt.
     reach = np.quantile([abs(outcome(1)[0] - deviation) for _ in range(_REDRAWS)], 0.95)
-    evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items())
+    evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items()).replace("strength", stand_in)
     evidence += f". Sampling error moves the deviation by at most {reach:.2g} (95%)."
-    cases = sum(panels[name][0].size for name in rule.networks)
-    return Finding(rule.key, rule.claim, "experiment", cases, float(deviation), tolerance, rule.measure, evidence)
+    return Finding(
+        rule.key,
+        rule.claim,
+        "experiment",
+        cases=sum(panels[name][0].size for name in rule.networks),
+        worst_deviation=float(deviation),
+        tolerance=_tolerance(rule, tol),
+        measure=rule.measure,
+        evidence=evidence,
+        is_undecided=_is_undecided(rule, deviation - _tolerance(rule, tol), reach),
+    )
+
+
+def _is_undecided(rule: Rule, excess: float, reach: float) -> bool:
+    """Tell whether sampling error could put the deviation on either side of its tolerance."""
+    if rule.tolerance is None and excess <= 0:
+        # This claim allows ties, which no number of samples could prove. Its tolerance says what counts as one.
+        return False
+    return bool(excess - reach <= 0 < excess + reach)
+
+
+def _tolerance(rule: Rule, tol: float) -> float:
+    return tol / 2 if rule.tolerance is None else rule.tolerance
+
+
+def _not_run(rule: Rule, tol: float, evidence: str) -> Finding:
+    return Finding(rule.key, rule.claim, "experiment", 0, math.nan, _tolerance(rule, tol), rule.measure, evidence)

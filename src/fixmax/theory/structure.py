@@ -13,7 +13,7 @@ from fixmax.io import load
 from fixmax.network import Network
 from fixmax.selection.exhaustive import best_set, greedy_set
 from fixmax.selection.menu import Menu
-from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
+from fixmax.theory.finding import OURS, ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, degrees
 
 
@@ -63,7 +63,7 @@ def counterexample(suite: Suite) -> Finding:
     evidence = f"On a triangle at r = 1/2: fp({{a}}) + fp({{b}}) = {first + second:.4f}, and fp({{a, b}}) = {both:.4f}."
     measure = "fp({a}) + fp({b}) - fp({a, b}), which must be negative"
     claim = "For r < 1, fp is not submodular: a counterexample"
-    return theory_finding("not-submodular", claim, measure, [first + second - both], -ROUNDING, evidence)
+    return theory_finding("not-submodular", claim, measure, [first + second - both], -ROUNDING, evidence, source=OURS)
 
 
 def node_duplication(suite: Suite) -> Finding:

@@ -82,7 +82,7 @@ def sampled_slope(suite: Suite, formula: Formula = closed_form) -> Results:
         }
         table.append({**row, "dual": slope, "dual_low": slope - error, "dual_high": slope + error})
         deviations.append(abs(slope - closed) / error)
-    claim = f"Lemma 3: the dual sampler finds the same slope on a regular graph of {n} nodes"
+    claim = f"Lemma 3: sampling finds the same slope on a regular graph of {n} nodes"
     measure = "difference, in half-widths of the 95% interval"
     evidence = "At this size the a(S) term is below the sampling error, so this tests the k(n-k)/2n term."
     return Results([theory_finding("lemma-3-sampled", claim, measure, deviations, 2.5, evidence)], table)

@@ -4,10 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+
+import platformdirs
 
 from fixmax.errors import InputError
 from fixmax.pipeline.running import events
@@ -28,6 +31,7 @@ def launch(folder: Path, quick: bool, verbose: bool, snakemake_arguments: Sequen
     for name in "FIXMAX_NETZSCHLEUDER", "FIXMAX_CACHE":
         if environment.get(name) and "://" not in environment[name]:
             environment[name] = str(Path(environment[name]).expanduser().absolute())
+    environment |= _cache_if_unwritable(folder)
     arguments = ["--snakefile", str(root / "workflow" / "Snakefile"), "--directory", str(folder), *snakemake_arguments]
     command = [sys.executable, "-m", "snakemake", *(_with_quick_config(arguments) if quick else arguments)]
     if verbose or "--verbose" in snakemake_arguments:
@@ -35,6 +39,23 @@ def launch(folder: Path, quick: bool, verbose: bool, snakemake_arguments: Sequen
             return _exit_code(run)
     print(f"Running the workflow. Snakemake's full output goes to {log}", file=sys.stderr)
     return _run_quietly(command, environment | {events.LISTENING: "1", "PYTHONIOENCODING": "utf-8"}, folder, log)
+
+
+def _cache_if_unwritable(folder: Path) -> dict[str, str]:
+    """Give the variable that moves the user's cache into the folder, if Snakemake could not write to it."""
+    cache = platformdirs.user_cache_path("snakemake", "snakemake") / "snakemake" / "source-cache"
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError as error:
+        spare = folder / ".snakemake" / "cache"
+        print(
+            f"Cannot write to {cache} ({error.strerror}), so the cache is in {spare}. "
+            "Set XDG_CACHE_HOME to choose another place.",
+            file=sys.stderr,
+        )
+        return {"XDG_CACHE_HOME": str(spare)}
+    return {}
 
 
 def _with_quick_config(arguments: list[str]) -> list[str]:

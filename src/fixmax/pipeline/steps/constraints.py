@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from fixmax.api.constraints import menu_of
+from fixmax.api.constraints import EVERYTHING, menu_of
 from fixmax.io.nodes.values import node_biases
 from fixmax.network import Network
 
 
-def constraints_of(spec: dict[str, Any], network: Network, budget: Any) -> dict[str, Any]:
+def constraints_of(spec: dict[str, Any], network: Network) -> dict[str, Any]:
     """As keyword arguments for the public functions, with only those that the config gives."""
     typed = {key: _as_text(spec[key]) for key in ("candidates", "given", "costs", "node_bias") if key in spec}
     if "given" in typed and not isinstance(typed["given"], list):
         typed["given"] = [label.strip() for label in str(typed["given"]).split(",")]
     biases, labels = typed.pop("node_bias", None), list(map(str, network.labels))
-    menu = menu_of(network, budget, **typed)
+    menu = menu_of(network, EVERYTHING, **typed)
     found = {
         "candidates": [labels[node] for node in np.flatnonzero(menu.is_candidate)] if "candidates" in typed else None,
         "given": [labels[node] for node in menu.given] if "given" in typed else None,
@@ -26,6 +26,11 @@ def constraints_of(spec: dict[str, Any], network: Network, budget: Any) -> dict[
         each = node_biases(network, biases, math.nan).tolist()
         found["node_bias"] = {label: bias for label, bias in zip(labels, each, strict=True) if not math.isnan(bias)}
     return {key: value for key, value in found.items() if value is not None}
+
+
+def menu_options(constraints: dict[str, Any]) -> dict[str, Any]:
+    """Give the constraints that say what may be chosen."""
+    return {key: value for key, value in constraints.items() if key != "node_bias"}
 
 
 def _as_text(value: Any) -> Any:

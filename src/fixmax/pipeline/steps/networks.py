@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from fixmax.api.constraints import menu_of
+from fixmax.api.constraints import menus_of
 from fixmax.errors import DownloadError
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.loading import network_of, read_graph
@@ -15,7 +15,7 @@ from fixmax.names import READING_KEYS
 from fixmax.notices import inform, notify
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
-from fixmax.pipeline.steps.constraints import constraints_of
+from fixmax.pipeline.steps.constraints import constraints_of, menu_options
 
 
 @step
@@ -49,7 +49,7 @@ def prepare(job: Job) -> None:
             f"{origin['path']} is not the graph known as {spec['title']}: its fingerprint is {found}, not "
             f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
         )
-    constraints = constraints_of(spec, network, job.params.budget)
+    constraints = constraints_of(spec, network)
     write_json(constraints, job.output.constraints)
     save_network(network, job.output.network)
     write_json(list(node_names(parsed).items()), job.output.names)
@@ -57,7 +57,7 @@ def prepare(job: Job) -> None:
         "n": network.n,
         "edges": network.edges,
         "arcs": network.in_weights.nnz,
-        "k": menu_of(network, job.params.budget, costs=constraints.get("costs")).spend,
+        "k": menus_of(network, job.params.budgets, **menu_options(constraints))[0].spend,
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
     source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}

@@ -1,39 +1,55 @@
-"""Steps that write the results for people: the page, the verdict, and tables to paste into a text."""
+"""Steps that write the results for people: the page, the verdict, and the record of what made them."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from fixmax.fixation.rule_names import PAPER_RULE
+import pandas as pd
+
 from fixmax.pipeline import provenance
+from fixmax.pipeline.config import departure_from_paper
 from fixmax.pipeline.job import Job, step, write_json
 from fixmax.reporting import page, tables
+from fixmax.reporting.verdict import verdict_lines
 from fixmax.resources import project_root
+
+_MOST_NOTICES = 5  # in the verdict
 
 
 @step
-def typeset_tables(job: Job) -> None:
-    for source, markdown, latex in zip(job.input.tables, job.output.markdown, job.output.latex, strict=True):
-        table = tables.for_reading(Path(source).stem, tables.read_csv(source))
-        Path(markdown).write_text(tables.markdown(table), "utf-8")
-        Path(latex).write_text(tables.latex(table), "utf-8")
+def record_experiment(job: Job) -> None:
+    """Write provenance.json for a run that stops short of the report."""
+    results = Path(job.input.networks).parents[1]
+    _write_provenance(job.params.config, tables.read_csv(job.input.networks), results / "provenance.json")
 
 
 @step
 def write_report(job: Job) -> None:
+    config = job.params.config
     read = {Path(path).stem: tables.read_csv(path) for path in job.input.tables}
-    fingerprints = dict(zip(read["networks"]["network"], read["networks"]["fingerprint"], strict=True))
-    facts = provenance.describe(job.params.config, fingerprints, Path(job.output.page).with_name("logs"))
-    captions = project_root() / "workflow" / "report"
-    figures = {
-        path.stem: (path, (captions / f"{path.stem}.rst").read_text("utf-8")) for path in map(Path, job.input.figures)
-    }
-    verdict = page.verdict_lines(read, job.params.missing)
-    if (rule := job.params.config["rule"]) != PAPER_RULE:
-        verdict.insert(1, f"The experiment ran under {rule} updating. Its verdicts say nothing of the paper's rule.")
+    facts = _write_provenance(config, read["networks"], Path(job.output.provenance))
+    figures = {path.stem: (path, _caption(path.stem, config)) for path in map(Path, job.input.figures)}
+    verdict = verdict_lines(read, job.params.missing, departure_from_paper(config))
     if facts["notices"]:
-        verdict += [
-            "Notices from the jobs (the page has them all):",
-            *(f"  {notice}" for notice in facts["notices"][:5]),
-        ]
-    write_json(facts, job.output.provenance, indent=1)
+        verdict.append("Notices from the jobs (the page has them all):")
+        verdict += [f"  {notice}" for notice in facts["notices"][:_MOST_NOTICES]]
     Path(job.output.verdict).write_text("\n".join(verdict) + "\n", "utf-8")
     Path(job.output.page).write_text(page.render(verdict, read, figures, facts), "utf-8")
+
+
+def _write_provenance(config: dict[str, Any], networks: pd.DataFrame, path: Path) -> dict[str, Any]:
+    fingerprints = dict(zip(networks["network"], networks["fingerprint"], strict=True))
+    facts = provenance.describe(config, fingerprints, path.with_name("logs"))
+    write_json(facts, path, indent=1)
+    return facts
+
+
+def _caption(figure: str, config: Mapping[str, Any]) -> str:
+    text = (project_root() / "workflow" / "report" / f"{figure}.rst").read_text("utf-8")
+    if figure != "heuristics":
+        return text
+    if departure_from_paper(config):
+        return f"Drawn like the paper's Figure 3, but this is not its experiment. {text}"
+    if all(isinstance(network, str) for network in config["networks"]):
+        return f"The paper's Figure 3, redrawn from this run. {text}"
+    return f"The paper's Figure 3, redrawn from this run, with networks of your own beside its own. {text}"

@@ -9,7 +9,7 @@ import numpy as np
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.api.constraints import menu_of
+from fixmax.api.constraints import menus_of
 from fixmax.fixation.choice import estimate_sets, for_scoring, undecided
 from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
@@ -19,13 +19,18 @@ from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
 from fixmax.fixation.sides import Sides
 from fixmax.io.stored import open_network
+from fixmax.names import DEFAULT_TOLERANCE, PAPER_HEURISTICS
 from fixmax.network import Network
-from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.pipeline.job import Job, read_json, read_rows, step, write_json
+from fixmax.pipeline.steps.constraints import menu_options
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.certificate import checked_bound
-from fixmax.selection.task import choose
+from fixmax.selection.heuristics.centralities import top_nodes
+from fixmax.selection.heuristics.rankings import kept_scores
+from fixmax.selection.menu import Menu
+from fixmax.selection.task import Task, choose
 
 _NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
 
@@ -49,45 +54,46 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 
 @step
 def centrality_seeds(job: Job) -> None:
-    network, rng = _network(job), network_stream(job).key
-    options: dict[str, Any] = {"convention": job.params.convention, "rng": rng, "threads": job.threads}
-    options |= {"rule": job.params.update_rule, **_menu_options(job)}
-    chosen = {
-        name: fixmax.choose_seeds(network, job.params.budget, 1, name, **options) for name in job.params.strategies
-    }
+    network = _network(job)
+    convention = job.params.convention
+    neutral = arguments.process(network, 1, job.params.update_rule)
+    effort = arguments.effort(DEFAULT_TOLERANCE, None, network_stream(job).key, job.threads, None)
+    chosen = [
+        _choice(Task(neutral, menu, convention), name, effort) for menu in _menus(job) for name in job.params.strategies
+    ]
     write_json(chosen, job.output.seeds)
+    rankings = {
+        name: top_nodes(kept_scores(network, name, convention), network.n).tolist()
+        for name in job.params.strategies
+        if name in PAPER_HEURISTICS
+    }
+    write_json(rankings, job.output.rankings)
 
 
 @step
 def refine(job: Job) -> None:
     """Greedy's pool of samples is where refined starts, so one process chooses for both."""
-    task = arguments.task(
-        _process(job), menu_of(_network(job), job.params.budget, **_menu_options(job)), "outgoing", "auto"
-    )
-    effort = arguments.effort(**_effort_options(job), max_seconds=None)
-    greedy, refined = (choose(task, name, effort) for name in ("greedy", "refined"))
-    labels_of = task.process.network.labels_of
-    write_json({"greedy": labels_of(greedy.nodes)}, job.output.greedy)
-    write_json({"refined": labels_of(refined.nodes), "upper_bound": refined.upper_bound}, job.output.refined)
+    process = _process(job)
+    greedy = []
+    refined = []
+    for menu in _menus(job):
+        greedy.append(_choice(Task(process, menu), "greedy", _effort(job)))
+        refined.append(_choice(Task(process, menu), "refined", _effort(job)))
+    write_json(greedy, job.output.greedy)
+    write_json(refined, job.output.refined)
 
 
 @step
 def bias_aware_seeds(job: Job) -> None:
-    network, r, strategy = _network(job), float(job.wildcards.r), job.wildcards.strategy
-    write_json(
-        {
-            strategy: fixmax.choose_seeds(
-                network, job.params.budget, r, strategy, **run_options(job), **read_json(job.input.constraints)
-            )
-        },
-        job.output.seeds,
-    )
+    process = _process(job)
+    chosen = [_choice(Task(process, menu), job.wildcards.strategy, _effort(job)) for menu in _menus(job)]
+    write_json(chosen, job.output.seeds)
 
 
 @step
 def evaluate_shard(job: Job) -> None:
     process = _process(job)
-    sets = undecided(process, [process.network.indices_of(seeds) for seeds in _seed_sets(job).values()])
+    sets = undecided(process, [process.network.indices_of(choice["seeds"]) for choice in _choices(job)])
     shard = shards.NO_SHARD
     # Below 1, a relative tolerance leaves most sets to guided runs, which are not run ahead.
     by_chains = process.sides is Sides.FAVOURED or (process.sides.exchanged and not job.params.relative_tolerance)
@@ -100,38 +106,56 @@ def evaluate_shard(job: Job) -> None:
 @step
 def evaluate(job: Job) -> None:
     """The refined seeds are scored with the others, on the same chains."""
-    process, sets = _process(job), _seed_sets(job)
+    process = _process(job)
+    choices = _choices(job)
     shards.adopt(process, map(_read_shard, job.input.shards))
-    nodes = list(map(process.network.indices_of, sets.values()))
-    estimates = estimate_sets(process, nodes, "auto", _scoring_effort(job, process))
-    r, given = float(job.wildcards.r), len(_menu_options(job).get("given", ()))
-    rows: dict[str, dict[str, Any]] = {
-        name: {"network": job.wildcards.network, "n": process.n, "k": len(seeds) - given, "r": r, "strategy": name}
-        | {**estimate_columns(found), "method": found.method, "seeds": seeds, **log_columns(found)}
-        for (name, seeds), found in zip(sets.items(), estimates, strict=True)
-    }
-    write_json([rows[name] for name in job.params.strategies], job.output.rows)
-    refined, bound = rows["refined"], checked_bound(_chosen(job)["upper_bound"], estimates[list(sets).index("refined")])
-    write_json([refined | {"upper_bound": bound, "ratio": bound and refined["fp"] / bound}], job.output.refined)
+    sets = [process.network.indices_of(choice["seeds"]) for choice in choices]
+    estimates = estimate_sets(process, sets, "auto", _scoring_effort(job, process))
+    given = len(read_json(job.input.constraints).get("given", ()))
+    rows = []
+    certified = []
+    for choice, found in zip(choices, estimates, strict=True):
+        row = {
+            "network": job.wildcards.network,
+            "n": process.n,
+            "k": len(choice["seeds"]) - given,
+            "r": float(job.wildcards.r),
+            "strategy": choice["strategy"],
+            **estimate_columns(found),
+            "method": found.method,
+            "seeds": choice["seeds"],
+            **log_columns(found),
+            "budget": choice["budget"],
+        }
+        if choice["strategy"] in job.params.strategies:
+            rows.append(row)
+        if choice["strategy"] == "refined":
+            bound = checked_bound(choice["upper_bound"], found)
+            certified.append(row | {"upper_bound": bound, "ratio": bound and found.value / bound})
+    write_json(rows, job.output.rows)
+    write_json(certified, job.output.refined)
 
 
 @step
 def simulate_forward(job: Job) -> None:
-    process, r = _process(job), float(job.wildcards.r)
-    seeds = process.network.indices_of(read_json(job.input.seeds)["greedy"])
+    process = _process(job)
+    r = float(job.wildcards.r)
     # Each run has its own random word, so the number of shards does not change the totals.
-    words = (
-        network_stream(job).child("forward", r).words(job.params.runs)[int(job.wildcards.shard) :: job.params.shards]
-    )
-    runs = simulate(process, seeds, words.copy(), Budget(job.threads))
-    steps = runs.steps.tolist()
-    totals = {
-        "runs": len(steps),
-        "fixed": runs.count(FIXED),
-        "steps": sum(steps),
-        "squares": sum(s * s for s in steps),
-    }
-    write_json([{"network": job.wildcards.network, "r": r, **totals}], job.output.rows)
+    all_words = network_stream(job).child("forward", r).words(job.params.runs)
+    words = all_words[int(job.wildcards.shard) :: job.params.shards]
+    rows = []
+    for choice in read_json(job.input.seeds):
+        runs = simulate(process, process.network.indices_of(choice["seeds"]), words.copy(), Budget(job.threads))
+        steps = runs.steps.tolist()
+        point = {"network": job.wildcards.network, "r": r, "budget": choice["budget"]}
+        totals = {
+            "runs": len(steps),
+            "fixed": runs.count(FIXED),
+            "steps": sum(steps),
+            "squares": sum(count * count for count in steps),
+        }
+        rows.append(point | totals)
+    write_json(rows, job.output.rows)
 
 
 def _network(job: Job) -> Network:
@@ -151,21 +175,31 @@ def _process(job: Job) -> Process:
     )
 
 
-def _menu_options(job: Job) -> dict[str, Any]:
-    return {key: value for key, value in read_json(job.input.constraints).items() if key != "node_bias"}
+def _menus(job: Job) -> list[Menu]:
+    return menus_of(_network(job), job.params.budgets, **menu_options(read_json(job.input.constraints)))
+
+
+def _effort(job: Job) -> Effort:
+    return arguments.effort(**_effort_options(job), max_seconds=None)
 
 
 def _scoring_effort(job: Job, process: Process) -> Effort:
-    return for_scoring(arguments.effort(**_effort_options(job), max_seconds=None), process)
+    return for_scoring(_effort(job), process)
 
 
-def _chosen(job: Job) -> dict[str, Any]:
-    return {name: seeds for path in job.input.seeds for name, seeds in read_json(path).items()}
+def _choice(task: Task, strategy: str, effort: Effort) -> dict[str, Any]:
+    """Choose seeds, and give them as the jobs hand them on."""
+    choice = choose(task, strategy, effort)
+    seeds = task.process.network.labels_of(choice.nodes)
+    return {"budget": task.menu.spend, "strategy": strategy, "seeds": seeds, "upper_bound": choice.upper_bound}
 
 
-def _seed_sets(job: Job) -> dict[str, list[str]]:
-    chosen = _chosen(job)
-    return {name: chosen[name] for name in [*job.params.strategies, "refined"]}
+def _choices(job: Job) -> list[dict[str, Any]]:
+    """Read the seeds to score: budget by budget, those of the config's strategies and then the refined ones."""
+    known = {(choice["budget"], choice["strategy"]): choice for choice in read_rows(job.input.seeds)}
+    budgets = dict.fromkeys(budget for budget, _ in known)
+    strategies = dict.fromkeys([*job.params.strategies, "refined"])
+    return [known[budget, strategy] for budget in budgets for strategy in strategies]
 
 
 def _read_shard(path: str) -> shards.Shard:

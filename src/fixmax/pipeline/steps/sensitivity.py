@@ -6,7 +6,7 @@ import pandas as pd
 
 import fixmax
 from fixmax.io.stored import open_network
-from fixmax.names import CONVENTIONS, DEFAULT_WEIGHT, HEURISTICS
+from fixmax.names import CONVENTIONS, DEFAULT_WEIGHT, HEURISTICS, PAPER_BUDGET
 from fixmax.pipeline.catalogue import Spec
 from fixmax.pipeline.job import Job, read_rows, step, write_json
 from fixmax.pipeline.steps.sampling import estimate_columns, run_options
@@ -33,7 +33,8 @@ def run_variant(job: Job) -> None:
         weight=DEFAULT_WEIGHT if weights == "weighted" else None,
         reverse=edges == "reversed",
     )
-    k, options = job.params.budget, run_options(job)
+    k = PAPER_BUDGET
+    options = run_options(job)
     sets = {
         (c, name): fixmax.choose_seeds(network, k, 1, name, convention=c)
         for c, name in product(CONVENTIONS, HEURISTICS)
@@ -63,7 +64,15 @@ def gather_sensitivity(job: Job) -> None:
     for convention, (edges, weights) in product(CONVENTIONS, READINGS):
         wanted = rows["network"].map({name: variant(spec, edges, weights) for name, spec in job.params.specs.items()})
         chosen = rows[(rows["variant"] == wanted) & (rows["convention"] == convention)]
-        findings = experiments.judge(chosen, job.params.tolerance, Stream.of(job.params.random_seed).child("claims"))
-        parts.append(claim_table(findings).assign(convention=convention, edges=edges, weights=weights))
-    shown = ["convention", "edges", "weights", "claim", "worst_deviation", "tolerance", "verdict", "evidence"]
+        table = _claims(job, chosen)
+        by_temperature = _claims(job, chosen[chosen["strategy"] != "strength"])["verdict"]
+        parts.append(table.assign(convention=convention, edges=edges, weights=weights, with_temperature=by_temperature))
+    reading = ["convention", "edges", "weights"]
+    shown = [*reading, "claim", "worst_deviation", "tolerance", "verdict", "evidence", "with_temperature"]
     write_csv(pd.concat(parts)[shown], job.output.table)
+
+
+def _claims(job: Job, rows: pd.DataFrame) -> pd.DataFrame:
+    if job.params.departure:
+        return claim_table(experiments.not_judged(job.params.departure, job.params.tolerance))
+    return claim_table(experiments.judge(rows, job.params.tolerance, Stream.of(job.params.random_seed).child("claims")))

@@ -1,4 +1,4 @@
-"""The paper's six heuristics, under both readings of edge direction.
+"""The paper's six heuristics and our own ``temperature``, under both readings of edge direction.
 
 ``outgoing`` scores a node by how it spreads. ``incoming`` follows the paper's text and the libraries' defaults.
 A weight is a strength and never a distance, so closeness and betweenness count hops.
@@ -37,6 +37,8 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
     match heuristic:
         case "degree":
             return np.diff(arcs.indptr).astype(float)
+        case "strength":
+            return arcs @ np.ones(network.n)
         case "temperature":
             return (network.transition.T if convention == "outgoing" else arcs) @ np.ones(network.n)
         case "pagerank":

@@ -16,13 +16,21 @@ from fixmax.selection.task import Choice, Task, by_scores, without_neutral_law
 
 # Nodes times arcs, up to which a heuristic takes well under a second.
 _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
-_scores: WeakKeyDictionary[Network, dict[str, np.ndarray]] = WeakKeyDictionary()  # shared by all biases
+_scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKeyDictionary()
 
 
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
     pivots.warn_if_slow(network, heuristic, effort.budget)
-    return by_scores(task, centralities.scores(network, heuristic, task.convention, effort.budget.threads))
+    return by_scores(task, kept_scores(network, heuristic, task.convention, effort.budget.threads))
+
+
+def kept_scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
+    """Give the heuristic's score of each node. It is computed once for all biases and budgets."""
+    known = _scores.setdefault(network, {})
+    if (heuristic, convention) not in known:
+        known[heuristic, convention] = centralities.scores(network, heuristic, convention, threads)
+    return known[heuristic, convention]
 
 
 def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
@@ -33,13 +41,11 @@ def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
 def cheap_heuristics(task: Task, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
     """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
     network = task.process.network
-    starts, scores = [], _scores.setdefault(network, {})
+    starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not budget.ended():
             with suppress(ConvergenceError):
-                if name not in scores:
-                    scores[name] = centralities.scores(network, name, "outgoing")
-                starts.append(by_scores(task, scores[name]).nodes)
+                starts.append(by_scores(task, kept_scores(network, name, "outgoing")).nodes)
     return starts
 
 

@@ -1,0 +1,30 @@
+"""Remove the results that a job has outdated.
+
+Snakemake remakes only what its target needs. After `snakemake experiment` with a changed key, the claims and the
+report of the run before would otherwise stand beside the new tables, and seem to describe them.
+"""
+
+from pathlib import Path
+
+_SUMMARIES = ["report.html", "verdict.txt", "provenance.json"]
+_CLAIMS = ["tables/claims.*", "tables/claim_evidence.csv"]
+_MADE_FROM = {
+    "fixation": [
+        *_SUMMARIES,
+        *_CLAIMS,
+        "tables/forward.csv",
+        "tables/reference_check.csv",
+        "figures/heuristics.*",
+        "figures/budgets.*",
+    ],
+    "forward": _SUMMARIES,
+    "theory": [*_SUMMARIES, *_CLAIMS, "tables/theorems.csv"],
+}
+
+
+def remove_what_follows(stage: str, output: str) -> None:
+    """``output`` is one of the job's files, in a folder directly under the run's results."""
+    results = Path(output).parents[1]
+    for pattern in _MADE_FROM[stage]:
+        for path in results.glob(pattern):
+            path.unlink(missing_ok=True)

@@ -1,0 +1,19 @@
+"""The step that has a standard library rank the nodes again."""
+
+import numpy as np
+
+from fixmax.io.stored import open_network
+from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.theory import standard_rankings
+
+
+@step
+def check_centralities(job: Job) -> None:
+    library = standard_rankings.installed_library()
+    rows = []
+    for name, graph, ranked in zip(job.params.networks, job.input.networks, job.input.rankings, strict=True):
+        rankings = {heuristic: np.array(nodes) for heuristic, nodes in read_json(ranked).items()}
+        comparisons = standard_rankings.compare(open_network(graph), job.params.convention, rankings, library)
+        for heuristic, found in comparisons.items():
+            rows.append([name, heuristic, library.name, found.outcome, found.detail])
+    write_json(rows, job.output.rows)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.steps.centralities import check_centralities
+
+check_centralities(snakemake)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.steps.figures import plot_budgets
+
+plot_budgets(snakemake)
