@@ -90,6 +90,38 @@ def test_a_group_that_was_killed_is_one_failure(after_a_failed_group, tmp_path):
     assert f"Its log: {tmp_path / 'slurm-2.log'}" in shown
 
 
+def test_a_killed_group_of_one_job_points_to_the_log_of_slurm(after_a_failed_group, tmp_path):
+    shown = after_a_failed_group("")
+    assert shown.count("Error in") == 1
+    assert "Error in rule evaluate: It ended without a message" in shown
+    assert f"Its log: {tmp_path / 'slurm-2.log'}" in shown
+
+
+@pytest.mark.parametrize(
+    ("own_text", "cluster_logs", "named"),
+    [("", ["slurm.log"], "slurm.log"), ("error: It broke.\n", ["slurm.log"], "own.log"), ("", [], "own.log")],
+)
+def test_a_job_outside_a_group_points_to_the_log_that_says_why(
+    tmp_path, monkeypatch, capsys, own_text, cluster_logs, named
+):
+    (tmp_path / "own.log").write_text(own_text)
+    monkeypatch.setenv(events.LISTENING, "1")
+    monkeypatch.setattr(logger, "handlers", [events.Relay()])
+    facts = {"rule_name": "check_theory", "jobid": 1, "log": ["own.log", *cluster_logs], "event": LogEvent.JOB_ERROR}
+    logger.error("Error in rule check_theory", extra=facts)
+    display = Display(tmp_path, tmp_path / "full.log")
+    display.show(**events.split(capsys.readouterr().err)[1])
+    display.close(1)
+    assert f"Its log: {tmp_path / named}" in capsys.readouterr().err
+
+
+def test_the_check_of_the_centralities_has_a_stage_of_its_own(tmp_path, capsys):
+    display = Display(tmp_path, tmp_path / "full.log")
+    display.show("started", rule="check_centralities")
+    display.show("progress", done=1, total=2)
+    assert "1 of 2 jobs done: checking the heuristics" in capsys.readouterr().err
+
+
 def test_a_job_that_a_retry_mended_is_not_blamed_when_another_fails(tmp_path, capsys):
     display = Display(tmp_path, tmp_path / "full.log")
     for rule in "refine", "evaluate":

@@ -60,7 +60,8 @@ class Relay(logging.Handler):
             case "job_error" if facts["jobid"] in self._told_with_group:
                 self._told_with_group.remove(facts["jobid"])
             case "job_error":
-                send("failed", jobs=[(facts["rule_name"], list(facts["log"]))])
+                logs = list(facts["log"])  # a rule has one log, and a cluster's comes after it
+                send("failed", jobs=[(facts["rule_name"], logs[:1])], cluster_logs=logs[1:])
             case "group_error":
                 jobs = facts["job_error_info"]
                 self._told_with_group.update(job["jobid"] for job in jobs)

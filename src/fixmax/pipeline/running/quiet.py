@@ -14,6 +14,7 @@ _STAGES = {
     "fetch": "fetching networks",
     "prepare": "reading networks",
     "centrality_seeds": "choosing seeds",
+    "check_centralities": "checking the heuristics",
     "bias_aware_seeds": "choosing seeds",
     "refine": "choosing seeds",
     "evaluate": "scoring seeds",
@@ -38,7 +39,7 @@ class Display:
         self.stage, self.lines_of_progress, self.has_spoken = "planning", 0, False
         self.warnings: list[str] = []
         self.errors: list[str] = []
-        self.failed: dict[_Jobs, Path] = {}  # jobs that ran together, and the log of their latest try
+        self.failed: dict[_Jobs, Path | None] = {}  # jobs that ran together, and the cluster's log of their latest try
         self.closing: list[str] = []
         self.tail: deque[str] = deque(maxlen=_MOST_LINES_OF_AN_ERROR)
 
@@ -94,19 +95,23 @@ class Display:
         def first_of(logs: Sequence[str]) -> Path:
             return self.folder / logs[0] if logs else self.log
 
-        self.failed[tuple(sorted((rule, first_of(logs)) for rule, logs in jobs))] = first_of(cluster_logs)
+        named = tuple(sorted((rule, first_of(logs)) for rule, logs in jobs))
+        self.failed[named] = first_of(cluster_logs) if cluster_logs else None
 
     def _failures(self) -> Iterator[str]:
         """Snakemake names every job of a failed group, and every failed try. The jobs' own logs say who is to blame."""
-        for jobs, group_log in self.failed.items():
+        for jobs, cluster_log in self.failed.items():
             unfinished = [(rule, log) for rule, log in jobs if log == self.log or not has_finished(log)]
             causes = [(rule, log, cause) for rule, log in unfinished if log != self.log and (cause := failure_in(log))]
             if len(jobs) == len(unfinished) == 1 and not causes:
-                causes = [(*jobs[0], _NO_MESSAGE)]
+                rule, own_log = jobs[0]
+                # A killed job writes nothing. Only the cluster's log says why it ended.
+                causes = [(rule, cluster_log or own_log, _NO_MESSAGE)]
             for rule, log, cause in causes:
                 yield f"Error in rule {rule}: {cause}\n  Its log: {log}"
             if unfinished and not causes:
                 rules = ", ".join(sorted({rule for rule, _ in jobs}))
+                group_log = cluster_log or self.log
                 yield f"Error in a group of {len(jobs)} jobs ({rules}): {_NO_MESSAGE}\n  Its log: {group_log}"
 
     def _write(self, text: str) -> None:
