@@ -14,6 +14,7 @@ CONFIG = Path("/etc/slurm/slurm.conf")
 CGROUP_CONFIG = CONFIG.with_name("cgroup.conf")
 MARK = "# Written by fixmax's SLURM test, and removed when it ends."
 NODES = ("d1", "d2")
+CPUS = 2  # of each node
 
 
 def output_of(*command):
@@ -54,7 +55,8 @@ def settings(folder):
     }
     lines = [MARK, *(f"{key}={value}" for key, value in pairs.items())]
     for port, node in enumerate(NODES, 16818):
-        lines.append(f"NodeName={node} NodeHostname={host} NodeAddr=127.0.0.1 Port={port} CPUs=1 RealMemory=16000")
+        address = f"NodeHostname={host} NodeAddr=127.0.0.1 Port={port}"
+        lines.append(f"NodeName={node} {address} CPUs={CPUS} RealMemory=64000")
     return "\n".join([*lines, f"PartitionName=main Nodes={','.join(NODES)} Default=YES State=UP", ""])
 
 

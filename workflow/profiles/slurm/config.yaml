@@ -16,6 +16,7 @@ set-threads:
 groups:
   prepare: networks
   centrality_seeds: networks
+  check_centralities: networks
   evaluate: scoring
   simulate_forward: simulating
   refine: refining
@@ -23,6 +24,9 @@ group-components:
   scoring: 10
   simulating: 20
   refining: 4
+# A group's jobs take turns, and its request is sized for that: see rules/groups.smk.
+set-resource-scopes:
+  turn: local
 
 # See the default profile for these.
 force-use-threads: true
