@@ -11,6 +11,6 @@ jobs:
       options: --hostname localhost --init
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git config --global --add safe.directory '*'
       - run: PYTHON=/usr/bin/python3 bash .ci/run
