@@ -7,7 +7,7 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: all quick test test-workflow test-manual test-conda manual test-graph-tool test-slurm test-install test-lowest test-wheels lint verify bench reference check-reference docs pictures lock
+.PHONY: all quick test test-workflow test-manual test-conda manual test-graph-tool test-slurm test-install test-lowest test-wheels lint lint-actions verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(REPRODUCE) -- $(ARGS)
@@ -60,6 +60,13 @@ lint: $(VENV)/ci-installed
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow
 	FIXMAX_OFFLINE=1 $(BIN)/snakemake --lint
+
+# The GitHub workflows. Needs micromamba.
+lint-actions: .venv-actionlint/bin/actionlint
+	$< .github/workflows/*.yml
+
+.venv-actionlint/bin/actionlint:
+	micromamba create -q -y -p "$(CURDIR)/.venv-actionlint" --override-channels -c conda-forge actionlint
 
 verify: $(VENV)/installed
 	PYTHONPATH=tests $(BIN)/python -m verification docs/measured
