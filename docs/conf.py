@@ -18,6 +18,7 @@ exclude_patterns = [".*", "build", "results", "src", "tests"]
 html_theme, html_title = "furo", "fixmax"
 html_copy_source = False
 myst_heading_anchors = 3
+myst_enable_extensions = ["html_image"]  # the README sets its figure's width
 smartquotes = False  # it would turn the two dashes of a flag into one
 autodoc_typehints = "none"
 autosummary_generate = False

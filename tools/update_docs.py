@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 import yaml
 from figures_for_people import TIMES, duration, rough
-from verdict_sentences import reasons, worst_gap_columns
+from verdict_sentences import on_temperature, reasons, worst_gap_columns
 
 from fixmax.reporting.tables import for_reading, read_csv
 from fixmax.selection.strategies import STRATEGIES
@@ -36,9 +36,15 @@ def interval(table: pd.DataFrame, column: str, style: str) -> list[str]:
     return [f"{value:{style}} ({low:{style}} to {high:{style}})" for value, low, high in rows]
 
 
+def held(verdicts: pd.Series) -> str:
+    return f"{sum(verdicts == 'holds')} of {len(verdicts)}"
+
+
 def at_strongest_bias(table: pd.DataFrame) -> dict[str, list[str]]:
     """For r < 1: greedy beside the heuristics with the highest and the lowest estimate."""
-    table = table[table["r"] == table["r"].min()].sort_values(["network", "fp"])
+    table = table[(table["r"] == table["r"].min()) & (table["strategy"] != "temperature")].sort_values(
+        ["network", "fp"]
+    )
     heuristics = table[table["strategy"] != "greedy"].groupby("network")
 
     def named(rows: pd.DataFrame) -> list[str]:
@@ -67,16 +73,19 @@ def from_reference() -> dict[str, str]:
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
     stages = json.loads((folder / "provenance.json").read_text("utf-8"))["stages"]
     claims, networks = for_reading("claims", tables["claim_evidence"]), tables["networks"]
-    experiment, theory = (claims[claims["kind"] == kind] for kind in ("experiment", "theory"))
-    readings = tables["sensitivity"].groupby("claim")["verdict"].agg(lambda v: f"{sum(v == 'holds')} of {len(v)}")
+    experiment = claims.query("kind == 'experiment'")
+    theory = claims.query("kind == 'theory' and source == 'paper'")
+    own = claims.query("source != 'paper'")
+    readings = tables["sensitivity"].groupby("claim")["verdict"].agg(held)
     refined = tables["refined"].merge(
         tables["fixation"].query("strategy == 'greedy'")[["network", "r", "fp"]].rename(columns={"fp": "greedy"})
     )
     short = refined["ratio"] < WELL_CERTIFIED
     missed = for_reading("refined", tables["refined"][short])
     return {
-        "theory_held": f"{sum(theory['verdict'] == 'holds')} of {len(theory)}",
-        "experiment_held": f"{sum(experiment['verdict'] == 'holds')} of {len(experiment)}",
+        "theory_held": held(theory["verdict"]),
+        "own_held": held(own["verdict"]),
+        "experiment_held": held(experiment["verdict"]),
         "experiment_verdicts": grid(
             {
                 "claim": experiment["claim"],
@@ -86,15 +95,7 @@ def from_reference() -> dict[str, str]:
             }
         ),
         "worst_gaps": grid(worst_gap_columns(tables["fixation"])),
-        "expected_claims": grid(
-            {
-                "claim": claims["claim"],
-                "verdict": claims["verdict"],
-                "worst deviation": claims["worst_deviation"],
-                "tolerance": claims["tolerance"],
-                "measured as": claims["measure"],
-            }
-        ),
+        "temperature_matters": on_temperature(tables["sensitivity"]),
         "worst_greedy": theory.set_index("key").loc["theorem-3", "evidence"],
         "networks": grid(
             {

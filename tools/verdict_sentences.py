@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from fixmax.names import HEURISTICS
+from fixmax.names import HEURISTICS, PAPER_HEURISTICS
 from fixmax.theory.experiments import MATCHES, WELL_SERVED
 
 
@@ -17,12 +17,27 @@ def gaps(fixation: pd.DataFrame) -> pd.DataFrame:
 
 def worst_gap_columns(fixation: pd.DataFrame) -> dict[str, Any]:
     worst = gaps(fixation).groupby("network").max()
-    return {"network": worst.index, **worst.assign(mean=worst.mean(axis=1)).map("{:.3f}".format)}
+    papers = worst[list(PAPER_HEURISTICS)]
+    shown = papers.assign(mean=papers.mean(axis=1), temperature=worst["temperature"])
+    return {"network": worst.index, **shown.map("{:.3f}".format)}
+
+
+def on_temperature(sensitivity: pd.DataFrame) -> str:
+    """Say which verdicts change if our `temperature` stands in for the paper's formula."""
+    changed = sensitivity[sensitivity["verdict"] != sensitivity["with_temperature"]]
+    in_main = changed.query("convention == 'outgoing' and edges == 'stored' and weights == 'weighted'")
+    elsewhere = changed.loc[~changed["claim"].isin(in_main["claim"]), "claim"].unique()
+    main = "; ".join(f'"{row.claim}" then {row.with_temperature}' for row in in_main.itertuples())
+    others = " and ".join(f'"{claim}"' for claim in elsewhere)
+    return (
+        f"With `temperature` in place of the paper's formula, {len(in_main)} of the verdicts above would change: {main}. "
+        f"Under other readings, it also changes {others}."
+    )
 
 
 def reasons(fixation: pd.DataFrame) -> dict[str, str]:
     """By the rule's key. Each sentence gives facts, and so stays true whichever way the verdict goes."""
-    gap = gaps(fixation)
+    gap = gaps(fixation)[list(PAPER_HEURISTICS)]
     worst = gap.groupby("network").max()
     mean, overall = worst.mean(axis=1), worst.max()
     spread = (gap.max(axis=1) - gap.min(axis=1)).groupby("network").max()

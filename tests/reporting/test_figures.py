@@ -101,7 +101,9 @@ def test_greedy_lies_beneath_pagerank_and_shows_around_it(drawn):
 @pytest.mark.parametrize("networks", ["x", "wxyz"])
 def test_a_legend_of_eight_fits_and_explains_strength(drawn, monkeypatch, networks):
     monkeypatch.setitem(STRATEGIES, "strength", STRATEGIES["temperature"])
-    heuristics_figure.draw_heuristics(scores(networks, strategies=["strength", *COMPARED_BY_DEFAULT]), named(networks), [])
+    heuristics_figure.draw_heuristics(
+        scores(networks, strategies=["strength", *COMPARED_BY_DEFAULT]), named(networks), []
+    )
     (legend,) = drawn[0].legends
     assert len(legend.get_texts()) == 8
     assert legend.get_texts()[0].get_text() == "strength (the paper's temperature)"

@@ -16,7 +16,6 @@ set-threads:
 groups:
   prepare: networks
   centrality_seeds: networks
-  check_centralities: networks
   evaluate: scoring
   simulate_forward: simulating
   refine: refining
