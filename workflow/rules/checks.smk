@@ -40,6 +40,7 @@ rule check_centralities:
         rows=f"{OUT}/jobs/centrality_check.json",
     log:
         f"{OUT}/logs/check_centralities/all.log",
+    priority: 1  # it is long, and should not be left for the end
     conda:
         ENVIRONMENT
     resources:

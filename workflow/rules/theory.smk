@@ -1,11 +1,9 @@
 THEOREM_FIGURES = ["two_stars", "absorption_times", "weak_selection", "vertex_cover_limit"]
 # Topics that solve the same graphs share a job.
 THEORY_JOBS = {
-    "shape": ["structure", "absorption_times", "two_stars", "duality"],
-    "extremes": ["weak_selection", "vertex_cover_limit"],
+    "theorems": ["structure", "duality", *THEOREM_FIGURES],
     "any_graph": ["slope"],
 }
-THEOREM_JOBS = ["shape", "extremes"]  # those that hold the paper's statements
 
 
 def results_on_topic(wildcards):
@@ -93,7 +91,7 @@ rule require_theory:
 
 rule gather_theorems:
     input:
-        theory=expand(rules.check_theory.output.results, part=THEOREM_JOBS),
+        theory=expand(rules.check_theory.output.results, part="theorems"),
     output:
         table=captioned(table("theorems")),
         verdict=f"{OUT}/jobs/theorems.txt",

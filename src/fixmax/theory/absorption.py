@@ -68,7 +68,7 @@ def exact_times(suite: Suite, bound: Bound = time_bound) -> Finding:
 def bad_drift(suite: Suite) -> Finding:
     def deviations(network: Network, r: float) -> np.ndarray:
         bad = active_edges(network) == network.edges
-        flips = suite.process(network, r)
+        flips = suite.flips(network, r)
         next_bad = bad[np.arange(len(bad))[:, None] ^ 1 << np.arange(network.n)]
         stays_bad = (1 - flips + flips * next_bad).mean(axis=1)
         return np.maximum(np.abs(_drift(suite, network, r)), stays_bad)[bad]
@@ -138,4 +138,4 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
 def _drift(suite: Suite, network: Network, r: float) -> np.ndarray:
     """The expected change, in one step, of the sum of the mutants' degrees."""
     change = np.where(membership(network.n), -1, 1) * degrees(network)
-    return (suite.process(network, r) * change).mean(axis=1)
+    return (suite.flips(network, r) * change).mean(axis=1)

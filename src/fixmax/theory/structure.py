@@ -8,10 +8,10 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.exact.subsets import membership, set_index
+from fixmax.fixation.exact.subsets import membership, set_index, set_sizes
 from fixmax.io import load
 from fixmax.network import Network
-from fixmax.selection.exhaustive import best_set, greedy_set
+from fixmax.selection.exhaustive import greedy_set
 from fixmax.selection.menu import Menu
 from fixmax.theory.finding import OURS, ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, degrees
@@ -73,7 +73,7 @@ def node_duplication(suite: Suite) -> Finding:
         fitness = np.hstack([np.ones(mutant.shape), (r - 1) * mutant])
         parent_weights = np.hstack([weights, weights]).T
         born_mutant = (fitness * np.hstack([mutant, mutant])) @ parent_weights / (fitness @ parent_weights)
-        return np.abs(np.where(mutant, 1 - born_mutant, born_mutant) - suite.process(network, r)).max()
+        return np.abs(np.where(mutant, 1 - born_mutant, born_mutant) - suite.flips(network, r)).max()
 
     deviations = (deviation(g, r) for g in suite.any_graphs for r in ABOVE_ONE)
     claim = "The node-duplication step has the same law as the plain step"
@@ -87,7 +87,8 @@ _any = cache(Menu.plain)  # the same few menus serve thousands of small searches
 def greedy_guarantee(suite: Suite) -> Finding:
     def ratios(fp: np.ndarray, n: int) -> Iterator[float]:
         picks = greedy_set(fp, _any(n, n - 1))
-        return (fp[set_index(picks[:k])] / fp[set_index(best_set(fp, _any(n, k)))] for k in range(1, n))
+        sizes = set_sizes(n)
+        return (fp[set_index(picks[:k])] / fp[sizes == k].max() for k in range(1, n))
 
     found = np.array([ratio for g in suite.any_graphs for r in ABOVE_ONE for ratio in ratios(suite.fp(g, r), g.n)])
     claim = "Theorem 3: for r ≥ 1, greedy reaches 1 - 1/e of the optimum"

@@ -30,6 +30,13 @@ class Suite:
     stream: Stream
     process: Callable[[Network, float], np.ndarray] = flip_chances
     _solved: dict[tuple[Network, float], tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+    _flips: dict[tuple[Network, float], np.ndarray] = field(default_factory=dict)
+
+    def flips(self, network: Network, r: float) -> np.ndarray:
+        """Give the flip chances, and keep them for the next check that looks at single steps."""
+        if (network, r) not in self._flips:
+            self._flips[network, r] = self.process(network, r)
+        return self._flips[network, r]
 
     def solve(self, network: Network, r: float) -> tuple[np.ndarray, np.ndarray]:
         """fp and mean steps, for every seed set."""
