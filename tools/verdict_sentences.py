@@ -30,7 +30,7 @@ def on_temperature(sensitivity: pd.DataFrame) -> str:
     main = "; ".join(f'"{row.claim}" then {row.with_temperature}' for row in in_main.itertuples())
     others = " and ".join(f'"{claim}"' for claim in elsewhere)
     return (
-        f"With `temperature` in place of the paper's formula, {len(in_main)} of the verdicts above would change: {main}. "
+        f"With `temperature` in place of the paper's formula, {len(in_main)} of these verdicts would change: {main}. "
         f"Under other readings, it also changes {others}."
     )
 

@@ -138,7 +138,10 @@ def test_a_series_of_marks_may_have_no_gaps():
 
 def test_the_comparison_is_tidy():
     table = fixmax.compare(KARATE, "10%", [1, 1.1], tol=0.02)
-    assert " ".join(table.columns) == "n k r strategy fp low high method seeds log10_fp log10_low log10_high rule cost"
+    assert (
+        " ".join(table.columns)
+        == "n k r strategy fp low high method seeds log10_fp log10_low log10_high rule cost budget"
+    )
     assert table.groupby("r")["method"].agg(list).to_dict() == {1: ["exact"] * 7, 1.1: ["dual"] * 7}
     assert set(table["seeds"].map(len)) == {3}
 

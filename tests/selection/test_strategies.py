@@ -119,9 +119,9 @@ def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
     check_strategies(["last"])
     table = fixmax.compare(nx.path_graph(5), 2, [1, 2], ["last", "greedy"])
     assert table.loc[0, "seeds"] == [3, 4]
-    for path in comparison.paths_in(tmp_path):
+    for path in comparison.paths_in(tmp_path, several_budgets=False):
         path.parent.mkdir(exist_ok=True)
-    comparison.write(table, "path", tmp_path, {})
+    comparison.write(table, "path", tmp_path, {}, has_costs=False)
     assert "last" in (tmp_path / "tables/fixation.csv").read_text("utf-8")
 
 

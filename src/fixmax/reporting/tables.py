@@ -54,7 +54,6 @@ def read_csv(path: str | Path) -> pd.DataFrame:
     return pd.read_csv(
         path,
         keep_default_na=False,
-        float_precision="round_trip",
         na_values=[""],
         dtype=dict.fromkeys(_TEXT_COLUMNS, str),
     )

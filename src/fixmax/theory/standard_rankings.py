@@ -45,9 +45,11 @@ class NetworkX:
             case "pagerank":
                 found = nx.pagerank(graph, _DAMPING, tol=1e-14, max_iter=_MOST_ITERATIONS)
             case "eigenvector":
+                if len(graph) < 3:  # too few for its solver
+                    return None
                 try:
                     found = nx.eigenvector_centrality_numpy(graph, weight="weight", max_iter=1000)
-                except (ArpackError, TypeError):  # the latter on two nodes, which are too few for its solver
+                except ArpackError:
                     return None
             case "betweenness":
                 found = nx.betweenness_centrality(graph)

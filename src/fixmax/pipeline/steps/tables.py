@@ -50,8 +50,10 @@ def gather_forward(job: Job) -> None:
     variance = np.maximum(totals.pop("squares").astype(float) / runs - mean**2, 0) / (runs - 1)
     error = special.stdtrit(runs - 1, 0.975) * np.sqrt(variance)
     totals = totals.assign(mean_steps=mean, steps_low=mean - error, steps_high=mean + error)
-    totals["budget"] = totals["budget"].map(tables.as_written)
-    tables.write_csv(agreement.forward_check(totals, tables.read_csv(job.input.fixation)), job.output.table)
+    fixation = tables.read_csv(job.input.fixation)
+    for table in totals, fixation:
+        table["budget"] = table["budget"].map(tables.as_written)
+    tables.write_csv(agreement.forward_check(totals, fixation), job.output.table)
 
 
 @step
