@@ -124,6 +124,11 @@ def evaluation_shards(wildcards):
     return expand(rules.evaluate_shard.output.chains, shard=shards, **wildcards)
 
 
+def results_on_topic(wildcards):
+    parts = [part for part, topics in THEORY_JOBS.items() if wildcards.topic in topics]
+    return expand(rules.check_theory.output.results, part=parts)
+
+
 def every_network(pattern):
     return lambda wildcards: expand(pattern, network=network_names())
 

@@ -6,11 +6,6 @@ THEORY_JOBS = {
 }
 
 
-def results_on_topic(wildcards):
-    parts = [part for part, topics in THEORY_JOBS.items() if wildcards.topic in topics]
-    return expand(rules.check_theory.output.results, part=parts)
-
-
 rule check_theory:
     output:
         results=f"{OUT}/jobs/theory_{{part}}.json",
