@@ -115,6 +115,8 @@ class Estimate:
             nearly_one = self.value < 1 and f"{self.value:.6g}" == "1"
             return f"fp = {self.value:.{15 if nearly_one else 6}g} (exact)"
         low, value, high = (self._written(*number) for number in ((self.low, -1), (self.value, 0), (self.high, 1)))
+        if self.low > 0 and float(low) == 0:  # a range of many decades
+            return f"fp is between {power_of_ten(self.log10_low, -1)} and {high} (95% interval, {self.method})"
         if self.high < 1 and (self.low == 0 or float(value) == 0):
             return f"fp < {high} (95% bound, {self.method})"
         if self.low > 0 and float(value) == 1 and self.half_width < _WIDE:

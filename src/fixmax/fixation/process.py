@@ -65,7 +65,9 @@ class Process:
     def advantage(self) -> float:
         """Of the fitter type, as a geometric mean over the nodes. For judging costs."""
         each = self.sides.advantage(self.r)
-        return math.exp(np.log(each).mean()) if np.ndim(each) else float(each)
+        if not np.ndim(each):
+            return float(each)
+        return max(math.exp(np.log(each).mean()), math.nextafter(1, 2))  # a mean must not round the bias away
 
     @cached_property
     def bias_name(self) -> object:

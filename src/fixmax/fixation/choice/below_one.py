@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from fixmax.errors import InputError
+from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.ensembles.sampler import EnsembleSampler
+from fixmax.fixation.exact import table
 from fixmax.fixation.guided import sampler as guided
 from fixmax.fixation.guided.groups import Groups, can_guide
 from fixmax.fixation.guided.guide import pulls_of
 from fixmax.fixation.intervals import UNSEEN, Estimate
+from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.runtime import progress
-from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
+from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, SPARE_EVENTS, Effort
 
 _CHEAP_EVENTS = 3e7  # about the least that ensembles cost, so plain chains may try for this long
+# Chains see values down to about 1e-7, and a misled guide was seen to be up to 1e8 times too low.
+_LEAST_VISIBLE = 1e-15
 _LARGEST_RARE_VALUE = 1e-3  # above this, plain chains are cheaper than ensembles to any accuracy
 
 
@@ -34,15 +39,30 @@ def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[E
     found: dict[int, Estimate] = {}
 
     def improve(method: Callable[..., list[Estimate]], places: list[int], effort: Effort) -> None:
-        for index, new in zip(
-            places, method(process, [sets[i] for i in places], effort) if places else [], strict=True
-        ):
+        estimates = method(process, [sets[index] for index in places], effort) if places else []
+        for index, new in zip(places, estimates, strict=True):
             found[index] = _joined(found[index], new) if index in found else new
 
+    def still_wide(places: list[int]) -> list[int]:
+        return [index for index in places if found[index].notice]
+
     improve(scorer.estimates, common, effort.share(1 if len(common) == len(sets) else PILOT_SHARE))
-    improve(guided.estimates, [i for i in range(len(sets)) if i not in found or found[i].notice], effort)
-    # Guided runs that disagree give no upper bound of their own.
-    vague = [i for i in range(len(sets)) if i not in common and found[i].reach > effort.tol]
+    rare = [index for index in range(len(sets)) if index not in found or found[index].notice]
+    by_runs = guided.estimates(process, [sets[index] for index in rare], effort)
+    improve(lambda *_: by_runs, rare, effort)
+
+    # Where guided runs give only a lower bound, the methods that no guide can mislead take over.
+    ranges = [
+        index for index, each in zip(rare, by_runs, strict=True) if guided.is_only_a_range(each, process, sets[index])
+    ]
+    visible = [index for index in ranges if found[index].value > _LEAST_VISIBLE]
+    improve(scorer.estimates, visible, replace(effort, spare_events=min(effort.spare_events, SPARE_EVENTS)))
+    if process.n <= EXACT_LIMIT:
+        with suppress(ConvergenceError):
+            improve(table.estimates, still_wide(ranges), effort.share(FIRST_SHARE))
+    if effort.spare_events > SPARE_EVENTS:
+        improve(scorer.estimates, [index for index in still_wide(visible) if found[index].relative_reach < 1], effort)
+    vague = [index for index in rare if index not in visible and found[index].reach > effort.tol]
     improve(scorer.estimates, vague, effort.absolute())
     return [found[index] for index in range(len(sets))]
 
@@ -72,12 +92,12 @@ def _chains_are_cheaper(groups: Groups, seeds: Seeds, effort: Effort) -> bool:
 
 
 def _joined(old: Estimate, new: Estimate) -> Estimate:
-    """The narrower of two estimates. If one is only a lower bound and the other only an upper one, both."""
+    """Give the better of two estimates. Guided runs keep their low end where another method only bounds fp from above."""
     if not new.notice and new.low:
         return new
-    runs, chains = (old, new) if old.method == "guided" else (new, old)
-    if chains.low == 0 and runs.value < chains.high:
-        return runs.capped(chains.high)
+    runs, other = (old, new) if old.method == "guided" else (new, old)
+    if runs.method == "guided" and other.low <= runs.low and runs.value < other.high:
+        return runs.capped(other.high)
     return min(old, new, key=lambda found: found.half_width)
 
 

@@ -12,6 +12,7 @@ from fixmax.fixation.guided import kernels
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
 from fixmax.matrices import of_each_copier, row_shares, row_sums
+from fixmax.network import Network
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
@@ -20,6 +21,9 @@ from fixmax.runtime.streams import Stream
 _WHOLE_SHARE = 2.0**62
 SMALLEST_SHARE = 1e-15  # of a node's weight; an edge with less would lose its digits as a whole number
 _PATIENCE = 100  # times the usual work; a group that needs more is stuck
+# The mean misfit of a run, past which the guide may miss the likely route to fixation. On 2,000 seed sets of graphs of
+# twin classes, every interval that missed by a factor of two had more.
+_MOST_MISFIT = 0.02
 _MOST_BYTES = 2**27  # of one group's runs
 
 
@@ -39,6 +43,13 @@ class Groups:
         self.process, self.pulls, self.top = process, pulls, float(pulls.sum())
         self.terrain, self.spent = _terrain(process, pulls), 0
         self.most_runs = max(1, _MOST_BYTES // process.n)
+        self._runs = 0
+        self._misfit = 0.0
+
+    @property
+    def guide_is_poor(self) -> bool:
+        """Tell whether the runs so far show a guide under which even runs that agree may be far too low."""
+        return self._misfit > _MOST_MISFIT * self._runs
 
     def level(self, seeds: Seeds) -> float:
         return sum_over(seeds, self.pulls)
@@ -51,11 +62,8 @@ class Groups:
         """Roughly. Under an advantage a, about (a - 1) / (a + 1) more of the flips win a node than lose one."""
         n, advantage, leaving = self.process.n, self.process.advantage, self.process.drift.leaving
         churn = max(1.0, min(n, leaving.mean() / (self.process.neutral @ leaving)))  # fast nodes flip back and forth
-        return (
-            churn
-            * min(n, (advantage + 1) / (advantage - 1))
-            * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
-        )
+        flips_per_node = min(n, (advantage + 1) / (advantage - 1))
+        return churn * flips_per_node * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
         """How many runs take about so many events, judged from two."""
@@ -74,18 +82,20 @@ class Groups:
 
         most_work = int(_PATIENCE * self.events_in_a_run() * runs) + patience(self.process)
 
-        def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> tuple[float, int] | None:
+        def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> tuple[float, int, float] | None:
             seeds, word = job
             types, log_weights = self._placed(seeds, runs, word)
             levels = self._levels(seeds, horizon)
-            log_mean, work = kernels.run_group(self.terrain, types, log_weights, levels, most_work, word, stop)
-            return None if stop[0] else (log_mean - log_promise(self.top), work)
+            log_mean, work, misfit = kernels.run_group(self.terrain, types, log_weights, levels, most_work, word, stop)
+            return None if stop[0] else (log_mean - log_promise(self.top), work, misfit)
 
         jobs = list(zip(starts, stream.words(len(starts)), strict=True))
         # Groups that overtook an unfinished one are left out, since how long a group takes is tied to its weight.
         finished = [result for result in takewhile(bool, budget.run(run_group, jobs, "guided runs")) if result]
-        self.spent += sum(work for _, work in finished)
-        return np.array([log_mean for log_mean, _ in finished])
+        self.spent += sum(work for _, work, _ in finished)
+        self._misfit += sum(misfit for _, _, misfit in finished)
+        self._runs += runs * len(finished)
+        return np.array([log_mean for log_mean, _, _ in finished])
 
     def _placed(self, seeds: Seeds, runs: int, word: np.uint64) -> tuple[np.ndarray, np.ndarray]:
         """Each run's mutants, and the logarithm of its first weight."""
@@ -136,4 +146,15 @@ def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
         pulls,
         np.ascontiguousarray(factors.transpose(2, 0, 1)),
         np.uint64(math.ceil(math.log2(process.n) / 3)),  # about as many sections as blocks in one, and nodes in those
+        process.n - 2 if _has_plain_ending(process.network) else process.n - 1,
     )
+
+
+def _has_plain_ending(network: Network) -> bool:
+    """Tell whether a misfit in the very last flip is harmless.
+
+    That flip may need no luck, as all parents of the last resident are mutants. If every edge works both ways at one
+    weight, any loss instead leaves two adjacent residents, which are as hard to win as the guide believes.
+    """
+    weights = network.in_weights
+    return bool(np.ptp(weights.data) == 0 and (weights != weights.T).nnz == 0)

@@ -1,6 +1,7 @@
 """The guide: a pull θ for each node, such that fp(X) is about e^θ(X) - 1 over e^θ(V) - 1. V is all the nodes.
 
-That would be exact if the dual's members were independent. A poor guide costs time, and never makes an estimate wrong.
+That would be exact if the dual's members were independent. Under any guide the estimate is right on average, but
+under a poor one the runs that carry that average may be too rare to be seen.
 """
 
 import math
@@ -9,7 +10,7 @@ import numpy as np
 
 from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.dual.walk import Walk, advance, start, walk_of
-from fixmax.fixation.floats import SMALLEST_SOLVED
+from fixmax.fixation.floats import SMALLEST_SOLVED, STRICT_ERROR
 from fixmax.fixation.process import Process, kept
 from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.runtime.compiled import kernel
@@ -45,13 +46,17 @@ def leaning_to_sources(process: Process, pulls: np.ndarray) -> np.ndarray:
 
 def _pulls(process: Process, effort: Effort) -> np.ndarray:
     strength, neutral = math.log(process.advantage), process.neutral
+    # This is right for the complete graph, and at a weak bias.
+    rough = np.maximum(neutral * (1 + (process.n - 1) * strength), SMALLEST_SOLVED)
+    if strength < STRICT_ERROR:  # the biases on the way would be rounded to 1
+        return rough
     points, weights = np.polynomial.legendre.leggauss(_BIASES)
     on_the_way = [process.at(process.r**power) for power in (points + 1) / 2]
     events = min(_EVENTS_PER_NODE * process.n, patience(process))
     jobs = list(zip(on_the_way, effort.stream.words(_BIASES), strict=True))
     found = effort.budget.run(lambda job, stop: _occupancy(*job, events, stop), jobs, "the guide")
-    if len(found) < _BIASES or effort.budget.ended():  # right for the complete graph, and at a weak bias
-        return np.maximum(neutral * (1 + (process.n - 1) * strength), SMALLEST_SOLVED)
+    if len(found) < _BIASES or effort.budget.ended():
+        return rough
     growth = [
         process.dual_rule.pull_growth(held, neutral, each.advantage)
         for held, each in zip(found, on_the_way, strict=True)

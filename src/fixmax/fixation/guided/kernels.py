@@ -4,6 +4,9 @@ The guide gives each node a *pull* θ. A set of mutants has the *level* Θ, the 
 e^Θ - 1. A guided run makes each flip at its true rate, times the promise after the flip over the promise before.
 So it is drawn towards fixation, and never dies out. To make up for that, each flip multiplies the run's weight by
 the total guided rate over the total true rate.
+
+Under a perfect guide those two totals are equal. Where the guided one is far larger, the guide is wrong about what a
+flip is worth. The *misfit* of a run adds up such excesses.
 """
 
 import math
@@ -18,6 +21,7 @@ from fixmax.runtime.draws import ONE, U64, Word, next_uniform, seldom, stopped
 _RATE, _KEPT, _GAINED, _LOST = range(4)
 _CANCELLATION = 1e-6  # a running sum that has shrunk by this much has lost digits, and is added up anew
 WORK_IN_A_DRAW = 16  # work is counted in events of the dual
+_MISFIT_RATIO = 1.75  # of the two totals; sound guides were seen to reach 1.5, and misleading ones to stay under 2
 _HIGH_LEVEL = 37.0  # from here on, e^Θ - 1 equals e^Θ in floating point
 
 
@@ -33,6 +37,7 @@ class Terrain(NamedTuple):
     pulls: np.ndarray
     factors: np.ndarray  # by node and type: the last three columns of its row
     block_bits: np.uint64  # a block has 2^block_bits nodes, and a section as many blocks
+    most_judged: int  # flips count towards the misfit while there are at most so many mutants
 
 
 class Run(NamedTuple):
@@ -64,10 +69,10 @@ def run_group(
     most_work: int,
     rng: Word,
     stop: np.ndarray,
-) -> tuple[float, int]:
-    """Take each row of ``types`` through the levels. Gives the logarithm of the mean weight, and the work.
+) -> tuple[float, int, float]:
+    """Take each row of ``types`` through the levels. Gives the log of the mean weight, the work, and the summed misfit.
 
-    The former is not a number if the group was stopped, or needed more than ``most_work``.
+    The first is not a number if the group was stopped, or needed more than ``most_work``.
     """
     runs, n = types.shape
     blocks = (n >> terrain.block_bits) + 1
@@ -79,6 +84,7 @@ def run_group(
     )
     spare, weights = np.empty_like(types), np.empty(runs)
     work = 0
+    misfit = 0.0
     for level in levels:
         # Runs with uneven weights are replaced by copies of the heavy ones, which keeps the mean weight.
         if _even_share(log_weights, weights) < 0.5:
@@ -87,13 +93,14 @@ def run_group(
             for index in range(runs):
                 log_weights[index] = log_mean
         for index in range(runs):
-            rng, log_weight, taken = _climb(terrain, run, types[index], level, most_work - work, rng, stop)
+            rng, log_weight, taken, own_misfit = _climb(terrain, run, types[index], level, most_work - work, rng, stop)
             log_weights[index] += log_weight
             work += taken
+            misfit += own_misfit
             if work >= most_work or stopped(stop):
-                return np.nan, work
+                return np.nan, work, misfit
     _even_share(log_weights, weights)
-    return _log_mean(log_weights, weights), work
+    return _log_mean(log_weights, weights), work, misfit
 
 
 @kernel
@@ -159,8 +166,9 @@ def _resample(types: np.ndarray, copies: np.ndarray, weights: np.ndarray, rng: W
 @inlined
 def _climb(
     terrain: Terrain, run: Run, types: np.ndarray, goal: float, most_work: int, rng: Word, stop: np.ndarray
-) -> tuple[Word, float, int]:
-    """Run until the level reaches the goal, or the mutants fix. Gives the logarithm of the weight, and the work."""
+) -> tuple[Word, float, int, float]:
+    """Run until the level reaches the goal, or the mutants fix. Gives the log weight, the work and the misfit."""
+    misfit = 0.0
     log_weight, work, count, level = 0.0, 0, 0, 0.0
     for node in range(len(types)):
         count, level = count + types[node], level + types[node] * terrain.pulls[node]
@@ -180,11 +188,15 @@ def _climb(
             weight *= (drawn - c * totals.lost) / true
             if seldom(not _CANCELLATION < weight < 1 / _CANCELLATION):  # long before it could overflow
                 log_weight, weight = log_weight + math.log(weight), 1.0
+            # Without c, which is large for any guide while the seeds are few and weak.
+            ratio = (totals.kept + totals.gained) / true
+            if seldom(ratio > _MISFIT_RATIO) and count <= terrain.most_judged:
+                misfit += ratio - 1
             step = -1 if types[node] else 1
             count, level = count + step, level + step * terrain.pulls[node]
             totals = _flip(terrain, run, types, node, totals)
             work += int(np.int64(terrain.offsets[node + ONE] - terrain.offsets[node])) // 2
-    return rng, log_weight + math.log(weight), work
+    return rng, log_weight + math.log(weight), work, misfit
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 Too small a group is usually far too low, and now and then far too high. The spread of a few such results would make
 a narrow, wrong interval. So groups are made larger until their results lie close together, and only then count.
+Under a poor guide even that is not enough. Such runs err low, so they still give a lower bound.
 """
 
 import math
@@ -22,12 +23,19 @@ from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import Effort
 
-FIRST_GROUPS, FEWEST = 24, 8  # the latter of runs in a group, and of groups on which a round that is cut short reports
+FIRST_GROUPS = 24  # fewer can lie close together by chance, so a round that is cut short gives only a range
+FEWEST = 8  # runs in a group
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
 _WIDEST_SPREAD = 0.7  # the standard deviation of the groups' logarithms, up to which they are trusted
 _CHECK_EVENTS = 6e7  # for a second guide: a tenth of a second
 # Of the margin. The rare runs that matter most are under-represented, so a nominal 95% would cover less than that.
 _LEVEL = 0.995
+# Of one run's log weight. Runs that all weigh alike, as they do near fp = 1, may just not have met a rare loss yet.
+_LEAST_VARIANCE = 0.25
+_POOR_GUIDE = (
+    "At so strong a handicap, guided runs may miss the likeliest route to fixation on this graph, "
+    "so they give only a lower bound."
+)
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
@@ -41,29 +49,38 @@ def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[E
     return one_by_one(sets, effort.child("guided"), lambda seeds, own: _checked(Groups(process, pulls), seeds, own))
 
 
+def is_only_a_range(found: Estimate, process: Process, seeds: Seeds) -> bool:
+    """Tell whether guided runs gave no high end of their own."""
+    return bool(found.notice) and found.high >= neutral_limit(process, seeds) * (1 - STRICT_ERROR)
+
+
 def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
-    """A guide that misses a route to fixation gives too low a value, with no sign of it. So a second one is tried."""
-    found = _GuidedRuns(groups, seeds, effort).estimate()
+    """A guide that misses a route to fixation can give too low a value with no misfit. So a second one is tried."""
     if 4 * FEWEST**2 * groups.events_in_a_run() > _CHECK_EVENTS:  # too few runs to show anything
-        return found
+        return _GuidedRuns(groups, seeds, effort).estimate()
+    # The check goes first, so that no time limit can leave an interval without it.
     other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
     runs = other.runs_within(_CHECK_EVENTS / FEWEST, seeds, effort)
     logs = other.run([seeds] * FEWEST, runs, effort.stream.child("check"), effort.budget)
-    if interval(logs, 1.0).log10_fp <= found.log10_high:
+    found = _GuidedRuns(groups, seeds, effort).estimate()
+    if interval(logs, runs, 1.0).log10_fp <= found.log10_high or is_only_a_range(found, groups.process, seeds):
         return found
     second = _GuidedRuns(other, seeds, effort.child("second guide")).estimate()
-    if second.log10_fp <= found.log10_high:
+    if second.log10_fp <= found.log10_high and not effort.budget.ended():
         return found
-    # If the intervals do not even touch, the second guide may be too low as well.
-    high = (
-        second.log10_high if second.log10_low < found.log10_high else math.log10(neutral_limit(groups.process, seeds))
+    # The second guide may be too low as well.
+    higher = max(found, second, key=lambda each: each.log10_fp)
+    lower_bound = Estimate.from_logs(
+        math.log(10) * higher.log10_fp,
+        math.log(10) * max(found.log10_low, second.log10_low),
+        math.log(neutral_limit(groups.process, seeds)),
+        "guided",
     )
-    value, low, high = (math.log(10) * end for end in (second.log10_fp, found.log10_low, high))
-    return replace(
-        Estimate.from_logs(value, low, high, "guided"),
-        notice="Runs under two guides disagree, as they can where one part of a graph feeds another through weak "
-        "edges. The interval is wider than was asked.",
+    notice = (
+        "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
+        "So they give only a lower bound."
     )
+    return replace(lower_bound, notice=notice)
 
 
 class _GuidedRuns(Sampler):
@@ -75,7 +92,7 @@ class _GuidedRuns(Sampler):
         super().__init__(effort)
         self.groups, self.seeds, self.ceiling = groups, seeds, neutral_limit(groups.process, seeds)
         self.runs = min(groups.most_runs, max(FEWEST, groups.runs_within(_FEWEST_EVENTS, seeds, effort)))
-        self.logs, self.found, self.group_cost = np.empty(0), interval(np.empty(0), self.ceiling), 1.0
+        self.logs, self.found, self.group_cost = np.empty(0), interval(np.empty(0), self.runs, self.ceiling), 1.0
 
     def estimate(self) -> Estimate:
         why_wide = notice(self, sample(self))
@@ -90,7 +107,7 @@ class _GuidedRuns(Sampler):
             (self.groups.spent - before) / count,
         )
         if self.drawn >= FEWEST or not self.found.low:  # or else the smaller groups before these said more
-            self.found = interval(self.logs, self.ceiling)
+            self.found = interval(self.logs, self.runs, self.ceiling, self.groups.guide_is_poor)
 
     def cost(self) -> float:
         return max(1.0, self.group_cost)
@@ -100,12 +117,14 @@ class _GuidedRuns(Sampler):
 
     def intervals(self) -> Intervals:
         found = self.found
-        if not is_trusted(self.logs):
+        if self.groups.guide_is_poor or not is_trusted(self.logs):
             return Intervals.of((found.value, found.low, found.high), trusted=False)
         low, high = 10 ** (found.log10_low - found.log10_fp), 10 ** (found.log10_high - found.log10_fp)
         return Intervals.of((1.0, low, high), unit=found.value)
 
     def cost_of_restart(self, wished: Any) -> float | None:
+        if self.groups.guide_is_poor:
+            return math.inf
         if is_trusted(self.logs):
             return None
         if np.isnan(self.logs).any() or self.runs >= self.groups.most_runs:
@@ -119,6 +138,8 @@ class _GuidedRuns(Sampler):
         return min(self.groups.most_runs, math.ceil(self.runs * min(4, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)))
 
     def obstacle(self) -> str | None:
+        if self.groups.guide_is_poor:
+            return _POOR_GUIDE
         if not np.isnan(self.logs).any():
             return None
         return (
@@ -129,8 +150,8 @@ class _GuidedRuns(Sampler):
         return "fp is small" if is_trusted(self.logs) else "fp is so small that guided runs give only a lower bound"
 
 
-def interval(logs: np.ndarray, ceiling: float) -> Estimate:
-    """From the logarithms of the groups' estimates, and a value that fp is known not to exceed."""
+def interval(logs: np.ndarray, runs: int, ceiling: float, guide_is_poor: bool = False) -> Estimate:
+    """From the logarithms of the estimates of groups of so many runs, and a value that fp is known not to exceed."""
     top = math.log(ceiling)
     if not len(logs) or np.isnan(logs).all():
         return Estimate(0.0, 0.0, ceiling, "guided")
@@ -138,15 +159,17 @@ def interval(logs: np.ndarray, ceiling: float) -> Estimate:
     if not is_trusted(logs):  # Markov's inequality: a mean is 40 times too high in at most one case of 40
         return Estimate.from_logs(min(mean, top), min(mean, top) - math.log(40), top, "guided")
     # Cox's margin for the mean of a log-normal law, which allows for its long upper tail.
-    count, variance = len(logs), _spread(logs) ** 2
+    count = len(logs)
+    variance = max(_spread(logs) ** 2, _LEAST_VARIANCE / runs)
     margin = (
         special.stdtrit(count - 1, _LEVEL) * math.sqrt(variance / count + variance**2 / (2 * count - 2)) + STRICT_ERROR
     )
-    return Estimate.from_logs(min(mean, top), min(mean, top) - margin, min(mean + margin, top), "guided")
+    high = top if guide_is_poor else min(mean + margin, top)
+    return Estimate.from_logs(min(mean, top), min(mean, top) - margin, high, "guided")
 
 
 def is_trusted(logs: np.ndarray) -> bool:
-    return len(logs) >= FEWEST and _spread(logs) <= _WIDEST_SPREAD
+    return len(logs) >= FIRST_GROUPS and _spread(logs) <= _WIDEST_SPREAD
 
 
 def _log_mean(logs: np.ndarray) -> float:
