@@ -1,4 +1,4 @@
-"""Many graphs at once: from one graph6 or sparse6 file, or from a list."""
+"""Many graphs at once: from one graph6, sparse6 or digraph6 file, or from a list."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -37,7 +37,7 @@ class Graphs(Iterator[Network]):
 
 
 def load_each(source: Any, **options: Any) -> Iterator[Network]:
-    """Go through the graphs of a graph6 or sparse6 file, in order and one at a time.
+    """Go through the graphs of a graph6, sparse6 or digraph6 file, in order and one at a time.
 
     Parameters
     ----------

@@ -68,7 +68,6 @@ def tar(data):
         ("x", "c a note\n\np edge 2 1\ne 1 2\n", "DIMACS"),
         ("x", '<?xml version="1.0"?>\n<graph label="x"><node id="1"/></graph>', "XGMML"),
         ("x.csv", "<!DOCTYPE html>\n<title>Not found</title>", "HTML"),
-        ("x", "&DI?AO?\n", "digraph6"),
         ("x", "# a\nb\nc\n# b\nc\n", "LGL"),
         ("x", "# 1\n2 5\n3 1\n# 2\n3 4\n", "LGL"),
         ("x.lgl", "# 1\n2 5\n3 1\n", "LGL"),

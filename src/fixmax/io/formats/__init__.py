@@ -1,5 +1,6 @@
 """The formats that fixmax reads: one entry each, which says how it is recognised and who reads it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -65,9 +66,7 @@ FORMATS = (
     ),
     Format("sif", "a SIF file", sif.read_sif, by_suffix=sif.is_sif),
     Format("json", "node-link JSON", node_link.read_node_link, node_link.is_json),
-    Format(
-        "graph6", "a graph6 file", graph6.read_graph6, graph6.is_graph6, _named(".g6", ".graph6", ".s6", ".sparse6")
-    ),
+    Format("graph6", "a graph6 file", graph6.read_graph6, graph6.is_graph6, _named(*graph6.SUFFIXES)),
     Format("gt", "a graph-tool file", gt.read_gt, gt.is_gt, binary=True),
     Format(
         "netzschleuder",
@@ -105,17 +104,25 @@ def _by_name(name: str) -> Format:
     raise InputError(f"There is no format {name!r}. Choose one of {', '.join(entry.name for entry in FORMATS)}.")
 
 
+def _only_begins_like_json(source: Source) -> bool:
+    """Tell whether a text with no JSON key shows another format. graph6 on 28 or 60 nodes begins with a bracket."""
+    if re.search(r'"\s*:', source.text):
+        return False
+    return any(entry.by_suffix(source) for entry in FORMATS) or graph6.resembles_graph6(source)
+
+
 def _of_text(source: Source) -> Format:
     if not source.text or source.text.isspace():
         raise InputError("It is empty, so it holds no edges. Export it again.")
-    if found := next((entry for entry in FORMATS if not entry.binary and entry.by_content(source)), None):
+    found = next((entry for entry in FORMATS if not entry.binary and entry.by_content(source)), None)
+    if found and not (found.name == "json" and _only_begins_like_json(source)):
         return found
     unread.refuse_text(source)
     if found := next((entry for entry in FORMATS if entry.by_suffix(source)), None):
         return found
     if graph6.resembles_graph6(source):  # its alphabet has "|", so it could pass for a table
         raise InputError(
-            "It looks like graph6 or sparse6. If so, give --format graph6. "
+            "It looks like graph6, sparse6 or digraph6. If so, give --format graph6. "
             "If it is an edge list, give --format edgelist."
         )
     if claimed := source.suffixes & _TELLING_SUFFIXES:

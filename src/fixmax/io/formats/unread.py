@@ -139,12 +139,6 @@ _TEXT = (
         "DIMACS", _EXPORT, _begins(r"\s*+(?>(?:c\b[^\n]*+\s*+)*)p +(edges?|sp|col|max|min|asn|tw) +\d+ +\d+[ \t]*\n")
     ),
     _Unread(
-        "digraph6",
-        "Export its arcs as GraphML, or as an edge list to be read with --directed.",
-        _begins(r">>digraph6<<|(?:&[?-~]++\s*+)\Z"),
-        (".d6", ".digraph6"),
-    ),
-    _Unread(
         "networkx's multiline adjacency list",
         f"{_via_python('networkx.read_multiline_adjlist(path)')} {_ONE_WAY}",
         _begins(NETWORKX_HEADER + r"#[^\n]*\n(?>(?:[^\n]+\W0\n)*)[^\n]+\n[^\n{]+\{[^\n]*\}\n"),
