@@ -16,7 +16,7 @@ from scipy.sparse import csgraph
 from fixmax.errors import InputError
 from fixmax.matrices import row_shares, with_entries
 
-_WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?")
+_WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?|\d+[eE]\+\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,12 +190,20 @@ class Network:
         """numpy's savetxt writes the id 1 as 1.000000000000000000e+00, which nobody would type."""
         found: dict[str, list[int]] = {}
         for index, label in enumerate(self.labels):
-            if isinstance(label, str) and _WRITTEN_AS_FLOAT.fullmatch(label) and float(label).is_integer():
-                found.setdefault(str(int(float(label))), []).append(index)
+            whole = as_whole_number(label)
+            if whole is not None:
+                found.setdefault(whole, []).append(index)
         return found
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, directed={self.directed}, weighted={self.weighted})"
+
+
+def as_whole_number(label: Hashable) -> str | None:
+    """Give the plain digits of a label that writes a whole number as a float, such as 1e+05. Otherwise give None."""
+    if isinstance(label, str) and _WRITTEN_AS_FLOAT.fullmatch(label) and float(label).is_integer():
+        return str(int(float(label)))
+    return None
 
 
 def count_edges(matrix: sparse.csr_array, directed: bool) -> int:

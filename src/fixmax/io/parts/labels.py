@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.parts.doubts import doubt
 from fixmax.io.parts.parsed import Parsed
-from fixmax.network import EdgeList
+from fixmax.network import EdgeList, as_whole_number
 from fixmax.notices import notify
 
 _NAME_ATTRIBUTES = re.compile(r"(node|display|full|screen|user|shared)?[ _]?(name|label|title)", re.IGNORECASE)
@@ -32,6 +33,8 @@ def unify_spellings(edges: EdgeList) -> EdgeList:
         _refuse_unseen_differences(labels)
     if not joined.isdecimal():
         _mention_near_twins(labels)
+    if "+" in joined or ".00" in joined:
+        _doubt_numbers_written_twice(labels)
     return edges
 
 
@@ -104,6 +107,19 @@ def _refuse_unseen_differences(labels: list[str]) -> None:
             visible = "".join(c for c in unicodedata.normalize("NFC", label) if unicodedata.category(c) != "Cf")
             if (twin := spellings.setdefault(re.sub(r"\s", " ", visible), label)) != label:
                 raise InputError(f"The labels {twin!a} and {label!a} look alike but differ unseen. Spell them one way.")
+
+
+def _doubt_numbers_written_twice(labels: list[str]) -> None:
+    """R writes the id 100000 as 1e+05 in a column of doubles, and in full in a column of integers."""
+    spellings: dict[str, str] = {}
+    for label in labels:
+        twin = spellings.setdefault(as_whole_number(label) or label, label)
+        if twin != label:
+            doubt(
+                f"{twin!r} and {label!r} are the same number, but were read as two nodes. If they are one, "
+                "write every id in plain digits, as R does after options(scipen = 99)."
+            )
+            return
 
 
 def _mention_near_twins(labels: list[str]) -> None:
