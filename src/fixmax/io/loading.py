@@ -11,6 +11,7 @@ import numpy as np
 from fixmax.errors import DownloadError, InputError
 from fixmax.io.origins.files import read_file
 from fixmax.io.origins.objects import read_object
+from fixmax.io.parts.direction import check_opposite_weights
 from fixmax.io.parts.doubts import gathering_doubts
 from fixmax.io.parts.labels import named
 from fixmax.io.parts.options import GraphOptions
@@ -49,7 +50,8 @@ def load(
         adjacency matrix whose entry [v, u] is the weight of the edge from v to u.
     directed
         False lets every edge work both ways. True reads one way those edges whose source does not say.
-        By default the source decides, and an edge list that says nothing is undirected.
+        By default the source decides, and an edge list that says nothing is undirected. If most of its pairs have
+        different weights in the two directions, you must say which it is.
     weight
         The edge column or attribute that holds the weights, or None to ignore them. Only the default may be absent.
     reverse
@@ -144,6 +146,7 @@ def with_options(parsed: Parsed, options: GraphOptions, what: str) -> Parsed:
     edges = replace(parsed.edges, labels=named(parsed, options.labels))
     if not parsed.states_direction:
         if options.directed is None:
+            check_opposite_weights(edges)
             notify(f"The {what} does not give a direction, so its edges work both ways. Use --directed if they do not.")
         edges = replace(edges, directed=bool(options.directed))
     elif options.directed and not edges.directed:

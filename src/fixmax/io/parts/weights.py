@@ -76,6 +76,11 @@ def is_number(text: str) -> bool:
     return math.isfinite(as_number(text))
 
 
+def is_missing_value(text: str) -> bool:
+    """Tell whether a cell holds what programs and people write in place of a number that they lack."""
+    return text.casefold() in ("nan", "na", "n/a", "#n/a", "<na>", "inf", "-inf", "null", "none", "-", ".")
+
+
 def _number(text: str) -> float:
     try:
         # graph-tool writes hexadecimal floats.

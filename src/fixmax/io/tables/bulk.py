@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from fixmax.io.tables.cells import SPACE
+from fixmax.io.tables.dialect import COMMENT_MARKS
 
 _WORD = 8  # bytes that are compared at a time
 _MOST_BYTES = 2**29  # for the cells of one stretch, each padded to the longest
@@ -34,8 +35,8 @@ def cut_in_bulk(block: str, delimiter: str) -> tuple[list[str], np.ndarray] | No
         return None
     elif has_white_space:
         texts = [text.strip() for text in texts]
-    if "#" in joined or "%" in joined:
-        marked = np.array([text[:1] in "#%" for text in texts])
+    if any(mark in joined for mark in COMMENT_MARKS):
+        marked = np.array([not text or text.startswith(COMMENT_MARKS) for text in texts])
         if marked[grid[:, 0]].any():  # a comment, perhaps
             return None
     return texts, grid

@@ -33,9 +33,10 @@ class Table:
     comments: Sequence[tuple[int, str]] = ()
     split_comment: Callable[[str], list[str]] = str.split
     starts_with_quote: frozenset[int] = frozenset()  # the numbers of such rows, near the top
-    # These two are for a data frame, whose first row is its header and whose labels need not be text.
+    # These three are for a data frame, whose first row is its header and whose labels need not be text.
     has_header: bool | None = None
     originals: Mapping[str, Hashable] = field(default_factory=dict)
+    axis_names: str = ""  # of its rows and then its columns, as the corner of a matrix would give them
 
     def __len__(self) -> int:
         return len(self.numbers)

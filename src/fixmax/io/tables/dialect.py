@@ -16,6 +16,7 @@ from fixmax.io.tables.cells import SPACE
 KONECT_BANNER = re.compile(
     r"\s*%\s*(?:asym|sym|bip|(?:(?:un)?directed|bipartite)(?=[ \t]+(?:\w*weighted|positive|\w*signed|dynamic)\b))\b"
 )
+COMMENT_MARKS = ("#", "%", "//")
 _SAMPLE_LINES = 2000
 # A space-separated line whose commas are decimal marks.
 _SPACED_WITH_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+((\s+[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+|\s+\{.*\})\s*")
@@ -31,6 +32,7 @@ _HIDE, _SHOW = str.maketrans(_SEPARATORS, _STAND_INS), str.maketrans(_STAND_INS,
 class Dialect:
     delimiter: str
     hash_labels: bool  # some labels begin with "#", so such a line need not be a comment
+    slash_labels: bool = False  # the same for "//", as in addresses with no scheme
 
     @classmethod
     def of(cls, text: str) -> "Dialect":
@@ -38,9 +40,15 @@ class Dialect:
         dialect = cls(_delimiter(sample), False)
         if dialect.delimiter == "\t" and (KONECT_BANNER.match(text) or _spaces_separate_too(sample)):
             dialect = cls(SPACE, False)
-        return replace(dialect, hash_labels=_has_hashtag_as_target(text, dialect.delimiter))
+        return replace(
+            dialect,
+            hash_labels=_has_target_that_begins("#", text, dialect.delimiter),
+            slash_labels=_has_target_that_begins("//(?<!://)", text, dialect.delimiter),
+        )
 
     def is_comment(self, line: str) -> bool:
+        if line.startswith("//"):
+            return not (self.slash_labels and line[2:3].strip())
         return line[:1] == "%" or (line[:1] == "#" and not (self.hash_labels and line[1:2].strip()))
 
     def cut(self, line: str, following: Iterator[str] | None = None) -> list[str]:
@@ -77,9 +85,9 @@ class Dialect:
 
 def sample_lines(text: str, most: int = _SAMPLE_LINES) -> list[str]:
     """The first lines that are no comments."""
-    lines = (line for _, line in islice(numbered_lines(text), _SAMPLE_LINES) if line[:2].strip() not in ("#", "%"))
-    sample = list(islice(lines, most))
-    return [line for line in sample if line[0] not in "#%"] or sample
+    lines = (line for _, line in islice(numbered_lines(text), _SAMPLE_LINES))
+    sample = list(islice((line for line in lines if line.split(None, 1)[0] not in COMMENT_MARKS), most))
+    return [line for line in sample if not line.startswith(COMMENT_MARKS)] or sample
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -118,9 +126,10 @@ def _ends_recur(rows: list[list[str]]) -> bool:
     return not {row[0] for row in pairs}.isdisjoint(row[1] for row in pairs)
 
 
-def _has_hashtag_as_target(text: str, delimiter: str) -> bool:
-    second_cell = re.compile(rf'[^\s{delimiter}%][^\n{delimiter}]*{delimiter}\s*"?#\w')
-    for rest in re.finditer(r"#\w.*", text):
+def _has_target_that_begins(mark: str, text: str, delimiter: str) -> bool:
+    """Tell whether the second cell of some line is a word behind ``mark``, which is a regular expression."""
+    second_cell = re.compile(rf'[^\s{delimiter}%][^\n{delimiter}]*{delimiter}\s*"?{mark}\w')
+    for rest in re.finditer(rf"{mark}\w.*", text):
         line = text[text.rfind("\n", 0, rest.start()) + 1 : rest.end()]
         if second_cell.match(line.replace("\t", delimiter)):
             return True

@@ -124,15 +124,17 @@ def _stated_direction(table: Table) -> bool | None:
         return table.row(0)[2] == "d"
     if konect := KONECT_BANNER.match(preamble := table.preamble):
         return konect[0].strip("% \t\n") in ("asym", "directed")
-    stated = re.search(r"^[#%]\s*(un)?directed(\s+(graph|network)\b|\W*$)", preamble, re.IGNORECASE | re.MULTILINE)
+    statement = r"^(?:[#%]|//)\s*(un)?directed(\s+(graph|network)\b|\W*$)"
+    stated = re.search(statement, preamble, re.IGNORECASE | re.MULTILINE)
     return not stated[1] if stated else None
 
 
 def _mention_commented_edges(table: Table, layout: EdgeLayout) -> None:
     for line, comment in table.comments:
         fields = table.split_comment(comment)
-        edge_like = len(fields) == layout.body.width and fields[0][1:2].strip() and all(map(is_number, fields[2:]))
-        if edge_like and [fields[0][1:], *fields[1:]] != layout.body.names:
+        after_mark = fields[0][2 if comment.startswith("//") else 1 :] if fields else ""
+        edge_like = len(fields) == layout.body.width and after_mark[:1].strip() and all(map(is_number, fields[2:]))
+        if edge_like and [after_mark, *fields[1:]] != layout.body.names:
             notify(
                 f"Line {line} and any like it were skipped as comments. If {fields[0]!r} is a label, put it in quotes."
             )

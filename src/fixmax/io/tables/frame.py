@@ -48,7 +48,9 @@ def table_of_frame(frame: Any, options: GraphOptions) -> Table:
     builder.add_rows(0, texts, grid)
     # Cells come after the names of columns, so that they win.
     places = np.r_[grid[0], np.unique(grid[1:])[::-1]].tolist()
-    return builder.finish(has_header=has_header or None, originals={texts[at]: _label(values[at]) for at in places})
+    originals = {texts[at]: _label(values[at]) for at in places}
+    axis_names = " / ".join(str(axis.name) for axis in (frame.index, frame.columns) if axis.name is not None)
+    return builder.finish(has_header=has_header or None, originals=originals, axis_names=axis_names)
 
 
 def _has_same_labels_on_both_sides(frame: Any) -> bool:

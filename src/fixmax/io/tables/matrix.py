@@ -3,6 +3,7 @@
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.parts.direction import SOURCE, TARGET, ends_named_in
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed
 from fixmax.io.parts.weights import as_number, choose_column, parse_weights
@@ -28,18 +29,42 @@ def read_matrix(table: Table, layout: MatrixLayout, options: GraphOptions) -> Pa
 
     numbers = np.array(list(map(as_number, texts)))
     for index in np.flatnonzero(~np.isfinite(numbers) | ((numbers < 0) & (options.weight is not None)))[:1]:
-        raise InputError(f"{place(index)} of the matrix holds {texts[index]!r}. Write a weight, or 0 for no edge.")
+        advice = "Write a weight, or 0 for no edge."
+        rows, columns = np.nonzero((numbers > 0)[np.searchsorted(codes, cells)])
+        if len(rows) and ((rows <= columns).all() or (rows >= columns).all()):
+            advice += " Only one triangle is filled: if its edges work both ways, also give --undirected."
+        raise InputError(f"{place(index)} of the matrix holds {texts[index]!r}. {advice}")
     if codes[0] == BLANK:
         notify("The empty cells of the matrix were read as no edge.")
     values = np.zeros(len(table.texts))
     values[codes] = numbers != 0 if options.weight is None else parse_weights(texts, place, table.delimiter == ";")
     matrix = values[cells]
     directed = not np.array_equal(matrix, matrix.T)
+    if directed and options.directed is not False and not options.reverse:
+        _check_corner(layout.corner)
     sources, targets = np.nonzero(matrix if directed else np.triu(matrix))
     check_count(len(sources), "edges")
     weights = matrix[sources, targets]
     edges = EdgeList(layout.labels, sources, targets, weights if (weights != 1).any() else None, directed)
     return Parsed(edges, kind="an adjacency matrix", ends="from row to column", weight="the cells")
+
+
+def _check_corner(corner: str) -> None:
+    """Refuse or mention a corner which says that the rows are the targets.
+
+    The matrix is not turned unasked, since --reverse would then turn it back for those who rightly give it.
+    """
+    stated = ends_named_in(corner)
+    if stated == [TARGET, SOURCE]:
+        raise InputError(
+            f"The corner '{corner}' says that the rows are the targets, but a matrix is read from row to column. "
+            "Give --reverse to read it from column to row. If the rows are the sources, call them 'from'."
+        )
+    if stated == [TARGET]:
+        notify(
+            f"The matrix was read from row to column, though its corner says '{corner}'. "
+            "If the rows are the targets, give --reverse."
+        )
 
 
 def _refuse_uneven_rows(table: Table, layout: MatrixLayout) -> None:

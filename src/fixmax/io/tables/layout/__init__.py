@@ -57,12 +57,13 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
     elif named := body.names and top.named_ends(body.names):
         source, target = named
     elif said_to_be_edges:
-        source, target = ends.guess(body)
+        source, target = ends.in_stated_order(body, *ends.guess(body), options)
     else:
         matrices.refuse_oblong(body)
         no_edges.refuse_adjacency_list(body)
         source, target = ends.guess(body)
         no_edges.check_guessed_ends(body, source, target)
+        source, target = ends.in_stated_order(body, source, target, options)
     direction = other_columns.find_direction(body)
     weight = other_columns.find_weight(body, (source, target), direction, options)
     return EdgeLayout(body, source, target, direction, weight)

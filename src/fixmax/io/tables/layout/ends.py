@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 
 from fixmax.errors import InputError
+from fixmax.io.parts.direction import SOURCE, TARGET, ends_named_in
 from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.options import GraphOptions
 from fixmax.io.tables.layout.evidence import Body, Column, is_connected, loop_share, overlap
-from fixmax.io.tables.layout.top import INDEX_NAME
+from fixmax.io.tables.layout.top import INDEX_NAME, names_in_comments
 from fixmax.names import DEFAULT_WEIGHT
 from fixmax.notices import notify
 
@@ -50,6 +52,30 @@ def guess(body: Body) -> tuple[int, int]:
         _check_for_a_column_between(body, *columns[:3])
         _check_for_text_in_front(body, *columns[:3])
     return columns[0].index, columns[1].index
+
+
+def in_stated_order(body: Body, first: int, second: int, options: GraphOptions) -> tuple[int, int]:
+    """Return two columns of nodes as source and target, swapped if their names say that the target comes first.
+
+    Such names only order the columns, and never choose them: from_date and to_date are no nodes.
+    """
+    headers = [body.names] if body.names else []
+    if not headers and options.header is not False:
+        headers = [names for _, names in names_in_comments(body.table)]
+    for names in headers:
+        if max(first, second) >= len(names):
+            continue
+        stated = (ends_named_in(names[first]), ends_named_in(names[second]))
+        if stated == ([SOURCE], [TARGET]):
+            break
+        if stated == ([TARGET], [SOURCE]):
+            return second, first
+        if body.names and stated in (([TARGET], []), ([], [SOURCE])) and options.directed is not False:
+            notify(
+                f"Column {body.title(first)} was read as the source, and {body.title(second)} as the target. "
+                f"If it is the other way round, give --columns {second + 1},{first + 1}."
+            )
+    return first, second
 
 
 def _column_called(body: Body, name: str) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from fixmax.errors import InputError
 from fixmax.io.parts.doubts import doubt
 from fixmax.io.parts.options import GraphOptions
-from fixmax.io.parts.weights import as_number, is_number
+from fixmax.io.parts.weights import as_number, is_missing_value, is_number
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout.evidence import WIDEST_LIKELY_EDGE_LIST, Body
 from fixmax.io.tables.layout.margins import Margins, find_margins
@@ -27,6 +27,7 @@ class MatrixLayout:
     columns: list[int]
     labels: list[str]
     width: int  # of the table, with any labels and totals
+    corner: str  # the text where the labels of the rows and of the columns meet
 
 
 def find_matrix(table: Table, titles: int, options: GraphOptions) -> MatrixLayout | None:
@@ -39,7 +40,14 @@ def find_matrix(table: Table, titles: int, options: GraphOptions) -> MatrixLayou
                 "or without labels. Give one row and one column for each node."
             )
         return None
-    return square.layout() if insisted or square.is_matrix() else None
+    if not (insisted or square.is_matrix()):
+        return None
+    if options.header is None and square.may_begin_with_ids():
+        doubt(
+            "The first row and column of the matrix were read as weights, but could be the nodes' ids. "
+            "If they are, give --header. If they are weights, give --no-header."
+        )
+    return square.layout()
 
 
 def refuse_oblong(body: Body) -> None:
@@ -95,7 +103,8 @@ class _Square:
         first_row, first_column = top + has_heads, left if labels_last else left + width - n
         codes = np.column_stack([table.column(first_column + index, first_row)[:n] for index in range(n)])
         values = np.array([as_number(TRUTH_VALUES.get(text.lower(), text)) for text in table.texts])[codes]
-        if not insisted and 2 * np.count_nonzero(np.isnan(values) & (codes != 0)) > values.size:
+        is_padding = np.array([not text or is_missing_value(text) for text in table.texts])[codes]
+        if not insisted and 2 * np.count_nonzero(np.isnan(values) & ~is_padding) > values.size:
             return None
         heads = (first[:n] if labels_last else first[-n:]) if has_heads else None
         sides = table.spell(table.column(left + n * labels_last, first_row)[:n]) if width > n else None
@@ -114,7 +123,7 @@ class _Square:
                 return self._in_doubt(not self.table.has_header)
             return True
         if n < 3:
-            return False
+            return self._is_matrix_of_two(hollow)
         wide, complete = n > WIDEST_LIKELY_EDGE_LIST, not np.isnan(values).any()
         zeros = values == 0
         # A source may well be node 0 throughout, so the first column is left out.
@@ -136,6 +145,31 @@ class _Square:
             return self._in_doubt(zeros_further_right)
         return self._in_doubt(False) if wide or zeros[:, 2].any() or (complete and not self.heads) else False
 
+    def _is_matrix_of_two(self, hollow: bool) -> bool:
+        """Two rows are too few to show a matrix, so the most that they get is a refusal or a doubt."""
+        values = self.values
+        if np.isnan(values).any():
+            return False
+        would_be_ends = values[:, :1] if self.sides else values
+        fractions = np.count_nonzero(would_be_ends % 1)
+        if fractions > 1:
+            raise _undecided()
+        would_be_apart = set(values[0]).isdisjoint(values[1])
+        is_one_way = hollow and values[0, 1] != values[1, 0]
+        if fractions or (not self.sides and (would_be_apart or is_one_way)):
+            return self._in_doubt(False)
+        return False
+
+    def may_begin_with_ids(self) -> bool:
+        """Tell whether the first row and column of a bare matrix list the same distinct whole numbers."""
+        if self.heads or self.sides or len(self.values) < 3:
+            return False
+        across = self.values[0, 1:]
+        down = self.values[1:, 0]
+        are_ids = not (across % 1).any() and len(set(across)) == len(across) and set(across) == set(down)
+        # Most symmetric matrices of three nodes with whole weights pass that test.
+        return are_ids and (len(across) > 2 or bool((self.values[1:, 1:] % 1).any()))
+
     def layout(self) -> MatrixLayout:
         n, heads, sides = len(self.values), self.heads, self.sides
         order = list(range(n))
@@ -154,7 +188,10 @@ class _Square:
         if len(set(labels)) < n or not all(labels):
             raise InputError("A label of the matrix is missing or repeated. Give each node its own.")
         columns = [self.first_column + index for index in order]
-        return MatrixLayout(self.titles, self.first_row, columns, labels, self.width)
+        known = set(heads or ())
+        beside_heads = [cell for cell in self.table.row(self.first_row - 1) if cell not in known] if heads else []
+        corner = " ".join(beside_heads).strip() or self.table.axis_names
+        return MatrixLayout(self.titles, self.first_row, columns, labels, self.width, corner)
 
     @staticmethod
     def _in_doubt(edges_are_implausible: bool) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.io.parts.options import GraphOptions
-from fixmax.io.parts.weights import choose_column
+from fixmax.io.parts.weights import choose_column, is_missing_value
 from fixmax.io.tables.cells import BLANK
 from fixmax.io.tables.layout.evidence import Body, Column, repeat_share
 from fixmax.names import DEFAULT_WEIGHT
@@ -85,7 +85,7 @@ def _unnamed_weight(body: Body, ends: tuple[int, int], spare: list[Column], opti
         return None
     if in_front and third is not spare[-1]:
         return None  # as likely to be an attribute of the source
-    if not third.is_numeric and not _is_missing_value(third.sample[0]):
+    if not third.is_numeric and not is_missing_value(third.sample[0]):
         raise _text_in_place_of_weights(body, ends, third, options)
     if any(_signs_of_time(third, [body.columns[end] for end in ends])):
         notify(
@@ -93,10 +93,6 @@ def _unnamed_weight(body: Body, ends: tuple[int, int], spare: list[Column], opti
             "or --count-repeats to weigh each edge by how often it is listed."
         )
     return third
-
-
-def _is_missing_value(text: str) -> bool:
-    return text.casefold() in ("nan", "na", "inf", "-inf", "null", "none")
 
 
 def _signs_of_time(column: Column, ends: list[Column]) -> Iterator[bool]:

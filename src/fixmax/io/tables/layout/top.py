@@ -1,7 +1,7 @@
 """What stands above the data: titles, a header, or a line of counts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -53,12 +53,22 @@ def under_named_ends(table: Table, options: GraphOptions) -> Body | None:
         if names_the_ends(table.row(row)) and all(_is_stranger(table, above) for above in range(row)):
             announce_titles(table, row)
             return _under_header(table, row, options)
-    for _, comment in reversed([entry for entry in table.comments if entry[0] < table.numbers[0]]):
-        bare = comment.lstrip("#% \t")
-        for fields in (table.split_comment(bare), re.split(r"[\s,;]+", bare)) if bare else ():
-            if len(fields) == table.usual_width and names_the_ends(fields):
-                return Body(table, int(is_line_of_counts(table, 0)), fields)
+    for comment, fields in names_in_comments(table):
+        # A simulator's remark, such as "// from, to, rate", stands over weights whatever it calls them.
+        is_remark = comment.startswith("//") and not wanted and options.weight not in fields
+        if names_the_ends(fields) and not is_remark:
+            return Body(table, int(is_line_of_counts(table, 0)), fields)
     return None
+
+
+def names_in_comments(table: Table) -> Iterator[tuple[str, list[str]]]:
+    """Yield each comment above the data that has a field for every column, and those fields. The nearest is first."""
+    above = [comment for number, comment in table.comments if number < table.numbers[0]]
+    for comment in reversed(above):
+        bare = comment.lstrip("#%/ \t")
+        for fields in (table.split_comment(bare), re.split(r"[\s,;]+", bare)) if bare else ():
+            if len(fields) == table.usual_width:
+                yield comment, fields
 
 
 def under_anything_else(table: Table, titles: int, options: GraphOptions) -> Body:
