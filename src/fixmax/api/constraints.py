@@ -13,7 +13,7 @@ import numpy as np
 from fixmax.api.node_arguments import seed_labels, seeds_in_order
 from fixmax.errors import InputError, naming_file
 from fixmax.io.nodes.files import read_nodes
-from fixmax.io.nodes.lookup import CUT_OFF, Lookup
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
 from fixmax.io.nodes.values import node_values
 from fixmax.network import Network
 from fixmax.selection.counts import seed_count
@@ -79,6 +79,7 @@ def _nodes(network: Network, candidates: Any) -> np.ndarray:
     with naming_file("The candidates, which are given like seeds"):
         labels = seed_labels(network, candidates)
     found = Lookup(network, is_text=False).positions(labels, lambda index: f"Candidate {index + 1}")
+    mention_cut_off(found)
     return found[found != CUT_OFF]
 
 

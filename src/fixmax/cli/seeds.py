@@ -12,7 +12,7 @@ from fixmax.notices import notify
 
 seed_options = stacked(
     labels_option("--seeds", "The nodes on which the trait starts."),
-    click.option("--seeds-file", type=click.Path(path_type=Path), help="The same, one label on each line."),
+    click.option("--seeds-file", type=click.Path(path_type=Path), help="The same, from a list or a table of nodes."),
 )
 
 
@@ -25,18 +25,20 @@ def typed_labels(typed: str | None, network: "fixmax.Network", flag: str) -> lis
     return [label.strip() for label in (typed or "").split(",") if label.strip()]
 
 
-def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tuple["fixmax.Network", list[str] | None]:
+def take_graph_and_seeds(options: dict[str, Any], required: bool = True) -> tuple["fixmax.Network", list[Any] | None]:
     """Take both out of ``options``. The seeds are None if they were not given, and need not be."""
     from fixmax.api.node_arguments import without_text_marks
-    from fixmax.io.nodes.seeds import read_seeds
+    from fixmax.io.nodes.files import read_nodes
 
     typed, file, was_cut = options.pop("seeds"), options.pop("seeds_file"), options["largest_component"]
     given = (typed is not None) + (file is not None)
     if given > 1 or given < required:
         raise InputError("Give the seeds with either --seeds or --seeds-file.")
     network = fixmax.load(**take_reading(options))
-    labels = read_seeds(file) if file else typed_labels(typed, network, "--seeds")
-    labels = without_text_marks(network, labels)
+    if file:
+        labels = network.labels_of(read_nodes(file, network, "seed"))
+    else:
+        labels = without_text_marks(network, typed_labels(typed, network, "--seeds"))
     try:
         network.indices_of(labels)
     except InputError as error:

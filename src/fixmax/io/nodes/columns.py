@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fixmax.errors import InputError
 from fixmax.io.nodes.lookup import Lookup
-from fixmax.io.parts.weights import is_number
+from fixmax.io.parts.weights import as_number, is_number
 
 _NAME_FOR_LABELS = re.compile(
     r"(?!(is|can|has)[ _.-])(\D*[ _.-])?(node|vertex|vertice|id|name|label|seed|candidate|site|user)s?", re.IGNORECASE
@@ -47,6 +47,10 @@ class Layout(NamedTuple):
     labels: int
     others: dict[int, str]  # each column's name, or "". Row numbers are left out.
 
+    def title(self, index: int) -> str:
+        """Name one of the other columns for a message: by its header, or else by its number from 1."""
+        return repr(self.others[index]) if self.others[index] else str(index + 1)
+
 
 def names_labels(name: str) -> bool:
     return bool(_NAME_FOR_LABELS.fullmatch(name)) and not names_values(name)
@@ -57,7 +61,9 @@ def names_values(name: str) -> bool:
 
 
 def as_mark(cell: str) -> bool | None:
-    return MARKS.get(cell.lower().removesuffix(".0"))
+    """Read a cell as yes or no, be it a word or any spelling of 1 and 0. Give None if it is neither."""
+    number = as_number(cell)
+    return bool(number) if number in (0, 1) else MARKS.get(cell.lower())
 
 
 def layout_of(rows: Rows, lookup: Lookup, has_values: bool) -> Layout:

@@ -4,59 +4,107 @@ import re
 from collections.abc import Callable
 from itertools import takewhile
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from fixmax.errors import InputError, naming_file
 from fixmax.io.nodes.columns import Layout, Rows, as_mark, layout_of, names_labels, names_values
-from fixmax.io.nodes.lookup import CUT_OFF, Lookup
-from fixmax.io.parts.weights import is_number, parse_weights
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
+from fixmax.io.parts.weights import as_number, is_number, parse_weights
 from fixmax.io.raw import archive
 from fixmax.io.raw.lines import numbered_lines
 from fixmax.io.raw.unpack import decode, read_bytes
 from fixmax.io.tables.cells import SPACE
+from fixmax.io.tables.dialect import COMMENT_MARKS
 from fixmax.io.tables.text import table_of_text
 from fixmax.network import Network
-from fixmax.notices import notify
+from fixmax.notices import inform, notify
+
+# The columns of fixmax's own tables. They may hold only 0 and 1, and are no marks even then.
+_NAME_FOR_RESULTS = re.compile(r"(log10_)?(fp|low|high)|rank|budget")
+_NAME_FOR_COEFFICIENTS = re.compile(
+    r"s|(.*[ _.-])?(sel(ection|ective)?|advantage|coef)(f|[ _.-]?coef.*|ficients?)?", re.I
+)
+_NAME_FOR_BIASES = re.compile(r"bias|fitness|^r$", re.IGNORECASE)
+_LARGEST_LIKELY_COEFFICIENT = 0.5
 
 
-def read_nodes(path: Path, network: Network) -> np.ndarray:
-    """Their positions. Another column may mark each node with 1 or 0, yes or no."""
+def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] = "candidate") -> np.ndarray:
+    """Read a list of nodes, and return their positions. Another column may mark each node with 1 or 0, yes or no.
+
+    Seeds differ from candidates in three ways: there may be none, a plain list may repeat one, and one outside the
+    largest component is refused, since the answer would be that of another set.
+    """
     lookup = Lookup(network, is_text=True)
+    are_seeds = what == "seed"
     with naming_file(path):
-        rows = _rows_of(path, lookup, has_values=False)
+        data = read_bytes(path)
+        if are_seeds and not archive.is_zip(data) and not decode(data).strip():
+            return np.empty(0, np.int64)
+        rows = _rows_of(data, lookup, has_values=False)
         if len(rows.cells) == 1 and not _is_node_and_value(rows.cells[0], lookup):  # all on one line
             rows = rows._replace(numbers=rows.numbers * rows.width, cells=[[cell] for cell in rows.cells[0]])
         layout = layout_of(rows, lookup, has_values=False)
+        if layout.body is rows:
+            _refuse_wrapped_list(rows, lookup)
         labels = layout.body.column(layout.labels)
 
         def place(row: int) -> str:
             may_be_header = row == 0 and layout.body is rows and lookup.find(labels[0]) is None
             return layout.body.place(row) + " (if this is a header, call it 'node')" * may_be_header
 
-        found = lookup.positions(labels, place)[_marked(layout, path)]
-    return found[found != CUT_OFF]
+        found = lookup.positions(labels, place, may_repeat=are_seeds and not layout.others)
+        marked = _marked(layout, path)
+        cut_off = np.flatnonzero(marked & (found == CUT_OFF))
+        if are_seeds and len(cut_off):
+            row = int(cut_off[0])
+            raise InputError(f"{place(row)}: {labels[row]!r} lies outside the largest component. Leave it out.")
+    mention_cut_off(found[marked])
+    nodes = np.array(list(dict.fromkeys(found[marked & (found != CUT_OFF)].tolist())), np.int64)
+    inform(f"Read {_counted(len(nodes), what)} from {path}.")
+    return nodes
 
 
 def read_values(path: Path, network: Network, what: str) -> tuple[np.ndarray, np.ndarray, Callable[[int], str]]:
     """The nodes' positions and their values, and the place of each. ``what`` is the name of one value."""
     lookup = Lookup(network, is_text=True)
     with naming_file(path):
-        if (rows := _rows_of(path, lookup, has_values=True)).width < 2:
+        rows = _rows_of(read_bytes(path), lookup, has_values=True)
+        if rows.width < 2:
             raise InputError(f"It has one column. Put a node and its {what} on each line.")
-        body, labels, others = layout = layout_of(rows, lookup, has_values=True)
+        layout = layout_of(rows, lookup, has_values=True)
+        body = layout.body
         values = _column_of_values(layout, what)
-        found = lookup.positions(body.column(labels), body.place)
+        name = layout.others[values]
+        found = lookup.positions(body.column(layout.labels), body.place)
+        if what == "bias":  # before a negative coefficient is refused, so that the user learns why
+            mention_selection_coefficients(f"{path}: column {layout.title(values)}", name, body.column(values))
         amounts = parse_weights(body.column(values), body.place, body.delimiter == ";", what)
-    if re.search({"cost": "bias|fitness", "bias": "cost|price"}[what], others[values], re.IGNORECASE):
-        notify(
-            f"{path}: the column {others[values]!r} is taken as each node's {what}. Check that it is the right file."
-        )
+    if re.search({"cost": "bias|fitness", "bias": "cost|price"}[what], name, re.IGNORECASE):
+        notify(f"{path}: the column {name!r} is taken as each node's {what}. Check that it is the right file.")
+    _mention_unused(layout, path, values, f"The {what} is in column {layout.title(values)}.")
+    mention_cut_off(found)
+    inform(f"Read the {what} of {_counted(len(found), 'node')} from {path}.")
     return found, amounts, lambda row: f"{path}: {body.place(row)}"
 
 
-def _rows_of(path: Path, lookup: Lookup, has_values: bool) -> Rows:
-    if archive.is_zip(data := read_bytes(path)):
+def mention_selection_coefficients(subject: str, name: str, texts: list[str]) -> None:
+    """Give a notice if biases look like selection coefficients, by their name or by all being near 0."""
+    are_small = bool(texts) and all(as_number(text) < _LARGEST_LIKELY_COEFFICIENT for text in texts)
+    if _NAME_FOR_COEFFICIENTS.fullmatch(name) or (are_small and not _NAME_FOR_BIASES.search(name)):
+        notify(
+            f"{subject} is taken as the bias, for which 1 is neutral. If it holds selection coefficients s, "
+            "write 1 + s in their place. If it holds biases, call it 'bias'."
+        )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def _rows_of(data: bytes, lookup: Lookup, has_values: bool) -> Rows:
+    if archive.is_zip(data):
         from fixmax.io.tables.workbook import read_sheet
 
         table = (sheet := read_sheet(data, None)).table
@@ -65,12 +113,10 @@ def _rows_of(path: Path, lookup: Lookup, has_values: bool) -> Rows:
                 f"The formula in cell {sheet.unsaved_formula} has no saved value. Save the workbook again."
             )
     else:
-        lines = list(numbered_lines(text := decode(data)))
-        # Whole lines that are labels must not be cut at their spaces or commas.
-        if not has_values and 2 * sum(lookup.find(line) is not None for _, line in lines) >= max(1, len(lines)):
-            lines = [(number, line) for number, line in lines if line[0] not in "#%" or lookup.find(line) is not None]
-            rows = _from_the_header([(number, [_unquoted(line)]) for number, line in lines], lookup)
-            return Rows([number for number, _ in rows], [cells for _, cells in rows], "Line", None)
+        text = decode(data)
+        rows_of_labels = None if has_values else _one_label_a_line(text, lookup)
+        if rows_of_labels is not None:
+            return rows_of_labels
         table = table_of_text(text)
     rows = [(int(table.numbers[row]), table.row(row)) for row in range(len(table))]
     commented = ((number, table.split_comment(line)) for number, line in table.comments)
@@ -84,6 +130,23 @@ def _rows_of(path: Path, lookup: Lookup, has_values: bool) -> Rows:
     ]
     cells = [[row[index] if index < len(row) else "" for index in used] for row in cells]
     return Rows([number for number, _ in rows], cells, table.unit, table.delimiter)
+
+
+def _one_label_a_line(text: str, lookup: Lookup) -> Rows | None:
+    """Take each line whole if half of them are labels, which must not be cut at their spaces or commas."""
+    rows = []
+    known = 0
+    for number, line in numbered_lines(text):
+        label = _unquoted(line)
+        is_known = lookup.find(label) is not None
+        known += is_known
+        if is_known or not line.startswith(COMMENT_MARKS):
+            rows.append((number, [label]))
+    if not known or 2 * known < len(rows):
+        return None
+    if known < len(rows):
+        rows = _from_the_header(rows, lookup)
+    return Rows([number for number, _ in rows], [cells for _, cells in rows])
 
 
 def _from_the_header(rows: list[tuple[int, list[str]]], lookup: Lookup) -> list[tuple[int, list[str]]]:
@@ -125,22 +188,49 @@ def _column_of_values(layout: Layout, what: str) -> int:
     )
 
 
+def _refuse_wrapped_list(rows: Rows, lookup: Lookup) -> None:
+    """Refuse rows with no header in which every cell is another node, since only the first column would count."""
+    cells = [cell for row in rows.cells for cell in row if cell]
+    may_be_values = rows.width == 2 and all(is_number(cell) or as_mark(cell) is not None for cell in rows.column(1))
+    if rows.width == 1 or may_be_values or len(set(cells)) < len(cells):
+        return
+    if all(lookup.find(cell) is not None for cell in cells):
+        raise InputError(
+            "Its lines hold several nodes. Put one on each line, or all on one. "
+            "If only the first column lists the nodes, add a header that calls it 'node'."
+        )
+
+
 def _marked(layout: Layout, path: Path) -> np.ndarray:
-    """Which rows count. All do, unless one other column holds marks."""
-    body, columns = layout.body, []
-    for index in (index for index, name in layout.others.items() if not names_values(name)):
+    """Tell which rows count. All do, unless exactly one other column holds marks."""
+    body = layout.body
+    filters = {}
+    for index, name in layout.others.items():
         cells = body.column(index)
+        if names_values(name) or _NAME_FOR_RESULTS.fullmatch(name) or (names_labels(name) and not any(cells)):
+            continue
         marks = list(map(as_mark, cells))
         in_words = sum(mark is not None and cell.isalpha() for mark, cell in zip(marks, cells, strict=True))
-        if None in marks and 2 * in_words >= len(marks):
-            raise InputError(
-                f"{body.place(row := marks.index(None))}: {cells[row]!r} is neither yes nor no. Correct it."
-            )
-        columns += [marks] * (None not in marks)
-    if len(columns) != 1:
-        if layout.others:
-            notify(f"{path}: only the column of labels is used, and every node in it counts.")
+        if None not in marks:
+            filters[index] = np.array(marks, bool)
+        elif 2 * in_words >= len(marks):
+            row = marks.index(None)
+            raise InputError(f"{body.place(row)}: {cells[row]!r} is neither yes nor no. Correct it.")
+    has_header = any(layout.others.values())
+    if_wrapped = "" if has_header else " If the other cells are nodes too, put one on each line."
+    if len(filters) != 1:
+        _mention_unused(layout, path, None, f"Every node that is listed counts.{if_wrapped}")
         return np.ones(len(body.cells), bool)
-    if not all(marked := np.array(columns[0], bool)):
-        notify(f"{path}: only the nodes that are marked count, {marked.sum():,} of {len(marked):,}.")
+    index, marked = filters.popitem()
+    notify(
+        f"{path}: only the nodes that are marked 1 or yes in column {layout.title(index)} count, {marked.sum():,} of "
+        f"{len(marked):,}. If the marks mean something else, list only the nodes to use.{if_wrapped}"
+    )
+    _mention_unused(layout, path, index, "Only the marks decide which nodes count.")
     return marked
+
+
+def _mention_unused(layout: Layout, path: Path, used: int | None, consequence: str) -> None:
+    titles = [layout.title(index) for index in layout.others if index != used]
+    if titles:
+        notify(f"{path}: not used: the column{'s' * (len(titles) > 1)} {', '.join(titles)}. {consequence}")

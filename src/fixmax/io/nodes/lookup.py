@@ -13,6 +13,13 @@ from fixmax.notices import notify
 CUT_OFF = -1  # as a position: a node of the graph as it was given, outside its largest component
 
 
+def mention_cut_off(positions: np.ndarray) -> None:
+    """Give a notice if some of the nodes that were looked up are skipped."""
+    count = np.count_nonzero(positions == CUT_OFF)
+    if count:
+        notify(f"{count:,} of the {len(positions):,} nodes listed lie outside the largest component, and play no part.")
+
+
 class Lookup:
     """In a file every label is text, even where the graph's labels are numbers."""
 
@@ -37,19 +44,20 @@ class Lookup:
         given = dict.fromkeys(map(self._key, records.labels if records else ()), CUT_OFF)
         return given | {self._key(label): position for position, label in enumerate(self.network.labels)}
 
-    def positions(self, labels: Sequence[Hashable], place: Callable[[int], str]) -> np.ndarray:
-        """An unknown or a repeated label is refused, with its place."""
-        found, first_places = np.empty(len(labels), np.int64), dict[Hashable, int]()
+    def positions(
+        self, labels: Sequence[Hashable], place: Callable[[int], str], may_repeat: bool = False
+    ) -> np.ndarray:
+        """Find each label's position. An unknown label is refused with its place, and by default a repeated one."""
+        found = np.empty(len(labels), np.int64)
+        first_places: dict[Hashable, int] = {}
         for index, label in enumerate(labels):
-            if (position := self.find(label)) is None:
+            position = self.find(label)
+            if position is None:
                 raise InputError(f"{place(index)}: {self._why_unknown(label)}")
-            if (first := first_places.setdefault((label,) if position == CUT_OFF else position, index)) != index:
+            first = first_places.setdefault((label,) if position == CUT_OFF else position, index)
+            if first != index and not may_repeat:
                 raise InputError(f"{place(index)}: {label!r} is listed again, after {place(first).lower()}. Keep one.")
             found[index] = position
-        if cut_off := np.count_nonzero(found == CUT_OFF):
-            notify(
-                f"{cut_off:,} of the {len(found):,} nodes listed lie outside the largest component, and play no part."
-            )
         return found
 
     def _why_unknown(self, label: Hashable) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.nodes.files import read_values
-from fixmax.io.nodes.lookup import CUT_OFF, Lookup
+from fixmax.io.nodes.files import mention_selection_coefficients, read_values
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
 from fixmax.io.parts.weights import parse_weights
 from fixmax.names import BIAS_RANGE
 from fixmax.network import Network
@@ -28,6 +28,8 @@ def node_values(
         listed = [
             (label, value) for label, value in pairs if value not in (None, "") and network.find(label) is not None
         ]
+        if what == "bias":
+            mention_selection_coefficients(f"The attribute {source!r}", source, [str(value) for _, value in listed])
         nodes, values, place = _from_pairs(network, listed, what)
     elif isinstance(source, str) and not os.path.exists(source):
         known = (
@@ -74,4 +76,5 @@ def _from_pairs(
         for _, value in pairs
     ]
     nodes = Lookup(network, is_text=False).positions([label for label, _ in pairs], place)
+    mention_cut_off(nodes)
     return nodes, parse_weights(texts, place, what=what), place
