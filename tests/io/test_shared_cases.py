@@ -37,3 +37,15 @@ def test_every_case_has_its_outcome(shared, command, tmp_path, subtests):
                 may_answer = case["outcome"] == "warn"
                 assert is_right(plain) or (options[0] in plain.err and plain.code in (2, 2 * (not may_answer))), plain
                 assert is_right(command(*arguments, *options))
+
+
+def test_every_command_has_its_outcome(shared, command, monkeypatch, subtests):
+    monkeypatch.chdir(shared / "inputs/commands")
+    cases = list(csv.DictReader((shared / "inputs/commands/cases.csv").read_text("utf-8").splitlines()))
+    assert cases
+    for case in cases:
+        with subtests.test(case["arguments"]):
+            result = command(*shlex.split(case["arguments"]), "--json")
+            is_right = result.code == 0 and abs(json.loads(result.out)["fp"] - float(case["fp"])) < 1e-9
+            is_explained = bool(case["words"]) and case["words"] in result.err and result.code in (0, 2)
+            assert is_right or is_explained, result
