@@ -43,7 +43,7 @@ def informing() -> Iterator[None]:
 
 
 def say_compiling() -> None:
-    _tell_of_compiling("Compiling kernels for this machine, once only. That takes some seconds.")
+    _tell_of_compiling("Compiling kernels for a new kind of question. That takes some seconds, outside any time limit.")
 
 
 def tell_of_compiling_by(tell: Callable[[str], None]) -> None:

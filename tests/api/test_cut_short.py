@@ -1,4 +1,4 @@
-"""The time can run out while a kernel compiles. It then starts, and is stopped before its first event."""
+"""The time can run out just as a kernel starts. It is then stopped before its first event."""
 
 from itertools import count
 from types import SimpleNamespace

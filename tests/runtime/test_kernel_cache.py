@@ -65,6 +65,7 @@ def test_compiling_is_announced_once_and_only_when_it_happens(tmp_path):
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True, "check": True}
     runs = [subprocess.run([sys.executable, "-c", program], **options) for _ in range(2)]
     assert [run.stderr.count(b"Compiling kernels") for run in runs] == [1, 0]
+    assert b"once only" not in runs[0].stderr  # another kind of question compiles other kernels
 
 
 @pytest.fixture
@@ -121,4 +122,4 @@ def test_the_cache_depends_on_the_file_of_a_function_that_a_kernel_takes(module)
     files = compiled._compiled_files(module)
     assert Path(importlib.import_module(module).__file__) in files
     assert sources.PACKAGE / "runtime/draws.py" in files
-    assert sources.PACKAGE / "errors.py" not in files
+    assert sources.PACKAGE / "io/loading.py" not in files

@@ -1,7 +1,6 @@
 """Checks on the public functions' arguments. Each fault gets one sentence."""
 
 import math
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
@@ -28,6 +27,7 @@ from fixmax.names import (
     PLACEMENTS,
     SMALLEST_TOLERANCE,
 )
+from fixmax.runtime import clock
 from fixmax.runtime.budget import Budget, available_cores
 from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
@@ -107,7 +107,7 @@ def _budget(threads: Any, max_seconds: Any) -> Budget:
     if threads is not None and not (_is_whole(threads) and threads >= 1):
         raise InputError(f"threads must be a whole number from 1 up, not {threads!r}.")
     seconds = math.inf if max_seconds is None else _number(max_seconds, 1e-9, math.inf, "max_seconds must be positive")
-    return Budget(int(threads or available_cores()), time.monotonic() + seconds)
+    return Budget(int(threads or available_cores()), clock.now() + seconds)
 
 
 def one_of(name: str, value: Any, allowed: Sequence[str]) -> str:

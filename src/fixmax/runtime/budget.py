@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fixmax.runtime import progress, terminal
+from fixmax.runtime import clock, progress, terminal
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -18,6 +17,7 @@ Result = TypeVar("Result")
 # After Ctrl-C, seeds that were chosen in haste still need fresh chains to score them.
 _GRACE_SECONDS = 2.0
 _WATCH_SECONDS = 0.05  # between looks at the clock; shorter than a person notices
+_SHORTEST_WATCH_SECONDS = 0.001  # just before a deadline, where the clock may stand still for a long time
 
 
 # Work is cut into batches alike on any number of threads, so that results agree. One batch is long enough for the
@@ -40,9 +40,11 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Budget:
+    """Its times are readings of ``clock.now``, which leaves out compiling."""
+
     threads: int = 1
     deadline: float = math.inf
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=clock.now)
 
     @property
     def limited(self) -> bool:
@@ -50,12 +52,13 @@ class Budget:
 
     def share(self, fraction: float = 1.0) -> "Budget":
         """The budget of a phase that starts now and may take this much of the time that is left."""
-        now = time.monotonic()
+        now = clock.now()
         return Budget(self.threads, now + fraction * (self.deadline - now), now)
 
     def ended(self) -> str | None:
         """Why the work must stop, if it must."""
-        now, interrupted = time.monotonic(), terminal.interrupted_at()
+        now = clock.now()
+        interrupted = terminal.interrupted_at()
         if now >= interrupted + _GRACE_SECONDS * (self.started > interrupted):
             return "Interrupted"
         return "The time limit ran out" if now >= self.deadline else None
@@ -76,7 +79,7 @@ class Budget:
         with ThreadPoolExecutor(self.threads) as pool:
             workers = [pool.submit(work) for _ in range(min(self.threads, len(items)))]
             try:
-                while wait(workers, timeout=_WATCH_SECONDS).not_done:
+                while wait(workers, timeout=self._until_next_look()).not_done:
                     stop[0] |= self.ended() is not None
                     progress.advance(len(results) / len(items), label)
             finally:
@@ -85,3 +88,8 @@ class Budget:
         for worker in workers:
             worker.result()
         return [results[index] for index in range(len(results))]
+
+    def _until_next_look(self) -> float:
+        """A brief share must end on time, or it would use up those that come after it."""
+        left = self.deadline - clock.now()
+        return min(_WATCH_SECONDS, max(_SHORTEST_WATCH_SECONDS, left))

@@ -23,7 +23,7 @@ from numba.core import caching
 from numba.extending import overload
 
 from fixmax.notices import say_compiling
-from fixmax.runtime import sources
+from fixmax.runtime import clock, sources
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _INLINE = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_OPTIONS}
@@ -31,10 +31,14 @@ _say_compiling_once = cache(say_compiling)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, keep the result on disk, and release the interpreter lock."""
+    """Compile on first use, keep the result on disk, and release the interpreter lock.
+
+    Time limits stand still while it is compiled, or loaded from disk.
+    """
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     # numba's public ways to place a cache and to hear of compiling would change it for the user's code too.
     dispatcher._cache = _ForgivingCache(function)
+    dispatcher.compile = clock.paused()(dispatcher.compile)
     return dispatcher
 
 
@@ -151,14 +155,11 @@ def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
 
 
 def _compiled_files(module: str) -> set[Path]:
-    """The module's own file and the kernels that it imports. A function taken as an argument bears no decorator."""
-    own = sources.files_of(module)[-1:]
-    return sources.dependencies(module, lambda path: path in own or _is_compiled(path))
+    """The module's own file and all that it imports, however indirectly.
 
-
-@cache
-def _is_compiled(path: Path) -> bool:
-    return re.search(rb"^@(kernel|inlined)$|^def kernel", path.read_bytes(), re.MULTILINE) is not None
+    A file with no kernel in it counts too: numba freezes its constants, and the order of its named tuples' fields.
+    """
+    return sources.dependencies(module)
 
 
 @cache

@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -12,12 +12,12 @@ _LAZY_NAME = re.compile(r"""["'](fixmax(?:\.\w+)+)(?::\w+)?["']""")
 _IMPORT = re.compile(r"^[ \t]*((?:from [\w.]+ )?import (?:\([^)]*\)|.*))", re.MULTILINE)
 
 
-def dependencies(module: str, follow: Callable[[Path], bool] = lambda _: True) -> set[Path]:
-    """The module's file and all that it leads to, by way of files that ``follow`` accepts."""
+def dependencies(module: str) -> set[Path]:
+    """The module's file and all that it leads to."""
     found: set[Path] = set()
     waiting = list(files_of(module))
     while waiting:
-        if (path := waiting.pop()) not in found and follow(path):
+        if (path := waiting.pop()) not in found:
             found.add(path)
             waiting += _named_in(path) if path.suffix == ".py" else ()
     return found

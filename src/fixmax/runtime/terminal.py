@@ -3,13 +3,12 @@
 import math
 import os
 import signal
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from fixmax.runtime import progress
+from fixmax.runtime import clock, progress
 
 
 @dataclass
@@ -25,7 +24,7 @@ def interactive() -> Iterator[None]:
     terminal = _Terminal()
 
     def wind_up(*_: object) -> None:
-        terminal.interrupted_at = time.monotonic()
+        terminal.interrupted_at = clock.now()
         signal.signal(signal.SIGINT, signal.default_int_handler)
         os.write(2, b"\nFinishing with what there is. Press Ctrl-C again to quit at once.\n")
 
