@@ -112,7 +112,7 @@ def test_without_time_for_the_law_seeds_come_with_no_bound(r, strategy, caplog):
     graph.add_edges_from((7, node) for node in range(100, 200))
     chosen = fixmax.select_seeds(graph, 1, r, strategy, max_seconds=NO_TIME)
     assert (chosen.seeds, chosen.upper_bound) == ([7], None)
-    assert "temperature" in caplog.text
+    assert "copied most often" in caplog.text
 
 
 def test_who_does_not_need_the_law_does_not_wait_for_it(monkeypatch):

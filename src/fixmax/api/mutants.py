@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fixmax.api import arguments
-from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring, is_unknown
 from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.starts import EveryNode
@@ -56,7 +56,8 @@ def node_probabilities(
     -------
     pandas.DataFrame
         A row for each node, with the highest first. The columns are ``node``, ``fp``, the interval ``low`` to ``high``,
-        and their logarithms ``log10_fp``, ``log10_low`` and ``log10_high``.
+        and their logarithms ``log10_fp``, ``log10_low`` and ``log10_high``. Nodes about which the samples showed
+        nothing, as when the time ran out, come last whatever their ``fp``.
 
     Raises
     ------
@@ -94,7 +95,8 @@ def node_probabilities(
     table.insert(0, "node", pd.Series(list(process.network.labels), dtype=object))
     order = rounded_order(table["fp"].to_numpy())
     below_floats = np.array([found[node].log10_fp if found[node].is_below_floats else 0 for node in order])
-    return table.iloc[order[np.argsort(-below_floats, kind="stable")]].reset_index(drop=True)
+    unknown = np.array([is_unknown(found[node]) for node in order])
+    return table.iloc[order[np.lexsort((-below_floats, unknown))]].reset_index(drop=True)
 
 
 def random_fixation_probability(

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.choice import estimate_sets, for_scoring, shown_value
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.methods import METHODS
@@ -67,7 +67,8 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
 
     with progress.part(0, PILOT_SHARE):
         rough = rough.share(PILOT_SHARE)
-        near = smallest(lambda k: trial(k, rough).estimate.value >= target, _first_guess(task, target, unit, effort))
+        guess = _first_guess(task, target, unit, effort)
+        near = smallest(lambda k: shown_value(trial(k, rough).estimate) >= target, guess)
     with progress.part(PILOT_SHARE, 1 - PILOT_SHARE):
         search = fine.share(FIRST_SHARE)
         k = smallest(lambda k: _reaches(trial(k, search).estimate, target), near)

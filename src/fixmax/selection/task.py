@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fixmax.fixation.floats import UNDERFLOW
 from fixmax.fixation.process import Process, kept
+from fixmax.matrices import column_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection.heuristics import centralities
@@ -68,10 +70,15 @@ def by_scores(task: Task, scores: np.ndarray) -> Choice:
 
 
 def without_neutral_law(task: Task, effort: Effort) -> Choice:
-    """For when the budget ends before π is known. Temperature is the first step of the iteration towards π."""
+    """For when the budget ends before π is known. The nodes are ranked by one step towards it, under the task's rule.
+
+    In the long run the walk leaves each node as often as it comes to it. So if all others had the same π, a node's own
+    would be the rate at which it is copied, over the rate at which it is replaced.
+    """
     notify(
         f"{effort.budget.ended()} before the search could start on this large directed graph, "
-        "so these seeds are only the nodes of highest temperature."
+        "so these seeds are only the nodes that are copied most often for each time that they are replaced."
     )
-    temperature = task.process.network.transition.T @ np.ones(task.process.n)
-    return by_scores(task, temperature)
+    drift = task.process.drift
+    guess = column_sums(drift.rates) / np.maximum(drift.leaving, UNDERFLOW)
+    return Choice(task.menu.take(centralities.rounded_order(guess)))

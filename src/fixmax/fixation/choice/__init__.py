@@ -1,5 +1,6 @@
 """The one place that picks a method, and falls back from one to another."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -67,6 +68,26 @@ def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: 
         if notice:
             notify(notice)
     return estimates
+
+
+def is_unknown(found: Estimate) -> bool:
+    """Does the value only stand in for one that no sample has shown? It must then not be ranked or compared.
+
+    A method that has seen nothing gives the limits that hold anyway, one of them 0 or 1, and mostly their middle.
+    """
+    if found.low == found.high or found.method == "exact":
+        return False
+    has_no_floor = found.log10_low == -math.inf
+    if has_no_floor and found.high == 1:
+        return True
+    if has_no_floor and found.method == "ensemble":  # a bound on all nodes has lowered the high end
+        return found.value >= found.high / 2
+    return (has_no_floor or found.high == 1) and found.value == (found.low + found.high) / 2
+
+
+def shown_value(found: Estimate) -> float:
+    """The value, or the low end if the value is unknown."""
+    return found.low if is_unknown(found) else found.value
 
 
 def _saying_if_below_floats(found: Estimate) -> Estimate:

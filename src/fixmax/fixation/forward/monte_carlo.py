@@ -4,16 +4,48 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, simulate
+import numpy as np
+
+from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, Runs, simulate, simulate_each
 from fixmax.fixation.intervals import UNSEEN, Estimate, binomial_interval
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.fixation.starts import Seeds, one_by_one
+from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
+
+_JOBS_PER_THREAD = 8  # so that the threads end a turn at about the same time
+_MOST_RUNS_IN_A_TURN = 2**21  # whose results must fit in memory
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    return one_by_one(sets, effort, lambda seeds, own: _WholeRuns(process, seeds, own).estimate())
+    samplers = [_WholeRuns(process, seeds, effort.child(index)) for index, seeds in enumerate(sets)]
+    if len(samplers) > 1:
+        _start_in_turns(process, samplers, effort.budget)
+    waiting = iter(samplers)
+    return one_by_one(sets, effort, lambda _, own: next(waiting).estimate(own.budget))
+
+
+def _start_in_turns(process: Process, samplers: list["_WholeRuns"], budget: Budget) -> None:
+    """Make each sampler's first draw in pieces that double, so that all have about as many runs if the budget ends.
+
+    A run depends only on its word, so a draw that is completed is the same as one that is made at once.
+    """
+    first = samplers[0].first
+    batches = math.ceil(_JOBS_PER_THREAD * budget.threads / len(samplers))
+    done = 0
+    while done < first and not budget.ended():
+        due = min(first, max(1, 2 * done), done + max(1, _MOST_RUNS_IN_A_TURN // len(samplers)))
+        jobs = [
+            (sampler, words)
+            for sampler in samplers
+            if not budget.ended()
+            for words in np.array_split(sampler.words_from(0, due)[done:], min(batches, due - done))
+        ]
+        finished = simulate_each(process, [(sampler.seeds, words) for sampler, words in jobs], budget)
+        for (sampler, _), runs in zip(jobs, finished, strict=False):
+            sampler.add(runs)
+        done = due
 
 
 class _WholeRuns(Sampler):
@@ -24,12 +56,20 @@ class _WholeRuns(Sampler):
         self.process, self.seeds, self.fixed, self.unfinished = process, seeds, 0, 0
         self.first = max(self.first, math.ceil(UNSEEN / effort.tol))  # what is needed if all runs end alike
 
-    def estimate(self) -> Estimate:
+    def estimate(self, budget: Budget) -> Estimate:
+        self.effort = replace(self.effort, budget=budget)
         why_wide = notice(self, sample(self))
         return replace(self.so_far(), notice=why_wide)
 
     def draw(self, count: int) -> None:
-        runs = simulate(self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.budget)
+        if not self.effort.budget.ended():  # starting threads for nothing adds up, over many sets
+            self.add(simulate(self.process, self.seeds, self.words_from(self.drawn, count), self.effort.budget))
+
+    def words_from(self, drawn: float, count: int) -> np.ndarray:
+        """The random words of the draw that follows so many runs."""
+        return self.effort.stream.child(drawn).words(count)
+
+    def add(self, runs: Runs) -> None:
         self.drawn += len(runs.steps)
         self.spent += len(runs.steps) + int(runs.steps.sum()) / STEPS_IN_AN_EVENT
         self.fixed += runs.count(FIXED)

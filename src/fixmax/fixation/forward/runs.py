@@ -1,5 +1,6 @@
 """Runs of the process, step by step to the end."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,18 +33,38 @@ def _steps_of(process: Process) -> Steps:
 
 def simulate(process: Process, seeds: Seeds, words: np.ndarray, budget: Budget, step_cap: int = NO_CAP) -> Runs:
     """One run for each random word. Fewer if the budget ends; a run that is cut short is UNFINISHED."""
-    steps, shuffled, placing = _steps_of(process), False, np.empty(0)
+    batches = budget.run(_runner(process, seeds, step_cap), in_batches(words, process.n), "forward runs")
+    return _runs_from(process, np.concatenate([np.empty((0, 2), np.int64), *batches]))
+
+
+def simulate_each(process: Process, jobs: Sequence[tuple[Seeds, np.ndarray]], budget: Budget) -> list[Runs]:
+    """The runs of each job, which is some seeds and random words. The list is short if the budget ends."""
+    _steps_of(process)  # once, before the threads need it
+
+    def run_job(job: tuple[Seeds, np.ndarray], stop: np.ndarray) -> Runs:
+        seeds, words = job
+        return _runs_from(process, _runner(process, seeds, NO_CAP)(words, stop))
+
+    return budget.run(run_job, jobs, "forward runs")
+
+
+def _runner(process: Process, seeds: Seeds, step_cap: int) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+    """A function from random words and the stop flag to the ends of their runs."""
+    steps = _steps_of(process)
+    shuffled = False
+    placing = np.empty(0)
     if isinstance(seeds, RandomSeeds):
-        shuffled, placing, seeds = seeds.chances is None, seeds.running_sums(), np.arange(seeds.k)
+        shuffled = seeds.chances is None
+        placing = seeds.running_sums()
+        seeds = np.arange(seeds.k)
     fitter = process.sides.fitter_nodes(process.n, seeds)
+    return lambda words, stop: _run_many(steps, fitter, shuffled, placing, words, step_cap, stop)
 
-    def run_batch(batch: np.ndarray, stop: np.ndarray) -> np.ndarray:
-        return _run_many(steps, fitter, shuffled, placing, batch, step_cap, stop)
 
-    batches = budget.run(run_batch, in_batches(words, process.n), "forward runs")
-    holding, taken = np.concatenate([np.empty((0, 2), np.int64), *batches]).T
+def _runs_from(process: Process, ends: np.ndarray) -> Runs:
+    holding, taken = ends.T
     mutants = process.sides.other_view(holding, process.n)
-    return Runs(np.select([mutants == 0, mutants == process.n], [EXTINCT, FIXED], UNFINISHED), taken)
+    return Runs(np.where(mutants == 0, EXTINCT, np.where(mutants == process.n, FIXED, UNFINISHED)), taken)
 
 
 def replay(process: Process, seeds: np.ndarray, word: np.uint64, steps: np.ndarray, stop: np.ndarray) -> np.ndarray:

@@ -25,7 +25,7 @@ _MOST_ERROR_BARS = 1000
 def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     """Draw the graph coloured by each node's fixation probability, beside that probability against degree.
 
-    A graph of over 2,000 nodes gets the second panel alone.
+    A graph of over 2,000 nodes gets the second panel alone. A node whose value is unknown is white.
 
     Parameters
     ----------
@@ -65,24 +65,31 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     degrees = np.bincount(network.in_weights.indices, minlength=network.n)[nodes]
     known = high <= VAGUE * low
     shown = np.where(known, fp, high)
+    unbounded = ~known & (high == 1)  # these would get the colour of the best
     logarithmic = shown.max() > LOG_RANGE * shown.min() > 0
     with print_style():
         figure, map_axes, axes = map_and_plot(network)
         if map_axes:
-            places, rising = drawing.draw_edges(map_axes, network), np.argsort(shown, kind="stable")
+            places = drawing.draw_edges(map_axes, network)
+            rising = np.argsort(shown, kind="stable")
             norm = LogNorm(max(shown.min(), shown.max() / 1e4), shown.max()) if logarithmic else Normalize()
             look: dict[str, Any] = {
                 "s": drawing.dot_area(network),
                 "ec": "0.2",
                 "lw": 0.2,
-                "cmap": "viridis",
                 "zorder": 2,
             }
+            coloured = rising[~unbounded[rising]]
+            across, up = places[nodes].T
             dots = map_axes.scatter(
-                places[nodes[rising], 0], places[nodes[rising], 1], c=shown[rising], norm=norm, **look
+                across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap="viridis", **look
             )
+            if unbounded.any():
+                map_axes.scatter(across[unbounded], up[unbounded], color="white", **look)
             figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label="fixation probability")
-            drawing.name_nodes(map_axes, network, places, nodes[rising[::-1]][:5])
+            # A high upper bound does not make a node one of the best, so vague nodes follow in the table's order.
+            best_first = np.r_[rising[known[rising]][::-1], np.flatnonzero(~known)]
+            drawing.name_nodes(map_axes, network, places, nodes[best_first[:5]])
             map_axes.set_title("Each node as the only mutant")
         few: dict[str, Any] = {
             "s": 12 if len(nodes) < _MOST_ERROR_BARS else 4,

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from fixmax.api import arguments
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.choice import estimate_sets
+from fixmax.fixation.choice import estimate_sets, is_unknown
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import RED
@@ -120,7 +120,7 @@ def _at_most(part: Estimate, whole: Estimate) -> Estimate:
     """Fewer seeds never do better, so an excess within the intervals is only the noise of the rougher sample."""
     if part.low > whole.high:
         return part
-    value = min(part.value, whole.value)
+    value = min(part.value, whole.high if is_unknown(whole) else whole.value)
     return replace(part, value=value, low=min(part.low, value), high=min(part.high, whole.high))
 
 
