@@ -13,7 +13,7 @@ from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE
 from fixmax.runtime.streams import Rng
-from fixmax.selection.certificate import checked_bound
+from fixmax.selection.certificate import bound_on_own_fp, checked_bound
 from fixmax.selection.fewest import fewest
 from fixmax.selection.task import Choice, Task, choose
 
@@ -245,8 +245,9 @@ def fewest_seeds(
 
 def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
     bound = checked_bound(choice.upper_bound, estimate)
-    if bound is None and task.menu.leaves_no_choice:  # these seeds are the best, whatever their fp
-        bound = estimate.high
+    holds_every_candidate = task.menu.is_open[choice.nodes].sum() == task.menu.is_open.sum()
+    if bound is None and holds_every_candidate:  # these seeds are the best, whatever their fp
+        bound = bound_on_own_fp(task.process, choice.nodes, estimate)
     labels, count = task.process.network.labels_of(choice.nodes), len(task.menu.given)
     cost = task.menu.cost_of(choice.nodes[count:])
     return Selection(

@@ -1,8 +1,16 @@
 """The upper bound on the best possible fp, held against the chosen seeds' own score."""
 
+import numpy as np
+
+from fixmax.fixation.choice import shown_value
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.process import Process
+from fixmax.fixation.starts import neutral_limit
 from fixmax.notices import notify
+
+# From a margin at 97.5% to one at 99.9%. It takes 1.66 for Student's t on 32 chains, and at most 1.88 for a binomial.
+_WIDENING = 2
 
 
 def checked_bound(bound: float | None, score: Estimate) -> float | None:
@@ -15,4 +23,17 @@ def checked_bound(bound: float | None, score: Estimate) -> float | None:
             "is given. That can happen by chance: try another --rng."
         )
         return None
-    return max(bound, score.value)
+    return max(bound, shown_value(score))
+
+
+def bound_on_own_fp(process: Process, seeds: np.ndarray, score: Estimate) -> float:
+    """A one-sided 99.9% bound on the fp of these very seeds. ``score`` is their estimate."""
+    if score.method == "exact" or score.high == 1:
+        return score.high
+    widened = min(1.0, score.value + _WIDENING * (score.high - score.value))
+    if score.method == "forward":
+        return widened
+    ceiling = max(score.high, neutral_limit(process, seeds)) if process.sides.exchanged else 1.0
+    # Weighted samples have tails of no known shape, and a sample that was cut short may be of only a few chains.
+    can_widen = score.method in ("dual", "local") and not score.notice
+    return min(widened, ceiling) if can_widen else ceiling
