@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fixmax.api import arguments
 from fixmax.errors import FixmaxError, InputError
 from fixmax.fixation.choice import estimate_sets, for_scoring
@@ -14,7 +16,9 @@ from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.rules.pairwise import Pairwise
 from fixmax.io.several import Graphs, one_or_several
+from fixmax.matrices import column_sums
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
 from fixmax.notices import notify, withheld
 from fixmax.runtime import progress
@@ -24,7 +28,7 @@ from fixmax.runtime.streams import Rng
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = ["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS, "rule", "placement"]
+_COLUMNS = ["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS, "rule", "placement", "reason"]
 _SPARE_SHARE = 0.25  # of the spare events, for each bias above 1; below, a tiny value needs them all to be reached
 Row = dict[str, Any]
 
@@ -68,8 +72,9 @@ def amplification(
         A row for each bias: ``r``; ``fp`` with its interval ``low`` to ``high``, and their logarithms; the value
         ``complete`` on the complete graph; the ``verdict``; the ``rule`` and the ``placement``. The verdict is
         ``"amplifies"``, ``"suppresses"``, or ``"undecided"`` where the interval holds the complete graph's value.
-        Several graphs add the columns ``graph``, which counts from 0, and ``reason``, which explains a wide interval or
-        the verdict ``"not judged"``.
+        The column ``reason`` explains that verdict, as when the two values are equal, and also a wide interval.
+        Several graphs add the column ``graph``, which counts from 0. One that cannot be used is ``"not judged"``, with
+        its ``reason``.
 
     Raises
     ------
@@ -116,9 +121,8 @@ def amplification(
             yield row
 
     if isinstance(graphs := one_or_several(graph), Graphs):
-        return pd.DataFrame(
-            _rows_of_each(graphs, rows_of, biases, effort), columns=["graph", *_COLUMNS, "reason"]
-        ).assign(**asked)
+        rows = _rows_of_each(graphs, rows_of, biases, effort)
+        return pd.DataFrame(rows, columns=["graph", *_COLUMNS]).assign(**asked)
     return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
 
 
@@ -135,9 +139,11 @@ def _rows_of_each(
                 found.extend([] if reason else rows_of(graphs.load(number), own))
             except FixmaxError as error:
                 reason = str(error)
-        found += [{"r": bias, "verdict": "not judged", "reason": reason} for bias in biases[len(found) :]]
+        unjudged = {"verdict": "not judged", "reason": reason, "is_rough": True}
+        found += [{"r": bias} | unjudged for bias in biases[len(found) :]]
         rows += [{"graph": number} | row for row in found]
-    if doubtful := {row["graph"] for row in rows if row["reason"]}:
+    doubtful = {row["graph"] for row in rows if row["is_rough"]}
+    if doubtful:
         notify(
             f"Of {len(graphs):,} graphs, {len(doubtful):,} got no answer or a rough one. The column 'reason' says why."
         )
@@ -149,15 +155,32 @@ def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:
     (found,) = estimate_sets(
         process, [arguments.random_seeds(process, 1, placement)], method, for_scoring(effort, process)
     )
-    row = {"r": process.r, "fp": found.value, "low": found.low, "high": found.high, "reason": found.notice}
+    row = {"r": process.r, "fp": found.value, "low": found.low, "high": found.high} | log_columns(found)
     if process.is_neutral:
-        return row | log_columns(found) | {"complete": 1 / process.n, "verdict": "undecided"}
-    log_complete = process.dual_rule.log_on_complete_graph(process.n, process.r)
-    return (
-        row
-        | log_columns(found)
-        | {"complete": math.exp(log_complete), "verdict": _verdict(found, log_complete, process.r)}
-    )
+        row |= {"complete": 1 / process.n, "verdict": "undecided"}
+    else:
+        log_complete = process.dual_rule.log_on_complete_graph(process.n, process.r)
+        row |= {"complete": math.exp(log_complete), "verdict": _verdict(found, log_complete, process.r)}
+    why_undecided = _why_undecided(process, found) if row["verdict"] == "undecided" else None
+    reason = " ".join(filter(None, [why_undecided, found.notice]))
+    return row | {"reason": reason or None, "is_rough": bool(found.notice)}
+
+
+def _why_undecided(process: Process, found: Estimate) -> str:
+    if process.is_neutral:
+        return "At r = 1 there is no selection to amplify."
+    if found.method == "exact" and found.low > 0:
+        return "The solved value equals the complete graph's, to within the solver's error."
+    if _is_isothermal(process):
+        return "Each node is copied as often as it is replaced, so fp equals the complete graph's (isothermal theorem)."
+    return "The interval holds the complete graph's value: the two are equal, or too close to tell at this precision."
+
+
+def _is_isothermal(process: Process) -> bool:
+    """Then a mutant set gains and loses nodes in the ratio r to 1, under a rule whose steps involve only one edge."""
+    copied = column_sums(process.drift.rates)
+    is_balanced = np.allclose(copied, process.drift.leaving, rtol=ELIMINATION_ERROR, atol=0)
+    return isinstance(process.rule, Pairwise) and is_balanced
 
 
 def _verdict(found: Estimate, log_complete: float, r: float) -> str:

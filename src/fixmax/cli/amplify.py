@@ -31,6 +31,8 @@ def amplify(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     graphs = one_or_several(reading.pop("graph"), **reading)
     table = run_interactively(fixmax.amplification, graphs, biases, **options)
     rows = table.to_dict("records")
-    show_under(options["rule"], as_json, rows, table_text(rows), always=True)
+    has_reasons = "graph" in table or table["reason"].notna().any()
+    shown = table if has_reasons else table.drop(columns="reason")
+    show_under(options["rule"], as_json, rows, table_text(shown.to_dict("records")), always=True)
     if plot:
         save_picture(plot, fixmax.plot_amplification, table)
