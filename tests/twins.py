@@ -30,6 +30,10 @@ class Twins:
         firsts = np.cumsum(self.sizes) - self.sizes
         return [int(first) + place for first, count in zip(firsts, counts, strict=True) for place in range(count)]
 
+    def counts_of(self, nodes):
+        classes = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        return tuple(np.bincount(classes[nodes], minlength=len(self.sizes)).tolist())
+
     def fp(self, r):
         """For each tuple of mutant counts."""
         empty, *others, full = sorted(product(*(range(size + 1) for size in self.sizes)), key=sum)

@@ -30,6 +30,10 @@ def main(folder, *chosen):
             table = pd.DataFrame(row.result() for row in rows)
             if "coverage" in table:
                 table["met"] = table[["coverage", "coverage_of_the_narrow"]].min(axis=1) >= TARGET
+            if "far_off" in table:
+                table["met"] &= table["far_off"] == 0
+            if name == "quality":
+                table["met"] &= quality.notice_is_rare(table)
             print(table.to_string(index=False), end="\n\n", flush=True)
             table.drop(columns=["met", "seconds"]).to_csv(
                 Path(folder) / f"{name}.csv", index=False, float_format="%.6g"

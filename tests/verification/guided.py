@@ -11,18 +11,21 @@ from twins import Twins
 
 import fixmax
 from fixmax.fixation.choice import estimate_sets
+from fixmax.fixation.floats import SMALLEST_SOLVED
+from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
 from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from verification import coverage
-from verification.tally import tally
+from verification import coverage, layers
+from verification.tally import far_off, tally
 
 BIASES = (0.1, 0.2, 0.3, 0.5, 0.7, 0.85, 0.95)
 SMALLEST = 1e-62
 _SPARE_EVENTS = 5e7  # a tenth of the default, so that the hardest cases end soon, with a notice
 _SEED = 20_261_223  # the method was developed on graphs from other seeds
+_SEED_FOR_LAYERS = 20_261_225
 
 
 def between(rng, least, most):
@@ -102,10 +105,34 @@ def trials(family, cases, seed=_SEED):
                 yield estimate_sets(Process(network, r), [start], "guided", effort)[0], truth
 
 
-def _row(family):
+def layered_trials(family, cases, method="guided", seed=_SEED_FOR_LAYERS):
+    """With `auto`, only graphs that are too large to solve are drawn, and the families take turns."""
+    rng = np.random.default_rng(seed)
+    families = [layers.FAMILIES[family]] if family in layers.FAMILIES else list(layers.FAMILIES.values())
+    done = 0
+    while done < cases:
+        r = layers.BIASES[done % len(layers.BIASES)]
+        twins = families[rng.integers(len(families))](rng)
+        if method == "auto" and sum(twins.sizes) <= EXACT_LIMIT:
+            continue
+        counts = layers.seed_counts(rng, twins)
+        truth = twins.fp(r)[counts]
+        if truth > SMALLEST_SOLVED:
+            done += 1
+            process = Process(twins.network(), r)
+            for rtol in 0.2, 0.6:
+                effort = Effort(Stream(done).child(rtol), 0.01, Budget(), rtol, _SPARE_EVENTS / 2)
+                yield estimate_sets(process, [np.array(twins.seeds(counts))], method, effort)[0], truth
+
+
+def _row(method, family, trials):
     found = list(trials(family, cases=154))
-    return tally("guided", family, found) | {"smallest_fp": min(truth for _, truth in found)}
+    return tally(method, family, found) | {"far_off": far_off(found), "smallest_fp": min(truth for _, truth in found)}
 
 
 def jobs():
-    return [partial(_row, family) for family in FAMILIES]
+    return [
+        *(partial(_row, "guided", family, trials) for family in FAMILIES),
+        *(partial(_row, "guided", family, layered_trials) for family in layers.FAMILIES),
+        partial(_row, "auto", "those three, over 24 nodes", partial(layered_trials, method="auto")),
+    ]

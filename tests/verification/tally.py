@@ -25,6 +25,12 @@ def tally(method, family, trials):
     return row | {"wide_with_notice": noticed.sum(), "coverage_of_the_narrow": narrow}
 
 
+def far_off(trials):
+    """How many intervals came with no notice and missed, with a value that is off by a factor of two."""
+    narrow_misses = [(found.value, truth) for found, truth in trials if not found.notice and not _holds(found, truth)]
+    return sum(not truth / 2 < value < 2 * truth for value, truth in narrow_misses)
+
+
 def timed_row(job):
     started = time.perf_counter()
     return job() | {"seconds": round(time.perf_counter() - started)}

@@ -53,7 +53,7 @@ def amplification(
     Parameters
     ----------
     graph : Network, path, graph object, or several graphs
-        Anything that :func:`load` takes, a graph6 or sparse6 file with many graphs, or a list of graphs.
+        Anything that :func:`load` takes, a graph6, sparse6 or digraph6 file of many graphs, or a list of them.
     r : float or collection of floats
         The mutant's fitness, where a resident's is 1.
     method : str

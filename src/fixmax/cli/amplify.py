@@ -22,7 +22,7 @@ from fixmax.cli.output import run_interactively, show_under, table_text
 def amplify(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Say whether GRAPH amplifies selection.
 
-    A graph6 or sparse6 file may hold many graphs, and each then gets its own rows.
+    A graph6, sparse6 or digraph6 file may hold many graphs, and each then gets its own rows.
     """
     from fixmax.io.several import one_or_several
 

@@ -1,5 +1,6 @@
 """Strategies that search at the bias asked for: on exact values where those are cheap, and else on sampled sets."""
 
+from contextlib import suppress
 from dataclasses import replace
 from types import ModuleType
 
@@ -10,7 +11,7 @@ from fixmax.fixation.choice import solved_if_suitable
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table
 from fixmax.fixation.floats import SMALLEST_SOLVED
-from fixmax.fixation.methods import METHODS
+from fixmax.fixation.methods import EXACT_LIMIT, METHODS
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -22,6 +23,11 @@ from fixmax.selection.menu import Menu
 from fixmax.selection.racing import below_one
 from fixmax.selection.task import Choice, Task
 
+UNTRUSTED_RACES = (
+    "At this handicap, guided runs cannot be trusted to rank seed sets on this graph, "
+    "so these seeds may be far from the best."
+)
+
 
 def greedy(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
@@ -30,7 +36,12 @@ def greedy(task: Task, effort: Effort) -> Choice:
     first_step = replace(task.menu, spend=1, costs=np.ones(task.process.n), is_candidate=task.menu.is_open)
     table = _exact_table(task, effort, first_step)
     _say_if_unguaranteed(task)
-    return Choice(greedy_set(table.values, task.menu)) if table else _sampling(task).greedy(task, effort)
+    if not table:
+        choice = _sampling(task).greedy(task, effort)
+        table = _table_if_doubtful(choice, task, effort, first_step)
+        if not table:
+            return choice
+    return Choice(greedy_set(table.values, task.menu))
 
 
 def refined(task: Task, effort: Effort) -> Choice:
@@ -41,7 +52,9 @@ def refined(task: Task, effort: Effort) -> Choice:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.menu)
     _say_if_unguaranteed(task)
-    return _sampling(task).refined(task, effort)
+    choice = _sampling(task).refined(task, effort)
+    table = _table_if_doubtful(choice, task, effort, task.menu)
+    return _best_of(table, task.menu) if table else choice
 
 
 def exhaustive(task: Task, effort: Effort) -> Choice:
@@ -66,6 +79,17 @@ def _say_if_unguaranteed(task: Task) -> None:
         notify("For r < 1 these seeds come with no guarantee.")
     elif not task.process.has_dual:
         notify("With biases on both sides of 1, these seeds come with no guarantee.")
+
+
+def _table_if_doubtful(choice: Choice, task: Task, effort: Effort, menu: Menu) -> ExactTable | None:
+    """Give the exact values to choose from instead, if the choice is doubtful. If there are none, say that it is."""
+    if not choice.is_doubtful:
+        return None
+    if task.method == "auto" and task.process.n <= EXACT_LIMIT:
+        with suppress(ConvergenceError):
+            return _exact_table(replace(task, method="exact"), effort, menu)
+    notify(UNTRUSTED_RACES)
+    return None
 
 
 def _exact_table(task: Task, effort: Effort, menu: Menu) -> ExactTable | None:

@@ -28,6 +28,7 @@ class Task:
 class Choice:
     nodes: np.ndarray  # from a strategy, without the given ones; from ``choose``, led by them
     upper_bound: float | None = None  # on the fp of any choice from the menu
+    is_doubtful: bool = False  # the search could not tell good sets from bad ones
 
 
 Sampled = TypeVar("Sampled")

@@ -140,7 +140,7 @@ def automatically(process: Process, sets: Sequence[Seeds], effort: Effort) -> li
         if all(each.low for each in found) or not (process.has_dual and process.sides.exchanged and can_guide(process)):
             return found
         return [
-            each if each.low else guided.estimates(process, [seeds], effort)[0]
+            each if each.low else _below_the_solver(process, seeds, effort, each)
             for seeds, each in zip(sets, found, strict=True)
         ]
     if not process.has_dual:
@@ -155,6 +155,11 @@ def automatically(process: Process, sets: Sequence[Seeds], effort: Effort) -> li
         with suppress(local.TooCostly):
             return local.estimates(process, sets, effort, allowance)
     return scorer.estimates(process, sets, effort)
+
+
+def _below_the_solver(process: Process, seeds: Seeds, effort: Effort, solved: Estimate) -> Estimate:
+    (found,) = guided.estimates(process, [seeds], effort)
+    return found.capped(solved.high) if found.value <= solved.high else solved
 
 
 def undecided(process: Process, sets: Sequence[Any]) -> list[Any]:

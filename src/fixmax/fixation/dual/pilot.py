@@ -53,7 +53,7 @@ def patience(process: Process) -> int:
 
 @kept
 def mixing_of(process: Process, effort: Effort) -> Mixing:
-    for _ in range(2):  # compiling the kernel can take all of the first attempt's time
+    for _ in range(2):  # the first attempt's share of the time can end before any chain has moved
         if mixing := _run_pilot(process, effort.child("pilot").share(PILOT_SHARE)):
             return mixing
     return Mixing(False, 0.0, math.inf, process.n, 0.0)

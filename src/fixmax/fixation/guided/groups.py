@@ -47,9 +47,14 @@ class Groups:
         self._misfit = 0.0
 
     @property
+    def misfit(self) -> float:
+        """The mean misfit of the runs so far."""
+        return self._misfit / max(1, self._runs)
+
+    @property
     def guide_is_poor(self) -> bool:
         """Tell whether the runs so far show a guide under which even runs that agree may be far too low."""
-        return self._misfit > _MOST_MISFIT * self._runs
+        return self.misfit > _MOST_MISFIT
 
     def level(self, seeds: Seeds) -> float:
         return sum_over(seeds, self.pulls)

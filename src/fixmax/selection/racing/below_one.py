@@ -19,7 +19,7 @@ from fixmax.selection.task import Choice, Task
 _EVENTS = 1.5e9  # for one choice of seeds: some seconds
 _EVENTS_PER_NODE = 2e6  # for one race; runs on a small graph are so short that fewer events settle it
 _HEURISTIC_PATIENCE = 20  # races take seconds, so a start may take about one
-_SHORTLIST = 24  # the nodes that are tried in one step: those that the guide ranks nearest to the last seed
+_SHORTLIST = 24  # nodes that are tried in one step
 _HORIZON_NODES = 200  # sets that differ in one node are compared only until about so many more nodes are won
 
 
@@ -27,10 +27,10 @@ def greedy(task: Task, effort: Effort) -> Choice:
     """Each step adds the node that raises fp most. Where runs cannot tell which that is, the guide's favourite."""
     if not (races := _races(task, effort)):
         return Choice(best_by_worth(task.process.neutral, task.menu)[0])
-    by_gain = _greedy(races, _EVENTS / 4)
-    if task.menu.has_one_price:
-        return Choice(by_gain)
-    return Choice(races.winner([task.menu.take(_by_pull_for_cost(races)), by_gain], _race_events(races)))
+    seeds = _greedy(races, _EVENTS / 4)
+    if not task.menu.has_one_price:
+        seeds = races.winner([task.menu.take(_by_pull_for_cost(races)), seeds], _race_events(races))
+    return Choice(seeds, is_doubtful=not races.can_be_trusted)
 
 
 def refined(task: Task, effort: Effort) -> Choice:
@@ -54,7 +54,8 @@ def refined(task: Task, effort: Effort) -> Choice:
             break
         if not any(first in seeds for seeds in found):
             found.append(_swapped(races, _greedy(races, _race_events(races), first), _EVENTS))
-    return Choice(races.winner([best, *found], 2 * _race_events(races)))
+    seeds = races.winner([best, *found], 2 * _race_events(races))
+    return Choice(seeds, is_doubtful=not races.can_be_trusted)
 
 
 def _races(task: Task, effort: Effort) -> Races | None:
@@ -88,19 +89,38 @@ def _by_pull_for_cost(races: Races) -> np.ndarray:
 def _greedy(races: Races, events: float, first: int | None = None) -> np.ndarray:
     menu, order, seeds = races.menu, _by_pull(races), np.array([] if first is None else [first], np.int64)
     steps = len(menu.take(order))
-    while len(fitting := order[~np.isin(order, seeds) & (menu.costs[order] <= menu.limit - menu.cost_of(seeds))]):
-        sets = [np.r_[seeds, node] for node in fitting[:_SHORTLIST]]
+    while not races.effort.budget.ended():
+        fitting = order[~np.isin(order, seeds) & (menu.costs[order] <= menu.limit - menu.cost_of(seeds))]
+        if not len(fitting):
+            break
+        sets = [np.r_[seeds, node] for node in _shortlist(races, fitting, _SHORTLIST)]
         seeds = races.winner(sets, min(events / max(steps, len(seeds)), _race_events(races)), _horizon(races, sets[0]))
-    return seeds
+    return menu.take(order, seeds)  # when time is up, the guide's favourites fill the rest
+
+
+def _shortlist(races: Races, nodes: np.ndarray, count: int) -> np.ndarray:
+    """Pick so many of these nodes, which are in order of pull: the first ones, and some from all along the range.
+
+    The first alone may all lie in one large island. One seed on a small island can be worth more than another there,
+    although its pull is weaker.
+    """
+    if len(nodes) <= count:
+        return nodes
+    leading = 2 * count // 3
+    rest = nodes[leading:]
+    pulls = races.groups.pulls[rest]
+    marks = np.linspace(pulls[0], pulls[-1], count - leading)
+    nearest = [np.argmin(np.abs(pulls - mark)) for mark in marks]
+    return np.r_[nodes[:leading], rest[np.unique(nearest)]]
 
 
 def _swapped(races: Races, seeds: np.ndarray, most_events: float) -> np.ndarray:
     """Swap a seed for another node, for as long as runs can tell a gain and the work stays within bounds."""
     groups, menu, order, fillers = races.groups, races.menu, _by_pull(races), _by_pull_for_cost(races)
-    while groups.spent < most_events:
-        leaving = np.argsort(groups.pulls[seeds], kind="stable")[: _SHORTLIST // 2]
-        coming = order[~np.isin(order, seeds)][: _SHORTLIST**2 // 4 // len(leaving)]
-        swapped = [np.r_[np.delete(seeds, place), node] for place, node in product(leaving, coming)]
+    while groups.spent < most_events and not races.effort.budget.ended():
+        leaving = _shortlist(races, seeds[np.argsort(groups.pulls[seeds], kind="stable")], _SHORTLIST // 2)
+        coming = _shortlist(races, order[~np.isin(order, seeds)], _SHORTLIST**2 // 4 // len(leaving))
+        swapped = [np.r_[seeds[seeds != old], new] for old, new in product(leaving, coming)]
         if not menu.has_one_price:  # the newcomer stays, with as many of the others as fit, and the rest is spent
             swapped = [menu.take(fillers, menu.take(np.roll(nodes, 1))) for nodes in swapped]
         if (winner := races.winner([seeds, *swapped], _race_events(races), _horizon(races, seeds))) is seeds:

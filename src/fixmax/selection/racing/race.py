@@ -13,6 +13,10 @@ from fixmax.selection.menu import Menu
 _FEWEST_RUNS = 8  # in a group; with fewer, a race is noise, and is not held
 _FINAL_GROUPS = 12  # for each of the last two
 _CONFIDENCE = 1.5  # standard errors by which a challenger must lead
+# A race needs only the right order, so it bears a far poorer guide than an estimate does. Searches that fell below 0.8
+# of the optimum had over twice this misfit.
+_MOST_MISFIT = 10
+_MOST_NOISE = 1.0  # the standard deviation of a finalist's logarithms; its mean is then known to no better than a third
 
 
 class Races:
@@ -20,6 +24,13 @@ class Races:
 
     def __init__(self, groups: Groups, menu: Menu, effort: Effort) -> None:
         self.groups, self.menu, self.effort, self._rounds = groups, menu, effort, 0
+        self._noises: list[float] = []  # of each final
+
+    @property
+    def can_be_trusted(self) -> bool:
+        """Tell whether the races so far could rank the sets, or were decided by a few lucky runs."""
+        is_noisy = bool(self._noises) and np.median(self._noises) > _MOST_NOISE
+        return not is_noisy and self.groups.misfit <= _MOST_MISFIT
 
     def winner(self, sets: Sequence[np.ndarray], events: float, horizon: float = math.inf) -> np.ndarray:
         """The first set, unless the best of the others is clearly better. The work is about so many events.
@@ -28,7 +39,7 @@ class Races:
         fresh runs, since the best of many noisy scores is too high.
         """
         holder, *challengers = {frozenset(seeds.tolist()): seeds for seeds in sets}.values()
-        if not challengers:
+        if not challengers or self.effort.budget.ended():
             return sets[0]
         rounds = math.ceil(math.log2(len(challengers))) + 2  # the final counts as two
         cost, variance = self._trial(holder, horizon)
@@ -45,6 +56,8 @@ class Races:
             kept = np.argsort(-scores, kind="stable")[: math.ceil(len(challengers) / 2)]
             challengers, scores = [challengers[index] for index in kept], scores[kept]
         final = self._run([holder, challengers[0]] * _FINAL_GROUPS, runs / _FINAL_GROUPS, horizon)
+        if np.isfinite(final).all():
+            self._noises.append(float(final[::2].std(ddof=1)))
         return challengers[0] if _is_clearly_higher(final[1::2], final[::2]) else sets[0]
 
     def _trial(self, seeds: np.ndarray, horizon: float) -> tuple[float, float]:
