@@ -158,14 +158,21 @@ def from_measurements() -> dict[str, str]:
         ),
         "quality": grid(
             {
-                **quality[["side", "nodes", "graphs"]],
+                "side": quality["side"],
+                "nodes, or kind": quality["nodes"],
+                "graphs": quality["graphs"],
                 "mean ratio (95% interval)": interval(quality, "mean_ratio", ".4f"),
                 "worst ratio": quality["worst_ratio"].map(number),
+                "with the notice": quality["with_notice"],
+                "their mean": quality["their_mean_ratio"].map(number, na_action="ignore").fillna(""),
+                "their worst": quality["their_worst_ratio"].map(number, na_action="ignore").fillna(""),
             }
         ),
         "bound_held": "{upper_bound_held:.0f} of {graphs:.0f}".format(
-            **quality.dropna()[["upper_bound_held", "graphs"]].sum()
+            **quality.dropna(subset="upper_bound_held")[["upper_bound_held", "graphs"]].sum()
         ),
+        "far_off": f"{coverage['far_off'].sum():.0f}",
+        "mild_with_notice": f"{quality['mild_with_notice'].sum()} of {quality['mild'].sum()}",
         "least_coverage": f"{coverage['coverage'].min():.1%}",
         "least_speed_up": rough(
             measured("one estimate", "least speed-up over the plain loop at equal standard error"), 1

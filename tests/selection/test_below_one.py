@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from graphs import random_digraph
+from twins import Twins
 
 import fixmax
 from fixmax.fixation.guided.groups import Groups
@@ -10,6 +11,7 @@ from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.menu import Menu
 from fixmax.selection.racing.race import Races
+from fixmax.selection.search import UNTRUSTED_RACES
 
 
 def exact(network, seeds, r):
@@ -58,3 +60,31 @@ def test_the_papers_proof_is_cited_only_for_its_rule(caplog, rule, is_proved):
     fixmax.choose_seeds(nx.lollipop_graph(4, 6), 2, 0.5, "greedy", rule=rule)
     assert "no guarantee" in caplog.text
     assert ("the paper proves" in caplog.text) == is_proved
+
+
+def test_a_seed_on_a_small_island_is_tried_though_its_pull_is_weak():
+    twins = Twins((5, 30), ((4, 0.005), (0.005, 1)))
+    fp = {counts: value for counts, value in twins.fp(0.4).items() if sum(counts) == 7}
+    seeds = fixmax.choose_seeds(twins.network(), 7, 0.4, tol=0.02)
+    assert fp[twins.counts_of(seeds)] > 0.85 * max(fp.values()) > fp[0, 7]
+
+
+@pytest.mark.usefixtures("brief_runs")
+@pytest.mark.parametrize("strategy", ["greedy", "refined"])
+def test_races_that_cannot_be_trusted_give_way_to_the_solver_or_say_so(caplog, strategy):
+    network = fixmax.load(nx.barabasi_albert_graph(19, 2, seed=0))
+    fixmax.choose_seeds(network, 6, 0.5, strategy, tol=0.05)
+    solved = fixmax.choose_seeds(network, 6, 1e-3, strategy, method="exact")
+    assert fixmax.choose_seeds(network, 6, 1e-3, strategy) == solved
+    assert UNTRUSTED_RACES not in caplog.text
+    fixmax.choose_seeds(network, 6, 1e-3, strategy, method="guided")
+    assert UNTRUSTED_RACES in caplog.text
+
+
+def test_greedy_holds_no_race_once_time_is_up(monkeypatch):
+    races = []
+    usual = Races.winner
+    monkeypatch.setattr(Races, "winner", lambda *arguments: races.append(1) or usual(*arguments))
+    monkeypatch.setattr("fixmax.runtime.budget.Budget.ended", lambda _: "Interrupted" if races else None)
+    seeds = fixmax.choose_seeds(nx.grid_2d_graph(12, 12), "30%", 0.9, "greedy")
+    assert (len(set(seeds)), len(races)) == (43, 1)

@@ -110,10 +110,10 @@ def test_an_estimate_keeps_its_logarithms(logs):
 
 def test_groups_that_one_dominates_give_only_a_lower_bound():
     logs = np.log(np.random.default_rng(0).uniform(0.9e-9, 1.1e-9, 24))
-    steady = sampler.interval(logs, 0.1)
+    steady = sampler.interval(logs, 1000, 0.1)
     assert 0.9e-9 < steady.low < 1e-9 < steady.high < 1.1e-9
     logs[3] += 4
-    erratic = sampler.interval(logs, 0.1)
+    erratic = sampler.interval(logs, 1000, 0.1)
     assert (erratic.low, erratic.high) == pytest.approx((erratic.value / 40, 0.1), rel=1e-9, abs=0)
 
 

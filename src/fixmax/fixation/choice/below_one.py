@@ -92,7 +92,7 @@ def _chains_are_cheaper(groups: Groups, seeds: Seeds, effort: Effort) -> bool:
 
 
 def _joined(old: Estimate, new: Estimate) -> Estimate:
-    """Give the better of two estimates. Guided runs keep their low end where another method only bounds fp from above."""
+    """Give the better of two estimates. Guided runs keep their low end where the other only bounds fp from above."""
     if not new.notice and new.low:
         return new
     runs, other = (old, new) if old.method == "guided" else (new, old)

@@ -151,15 +151,15 @@ def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
         pulls,
         np.ascontiguousarray(factors.transpose(2, 0, 1)),
         np.uint64(math.ceil(math.log2(process.n) / 3)),  # about as many sections as blocks in one, and nodes in those
-        process.n - 2 if _has_plain_ending(process.network) else process.n - 1,
+        _has_plain_ending(process.network),
     )
 
 
 def _has_plain_ending(network: Network) -> bool:
-    """Tell whether a misfit in the very last flip is harmless.
+    """Tell whether the misfit that the complete graph has at the end is harmless here too.
 
-    That flip may need no luck, as all parents of the last resident are mutants. If every edge works both ways at one
-    weight, any loss instead leaves two adjacent residents, which are as hard to win as the guide believes.
+    With j residents left, the guided rates there are j / (j - 1) times the true ones. If every edge works both ways at
+    one weight, a loss leaves two adjacent residents, which are as hard to win back as the guide believes.
     """
     weights = network.in_weights
     return bool(np.ptp(weights.data) == 0 and (weights != weights.T).nnz == 0)

@@ -37,7 +37,7 @@ class Terrain(NamedTuple):
     pulls: np.ndarray
     factors: np.ndarray  # by node and type: the last three columns of its row
     block_bits: np.uint64  # a block has 2^block_bits nodes, and a section as many blocks
-    most_judged: int  # flips count towards the misfit while there are at most so many mutants
+    has_plain_ending: bool  # the last few flips may misfit as they do on the complete graph
 
 
 class Run(NamedTuple):
@@ -190,8 +190,11 @@ def _climb(
                 log_weight, weight = log_weight + math.log(weight), 1.0
             # Without c, which is large for any guide while the seeds are few and weak.
             ratio = (totals.kept + totals.gained) / true
-            if seldom(ratio > _MISFIT_RATIO) and count <= terrain.most_judged:
-                misfit += ratio - 1
+            if seldom(ratio > _MISFIT_RATIO):
+                if terrain.has_plain_ending:
+                    residents = len(types) - count
+                    ratio *= (residents - 1) / residents
+                misfit += ratio - 1 if ratio > _MISFIT_RATIO else 0.0
             step = -1 if types[node] else 1
             count, level = count + step, level + step * terrain.pulls[node]
             totals = _flip(terrain, run, types, node, totals)
