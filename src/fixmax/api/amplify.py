@@ -107,6 +107,7 @@ def amplification(
     """
     import pandas as pd
 
+    graphs = one_or_several(graph)  # first, since reading does not count against the time limit
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, AMPLIFY_RELATIVE_TOLERANCE)
     method = arguments.method(method)
     asked = {"rule": rule_name(rule), "placement": arguments.one_of("placement", placement, PLACEMENTS)}
@@ -120,7 +121,7 @@ def amplification(
                 row = _row(neutral.at(bias), placement, method, effort.share(1 / (len(biases) - done)))
             yield row
 
-    if isinstance(graphs := one_or_several(graph), Graphs):
+    if isinstance(graphs, Graphs):
         rows = _rows_of_each(graphs, rows_of, biases, effort)
         return pd.DataFrame(rows, columns=["graph", *_COLUMNS]).assign(**asked)
     return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
