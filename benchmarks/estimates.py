@@ -17,9 +17,9 @@ from fixmax.fixation.dual.scorer import Scorer
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.intervals import binomial_interval
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 TOLERANCE = 0.002
 
@@ -44,7 +44,7 @@ def _point(name: str, r: float) -> Row:
         return 40
 
     def by_tuned_kernel() -> float:
-        return len(simulate(Process(graph, r), seeds, next(streams).words(200), Budget()).steps)
+        return len(simulate(Process(graph, r), seeds, next(streams).words(200), TimeLimit()).steps)
 
     dual_seconds, plain, tuned = race(by_dual, by_plain_loop, by_tuned_kernel, rounds=5).mean(axis=0)
     fp, variance_rate = _long_run(graph, seeds, r)
@@ -66,7 +66,7 @@ def _point(name: str, r: float) -> Row:
 
 def _long_run(graph: fixmax.Network, seeds: np.ndarray, r: float) -> tuple[float, float]:
     """fp, and the variance of a chain's mean times its length: autocorrelation is in it. Waits for 100 misses."""
-    scorer = Scorer(Process(graph, r), [seeds], Effort(Stream(2**40), TOLERANCE, Budget(2)))
+    scorer = Scorer(Process(graph, r), [seeds], Effort(Stream(2**40), TOLERANCE, TimeLimit(2)))
     hits = scorer.run(range(512))[:, 1, 0]
     while (scorer.schedule.samples - hits).sum() < 100:
         hits = np.r_[hits, scorer.run(range(len(hits), 2 * len(hits)))[:, 1, 0]]

@@ -14,10 +14,10 @@ from fixmax.fixation.dual.scorer import Scorer
 from fixmax.fixation.dual.walk import Walk, advance, start
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.draws import U64, next_exponential, next_neighbour, next_word, wide_multiply
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 _STEPS = 10**7
 
@@ -44,7 +44,7 @@ def forward_step() -> Iterator[Row]:
 
 def _ours(graph: fixmax.Network, r: float) -> Callable[[], float]:
     words = Stream(0).words(300)
-    return lambda: simulate(Process(graph, r), np.arange(0, graph.n, 2), words, Budget()).steps.sum()
+    return lambda: simulate(Process(graph, r), np.arange(0, graph.n, 2), words, TimeLimit()).steps.sum()
 
 
 def _graph_tool(graph: fixmax.Network) -> Callable[[], float]:

@@ -11,8 +11,8 @@ from benchmarks.common import Row, network, row, timed
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 _FORWARD_RUNS = 2000
 
@@ -32,7 +32,7 @@ def rows() -> Iterator[Row]:
     lap, found = timed(partial(fixmax.random_fixation_probability, graph, 1, 1.1, rtol=0.01, threads=2))
     yield row(work, "time to ± 1%", lap, "s", at_most=10)
     forward, _ = timed(
-        partial(simulate, Process(graph, 1.1), RandomSeeds(1), Stream(0).words(_FORWARD_RUNS), Budget(2))
+        partial(simulate, Process(graph, 1.1), RandomSeeds(1), Stream(0).words(_FORWARD_RUNS), TimeLimit(2))
     )
     needed = 1.96**2 * (1 - found.value) / found.value / 0.01**2
     yield row(work, "speed-up over our forward kernel (extrapolated)", forward * needed / _FORWARD_RUNS / lap, "×")

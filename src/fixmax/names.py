@@ -16,9 +16,6 @@ DEFAULT_RELATIVE_TOLERANCE = 0.2
 MEAN_RELATIVE_TOLERANCE = 0.05  # for a time or a slope
 AMPLIFY_BIASES = (0.9, 0.95, 0.99, 1.01, 1.05, 1.1, 1.2, 1.5, 2.0)
 AMPLIFY_RELATIVE_TOLERANCE = 0.02  # graphs differ from the complete one by far less than the usual 0.2
-NODE_METHODS = ("auto", "exact", "dual", "ensemble", "forward")
-SLOPE_METHODS = ("auto", "exact", "dual")
-TIME_METHODS = ("auto", "exact", "forward")
 DEFAULT_WEIGHT = "weight"
 # The arguments of ``load`` that are also command-line options and keys of a network in the config.
 READING_KEYS = ("directed", "weight", "reverse", "columns", "format", "header", "labels", "sheet", "count_repeats")

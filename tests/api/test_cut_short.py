@@ -9,7 +9,7 @@ import pytest
 from graphs import complete_graph_fp
 
 import fixmax
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 N = 30
 GRAPH = nx.complete_graph(N)
@@ -59,19 +59,21 @@ def time(r, method):
 
 def stop_at_once_in(phase, whole_call, monkeypatch):
     """Gives a list that is filled if the call has that many phases."""
-    real_run, real_ended, phases, stopped = Budget.run, Budget.ended, count(), []
+    real_run, real_ended, phases, stopped = TimeLimit.run, TimeLimit.ended, count(), []
 
-    def run(budget, task, items, label):
+    def run(time_limit, task, items, label):
         if next(phases) != phase:
-            return real_run(budget, task, items, label)
-        stopped.append(budget)
+            return real_run(time_limit, task, items, label)
+        stopped.append(time_limit)
         return [task(item, np.ones(1, np.uint8)) for item in items[:2]]
 
-    def ended(budget):
-        return "The time limit ran out" if stopped and (whole_call or budget is stopped[0]) else real_ended(budget)
+    def ended(time_limit):
+        return (
+            "The time limit ran out" if stopped and (whole_call or time_limit is stopped[0]) else real_ended(time_limit)
+        )
 
-    monkeypatch.setattr(Budget, "run", run)
-    monkeypatch.setattr(Budget, "ended", ended)
+    monkeypatch.setattr(TimeLimit, "run", run)
+    monkeypatch.setattr(TimeLimit, "ended", ended)
     return stopped
 
 

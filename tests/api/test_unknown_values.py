@@ -14,7 +14,7 @@ from fixmax.fixation.forward import monte_carlo, runs
 from fixmax.fixation.starts import EveryNode
 from fixmax.reporting import graph_drawing
 from fixmax.reporting.pictures.seeds import _at_most
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection import fewest
 from fixmax.selection.certificate import checked_bound
 
@@ -49,7 +49,7 @@ def end_after_runs(most, monkeypatch):
         return real_runs(steps, start, shuffled, placing, words, cap, stop)
 
     monkeypatch.setattr(runs, "_run_many", run_many)
-    monkeypatch.setattr(Budget, "ended", lambda _: "The time limit ran out" if made.sum() >= most else None)
+    monkeypatch.setattr(TimeLimit, "ended", lambda _: "The time limit ran out" if made.sum() >= most else None)
     return made
 
 
@@ -75,7 +75,7 @@ def test_taking_turns_changes_no_estimate(threads):
     effort = arguments.effort(0.03, math.inf, 0, threads, None)
     together = monte_carlo.estimates(process, EveryNode(30), effort)
     alone = [monte_carlo._WholeRuns(process, np.array([node]), effort.child(node)) for node in range(30)]
-    assert together == [sampler.estimate(effort.budget) for sampler in alone]
+    assert together == [sampler.estimate(effort.time_limit) for sampler in alone]
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ import pytest
 
 from fixmax.fixation.intervals import binomial_interval
 from fixmax.fixation.sampling import Intervals, Sampler, Stop, notice, sample
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 
 class Coin(Sampler):
@@ -44,7 +44,7 @@ def test_only_the_relative_tolerance_is_rationed():
     [
         (Coin(0.0, tol=0.1, rtol=0.1), math.inf, Stop.STUCK),
         (Coin(0.5, gap=0.2, tol=0.01), math.inf, Stop.STUCK),
-        (Coin(0.5, tol=0.001, budget=Budget(deadline=0)), math.inf, Stop.OUT_OF_TIME),
+        (Coin(0.5, tol=0.001, time_limit=TimeLimit(deadline=0)), math.inf, Stop.OUT_OF_TIME),
         (Coin(0.5, tol=0.001), 1e8, Stop.TOO_COSTLY),
     ],
 )

@@ -13,7 +13,7 @@ from fixmax.fixation.neutral import directed
 from fixmax.fixation.neutral.iteration import Iteration
 from fixmax.fixation.neutral.reduction import Reduction
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 NO_TIME = 1e-9
 
@@ -48,7 +48,7 @@ def balanced_clusters(size, bridge, cycles=3):
 @given(digraphs)
 def test_the_neutral_law_is_the_table_at_one(network):
     singles = fixation_table(Process(network, 1)).values[1 << np.arange(network.n)]
-    assert Process(network, 1).neutral == pytest.approx(singles, rel=1e-10)
+    assert Process(network, 1).pi == pytest.approx(singles, rel=1e-10)
 
 
 def test_the_large_graph_solvers_for_the_neutral_law():
@@ -56,7 +56,7 @@ def test_the_large_graph_solvers_for_the_neutral_law():
     iteration = Iteration(network.transition)
     assert finish(iteration.settles_at_all())
     for law in iteration.law / iteration.law.sum(), by_reduction(network.transition):
-        assert law == pytest.approx(Process(network, 1).neutral, abs=1e-11)
+        assert law == pytest.approx(Process(network, 1).pi, abs=1e-11)
 
 
 def test_iteration_notices_a_near_trap_and_reduction_solves_it():
@@ -71,7 +71,7 @@ def test_iteration_notices_a_near_trap_and_reduction_solves_it():
 @pytest.mark.parametrize(("size", "bridge"), [(600, 1e-7), (1550, 1e-7), (1550, 1e-30)])
 def test_a_weak_bridge_costs_no_digits(size, bridge):
     network, truth = balanced_clusters(size, bridge)
-    assert Process(network, 1).neutral == pytest.approx(truth, rel=1e-11, abs=0)
+    assert Process(network, 1).pi == pytest.approx(truth, rel=1e-11, abs=0)
 
 
 def test_a_long_directed_ring_is_uniform():
@@ -89,13 +89,13 @@ def test_a_long_drift_does_not_overflow():
 
 @pytest.mark.parametrize("size", [600, 1550])
 def test_paused_work_goes_on_to_the_same_bits(size, monkeypatch):
-    whole = Process(balanced_clusters(size, 1e-3)[0], 1).neutral
+    whole = Process(balanced_clusters(size, 1e-3)[0], 1).pi
     network, looks = balanced_clusters(size, 1e-3)[0], itertools.cycle([None] * 9 + ["Interrupted"])
-    monkeypatch.setattr(Budget, "ended", lambda _: next(looks))
-    finished = [Process(network, 1).drift.solved_within(Budget()) for _ in range(100)]
+    monkeypatch.setattr(TimeLimit, "ended", lambda _: next(looks))
+    finished = [Process(network, 1).drift.solved_within(TimeLimit()) for _ in range(100)]
     assert not finished[0]
     assert finished[-1]
-    assert np.array_equal(Process(network, 1).neutral, whole)
+    assert np.array_equal(Process(network, 1).pi, whole)
 
 
 @pytest.mark.parametrize(("r", "method"), [(1, "auto"), (1, "exact"), (0.9, "auto"), (1.5, "dual")])
@@ -141,7 +141,7 @@ def test_the_end_of_a_tail_is_right_in_relative_terms(by_iteration, monkeypatch)
     # The core is regular, and the walk crosses each link of the tail equally often both ways.
     weights = np.r_[np.full(2999, 12), 13, 10 / 9 * along_the_tail]
     truth = (weights / weights.sum())[list(network.labels)]
-    assert Process(network, 1).neutral == pytest.approx(truth, rel=1e-9, abs=0)
+    assert Process(network, 1).pi == pytest.approx(truth, rel=1e-9, abs=0)
 
 
 def test_a_tiny_neutral_value_is_the_ceiling_of_an_interval_below_one():

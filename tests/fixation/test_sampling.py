@@ -15,8 +15,8 @@ from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.intervals import binomial_interval
 from fixmax.fixation.process import Process
 from fixmax.pipeline.catalogue import paper_networks
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 
 @pytest.mark.parametrize("r", [0.6, 1.8])
@@ -26,7 +26,7 @@ def test_both_kernels_follow_the_plain_definition(r):
     low, high = binomial_interval(fixed.sum(), len(fixed), 1e-4)
     for method in "dual", "forward":
         assert low <= fixmax.fixation_probability(network, seeds, r, method).value <= high
-    runs = simulate(Process(network, r), np.array(seeds), Stream(0).words(20_000), Budget())
+    runs = simulate(Process(network, r), np.array(seeds), Stream(0).words(20_000), TimeLimit())
     assert stats.ks_2samp(runs.steps, steps).pvalue > 1e-3
 
 

@@ -85,6 +85,6 @@ def test_greedy_holds_no_race_once_time_is_up(monkeypatch):
     races = []
     usual = Races.winner
     monkeypatch.setattr(Races, "winner", lambda *arguments: races.append(1) or usual(*arguments))
-    monkeypatch.setattr("fixmax.runtime.budget.Budget.ended", lambda _: "Interrupted" if races else None)
+    monkeypatch.setattr("fixmax.runtime.time_limit.TimeLimit.ended", lambda _: "Interrupted" if races else None)
     seeds = fixmax.choose_seeds(nx.grid_2d_graph(12, 12), "30%", 0.9, "greedy")
     assert (len(set(seeds)), len(races)) == (43, 1)

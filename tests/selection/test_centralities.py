@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import fixmax
 from fixmax.names import CONVENTIONS, HEURISTICS
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots, shortest_paths
 
 
@@ -99,7 +99,7 @@ def test_path_counts_of_unlike_size_meet():
     graph = layers(400)
     nx.add_path(graph, [0, *range(1200, 1598), 1199])
     network = fixmax.load(graph)
-    found = shortest_paths.scores(network.in_weights, "betweenness", network.indices_of([0]), Budget())
+    found = shortest_paths.scores(network.in_weights, "betweenness", network.indices_of([0]), TimeLimit())
     truth = nx.betweenness_centrality_subset(graph, [0], graph)
     assert found == pytest.approx([2 * truth[node] for node in network.labels], rel=1e-12)
 
@@ -151,6 +151,6 @@ def test_eigenvector_centrality_starts_no_threads_of_blas(monkeypatch, elegans):
 def test_a_spent_budget_leaves_a_rougher_ranking(monkeypatch, elegans, caplog):
     monkeypatch.setattr(shortest_paths, "_ARCS_PER_BATCH", 1)
     arcs, every_node = elegans.in_weights, np.arange(elegans.n)
-    rough = shortest_paths.scores(arcs, "closeness", every_node, Budget(deadline=0))
+    rough = shortest_paths.scores(arcs, "closeness", every_node, TimeLimit(deadline=0))
     assert "after 16 pivots, so closeness is rougher" in caplog.text
-    assert rough.tolist() == shortest_paths.scores(arcs, "closeness", every_node[:16], Budget()).tolist()
+    assert rough.tolist() == shortest_paths.scores(arcs, "closeness", every_node[:16], TimeLimit()).tolist()

@@ -4,9 +4,9 @@ from scipy import sparse
 
 import fixmax
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.covering import pool_policy
 from fixmax.selection.covering.pool import Pool
 from fixmax.selection.menu import Menu
@@ -17,7 +17,7 @@ def test_on_wiki_no_choice_of_multipliers_certifies_97_percent(shared, monkeypat
     """Fractions of seeds cover so much of the pool that the linear relaxation itself is what stops the bound."""
     monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", str(shared / "netzschleuder"))
     wiki = fixmax.load("ns:wiki_science", weight="CosineSimilarity", largest_component=True)
-    sample = Pool(Task(Process(wiki, 1.02), Menu.plain(wiki.n, 34)), Effort(Stream(0), 0.002, Budget(2)))
+    sample = Pool(Task(Process(wiki, 1.02), Menu.plain(wiki.n, 34)), Effort(Stream(0), 0.002, TimeLimit(2)))
     sample.draw(sample.first)
     sets = sparse.csr_array((np.ones(len(sample.sets.members)), sample.sets.members, sample.sets.set_offsets))
     spread = np.isin(np.arange(sets.shape[1]), sample.preference[:102]) / 3
@@ -27,7 +27,7 @@ def test_on_wiki_no_choice_of_multipliers_certifies_97_percent(shared, monkeypat
 
 def test_the_pool_keeps_to_its_cap(monkeypatch, elegans):
     monkeypatch.setattr(pool_policy, "MAX_MEMBERS", 50_000)
-    sample = Pool(Task(Process(elegans, 2.0), Menu.plain(elegans.n, 12)), Effort(Stream(0), 1e-5, Budget()))
+    sample = Pool(Task(Process(elegans, 2.0), Menu.plain(elegans.n, 12)), Effort(Stream(0), 1e-5, TimeLimit()))
     sample.grow_until_sound()
     assert 10_000 < len(sample.sets.members) <= 1.2 * 50_000
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fixmax.runtime.budget import available_cores
+from fixmax.runtime.time_limit import available_cores
 from verification import coverage, guided, local, quality, questions, rules
 from verification.tally import TARGET, timed_row
 

@@ -10,14 +10,14 @@ from graphs import cycle_fp
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.choice import estimate_sets
+from fixmax.fixation.choice.estimates import estimate_sets
+from fixmax.fixation.choice.methods import EXACT_LIMIT
 from fixmax.fixation.floats import SMALLEST_SOLVED
-from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 from verification import coverage, layers
 from verification.tally import far_off, tally
 
@@ -101,7 +101,7 @@ def trials(family, cases, seed=_SEED):
             done += 1
             start = RandomSeeds(seeds) if isinstance(seeds, int) else np.array(seeds)
             for rtol in 0.2, 0.6:
-                effort = Effort(Stream(next(numbers)), 0.01, Budget(), rtol, _SPARE_EVENTS)
+                effort = Effort(Stream(next(numbers)), 0.01, TimeLimit(), rtol, _SPARE_EVENTS)
                 yield estimate_sets(Process(network, r), [start], "guided", effort)[0], truth
 
 
@@ -121,7 +121,7 @@ def layered_trials(family, cases, method="guided", seed=_SEED_FOR_LAYERS):
             done += 1
             process = Process(twins.network(), r)
             for rtol in 0.2, 0.6:
-                effort = Effort(Stream(done).child(rtol), 0.01, Budget(), rtol, _SPARE_EVENTS / 2)
+                effort = Effort(Stream(done).child(rtol), 0.01, TimeLimit(), rtol, _SPARE_EVENTS / 2)
                 yield estimate_sets(process, [np.array(twins.seeds(counts))], method, effort)[0], truth
 
 

@@ -13,9 +13,9 @@ from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.process import Process
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.notices import withheld
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.exhaustive import best_set
 from fixmax.selection.menu import Menu
 from fixmax.selection.search import UNTRUSTED_RACES
@@ -82,7 +82,7 @@ TWINS = {
 def search(process, menu, index, tol=DEFAULT_TOLERANCE):
     """Left to itself, `refined` solves a small graph exactly. The method "dual" makes it sample."""
     with withheld() as notices:
-        found = choose(Task(process, menu, method="dual"), "refined", Effort(Stream(index), tol, Budget()))
+        found = choose(Task(process, menu, method="dual"), "refined", Effort(Stream(index), tol, TimeLimit()))
     return found, UNTRUSTED_RACES in notices
 
 
@@ -148,7 +148,7 @@ def _best_and_own(process, menu, choices):
     def used(values):
         return [set_index(menu.with_given(best_set(values, menu))), *(set_index(choice.nodes) for choice in choices)]
 
-    values = fixation_table(process, Budget(), used).values
+    values = fixation_table(process, TimeLimit(), used).values
     return values[used(values)]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from fixmax.api import arguments
 from fixmax.errors import FixmaxError, InputError
-from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
@@ -132,7 +132,7 @@ def _rows_of_each(
 ) -> list[Row]:
     rows: list[Row] = []
     for number in range(len(graphs)):
-        found, reason = list[Row](), effort.budget.ended()
+        found, reason = list[Row](), effort.time_limit.ended()
         with withheld(), progress.part(number / len(graphs), (number + 1) / len(graphs)):
             progress.advance(0, f"graph {number:,}")
             try:

@@ -11,7 +11,7 @@ import numpy as np
 from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
-from fixmax.fixation.methods import METHODS
+from fixmax.fixation.choice.methods import Question, names_for
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import rule_name
 from fixmax.fixation.rules import RULES
@@ -28,9 +28,9 @@ from fixmax.names import (
     SMALLEST_TOLERANCE,
 )
 from fixmax.runtime import clock
-from fixmax.runtime.budget import Budget, available_cores
 from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
+from fixmax.runtime.time_limit import TimeLimit, available_cores
 from fixmax.selection.counts import seed_count
 from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES
@@ -71,7 +71,7 @@ def effort(
 ) -> Effort:
     """``aim`` is the relative tolerance to try for, with a few spare seconds, if none is given."""
     tol = _number(tol, SMALLEST_TOLERANCE, 0.5, "tol must be a half-width between 1e-6 and 0.5")
-    absolute = Effort(Stream.of(rng), tol, _budget(threads, max_seconds))
+    absolute = Effort(Stream.of(rng), tol, _time_limit(threads, max_seconds))
     if rtol is None:
         return replace(absolute, rtol=aim, spare_events=SPARE_EVENTS)
     if rtol == math.inf:
@@ -95,19 +95,19 @@ def task(process: Process, menu: Menu, convention: Any, method_name: Any) -> Tas
     return Task(process, menu, one_of("convention", convention, CONVENTIONS), method(method_name))
 
 
-def method(name: Any) -> str:
-    return one_of("method", name, list(METHODS))
+def method(name: Any, question: Question = Question.FP) -> str:
+    return one_of("method", name, names_for(question))
 
 
 def strategy(name: Any) -> str:
     return one_of("strategy", name, list(STRATEGIES))
 
 
-def _budget(threads: Any, max_seconds: Any) -> Budget:
+def _time_limit(threads: Any, max_seconds: Any) -> TimeLimit:
     if threads is not None and not (_is_whole(threads) and threads >= 1):
         raise InputError(f"threads must be a whole number from 1 up, not {threads!r}.")
     seconds = math.inf if max_seconds is None else _number(max_seconds, 1e-9, math.inf, "max_seconds must be positive")
-    return Budget(int(threads or available_cores()), clock.now() + seconds)
+    return TimeLimit(int(threads or available_cores()), clock.now() + seconds)
 
 
 def one_of(name: str, value: Any, allowed: Sequence[str]) -> str:

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
 from fixmax.errors import InputError
-from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES, DEFAULT_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime import progress
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE
 from fixmax.runtime.streams import Rng
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Task, choose
@@ -104,7 +104,7 @@ def compare(
         arguments.task(neutral, menu, convention, method) for menu in menus_of(network, k, candidates, given, costs)
     ]
     biases = arguments.biases(r)
-    names = _affordable_strategies(network, effort.budget) if strategies is None else strategies
+    names = _affordable_strategies(network, effort.time_limit) if strategies is None else strategies
     names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
@@ -149,8 +149,8 @@ def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estim
     }
 
 
-def _affordable_strategies(network: Network, budget: Budget) -> list[str]:
-    slow = [name for name in COMPARED_BY_DEFAULT if pivots.is_too_slow(network, name, budget.share(PILOT_SHARE))]
+def _affordable_strategies(network: Network, time_limit: TimeLimit) -> list[str]:
+    slow = [name for name in COMPARED_BY_DEFAULT if pivots.is_too_slow(network, name, time_limit.share(PILOT_SHARE))]
     for name in slow:
         minutes = pivots.exact_seconds(network, name) / 60
         notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fixmax.api import arguments
-from fixmax.fixation.choice import estimate_sets, for_scoring, is_unknown
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring, is_unknown
+from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.starts import EveryNode
-from fixmax.names import DEFAULT_TOLERANCE, NODE_METHODS
+from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.streams import Rng
 from fixmax.selection.heuristics.centralities import rounded_order
 
@@ -89,7 +90,7 @@ def node_probabilities(
 
     process = arguments.process(graph, r, rule, node_bias)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
-    method = arguments.one_of("method", method, NODE_METHODS)
+    method = arguments.method(method, Question.EVERY_NODE)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
     table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
     table.insert(0, "node", pd.Series(list(process.network.labels), dtype=object))

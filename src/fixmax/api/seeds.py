@@ -6,7 +6,7 @@ from typing import Any
 from fixmax.api import arguments
 from fixmax.api.constraints import EVERYTHING, menu_of
 from fixmax.api.results import Selection
-from fixmax.fixation.choice import estimate_sets, for_scoring
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_TOLERANCE

@@ -5,9 +5,9 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
+from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.slope import Slope, slope_of
-from fixmax.names import SLOPE_METHODS
 from fixmax.runtime.streams import Rng
 
 
@@ -85,4 +85,4 @@ def fixation_slope(
     nodes = (
         arguments.random_seeds(process, 1, placement) if seeds is None else arguments.seed_nodes(process.network, seeds)
     )
-    return slope_of(process, nodes, arguments.one_of("method", method, SLOPE_METHODS), effort)
+    return slope_of(process, nodes, arguments.method(method, Question.SLOPE), effort)

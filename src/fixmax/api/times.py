@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from fixmax.api import arguments
+from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.times import Times, times_of
-from fixmax.names import TIME_METHODS
 from fixmax.runtime.streams import Rng
 
 
@@ -80,4 +80,4 @@ def fixation_time(
     process = arguments.process(graph, r, rule, node_bias)
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
     nodes = arguments.seed_nodes(process.network, seeds)
-    return times_of(process, nodes, arguments.one_of("method", method, TIME_METHODS), effort)
+    return times_of(process, nodes, arguments.method(method, Question.TIME), effort)

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture, writing
 from fixmax.cli.help import Command
 from fixmax.cli.options import (
@@ -19,6 +18,7 @@ from fixmax.cli.options import (
     take_reading,
 )
 from fixmax.cli.output import run_interactively, say, show_under, table_text
+from fixmax.fixation.choice.methods import Question
 
 _SHOWN_BESIDE_A_FILE = 10
 
@@ -29,7 +29,7 @@ _SHOWN_BESIDE_A_FILE = 10
 @output_option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write a .csv or a .graphml.")
 @plot_option
 @graph_options
-@run_options(names.NODE_METHODS, rtol="The same, as a share of fp, for the highest nine tenths. By default 0.2.")
+@run_options(Question.EVERY_NODE, rtol="The same, as a share of fp, for the highest nine tenths. By default 0.2.")
 def nodes(r: str, output: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Rank every node by its fp as the only mutant."""
     check_path(output, (".csv", ".graphml"), options)

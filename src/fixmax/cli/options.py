@@ -9,7 +9,7 @@ import click
 from fixmax import names
 from fixmax.cli.help import ACCURACY, OUTPUT, READING, option_in
 from fixmax.errors import InputError
-from fixmax.fixation.methods import METHODS
+from fixmax.fixation.choice.methods import Question, names_for
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 
 _reading_option, _accuracy_option, output_option = map(option_in, (READING, ACCURACY, OUTPUT))
@@ -81,7 +81,7 @@ def biases_option(default: Sequence[float]) -> Callable[[Callback], Callback]:
 
 
 def run_options(
-    methods: Sequence[str] = tuple(METHODS),
+    question: Question = Question.FP,
     tol: float | None = names.DEFAULT_TOLERANCE,
     rtol: str = "The same, as a share of fp. By default 0.2, if a few seconds reach it.",
 ) -> Callable[[Callback], Callback]:
@@ -95,7 +95,9 @@ def run_options(
             help="The update rule: death-birth (dB), birth-death (Bd, the Moran process), link, "
             "or fitness-at-death (Db).",
         ),
-        _accuracy_option("--method", type=click.Choice(methods), default="auto", help="How to find the answer."),
+        _accuracy_option(
+            "--method", type=click.Choice(names_for(question)), default="auto", help="How to find the answer."
+        ),
         _accuracy_option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
         _accuracy_option("--rtol", type=float, help=rtol),
         _accuracy_option("--rng", type=int, default=0, help="Random seed."),
@@ -104,8 +106,10 @@ def run_options(
     )
 
 
-def run_options_for_a_mean(methods: Sequence[str]) -> Callable[[Callback], Callback]:
-    return run_options(methods, None, f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}.")
+def run_options_for_a_mean(question: Question) -> Callable[[Callback], Callback]:
+    return run_options(
+        question, None, f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}."
+    )
 
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:

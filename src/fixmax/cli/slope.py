@@ -5,18 +5,18 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax import names
 from fixmax.cli.help import Command
 from fixmax.cli.options import graph_options, placement_option, run_options_for_a_mean
 from fixmax.cli.output import run_interactively, show_under
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
+from fixmax.fixation.choice.methods import Question
 
 
 @click.command(cls=Command)
 @seed_options
 @placement_option
 @graph_options
-@run_options_for_a_mean(names.SLOPE_METHODS)
+@run_options_for_a_mean(Question.SLOPE)
 def slope(as_json: bool, **options: Any) -> None:
     """Find the slope of fp at r = 1, and the effective size.
 

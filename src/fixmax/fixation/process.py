@@ -12,7 +12,6 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from scipy import sparse
 
-from fixmax.errors import InputError
 from fixmax.fixation.exact.subsets import membership, subset_sums
 from fixmax.fixation.neutral import Drift, drift_of
 from fixmax.fixation.rules import DEFAULT_RULE
@@ -53,12 +52,9 @@ class Process:
 
     @property
     def dual_rule(self) -> DualRule:
-        return self.require_dual()
-
-    def require_dual(self) -> DualRule:
-        if not (self.has_dual and isinstance(self.rule, DualRule)):
-            cause = "With biases on both sides of 1" if self.sides is Sides.MIXED else "Under this rule"
-            raise InputError(f"{cause} the process has no dual. Use the method 'auto', 'exact' or 'forward'.")
+        """The rule, for a method that needs the dual. The plan gives such a method no other process."""
+        assert self.has_dual
+        assert isinstance(self.rule, DualRule)
         return self.rule
 
     @cached_property
@@ -79,7 +75,7 @@ class Process:
         return drift_of(self.network, self.rule)
 
     @property
-    def neutral(self) -> np.ndarray:
+    def pi(self) -> np.ndarray:
         """π: each node's fixation probability as the only mutant at r = 1."""
         return self.drift.law()
 

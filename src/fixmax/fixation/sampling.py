@@ -66,7 +66,7 @@ class Sampler(ABC):
 
     @abstractmethod
     def draw(self, count: int) -> None:
-        """Add so many draws, or fewer if the budget ends."""
+        """Add so many draws, or fewer if the time is up."""
 
     @abstractmethod
     def intervals(self) -> Intervals: ...
@@ -115,7 +115,7 @@ def sample(sampler: Sampler, allowance: float = math.inf) -> Stop:
         seen = sampler.intervals()
         firm, wished = sampler.goals(seen)
         is_narrow = seen.trusted and np.all(seen.reach <= wished) and np.isfinite(seen.high).all()
-        if effort.budget.ended():
+        if effort.time_limit.ended():
             return Stop.NARROW if is_narrow else Stop.OUT_OF_TIME
         firm, attainable = (np.maximum(goal, GAP_SHARE * seen.gap) for goal in (firm, wished))
         if is_firm := seen.trusted and np.all(seen.reach <= firm):
@@ -169,7 +169,7 @@ def notice(sampler: Sampler, stop: Stop) -> str | None:
         return None
     effort, draws = sampler.effort, f"{sampler.drawn:,.0f} {sampler.noun}"
     if stop is Stop.OUT_OF_TIME:
-        return f"{effort.budget.ended()} after {draws}, so the interval is wider than was asked."
+        return f"{effort.time_limit.ended()} after {draws}, so the interval is wider than was asked."
     if obstacle := sampler.obstacle():
         return obstacle
     goal = f"pin it down to {100 * effort.rtol:g}% of its size" if effort.rtol < math.inf else "pin it down"

@@ -27,6 +27,14 @@ class Sides(Enum):
     def exchanged(self) -> bool:
         return self is Sides.HANDICAPPED
 
+    @property
+    def favours_mutants(self) -> bool:
+        return self is Sides.FAVOURED
+
+    @property
+    def is_mixed(self) -> bool:
+        return self is Sides.MIXED
+
     def advantage(self, r: Any) -> Any:
         """Of the fitter type over the weaker."""
         return 1 / r if self.exchanged else r

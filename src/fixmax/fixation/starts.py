@@ -61,7 +61,7 @@ def sum_over(seeds: Seeds, values: np.ndarray) -> float:
 
 def neutral_fp(process: Process, seeds: Seeds) -> float:
     is_uniform = isinstance(seeds, RandomSeeds) and seeds.chances is None
-    return len(seeds) / process.n if is_uniform else min(1.0, sum_over(seeds, process.neutral))
+    return len(seeds) / process.n if is_uniform else min(1.0, sum_over(seeds, process.pi))
 
 
 def neutral_limit(process: Process, seeds: Seeds) -> float:

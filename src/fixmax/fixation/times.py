@@ -1,24 +1,24 @@
 """How long does the process take? In the rule's own steps."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fixmax.fixation.choice import sampled_patiently, solved_if_suitable
-from fixmax.fixation.dual.pilot import mixing_of, patience
+from fixmax.fixation.choice.methods import Question, why_no_dual
+from fixmax.fixation.choice.plan import follow, plan_for
+from fixmax.fixation.dual.pilot import cause_of_slow_mixing, mixing_of, patience
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.exact import table
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, simulate
 from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
-from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Sampler, Stop, notice, sample
 from fixmax.notices import notify
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import Effort
 
@@ -74,39 +74,42 @@ class Times:
 
 
 def times_of(process: Process, seeds: np.ndarray, method: str, effort: Effort) -> Times:
-    found = _by_method(process, seeds, method, effort)
-    if found.notice:
-        notify(found.notice)
-    return found
-
-
-def _by_method(process: Process, seeds: np.ndarray, method: str, effort: Effort) -> Times:
+    """Give the mean times from these seeds, by whichever method the plan picks."""
     if len(seeds) in (0, process.n):
         at_once = Mean(0.0, 0.0, 0.0)
         return Times.of(at_once, at_once if len(seeds) else _UNKNOWN, "exact")
-    is_small = method == "auto" and process.n <= SMALL_GRAPH
-    if solved := solved_if_suitable(lambda budget: _solved(process, seeds, budget), method, is_small, effort.budget):
-        return solved
+    plan = plan_for(process, Question.TIME, method, effort)
+    answers: list[Times] = follow(
+        plan,
+        [seeds],
+        effort.child("times", process.bias_name),
+        awaits_mixing=lambda times: times.steps_high == math.inf,
+        width=lambda times: times.steps_high,
+    )
+    if answers[0].notice:
+        notify(answers[0].notice)
+    return answers[0]
+
+
+def solved(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Times]:
+    """Give each seed set's mean times from the exact solver."""
+    indices = [set_index(seeds) for seeds in sets]
+    to_fixation, error = table.fixation_steps_table(process, effort.time_limit, lambda _: indices)
+    to_absorption = table.steps_table(process, effort.time_limit)
+    return [
+        Times.of(_within(to_absorption[index], STRICT_ERROR), _within(to_fixation[index], error), "exact")
+        for index in indices
+    ]
+
+
+def by_forward_runs(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Times]:
+    """Give each seed set's mean times from whole runs of the process."""
     if not process.has_dual:
         notify(
-            "With biases on both sides of 1 there is no dual to warn of rare runs that take very long. The intervals "
+            f"{why_no_dual(process)} there is no dual to warn of rare runs that take very long. The intervals "
             "allow only for runs like the longest that was seen."
         )
-    return sampled_patiently(
-        process,
-        lambda effort: [_TimedRuns(process, seeds, effort).times()],
-        effort.child("times", process.bias_name),
-        lambda times: times.steps_high == math.inf,
-        lambda times: times.steps_high,
-    )[0]
-
-
-def _solved(process: Process, seeds: np.ndarray, budget: Budget) -> Times:
-    index = set_index(seeds)
-    given, error = table.fixation_steps_table(process, budget, lambda _: [index])
-    return Times.of(
-        _within(table.steps_table(process, budget)[index], STRICT_ERROR), _within(given[index], error), "exact"
-    )
+    return [_TimedRuns(process, seeds, effort).times() for seeds in sets]
 
 
 def _within(value: float, relative_error: float) -> Mean:
@@ -132,7 +135,7 @@ class _TimedRuns(Sampler):
     def draw(self, count: int) -> None:
         cap = NO_CAP if self.longest < math.inf or not self.process.has_dual else patience(self.process)
         runs = simulate(
-            self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.budget, cap
+            self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.time_limit, cap
         )
         self.every += Sums.of(runs.steps)
         self.fixing += Sums.of(runs.steps[runs.outcomes == FIXED])
@@ -167,8 +170,8 @@ class _TimedRuns(Sampler):
         if self.longest < math.inf:
             return None
         return (
-            "Some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path, so "
-            f"{self.drawn:,} runs give only lower bounds. A generous --max-seconds lets them try for longer."
+            f"These {self.drawn:,} runs give only lower bounds: {cause_of_slow_mixing(self.process, self.effort)}. "
+            "A generous --max-seconds lets them try for longer."
         )
 
     def difficulty(self) -> str:
@@ -177,7 +180,7 @@ class _TimedRuns(Sampler):
 
 def _longest_mean(process: Process, effort: Effort) -> float:
     """About the steps that the slowest start needs: once the dual has forgotten its start, most runs are over."""
-    if not (process.has_dual and process.drift.solved_within(effort.budget) and mixing_of(process, effort).mixed):
+    if not (process.has_dual and process.drift.solved_within(effort.time_limit) and mixing_of(process, effort).mixed):
         return math.inf
     steps_in_a_unit = np.maximum(*process.step_rates).sum() * walk_of(process).unit
     return float(steps_in_a_unit * mixing_of(process, effort).burn_in)

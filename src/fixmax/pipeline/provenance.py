@@ -10,7 +10,7 @@ from typing import Any
 
 from fixmax.pipeline.job import NOTICE, SECONDS
 from fixmax.resources import project_root
-from fixmax.runtime.budget import available_cores
+from fixmax.runtime.time_limit import available_cores
 from fixmax.version import __version__
 
 FORMAT = 1

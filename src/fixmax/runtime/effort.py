@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fixmax.names import DEFAULT_TOLERANCE
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 # Work is counted in events of the dual, and not in seconds, so that a result depends on the random stream alone.
 SPARE_EVENTS = 5e8  # a few seconds: what a relative accuracy may cost when nobody has asked for one
@@ -25,7 +25,7 @@ FIRST_SHARE = 0.6  # for the first of two phases, such as choosing seeds and the
 class Effort:
     stream: Stream
     tol: float = DEFAULT_TOLERANCE  # the most that either side of a 95% interval may reach
-    budget: Budget = field(default_factory=Budget)
+    time_limit: TimeLimit = field(default_factory=TimeLimit)
     rtol: float = math.inf  # the same, as a share of fp
     spare_events: float = math.inf  # that may be spent on ``rtol`` beyond what ``tol`` takes
     patient: bool = False  # pilot chains go on until the deadline, and not only for the usual number of events
@@ -43,4 +43,4 @@ class Effort:
 
     def share(self, fraction: float = 1.0) -> Effort:
         """For a phase that starts now, and may take this much of the time that is left."""
-        return replace(self, budget=self.budget.share(fraction))
+        return replace(self, time_limit=self.time_limit.share(fraction))

@@ -23,8 +23,8 @@ def refined(task: Task, effort: Effort) -> Choice:
     """Raising each handicap to 1 can only raise fp. So a bound for that process holds here too, though loosely."""
     process, menu = task.process, task.menu
     hopeful = above_one.refined(replace(task, process=process.at(np.maximum(process.r, 1))), effort.share(PILOT_SHARE))
-    by_worth = (best_by_worth(process.neutral * weights, menu)[0] for weights in (1, process.r, process.r >= 1))
-    proposals = [hopeful.nodes, *by_worth, *cheap_heuristics(task, effort.budget)]
+    by_worth = (best_by_worth(process.pi * weights, menu)[0] for weights in (1, process.r, process.r >= 1))
+    proposals = [hopeful.nodes, *by_worth, *cheap_heuristics(task, effort.time_limit)]
     proposals = list({frozenset(nodes.tolist()): nodes for nodes in proposals}.values())
     rough = replace(effort.child("proposals").absolute(), tol=max(effort.tol, _ROUGH_TOLERANCE))
     scores = monte_carlo.estimates(process, list(map(menu.with_given, proposals)), rough)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fixmax.fixation.choice import shown_value
+from fixmax.fixation.choice.estimates import shown_value
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process

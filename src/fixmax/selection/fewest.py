@@ -8,10 +8,11 @@ from functools import cache
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.fixation.choice import estimate_sets, for_scoring, shown_value
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring, shown_value
+from fixmax.fixation.choice.methods import Question
+from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.methods import METHODS
 from fixmax.fixation.sides import Sides
 from fixmax.names import SMALLEST_TOLERANCE
 from fixmax.notices import notify, withheld
@@ -44,7 +45,10 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
     rough = replace(fine, tol=max(fine.tol, min(_ROUGH_TOLERANCE, (1 - target) / _TOLERANCES_OF_ROOM)))
     if target == 1 or not most:  # from any other start, the mutants can die out
         return _every_candidate(task, target, effort, proved=True)
-    chooser, is_solved = _chooser(task, strategy), process.is_neutral or process.n <= METHODS[task.method].exact_nodes
+    chooser, is_solved = (
+        _chooser(task, strategy),
+        process.is_neutral or plan_for(process, Question.SEEDS, task.method, effort).solver is not None,
+    )
     resolution = 0.0 if is_solved or menu.has_one_price else _COST_RESOLUTION
     cheapest = round(menu.costs[menu.is_candidate & (menu.costs > 0)].min() / unit)
 
@@ -72,7 +76,7 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
     with progress.part(PILOT_SHARE, 1 - PILOT_SHARE):
         search = fine.share(FIRST_SHARE)
         k = smallest(lambda k: _reaches(trial(k, search).estimate, target), near)
-    if k == most and search.budget.ended():  # the rough answer may yet be confirmed
+    if k == most and search.time_limit.ended():  # the rough answer may yet be confirmed
         k = near
     step = max(1, round(resolution * k))
     while k < most:
@@ -124,10 +128,10 @@ def _first_guess(task: Task, target: float, unit: float, effort: Effort) -> int:
     """For r ≤ 1, no less will do than at r = 1. Above, small sets are the cheap place to start."""
     process, menu = task.process, task.menu.with_free_nodes_given()
     nodes = np.flatnonzero(menu.is_candidate)
-    if process.sides is Sides.FAVOURED or not process.drift.solved_within(effort.budget):
+    if process.sides is Sides.FAVOURED or not process.drift.solved_within(effort.time_limit):
         return round(menu.costs[nodes].min() / unit)
-    nodes = nodes[np.argsort(-process.neutral[nodes] / menu.costs[nodes], kind="stable")]
-    count = 1 + np.searchsorted(np.cumsum(process.neutral[nodes]), target - process.neutral[menu.given].sum())
+    nodes = nodes[np.argsort(-process.pi[nodes] / menu.costs[nodes], kind="stable")]
+    count = 1 + np.searchsorted(np.cumsum(process.pi[nodes]), target - process.pi[menu.given].sum())
     return round(menu.cost_of(nodes[:count]) / unit)
 
 

@@ -1,17 +1,19 @@
 """Strategies that search at the bias asked for: on exact values where those are cheap, and else on sampled sets."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from types import ModuleType
 
 import numpy as np
 
 from fixmax.errors import ConvergenceError
-from fixmax.fixation.choice import solved_if_suitable
+from fixmax.fixation.choice.methods import Question, Search, why_no_dual
+from fixmax.fixation.choice.plan import Plan, plan_for, solve_as_last_resort, solve_first
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table
 from fixmax.fixation.floats import SMALLEST_SOLVED
-from fixmax.fixation.methods import EXACT_LIMIT, METHODS
+from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -29,17 +31,22 @@ UNTRUSTED_RACES = (
 )
 
 
+_SEARCHES = {Search.COVERAGE: above_one, Search.RACES: below_one, Search.PROPOSALS: both_sides}
+
+
 def greedy(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
+    plan = plan_for(task.process, Question.SEEDS, task.method, effort)
     # The first step compares the smallest values.
     first_step = replace(task.menu, spend=1, costs=np.ones(task.process.n), is_candidate=task.menu.is_open)
-    table = _exact_table(task, effort, first_step)
+    solve = partial(_exact_table, task.process, first_step)
+    table = solve_first(plan, solve, effort)
     _say_if_unguaranteed(task)
-    if not table:
-        choice = _sampling(task).greedy(task, effort)
-        table = _table_if_doubtful(choice, task, effort, first_step)
-        if not table:
+    if table is None:
+        choice = _search_on_samples(plan).greedy(task, effort)
+        table = _table_if_doubtful(choice, plan, solve, effort)
+        if table is None:
             return choice
     return Choice(greedy_set(table.values, task.menu))
 
@@ -47,26 +54,32 @@ def greedy(task: Task, effort: Effort) -> Choice:
 def refined(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
-    if table := _exact_table(task, effort, task.menu):
+    plan = plan_for(task.process, Question.SEEDS, task.method, effort)
+    solve = partial(_exact_table, task.process, task.menu)
+    table = solve_first(plan, solve, effort)
+    if table is not None:
         if task.process.sides.exchanged:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.menu)
     _say_if_unguaranteed(task)
-    choice = _sampling(task).refined(task, effort)
-    table = _table_if_doubtful(choice, task, effort, task.menu)
-    return _best_of(table, task.menu) if table else choice
+    choice = _search_on_samples(plan).refined(task, effort)
+    table = _table_if_doubtful(choice, plan, solve, effort)
+    return choice if table is None else _best_of(table, task.menu)
 
 
 def exhaustive(task: Task, effort: Effort) -> Choice:
     if neutral_is_best(task):
         return by_neutral_law(task, effort)
-    table = _exact_table(replace(task, method="exact"), effort, task.menu)
+    plan = plan_for(task.process, Question.SEEDS, "exact", effort)
+    table = solve_first(plan, partial(_exact_table, task.process, task.menu), effort)
     assert table, "the method 'exact' gives a table or raises"
     return _best_of(table, task.menu)
 
 
-def _sampling(task: Task) -> ModuleType:
-    return both_sides if not task.process.has_dual else below_one if task.process.sides.exchanged else above_one
+def _search_on_samples(plan: Plan) -> ModuleType:
+    search = plan.samplers[-1].search
+    assert search
+    return _SEARCHES[search]
 
 
 def _say_if_unguaranteed(task: Task) -> None:
@@ -78,36 +91,30 @@ def _say_if_unguaranteed(task: Task) -> None:
     elif task.process.sides.exchanged:
         notify("For r < 1 these seeds come with no guarantee.")
     elif not task.process.has_dual:
-        notify("With biases on both sides of 1, these seeds come with no guarantee.")
+        notify(f"{why_no_dual(task.process)}, these seeds come with no guarantee.")
 
 
-def _table_if_doubtful(choice: Choice, task: Task, effort: Effort, menu: Menu) -> ExactTable | None:
+def _table_if_doubtful(
+    choice: Choice, plan: Plan, solve: Callable[[Effort], ExactTable], effort: Effort
+) -> ExactTable | None:
     """Give the exact values to choose from instead, if the choice is doubtful. If there are none, say that it is."""
     if not choice.is_doubtful:
         return None
-    if task.method == "auto" and task.process.n <= EXACT_LIMIT:
-        with suppress(ConvergenceError):
-            return _exact_table(replace(task, method="exact"), effort, menu)
-    notify(UNTRUSTED_RACES)
-    return None
+    table = solve_as_last_resort(plan, solve, effort)
+    if table is None:
+        notify(UNTRUSTED_RACES)
+    return table
 
 
-def _exact_table(task: Task, effort: Effort, menu: Menu) -> ExactTable | None:
+def _exact_table(process: Process, menu: Menu, effort: Effort) -> ExactTable:
     """The best choice from this menu has the smallest value that must be accurate."""
 
     def best_entry(values: np.ndarray) -> int:
         return set_index(menu.with_given(best_set(values, menu)))
 
-    is_small = task.process.n <= METHODS[task.method].exact_nodes
-    table = solved_if_suitable(
-        lambda budget: fixation_table(task.process, budget, best_entry), task.method, is_small, effort.budget
-    )
-    if table and table.values[best_entry(table.values)] < SMALLEST_SOLVED:
-        if task.method == "exact":
-            raise ConvergenceError(
-                "Every set's fp is too small for the exact solver. Use 'refined' with the method 'auto'."
-            )
-        return None
+    table = fixation_table(process, effort.time_limit, best_entry)
+    if table.values[best_entry(table.values)] < SMALLEST_SOLVED:
+        raise ConvergenceError("Every set's fp is too small for the exact solver.")
     return table
 
 

@@ -57,9 +57,9 @@ def choose(task: Task, strategy: str, effort: Effort) -> Choice:
 
 def _choose(task: Task, strategy: str, effort: Effort) -> Choice:
     entry = STRATEGIES[strategy]
-    # A search on samples needs π. It is found here, where the budget is known.
+    # A search on samples needs π. It is found here, where the time limit is known.
     may_sample = entry.bias_aware and strategy != "exhaustive" and task.method != "exact"
-    if may_sample and not task.process.drift.solved_within(effort.budget):
+    if may_sample and not task.process.drift.solved_within(effort.time_limit):
         return without_neutral_law(task, effort)
     purpose = entry.shares_samples_with or strategy
     return entry.choose(task, effort.child("choose", purpose, task.process.bias_name if entry.bias_aware else None))
@@ -71,13 +71,13 @@ def by_scores(task: Task, scores: np.ndarray) -> Choice:
 
 
 def without_neutral_law(task: Task, effort: Effort) -> Choice:
-    """For when the budget ends before π is known. The nodes are ranked by one step towards it, under the task's rule.
+    """For when the time is up before π is known. The nodes are ranked by one step towards it, under the task's rule.
 
     In the long run the walk leaves each node as often as it comes to it. So if all others had the same π, a node's own
     would be the rate at which it is copied, over the rate at which it is replaced.
     """
     notify(
-        f"{effort.budget.ended()} before the search could start on this large directed graph, "
+        f"{effort.time_limit.ended()} before the search could start on this large directed graph, "
         "so these seeds are only the nodes that are copied most often for each time that they are replaced."
     )
     drift = task.process.drift

@@ -13,7 +13,7 @@ from fixmax.fixation.intervals import binomial_interval
 from fixmax.fixation.process import Process
 from fixmax.io import load
 from fixmax.network import Network
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, active_edges, degrees
 
@@ -99,7 +99,7 @@ def simulated_times(suite: Suite, bound: Bound = time_bound) -> Results:
             network = load(build(int(n)))
             for r in 1 / 1.1, 1.1:
                 seeds = suite.stream.child("times", family, n, r).words(_RUNS)
-                steps = simulate(Process(network, r), np.arange(n // 2), seeds, Budget()).steps
+                steps = simulate(Process(network, r), np.arange(n // 2), seeds, TimeLimit()).steps
                 mean, error = (
                     steps.mean(),
                     special.stdtrit(_RUNS - 1, 0.975) * steps.std(ddof=1) / math.sqrt(_RUNS),
@@ -121,7 +121,7 @@ def estimator(suite: Suite, plan: Plan = guaranteed_plan) -> Finding:
             truth = suite.fp(network, r)[set_index(seeds)]
             count, cap = plan(network, r, epsilon, delta)
             run_seeds = suite.stream.child("estimator", index, r).words(trials * count)
-            outcomes = simulate(Process(network, r), seeds, run_seeds, Budget(), cap).outcomes.reshape(trials, count)
+            outcomes = simulate(Process(network, r), seeds, run_seeds, TimeLimit(), cap).outcomes.reshape(trials, count)
             wrong = np.abs((outcomes == FIXED).mean(axis=1) - truth) > epsilon * (truth if r > 1 else 1)
             failures.append(int(np.count_nonzero(wrong | (outcomes == UNFINISHED).any(axis=1))))
     low, high = binomial_interval(max(failures), trials)

@@ -10,7 +10,7 @@ from fixmax.fixation.slope import solved
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.notices import withheld
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.theory.finding import OURS, Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, active_edges, degrees
@@ -30,7 +30,7 @@ def check(suite: Suite) -> Results:
 
 
 def pair_times(network: Network) -> np.ndarray:
-    return solved.solve(Process(network, 1.0), Budget()).times
+    return solved.solve(Process(network, 1.0), TimeLimit()).times
 
 
 def on_small_graphs(suite: Suite, times: PairTimes = pair_times) -> Finding:
@@ -55,7 +55,7 @@ def on_real_networks(suite: Suite, times: PairTimes = pair_times) -> Results:
         source, weight = _BUNDLED[name]
         with withheld():  # the offer of names for its nodes
             network = load(source, weight=weight, largest_component=True)
-        pairs, ranking = times(network), top_nodes(Process(network, 1.0).neutral, network.n)
+        pairs, ranking = times(network), top_nodes(Process(network, 1.0).pi, network.n)
         sets = [ranking[: round(share * network.n)] for share in _SHARES]
         # The bias names the random stream, so the step drops the digits that differ between processors.
         step = float(f"{_STEP / (2 + 2 * pairs.sum()):.2g}")

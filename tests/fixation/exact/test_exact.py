@@ -13,7 +13,7 @@ from fixmax.fixation.exact import iterative, levels, solver
 from fixmax.fixation.exact.subsets import membership, set_index
 from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, solve_by_elimination, steps_table
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 BUILDERS = {
     "complete": nx.complete_graph,
@@ -67,15 +67,17 @@ def test_swapping_the_types_inverts_the_bias(network, r):
 def test_iteration_agrees_with_elimination(n, r):
     process, passes = Process(random_digraph(n, n), r), 10**5
     fp, steps = solve_by_elimination(process.flip_rates())
-    values, error = iterative.Fixation(process, Budget(), passes).accurate_for(lambda _: slice(1, -1), 1e-6, Budget())
+    values, error = iterative.Fixation(process, TimeLimit(), passes).accurate_for(
+        lambda _: slice(1, -1), 1e-6, TimeLimit()
+    )
     assert values == pytest.approx(fp, rel=error + 1e-12, abs=0)
-    assert iterative.steps(process, Budget(), passes) == pytest.approx(steps, rel=1e-8)
+    assert iterative.steps(process, TimeLimit(), passes) == pytest.approx(steps, rel=1e-8)
 
 
 @pytest.mark.parametrize(("n", "r"), [(2, 2), (3, 0.5), (6, 1), (8, 1e-6), (9, 0.7), (10, 1e6)])
 def test_levels_agree_with_plain_elimination(n, r):
     flips = Process(random_digraph(n, n, orders=12), r).flip_rates()
-    found, (fp, steps) = levels.solve(flips, Budget()), solve_by_elimination(flips)
+    found, (fp, steps) = levels.solve(flips, TimeLimit()), solve_by_elimination(flips)
     assert found.fp == pytest.approx(fp, rel=1e-12, abs=0)
     assert found.steps == pytest.approx(steps, rel=1e-12, abs=0)
 
@@ -91,13 +93,13 @@ def test_a_fan_with_weak_spokes_reaches_its_limit(blades, limit):
 
 def test_the_levels_heed_the_budget():
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
-        fixation_table(Process(fan(6, 2, 1e-9), 1.2), Budget(deadline=0))
+        fixation_table(Process(fan(6, 2, 1e-9), 1.2), TimeLimit(deadline=0))
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
-        levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_rates(), Budget(deadline=0))
+        levels.solve(Process(fixmax.load(nx.path_graph(6)), 1.2).flip_rates(), TimeLimit(deadline=0))
 
 
 def test_twelve_nodes_are_solved_whatever_the_time_limit():
-    table = fixation_table(Process(fixmax.load(nx.complete_graph(12)), 1.5), Budget(deadline=0))
+    table = fixation_table(Process(fixmax.load(nx.complete_graph(12)), 1.5), TimeLimit(deadline=0))
     assert table.values[1] == pytest.approx(complete_graph_fp(12, 1, 1.5), rel=1e-9)
 
 
@@ -138,7 +140,7 @@ def test_a_fixation_time_is_refused_where_fp_underflows():
 
 def test_threads_do_not_change_the_table():
     network = fixmax.load(nx.complete_graph(18))
-    one, two = (fixation_table(Process(network, 1.5), Budget(threads)).values for threads in (1, 2))
+    one, two = (fixation_table(Process(network, 1.5), TimeLimit(threads)).values for threads in (1, 2))
     assert np.array_equal(one, two)
     assert one[set_index([0, 5, 17])] == pytest.approx(complete_graph_fp(18, 3, 1.5), abs=1e-9)
 

@@ -20,8 +20,8 @@ from fixmax.fixation.guided import sampler
 from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 K30 = fixmax.load(nx.complete_graph(30))
 
@@ -43,7 +43,7 @@ def test_even_tiny_groups_are_unbiased_under_any_guide(start, guide):
     if isinstance(start, RandomSeeds):
         truth = np.mean([fp for state, fp in enumerate(plain) if state.bit_count() == start.k])
     groups = Groups(Process(network, 0.6), np.random.default_rng(guide).uniform(0.1, 0.9, 6))
-    found = np.exp(groups.run([start] * 6000, 4, Stream(guide), Budget()))
+    found = np.exp(groups.run([start] * 6000, 4, Stream(guide), TimeLimit()))
     assert abs(found.mean() - truth) < 4 * stats.sem(found) < 0.2 * truth
 
 

@@ -67,7 +67,7 @@ def test_a_round_that_is_cut_short_gives_no_high_end(monkeypatch):
         return logs
 
     monkeypatch.setattr(Groups, "run", cut_short)
-    monkeypatch.setattr("fixmax.runtime.budget.Budget.ended", lambda _: reasons[-1])
+    monkeypatch.setattr("fixmax.runtime.time_limit.TimeLimit.ended", lambda _: reasons[-1])
     found = fixmax.fixation_probability(nx.complete_graph(30), [0], 0.6, "guided")
     assert found.low < complete_graph_fp(30, 1, 0.6)
     assert found.high == pytest.approx(1 / 30)

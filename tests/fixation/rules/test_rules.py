@@ -141,7 +141,7 @@ def test_the_neutral_law_of_an_undirected_graph(rule):
     weights = NETWORK.in_weights.toarray()
     network = fixmax.load(weights + weights.T)
     assert not network.directed
-    assert Process(network, 1, RULES[rule]).neutral == pytest.approx(plain_solution(network, 1, rule)[0][SINGLES])
+    assert Process(network, 1, RULES[rule]).pi == pytest.approx(plain_solution(network, 1, rule)[0][SINGLES])
     assert plain_chain(network, 2, rule).sum(axis=1) == pytest.approx(1)
 
 

@@ -7,14 +7,14 @@ from scipy import sparse, stats
 from scipy.sparse import linalg
 
 import fixmax
-from fixmax.fixation.choice import estimate_sets
+from fixmax.fixation.choice.estimates import estimate_sets
 from fixmax.fixation.exact.table import fixation_table, steps_table
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.process import Process
 from fixmax.fixation.rules.rule import Rule
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 
 class Conformist(Rule):
@@ -56,7 +56,7 @@ def test_a_throw_away_rule_gives_its_own_answer(n, r):
     assert abs(truth[0b1101] - fixmax.fixation_probability(network, seeds, r).value) > 0.02
     assert estimate_sets(process, [seeds], "auto", effort)[0].value == pytest.approx(truth[0b1101], rel=1e-6)
     assert_near(estimate_sets(process, [seeds], "forward", effort)[0], truth[0b1101])
-    steps = simulate(process, seeds, Stream(1).words(5000), Budget()).steps
+    steps = simulate(process, seeds, Stream(1).words(5000), TimeLimit()).steps
     assert abs(steps.mean() - steps_table(process)[0b1101]) < 4 * stats.sem(steps)
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fixmax.fixation.dual.kernels import Schedule
-from fixmax.fixation.dual.pilot import mixing_of, patience
+from fixmax.fixation.dual.pilot import cause_of_slow_mixing, mixing_of, patience
 from fixmax.fixation.dual.schedule import scoring_schedule
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.intervals import Estimate, margin
@@ -65,7 +65,7 @@ class Chains(Sampler):
 
     @abstractmethod
     def add(self, numbers: range) -> Moments:
-        """Run the chains with these numbers, as far as the budget allows. Gives what all have shown so far."""
+        """Run the chains with these numbers, as far as the time allows. Gives what all have shown so far."""
 
     @property
     def schedule(self) -> Schedule:
@@ -122,7 +122,6 @@ class Chains(Sampler):
         if self.mixing.mixed:
             return None
         return (
-            "The chains have not mixed: some part of the graph is reached only very slowly, through a weak edge, "
-            "a near-trap or a long path. The interval is valid but wide. A generous --max-seconds lets them try for "
-            "longer."
+            f"The chains have not mixed: {cause_of_slow_mixing(self.process, self.effort)}. "
+            "The interval is valid but wide. A generous --max-seconds lets them try for longer."
         )

@@ -14,6 +14,7 @@ from fixmax.runtime.effort import PILOT_SHARE, Effort
 
 # The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and half will do.
 _CHAINS, _LARGE_GRAPH = 16, 50_000
+_STRONG_BIAS = 2  # a weaker one changes no rate by enough to stall a chain
 _SCOUTS = 2  # these go ahead, so that a hopeless case costs little
 _BURN_IN_MARGIN = 1.5  # times the longest; merging times have an exponential tail, so few chains are then unmerged
 # A tenth of a second, and for each node the events in which a set of all nodes dies down many times over.
@@ -59,12 +60,19 @@ def mixing_of(process: Process, effort: Effort) -> Mixing:
     return Mixing(False, 0.0, math.inf, process.n, 0.0)
 
 
+def cause_of_slow_mixing(process: Process, effort: Effort) -> str:
+    """Say why the dual has not mixed. If it does mix on the same graph with no bias, the graph is not to blame."""
+    if process.advantage > _STRONG_BIAS and mixing_of(process.at(1.0), effort).mixed:
+        return "at so strong a bias, the process stays very long in some states"
+    return "some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path"
+
+
 def with_more_patience(process: Process, effort: Effort) -> Effort | None:
     """The effort for a second attempt, if the chains had not mixed, and do mix within what is left of a time limit.
 
     The first attempt is the same as with no limit, so a limit that is not reached cannot make an answer worse.
     """
-    if not effort.budget.limited or effort.budget.ended() or mixing_of(process, effort).mixed:
+    if not effort.time_limit.limited or effort.time_limit.ended() or mixing_of(process, effort).mixed:
         return None
     patient = replace(effort, patient=True)
     return patient if mixing_of(process, patient).mixed else None
@@ -72,22 +80,22 @@ def with_more_patience(process: Process, effort: Effort) -> Effort | None:
 
 def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
     """None if the time ran out before any chain had moved."""
-    walk, budget = walk_of(process), effort.budget
+    walk, time_limit = walk_of(process), effort.time_limit
     most_events = NO_CAP if effort.patient else patience(process)
     words = list(effort.stream.words(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS // 2))
 
     def coalesce(word: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:
         return kernels.coalesce(walk, word, most_events, stop)
 
-    results = budget.run(coalesce, words[:_SCOUTS], "pilot chains")
+    results = time_limit.run(coalesce, words[:_SCOUTS], "pilot chains")
     if all(merged for merged, *_ in results):
-        results += budget.run(coalesce, words[_SCOUTS:], "pilot chains")
+        results += time_limit.run(coalesce, words[_SCOUTS:], "pilot chains")
     results = [(merged, time, events, size) for merged, time, events, size in results if time > 0]
     if not results:
         return None
     merged, times, events, sizes = map(np.array, zip(*results, strict=True))
     finished = len(results) if merged.all() else int(np.argmin(merged))
-    if finished == len(words) or (finished >= _SCOUTS and budget.ended()):
+    if finished == len(words) or (finished >= _SCOUTS and time_limit.ended()):
         burn_in, memory, size = _BURN_IN_MARGIN * times.max(), times[:finished].mean(), sizes[:finished].mean()
         return Mixing(True, burn_in, memory, size, events[:finished].mean() + (burn_in - memory) * size)
     horizon = max(UNMERGED_SHARE**2 * times.max(), min(UNMERGED_SHARE * times.max(), _SETTLING_TIME))

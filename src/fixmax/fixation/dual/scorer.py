@@ -14,8 +14,8 @@ from fixmax.fixation.dual.summed import NodeScorer, RandomScorer
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, neutral_limit
-from fixmax.runtime.budget import in_batches
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import in_batches
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
@@ -71,7 +71,7 @@ class Scorer(Chains):
             return np.concatenate([part[: len(parts[-1])] for part in parts], axis=2)[:, :, : len(self.neutral)]
 
         batches = in_batches(words, self.mixing.events(schedule))
-        return np.concatenate([self.hits[:0], *self.effort.budget.run(score, batches, "scoring chains")])
+        return np.concatenate([self.hits[:0], *self.effort.time_limit.run(score, batches, "scoring chains")])
 
     def identity(self) -> str:
         process, rates = self.process, self.process.drift.rates

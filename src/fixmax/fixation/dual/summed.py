@@ -13,10 +13,10 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.rules.members import INNER
 from fixmax.fixation.sampling import Intervals
 from fixmax.fixation.starts import EveryNode, RandomSeeds, neutral_fp
-from fixmax.runtime.budget import in_batches
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import U64, Word, stopped
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import in_batches
 
 
 class Counting(NamedTuple):
@@ -47,7 +47,7 @@ class _Summed(Chains):
         def run(batch: np.ndarray, stop: np.ndarray) -> tuple[int, np.ndarray]:
             return _sum_chains(self.walk, schedule, self.counting, columns, batch, stop)
 
-        for finished, sums in self.effort.budget.run(
+        for finished, sums in self.effort.time_limit.run(
             run, in_batches(self.words(numbers.stop)[numbers.start :]), "scoring chains"
         ):
             self.finished += finished
@@ -59,7 +59,7 @@ class _Summed(Chains):
 
 class NodeScorer(_Summed):
     def __init__(self, process: Process, effort: Effort) -> None:
-        super().__init__(process, np.maximum(process.neutral, SMALLEST_SOLVED * process.sides.exchanged), effort)
+        super().__init__(process, np.maximum(process.pi, SMALLEST_SOLVED * process.sides.exchanged), effort)
 
     @property
     def schedule(self) -> Schedule:

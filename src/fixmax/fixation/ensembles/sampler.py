@@ -57,7 +57,7 @@ class EnsembleSampler(Sampler):
             return None if stop[0] else (np.mean(looks, axis=0), ensemble.work)
 
         jobs = [(len(self.results) + number, side) for number in range(count) for side in range(2)]
-        done = [result for result in takewhile(bool, self.effort.budget.run(run, jobs, "ensembles")) if result]
+        done = [result for result in takewhile(bool, self.effort.time_limit.run(run, jobs, "ensembles")) if result]
         means = np.reshape([mean for mean, _ in done[: len(done) // 2 * 2]], (-1, *self.results.shape[1:]))
         self.results = np.concatenate([self.results, means])
         self.drawn, self.spent = len(self.results), self.spent + sum(work for _, work in done)
@@ -100,8 +100,10 @@ class EnsembleSampler(Sampler):
         return None
 
     def _pilot(self, copies: int) -> EnsemblePlan | None:
-        budget, stretch = self.effort.budget, self.mixing.memory / 2
-        pair = budget.run(lambda side, stop: self._started(copies, side, ("pilot", copies), stop), range(2), "pilot")
+        time_limit, stretch = self.effort.time_limit, self.mixing.memory / 2
+        pair = time_limit.run(
+            lambda side, stop: self._started(copies, side, ("pilot", copies), stop), range(2), "pilot"
+        )
 
         def run(ensemble: Ensemble, stop: np.ndarray) -> float:
             ensemble.stop = stop
@@ -110,15 +112,15 @@ class EnsembleSampler(Sampler):
 
         plan, chances = None, list[list[float]]()
         while not plan and len(chances) < 2 * policy.LOOKS and self._can_afford(sum(each.work for each in pair)):
-            chances.append(budget.run(run, pair, "pilot ensembles"))
-            if not budget.ended() and policy.starts_agree(np.array(chances)):
+            chances.append(time_limit.run(run, pair, "pilot ensembles"))
+            if not time_limit.ended() and policy.starts_agree(np.array(chances)):
                 plan = EnsemblePlan(copies, len(chances) * stretch, 2 * pair[1].work)
         self.spent += sum(each.work for each in pair)
         return plan
 
     def _can_afford(self, events: float) -> bool:
         self.is_spent = self.spent + events > self.effort.spare_events
-        return not (self.is_spent or self.spent + events > HOPELESS_EVENTS or self.effort.budget.ended())
+        return not (self.is_spent or self.spent + events > HOPELESS_EVENTS or self.effort.time_limit.ended())
 
     def _started(self, copies: int, side: int, name: object, stop: np.ndarray) -> Ensemble:
         ensemble = Ensemble(self.process, self.mixing, copies, self.effort.stream.child("ensemble", name, side), stop)

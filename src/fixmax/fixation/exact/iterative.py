@@ -19,8 +19,8 @@ from fixmax.fixation.floats import ROUNDING, STRICT_ERROR, UNDERFLOW
 from fixmax.fixation.krylov import MOST_CORRECTIONS, reduce_residual
 from fixmax.fixation.process import Process
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import call, kernel
+from fixmax.runtime.time_limit import TimeLimit
 
 Used = Callable[[np.ndarray], Any]  # the indices of the entries of a table that will be used
 
@@ -35,33 +35,35 @@ class Fixation:
     It gives up after so many ``passes`` over the configurations.
     """
 
-    def __init__(self, process: Process, budget: Budget, passes: int) -> None:
-        self.system = _System(process, budget, passes)
-        start, nothing = subset_sums(process.neutral), np.zeros(2**process.n)
+    def __init__(self, process: Process, time_limit: TimeLimit, passes: int) -> None:
+        self.system = _System(process, time_limit, passes)
+        start, nothing = subset_sums(process.pi), np.zeros(2**process.n)
         start[-1] = 1
         # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
         self.changes = 2 * self.system.solve(nothing, nothing + 1, 0.5)[0]
         self.fp = _Table(self.system, self.changes, start, nothing, STRICT_ERROR)
 
-    def accurate_for(self, used: Used, error: float, budget: Budget) -> tuple[np.ndarray, float]:
+    def accurate_for(self, used: Used, error: float, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
         """The table, and a bound of at most ``error`` on the relative error of the entries that will be used."""
-        self.system.budget = budget
+        self.system.time_limit = time_limit
         values, bound = self.fp.accurate_for(used, error)
         return np.clip(values, 0, 1), bound
 
-    def winning_steps(self, fp: np.ndarray, used: Used, error: float, budget: Budget) -> tuple[np.ndarray, float]:
+    def winning_steps(
+        self, fp: np.ndarray, used: Used, error: float, time_limit: TimeLimit
+    ) -> tuple[np.ndarray, float]:
         """Likewise the mean steps, counting 0 for a run in which the mutants die out.
 
         A step counts with the chance of fixation from where it is taken, so the error of ``fp`` comes on top.
         """
-        self.system.budget = budget
+        self.system.time_limit = time_limit
         rewards = self.system.waits() * fp
         goal = STRICT_ERROR * rewards.max() * self.changes.max()  # that product is above every entry
         return _Table(self.system, self.changes, np.zeros(len(fp)), rewards, goal).accurate_for(used, error)
 
 
-def steps(process: Process, budget: Budget, passes: int) -> np.ndarray:
-    system = _System(process, budget, passes)
+def steps(process: Process, time_limit: TimeLimit, passes: int) -> np.ndarray:
+    system = _System(process, time_limit, passes)
     waits = system.waits()
     # Every wait is at least the shortest, so this residual leaves a relative error of at most STRICT_ERROR.
     return system.solve(np.zeros(len(waits)), waits, STRICT_ERROR * waits[1:-1].min())[0]
@@ -113,10 +115,10 @@ class _WeightsByParity(NamedTuple):
 
 
 class _System:
-    def __init__(self, process: Process, budget: Budget, passes: int) -> None:
+    def __init__(self, process: Process, time_limit: TimeLimit, passes: int) -> None:
         network = process.network
         self.process, self.passes_left = process, passes
-        self.budget, half = budget, 2 ** (network.n - 1)
+        self.time_limit, half = time_limit, 2 ** (network.n - 1)
         parities = set_sizes(network.n - 1) & 1
         self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (0, 1)]
         self.absorbing = [[0, -1], []] if network.n % 2 == 0 else [[0], [-1]]
@@ -139,7 +141,9 @@ class _System:
         """Jx on one parity, given x on the other, and 0 at the absorbing states."""
         self._spend(1)
         result, rows = np.empty(len(others)), self.weights.high_mutant.shape[1]
-        cuts = np.linspace(0, rows, (self.budget.threads if rows > _ROWS_FOR_THREADS else 1) + 1).astype(int).tolist()
+        cuts = (
+            np.linspace(0, rows, (self.time_limit.threads if rows > _ROWS_FOR_THREADS else 1) + 1).astype(int).tolist()
+        )
 
         def average_part(part: int, _: object = None) -> None:
             _average(self.weights, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
@@ -147,7 +151,7 @@ class _System:
         if len(cuts) == 2:
             average_part(0)
         else:
-            Budget(self.budget.threads).run(average_part, range(len(cuts) - 1), "exact solution")
+            TimeLimit(self.time_limit.threads).run(average_part, range(len(cuts) - 1), "exact solution")
         result[self.absorbing[parity]] = 0
         return result
 
@@ -183,11 +187,11 @@ class _System:
         weights = sweeps.SplitWeights.of(self.process)
         while not np.all(high <= (1 + error) * low + UNDERFLOW):
             self._spend(self.process.n // 2)  # about the passes that a sweep costs
-            sweeps.sweep(weights, rewards, low, high, self.budget)
+            sweeps.sweep(weights, rewards, low, high, self.time_limit)
         return (low + high) / 2
 
     def _spend(self, passes: int) -> None:
-        check_time(self.budget)
+        check_time(self.time_limit)
         self.passes_left -= passes
         if self.passes_left < 0:
             raise unconverged()

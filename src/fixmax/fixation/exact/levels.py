@@ -16,7 +16,7 @@ from fixmax.fixation.exact.limits import check_time, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.sojourns import sojourn_times
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 _STRIP = 256  # rows of a full matrix that are worked on at a time, so that no copy of all of it is made
 
@@ -27,12 +27,12 @@ class Solution(NamedTuple):
     winning_steps: np.ndarray  # the mean steps, counting 0 for a run in which the mutants die out
 
 
-def solve(flips: np.ndarray, budget: Budget) -> Solution:
+def solve(flips: np.ndarray, time_limit: TimeLimit) -> Solution:
     """For any process, from its ``flip_rates``."""
     size, n = flips.shape
     # One BLAS thread: more could change the rounding.
     with one_blas_thread(), np.errstate(all="ignore"):
-        chain, prize = _Chain(flips, budget), np.zeros(size)
+        chain, prize = _Chain(flips, time_limit), np.zeros(size)
         prize[-1] = 1
         waits = np.r_[0, n / flips[1:-1].sum(axis=1), 0]  # steps until the next change
         fp = np.minimum(chain.total(prize), 1)
@@ -45,7 +45,7 @@ def solve(flips: np.ndarray, budget: Budget) -> Solution:
 class _Chain:
     """The configurations, seen only when they change. A run ends after it reaches the empty or the full one."""
 
-    def __init__(self, flips: np.ndarray, budget: Budget) -> None:
+    def __init__(self, flips: np.ndarray, time_limit: TimeLimit) -> None:
         size, n = flips.shape
         sources = np.arange(1, size - 1)
         chances = flips[sources] / flips[sources].sum(axis=1, keepdims=True)
@@ -63,19 +63,19 @@ class _Chain:
         for index, (level, moves) in enumerate(zip(self.levels, self.moves, strict=True)):
             ends = ending[level] + moves @ ending_below
             rises = moves @ (mutants > 2 * index).astype(float)
-            returns = self._returns(index, budget)
-            self.visits.append(sojourn_times(returns, ends + rises, lambda: check_time(budget)))
+            returns = self._returns(index, time_limit)
+            self.visits.append(sojourn_times(returns, ends + rises, lambda: check_time(time_limit)))
             ending_below = np.zeros(size)
             ending_below[level] = self.visits[-1] @ ends
 
-    def _returns(self, index: int, budget: Budget) -> np.ndarray:
+    def _returns(self, index: int, time_limit: TimeLimit) -> np.ndarray:
         """The chances to go from one configuration of a level to another, directly or by way of lower levels."""
         level, moves = self.levels[index], self.moves[index]
         returns = np.ascontiguousarray(moves[:, level].toarray())
         if index:
             down, up = moves[:, self.levels[index - 1]], self.moves[index - 1][:, level]
             for start in range(0, len(level), _STRIP):
-                check_time(budget)
+                check_time(time_limit)
                 rows = np.arange(start, min(start + _STRIP, len(level)))
                 returns[rows] += (down[rows] @ self.visits[index - 1]) @ up
         return returns

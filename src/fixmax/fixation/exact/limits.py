@@ -1,10 +1,10 @@
 """Why the exact solver stops short."""
 
 from fixmax.errors import ConvergenceError
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 
-class Unlimited(Budget):
+class Unlimited(TimeLimit):
     """For work so short that even after Ctrl-C it is better finished."""
 
     def ended(self) -> None:
@@ -20,13 +20,12 @@ class OutOfTime(ConvergenceError):
         return OutOfTime, (self.reason,)  # so that it can come back from a process pool
 
 
-def check_time(budget: Budget) -> None:
-    if reason := budget.ended():
+def check_time(time_limit: TimeLimit) -> None:
+    if reason := time_limit.ended():
         raise OutOfTime(reason)
 
 
 def unconverged() -> ConvergenceError:
     return ConvergenceError(
-        "The exact solver could not bound its error on this graph, which has a very slow way out of some "
-        "configuration. The method 'dual' gives an interval instead."
+        "The exact solver could not bound its error on this graph, which has a very slow way out of some configuration."
     )

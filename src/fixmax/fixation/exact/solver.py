@@ -15,7 +15,7 @@ from fixmax.fixation.exact.limits import Unlimited, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, SMALLEST_SOLVED, STRICT_ERROR
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 
 Answer = TypeVar("Answer")
 
@@ -40,34 +40,36 @@ class Solver:
         self._iterated: iterative.Fixation | None = None
         self._eliminated: levels.Solution | None = None
 
-    def fp(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
+    def fp(self, used: Used, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
         """The table, and a bound on the relative error of the entries that will be used."""
         if self._process.n <= _PLAIN_NODES:
             return self._plain[0], ELIMINATION_ERROR
         return self._either(
-            lambda budget: self._fixation(budget).accurate_for(used, self._error, budget),
+            lambda time_limit: self._fixation(time_limit).accurate_for(used, self._error, time_limit),
             lambda solution: (solution.fp, ELIMINATION_ERROR),
-            budget,
+            time_limit,
         )
 
-    def steps(self, budget: Budget) -> np.ndarray:
+    def steps(self, time_limit: TimeLimit) -> np.ndarray:
         if self._process.n <= _PLAIN_NODES:
             return self._plain[1]
         return self._either(
-            lambda budget: iterative.steps(self._process, budget, self._passes), lambda solution: solution.steps, budget
+            lambda time_limit: iterative.steps(self._process, time_limit, self._passes),
+            lambda solution: solution.steps,
+            time_limit,
         )
 
-    def fixation_steps(self, used: Used, budget: Budget) -> tuple[np.ndarray, float]:
+    def fixation_steps(self, used: Used, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
         """As ``fp``, for the mean steps given fixation. ``used`` is shown the table of fp."""
 
-        def by_iteration(budget: Budget) -> tuple[np.ndarray, np.ndarray, float]:
-            fixation, share = self._fixation(budget), self._error / 3  # fp's error enters twice, and the sum's once
-            fp, fp_error = fixation.accurate_for(lambda _: slice(1, -1), share, budget)
-            winning_steps, error = fixation.winning_steps(fp, lambda _: used(fp), share, budget)
+        def by_iteration(time_limit: TimeLimit) -> tuple[np.ndarray, np.ndarray, float]:
+            fixation, share = self._fixation(time_limit), self._error / 3  # fp's error enters twice, and the sum's once
+            fp, fp_error = fixation.accurate_for(lambda _: slice(1, -1), share, time_limit)
+            winning_steps, error = fixation.winning_steps(fp, lambda _: used(fp), share, time_limit)
             return winning_steps, fp, 2 * fp_error + error
 
         winning_steps, fp, error = self._either(
-            by_iteration, lambda solution: (solution.winning_steps, solution.fp, ELIMINATION_ERROR), budget
+            by_iteration, lambda solution: (solution.winning_steps, solution.fp, ELIMINATION_ERROR), time_limit
         )
         too_small = fp < SMALLEST_SOLVED
         too_small[0] = False  # the empty set's entry is not a number in any case
@@ -77,24 +79,24 @@ class Solver:
             return winning_steps / fp, error
 
     def _either(
-        self, iterate: Callable[[Budget], Answer], read: Callable[[levels.Solution], Answer], budget: Budget
+        self, iterate: Callable[[TimeLimit], Answer], read: Callable[[levels.Solution], Answer], time_limit: TimeLimit
     ) -> Answer:
         """By iteration if that can bound its error, and else from the levels."""
         n = self._process.n
         if n > _LEVELS_NODES:
-            return iterate(budget)
+            return iterate(time_limit)
         if n <= _QUICK_NODES:
-            budget = Unlimited()
+            time_limit = Unlimited()
         if self._eliminated is None and n > _PLAIN_NODES:
             with suppress(ConvergenceError):
-                return iterate(budget)
+                return iterate(time_limit)
         if self._eliminated is None:
-            self._eliminated = levels.solve(self._process.flip_rates(), budget)
+            self._eliminated = levels.solve(self._process.flip_rates(), time_limit)
         return read(self._eliminated)
 
-    def _fixation(self, budget: Budget) -> iterative.Fixation:
+    def _fixation(self, time_limit: TimeLimit) -> iterative.Fixation:
         if self._iterated is None:
-            self._iterated = iterative.Fixation(self._process, budget, self._passes)
+            self._iterated = iterative.Fixation(self._process, time_limit, self._passes)
         return self._iterated
 
     @cached_property

@@ -11,8 +11,8 @@ import numpy as np
 from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.exact.subsets import subset_sums
 from fixmax.fixation.process import Process
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import as_argument, call, kernel
+from fixmax.runtime.time_limit import TimeLimit
 
 _ROW_NODES = 7  # with fewer, a row is too short for vector instructions; with more, too much has to wait
 _ROWS_BETWEEN_CHECKS = 4096  # of the clock; some hundredths of a second
@@ -37,12 +37,12 @@ class SplitWeights(NamedTuple):
         return cls._make([*map(np.ascontiguousarray, sums), as_argument(process.rule.flip_rate)])
 
 
-def sweep(weights: SplitWeights, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, budget: Budget) -> None:
+def sweep(weights: SplitWeights, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, time_limit: TimeLimit) -> None:
     """Up the configurations and down again, setting each to its reward plus the mean after its next change."""
     upwards = np.arange(weights.row_mutant.shape[1])
     for rows, rising in (upwards, True), (upwards[::-1].copy(), False):
         for start in range(0, len(rows), _ROWS_BETWEEN_CHECKS):
-            check_time(budget)
+            check_time(time_limit)
             _sweep_rows(weights, rewards, low, high, rows[start : start + _ROWS_BETWEEN_CHECKS], rising)
 
 

@@ -5,17 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.errors import InputError
 from fixmax.fixation.exact.iterative import Used
 from fixmax.fixation.exact.solver import Solver
 from fixmax.fixation.exact.solver import solve_by_elimination as solve_by_elimination
 from fixmax.fixation.exact.subsets import set_index, set_sizes
 from fixmax.fixation.intervals import Estimate, exactly
-from fixmax.fixation.methods import EXACT_LIMIT
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import TimeLimit
 
 
 class ExactTable(NamedTuple):
@@ -33,7 +31,7 @@ class ExactTable(NamedTuple):
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     if process.is_neutral:
         return [exactly(neutral_fp(process, seeds)) for seeds in sets]
-    return fixation_table(process, effort.budget, entries_of(sets)).estimates(sets)
+    return fixation_table(process, effort.time_limit, entries_of(sets)).estimates(sets)
 
 
 def entries_of(sets: Sequence[Seeds]) -> Used:
@@ -46,34 +44,31 @@ def _entries(seeds: Seeds, values: np.ndarray) -> np.ndarray:
     return np.array([set_index(seeds)])
 
 
-def fixation_table(process: Process, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)) -> ExactTable:
+def fixation_table(
+    process: Process, time_limit: TimeLimit | None = None, used: Used = lambda _: slice(1, -1)
+) -> ExactTable:
     """fp of every seed set. Raises ConvergenceError where the error cannot be bounded.
 
     Past 10 nodes, tiny values cost extra work, so only the ``used`` entries are relatively accurate.
     """
-    return ExactTable(*_solver(process).fp(used, budget or Budget()))
+    return ExactTable(*_solver(process).fp(used, time_limit or TimeLimit()))
 
 
-def steps_table(process: Process, budget: Budget | None = None) -> np.ndarray:
+def steps_table(process: Process, time_limit: TimeLimit | None = None) -> np.ndarray:
     """The mean number of steps until one type holds every node, from every seed set."""
-    return _solver(process).steps(budget or Budget())
+    return _solver(process).steps(time_limit or TimeLimit())
 
 
 def fixation_steps_table(
-    process: Process, budget: Budget | None = None, used: Used = lambda _: slice(1, -1)
+    process: Process, time_limit: TimeLimit | None = None, used: Used = lambda _: slice(1, -1)
 ) -> ExactTable:
     """The mean number of steps until the mutants hold every node, given that they do, from every seed set.
 
     The ``used`` entries are relatively accurate, however small their fp. The empty set's is not a number.
     """
-    return ExactTable(*_solver(process).fixation_steps(used, budget or Budget()))
+    return ExactTable(*_solver(process).fixation_steps(used, time_limit or TimeLimit()))
 
 
 @kept
 def _solver(process: Process) -> Solver:
-    if process.n > EXACT_LIMIT:
-        raise InputError(
-            f"The exact solver takes up to {EXACT_LIMIT} nodes, and this graph has {process.n}: "
-            "use the method 'dual' to estimate, or the strategy 'refined' to select."
-        )
     return Solver(process)

@@ -8,9 +8,9 @@ import numpy as np
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.rules.rule import Steps
 from fixmax.fixation.starts import RandomSeeds, Seeds
-from fixmax.runtime.budget import Budget, in_batches
 from fixmax.runtime.compiled import call, kernel
 from fixmax.runtime.draws import NO_CAP, U64, Word, next_by_sums, next_word, stopped, wide_multiply
+from fixmax.runtime.time_limit import TimeLimit, in_batches
 
 EXTINCT, FIXED, UNFINISHED = 0, 1, 2
 STEPS_IN_AN_EVENT = 2  # work is counted in events of the dual, which take longer
@@ -31,21 +31,21 @@ def _steps_of(process: Process) -> Steps:
     return process.rule.steps(process)
 
 
-def simulate(process: Process, seeds: Seeds, words: np.ndarray, budget: Budget, step_cap: int = NO_CAP) -> Runs:
-    """One run for each random word. Fewer if the budget ends; a run that is cut short is UNFINISHED."""
-    batches = budget.run(_runner(process, seeds, step_cap), in_batches(words, process.n), "forward runs")
+def simulate(process: Process, seeds: Seeds, words: np.ndarray, time_limit: TimeLimit, step_cap: int = NO_CAP) -> Runs:
+    """One run for each random word. Fewer if the time is up; a run that is cut short is UNFINISHED."""
+    batches = time_limit.run(_runner(process, seeds, step_cap), in_batches(words, process.n), "forward runs")
     return _runs_from(process, np.concatenate([np.empty((0, 2), np.int64), *batches]))
 
 
-def simulate_each(process: Process, jobs: Sequence[tuple[Seeds, np.ndarray]], budget: Budget) -> list[Runs]:
-    """The runs of each job, which is some seeds and random words. The list is short if the budget ends."""
+def simulate_each(process: Process, jobs: Sequence[tuple[Seeds, np.ndarray]], time_limit: TimeLimit) -> list[Runs]:
+    """The runs of each job, which is some seeds and random words. The list is short if the time is up."""
     _steps_of(process)  # once, before the threads need it
 
     def run_job(job: tuple[Seeds, np.ndarray], stop: np.ndarray) -> Runs:
         seeds, words = job
         return _runs_from(process, _runner(process, seeds, NO_CAP)(words, stop))
 
-    return budget.run(run_job, jobs, "forward runs")
+    return time_limit.run(run_job, jobs, "forward runs")
 
 
 def _runner(process: Process, seeds: Seeds, step_cap: int) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:

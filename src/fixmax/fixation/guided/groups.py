@@ -13,10 +13,10 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
 from fixmax.matrices import of_each_copier, row_shares, row_sums
 from fixmax.network import Network
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 _WHOLE_SHARE = 2.0**62
 SMALLEST_SHARE = 1e-15  # of a node's weight; an edge with less would lose its digits as a whole number
@@ -66,22 +66,22 @@ class Groups:
     def events_in_a_run(self) -> float:
         """Roughly. Under an advantage a, about (a - 1) / (a + 1) more of the flips win a node than lose one."""
         n, advantage, leaving = self.process.n, self.process.advantage, self.process.drift.leaving
-        churn = max(1.0, min(n, leaving.mean() / (self.process.neutral @ leaving)))  # fast nodes flip back and forth
+        churn = max(1.0, min(n, leaving.mean() / (self.process.pi @ leaving)))  # fast nodes flip back and forth
         flips_per_node = min(n, (advantage + 1) / (advantage - 1))
         return churn * flips_per_node * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
         """How many runs take about so many events, judged from two."""
         before = self.spent
-        self.run([seeds] * 2, 1, effort.stream.child("cost"), effort.budget)
+        self.run([seeds] * 2, 1, effort.stream.child("cost"), effort.time_limit)
         return min(self.most_runs, math.ceil(2 * events / (self.spent - before or math.inf)) or 1)
 
     def run(
-        self, starts: Sequence[Seeds], runs: int, stream: Stream, budget: Budget, horizon: float = math.inf
+        self, starts: Sequence[Seeds], runs: int, stream: Stream, time_limit: TimeLimit, horizon: float = math.inf
     ) -> np.ndarray:
         """The logarithm of one group's estimate for each start. Not a number for a group that got stuck.
 
-        The list is short if the budget ends. Runs that stop at the level ``horizon`` take the guide's word for the
+        The list is short if the time is up. Runs that stop at the level ``horizon`` take the guide's word for the
         rest of the way, which is good enough to compare seeds, but is no estimate.
         """
 
@@ -96,7 +96,7 @@ class Groups:
 
         jobs = list(zip(starts, stream.words(len(starts)), strict=True))
         # Groups that overtook an unfinished one are left out, since how long a group takes is tied to its weight.
-        finished = [result for result in takewhile(bool, budget.run(run_group, jobs, "guided runs")) if result]
+        finished = [result for result in takewhile(bool, time_limit.run(run_group, jobs, "guided runs")) if result]
         self.spent += sum(work for _, work, _ in finished)
         self._misfit += sum(misfit for _, _, misfit in finished)
         self._runs += runs * len(finished)

@@ -40,12 +40,12 @@ def leaning_to_sources(process: Process, pulls: np.ndarray) -> np.ndarray:
     Where one part of a graph feeds another, runs that fix tend to win the feeding part first. The first guide wins
     all parts at once, and may hardly ever take that route.
     """
-    leading = process.neutral / pulls
-    return pulls * (_LEAST_PULL + (1 - _LEAST_PULL) * np.minimum(1, leading / (process.neutral @ leading)))
+    leading = process.pi / pulls
+    return pulls * (_LEAST_PULL + (1 - _LEAST_PULL) * np.minimum(1, leading / (process.pi @ leading)))
 
 
 def _pulls(process: Process, effort: Effort) -> np.ndarray:
-    strength, neutral = math.log(process.advantage), process.neutral
+    strength, neutral = math.log(process.advantage), process.pi
     # This is right for the complete graph, and at a weak bias.
     rough = np.maximum(neutral * (1 + (process.n - 1) * strength), SMALLEST_SOLVED)
     if strength < STRICT_ERROR:  # the biases on the way would be rounded to 1
@@ -54,8 +54,8 @@ def _pulls(process: Process, effort: Effort) -> np.ndarray:
     on_the_way = [process.at(process.r**power) for power in (points + 1) / 2]
     events = min(_EVENTS_PER_NODE * process.n, patience(process))
     jobs = list(zip(on_the_way, effort.stream.words(_BIASES), strict=True))
-    found = effort.budget.run(lambda job, stop: _occupancy(*job, events, stop), jobs, "the guide")
-    if len(found) < _BIASES or effort.budget.ended():
+    found = effort.time_limit.run(lambda job, stop: _occupancy(*job, events, stop), jobs, "the guide")
+    if len(found) < _BIASES or effort.time_limit.ended():
         return rough
     growth = [
         process.dual_rule.pull_growth(held, neutral, each.advantage)
@@ -78,7 +78,7 @@ def _occupancy(process: Process, word: np.uint64, events: int, stop: np.ndarray)
         arrivals = scaled(fitter, adding / fitter.data / leaving[fitter.indices]).T.tocsr()[rare]
         for _ in range(_SPREADING_STEPS):
             shares[rare] = np.maximum(
-                np.minimum(arrivals @ shares, min(1, _FEWEST_SIGHTINGS / looks)), process.neutral[rare]
+                np.minimum(arrivals @ shares, min(1, _FEWEST_SIGHTINGS / looks)), process.pi[rare]
             )
     return shares
 

@@ -13,9 +13,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from fixmax.errors import InputError
 from fixmax.fixation.floats import STRICT_ERROR
-from fixmax.fixation.guided.groups import SMALLEST_SHARE, Groups, can_guide
+from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.guided.guide import leaning_to_sources, pulls_of
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
@@ -39,12 +38,6 @@ _POOR_GUIDE = (
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    if not process.sides.exchanged:
-        raise InputError("The method 'guided' is for r below 1. Use 'auto'.")
-    if not can_guide(process):
-        raise InputError(
-            f"Guided runs need each edge to carry at least {SMALLEST_SHARE:g} of the weight into its node. Use 'auto'."
-        )
     pulls = pulls_of(process, effort)
     return one_by_one(sets, effort.child("guided"), lambda seeds, own: _checked(Groups(process, pulls), seeds, own))
 
@@ -61,12 +54,12 @@ def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
     # The check goes first, so that no time limit can leave an interval without it.
     other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
     runs = other.runs_within(_CHECK_EVENTS / FEWEST, seeds, effort)
-    logs = other.run([seeds] * FEWEST, runs, effort.stream.child("check"), effort.budget)
+    logs = other.run([seeds] * FEWEST, runs, effort.stream.child("check"), effort.time_limit)
     found = _GuidedRuns(groups, seeds, effort).estimate()
     if interval(logs, runs, 1.0).log10_fp <= found.log10_high or is_only_a_range(found, groups.process, seeds):
         return found
     second = _GuidedRuns(other, seeds, effort.child("second guide")).estimate()
-    if second.log10_fp <= found.log10_high and not effort.budget.ended():
+    if second.log10_fp <= found.log10_high and not effort.time_limit.ended():
         return found
     # The second guide may be too low as well.
     higher = max(found, second, key=lambda each: each.log10_fp)
@@ -100,7 +93,7 @@ class _GuidedRuns(Sampler):
 
     def draw(self, count: int) -> None:
         before, stream = self.groups.spent, self.effort.stream.child(self.runs, self.drawn)
-        self.logs = np.r_[self.logs, self.groups.run([self.seeds] * count, self.runs, stream, self.effort.budget)]
+        self.logs = np.r_[self.logs, self.groups.run([self.seeds] * count, self.runs, stream, self.effort.time_limit)]
         self.drawn, self.spent, self.group_cost = (
             len(self.logs),
             self.groups.spent,

@@ -13,18 +13,15 @@ from fixmax.fixation.intervals import UNSEEN
 from fixmax.fixation.local.plan import LEAD, first_plan
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Sampler
-from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, neutral_fp
+from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.runtime.effort import Effort
 
-_FEWEST_NODES = 4000  # below this, a run and its probe are not much smaller than the whole dual set
 _CHEAP_EVENTS = 2e8  # a second or two of the dual: no gain is worth a pilot
 _LOOK_TIME = 2.0  # between independent looks at a node, at the least: a member stays for one unit of time
 
 
 def allowance(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
     """The events within which local runs are the better buy. It is 0 if they are not worth trying."""
-    if isinstance(sets, EveryNode) or process.n < _FEWEST_NODES:
-        return 0.0
     events = _dual_events(process, sets, effort)
     return events if events > _CHEAP_EVENTS else 0.0
 
@@ -34,9 +31,9 @@ def _dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> flo
     # Long enough for the set of all nodes to shrink, and to show whether remote corners would hold the dual up.
     walk, most = walk_of(process), PATIENCE // 2 + 2 * SHRINKING_EVENTS_PER_NODE * process.n
     words = list(effort.stream.child("scout").words(1))
-    scouts = effort.budget.run(lambda word, stop: kernels.coalesce(walk, word, most, stop), words, "pilot chains")
+    scouts = effort.time_limit.run(lambda word, stop: kernels.coalesce(walk, word, most, stop), words, "pilot chains")
     plan = first_plan(process, effort)
-    if effort.budget.ended():
+    if effort.time_limit.ended():
         return 0.0
     ((merged, time, _, size),) = scouts
     memory, look_time = time if merged else max(time, plan.duration / LEAD), _LOOK_TIME

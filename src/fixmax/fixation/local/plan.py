@@ -88,7 +88,9 @@ def _growing_plan(process: Process, effort: Effort) -> LocalPlan | None:
     walk, advantage, size = walk_of(process), process.advantage, math.ceil(math.sqrt(_OVERLAP * process.n))
     most = int(_GROWTH_PATIENCE * min(size / min(1, advantage - 1), process.n))
     words = list(effort.stream.child("growth").words(_TRIAL_SETS))
-    results = effort.budget.run(lambda word, stop: grow(walk, advantage, word, size, most, stop), words, "pilot chains")
+    results = effort.time_limit.run(
+        lambda word, stop: grow(walk, advantage, word, size, most, stop), words, "pilot chains"
+    )
     doublings = [end - half_way for grown, half_way, end in results if grown]
     if 2 * len(doublings) <= _TRIAL_SETS:
         return None
@@ -99,7 +101,7 @@ def _whole_plan(process: Process, effort: Effort) -> LocalPlan:
     """A dual that stays small is cheap to run from all nodes."""
     walk, most = walk_of(process), patience(process) // _TRIAL_SETS  # impatient, since a plan can be raised later
     words = list(effort.stream.child("merging").words(_TRIAL_SETS // 2))
-    results = effort.budget.run(lambda word, stop: coalesce(walk, word, most, stop), words, "pilot chains")
+    results = effort.time_limit.run(lambda word, stop: coalesce(walk, word, most, stop), words, "pilot chains")
     if not results:
         return LocalPlan(1.0, 0.0, process.n)
     merged, times, _, sizes = map(np.array, zip(*results, strict=True))

@@ -13,9 +13,9 @@ from fixmax.fixation.local.probe import Probe
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.matrices import row_sums
-from fixmax.runtime.budget import batch_sizes
 from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import batch_sizes
 
 NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
 
@@ -60,7 +60,7 @@ def spread_of(process: Process) -> Spread:
     rates = np.column_stack([copying, copying + row_sums(offers)])
     ticket_rate = _TICKET_SHARE * float(rates[:, 1].mean())
     # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
-    masses = (_TOTAL_MASS * (process.neutral + 1 / process.n) / 2).astype(np.int64)
+    masses = (_TOTAL_MASS * (process.pi + 1 / process.n) / 2).astype(np.int64)
     urn_size, patience = int(np.sum(rates[:, 1] // ticket_rate + 2)), _PATIENCE + _PATIENCE_PER_NODE * process.n
     return Spread(process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_size, masses, patience)
 
@@ -68,7 +68,7 @@ def spread_of(process: Process) -> Spread:
 def run(
     process: Process, seeds: Seeds, ladder: np.ndarray, probe: Probe, runs: int, cost: float, effort: Effort
 ) -> Tally:
-    """So many runs of about ``cost`` events each, or fewer if the budget ends."""
+    """So many runs of about ``cost`` events each, or fewer if the time is up."""
     walk, spread = walk_of(process), spread_of(process)
     placing = seeds.running_sums() if isinstance(seeds, RandomSeeds) else np.empty(0)
     nodes = np.full(seeds.k, ANY_NODE, np.int64) if isinstance(seeds, RandomSeeds) else seeds.astype(np.int64)
@@ -81,5 +81,5 @@ def run(
         return Tally(count, reached, _STEP_COST * steps, *met.tolist()) if finished else None
 
     # Batches that overtook an unfinished one are left out, since quick ones hold more extinctions.
-    finished = takewhile(bool, effort.budget.run(run_batch, batches, "local runs"))
+    finished = takewhile(bool, effort.time_limit.run(run_batch, batches, "local runs"))
     return sum(filter(None, finished), Tally.empty(len(ladder)))

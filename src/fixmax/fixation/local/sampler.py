@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fixmax.errors import InputError
+from fixmax.fixation.dual.pilot import cause_of_slow_mixing
 from fixmax.fixation.intervals import UNSEEN, Estimate
 from fixmax.fixation.local import runs
 from fixmax.fixation.local.interval import Survival, stops_too_soon
@@ -21,7 +21,6 @@ from fixmax.fixation.local.probe import Probe
 from fixmax.fixation.local.runs import NO_PROBE, Tally, spread_of
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import GAP_SHARE, Intervals, Sampler, Stop, notice, sample
-from fixmax.fixation.sides import Sides
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
@@ -37,8 +36,6 @@ class TooCostly(Exception):
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
-    if process.sides is not Sides.FAVOURED:
-        raise InputError("The method 'local' is for r above 1. Use 'auto'.")
     plan, allowances = first_plan(process, effort), iter([allowance / len(sets)])  # after one set, giving up is a waste
     effort = replace(effort.child("local"), spare_events=effort.spare_events / len(sets))
     return one_by_one(
@@ -104,10 +101,8 @@ class LocalRuns(Sampler):
     def obstacle(self) -> str | None:
         if not self.intervals().gap:
             return None
-        return (
-            "Some runs neither died out nor took over: part of the graph is reached only very slowly, through a "
-            "weak edge, a near-trap or a long path. The interval is valid but wide."
-        )
+        cause = cause_of_slow_mixing(self.process, self.effort)
+        return f"Some runs neither died out nor took over: {cause}. The interval is valid but wide."
 
     def _survival(self) -> Survival:
         return Survival.of(self.short, self.long, self.rung)
@@ -143,13 +138,13 @@ class LocalRuns(Sampler):
         """Long runs that enter no estimate. They move the plan if need be, and show where runs are lost."""
         effort, most_events = self.effort.share(PILOT_SHARE), _PILOT_WORK * SPARE_EVENTS
         tally, began = Tally.empty(len(self.ladder)), self.spent
-        while not effort.budget.ended():
+        while not effort.time_limit.ended():
             wanted = _SURVIVORS if self.balancings else 4 * _SURVIVORS
             count = max(
                 _SURVIVORS, tally.runs * min(3, wanted / max(1, tally.outer), most_events / max(1, tally.events))
             )
             tally += self._run(self.ladder, self.plan.probe(self.process.n), count, tally.cost, effort)
-            if self.spent - began > _PILOT_WORK * self.allowance and not self.effort.budget.ended():
+            if self.spent - began > _PILOT_WORK * self.allowance and not self.effort.time_limit.ended():
                 if tally.outer < _SURVIVORS:
                     raise TooCostly
                 break  # with survivors in hand, the runs that count can forecast their work

@@ -12,8 +12,8 @@ from fixmax.fixation.rules.rule import DualRule, Rule
 from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.draws import Neighbours
+from fixmax.runtime.time_limit import TimeLimit
 
 _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth interrupting
 
@@ -46,12 +46,12 @@ class Drift:
         assert self._law is not None
         return self._law
 
-    def solved_within(self, budget: Budget) -> bool:
-        """Work on π until it is known or the budget ends. A later call goes on from there."""
-        self._solve(budget)
+    def solved_within(self, time_limit: TimeLimit) -> bool:
+        """Work on π until it is known or the time is up. A later call goes on from there."""
+        self._solve(time_limit)
         return self._law is not None
 
-    def _solve(self, budget: Budget | None) -> None:
+    def _solve(self, time_limit: TimeLimit | None) -> None:
         if self._law is not None:
             return
         if len(self.leaving) <= _QUICK_NODES:
@@ -64,7 +64,7 @@ class Drift:
             work = directed.solve(self.jumps)
         try:
             with one_blas_thread():  # more BLAS threads could change the rounding
-                while not (budget and budget.ended()):
+                while not (time_limit and time_limit.ended()):
                     next(work)
             self._unfinished.append(work)
         except StopIteration as finished:

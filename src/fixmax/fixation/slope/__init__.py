@@ -6,16 +6,17 @@ seeds S is the sum of G over a in S and b outside it.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fixmax.errors import ConvergenceError, InputError
-from fixmax.fixation.choice import sampled_patiently, solved_if_suitable
+from fixmax.errors import ConvergenceError
+from fixmax.fixation.choice.methods import Question
+from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import sampled, solved
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.notices import notify
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 
 
@@ -71,30 +72,39 @@ class Slope:
 def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
     """``process`` is at r = 1. Random seeds must be one mutant."""
     assert not isinstance(seeds, RandomSeeds) or seeds.k == 1
-    if not process.drift.solved_within(effort.budget):
-        raise ConvergenceError(f"{effort.budget.ended()} before π of this large directed graph was found.")
-    if method == "exact" and process.n > solved.MOST_NODES:
-        raise InputError(
-            f"The slope is solved on up to {solved.MOST_NODES:,} nodes, and this graph has {process.n:,}. "
-            "Use the method 'auto' to sample it."
-        )
-
-    def solve(budget: Budget) -> tuple[Mean, Mean, str | None]:
-        pairs = solved.solve(process, budget)
-        return pairs.slope(seeds), pairs.total(), None
-
-    exact = solved_if_suitable(solve, method, method == "auto" and process.n <= solved.MOST_NODES, effort.budget)
-    slope, total, notice = (
-        exact
-        or sampled_patiently(
-            process,
-            lambda effort: [sampled.PairsOfWalks(process, seeds, effort).answer()],
-            effort.child("slope"),
-            lambda found: found[1].high == math.inf,
-            lambda found: found[1].high,
-        )[0]
+    if not process.drift.solved_within(effort.time_limit):
+        raise ConvergenceError(f"{effort.time_limit.ended()} before π of this large directed graph was found.")
+    plan = plan_for(process, Question.SLOPE, method, effort)
+    answers: list[Slope] = follow(
+        plan,
+        [seeds],
+        effort.child("slope"),
+        awaits_mixing=lambda slope: slope.effective_size_high == math.inf,
+        width=lambda slope: slope.effective_size_high,
     )
-    if notice:
-        notify(notice)
-    size = Mean(*(process.dual_rule.effective_size_offset + 2 * time for time in total))
-    return Slope(neutral_fp(process, seeds), *slope, *size, "exact" if exact else "dual", notice)
+    if answers[0].notice:
+        notify(answers[0].notice)
+    return answers[0]
+
+
+def by_solving(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
+    """Give each start's slope from the solved times of all pairs."""
+    pairs = solved.solve(process, effort.time_limit)
+    return [_result(process, seeds, pairs.slope(seeds), pairs.total(), "exact") for seeds in starts]
+
+
+def by_sampling(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
+    """Give each start's slope from sampled pairs of walks."""
+    results = []
+    for seeds in starts:
+        slope, time_apart, notice = sampled.PairsOfWalks(process, seeds, effort).answer()
+        results.append(_result(process, seeds, slope, time_apart, "dual", notice))
+    return results
+
+
+def _result(
+    process: Process, seeds: Seeds, slope: Mean, time_apart: Mean, method: str, notice: str | None = None
+) -> Slope:
+    """``time_apart`` is the sum of G over all pairs."""
+    effective_size = Mean(*(process.dual_rule.effective_size_offset + 2 * time for time in time_apart))
+    return Slope(neutral_fp(process, seeds), *slope, *effective_size, method, notice)

@@ -12,10 +12,10 @@ from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.fixation.starts import RandomSeeds, Seeds
-from fixmax.runtime.budget import batch_sizes
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import NO_CAP, U64, Neighbours, Word, next_by_sums, next_neighbour, next_uniform, stopped
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
+from fixmax.runtime.time_limit import batch_sizes
 
 
 class _Pairing(NamedTuple):
@@ -36,7 +36,7 @@ class PairsOfWalks(Sampler):
     def __init__(self, process: Process, seeds: Seeds, effort: Effort) -> None:
         super().__init__(effort)
         drift, mixing = process.drift, mixing_of(process, effort)
-        copying = process.neutral * drift.leaving
+        copying = process.pi * drift.leaving
         self.start_rate = float(copying.sum())
         if isinstance(seeds, RandomSeeds):
             worth, sign = np.full(process.n, 1 / process.n) if seeds.chances is None else seeds.chances, 1.0
@@ -60,7 +60,7 @@ class PairsOfWalks(Sampler):
 
         sizes = batch_sizes(count, self.cost())
         jobs = list(zip(sizes, self.effort.stream.child(self.drawn).words(len(sizes)), strict=True))
-        for times, unfinished, steps in self.effort.budget.run(run, jobs, self.noun):
+        for times, unfinished, steps in self.effort.time_limit.run(run, jobs, self.noun):
             self.slope += Sums.of(times[:, 0])
             self.apart += Sums.of(times[:, 1])
             self.cut_short, self.spent = self.cut_short + unfinished, self.spent + steps + len(times)

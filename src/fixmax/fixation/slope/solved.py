@@ -23,13 +23,12 @@ from fixmax.fixation.slope.spectral import Spectrum
 from fixmax.fixation.sojourns import sojourn_times
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
+from fixmax.runtime.time_limit import TimeLimit
 
 # From a residual, and the share of it that may be left, to about the change in X that removes it.
 Correction = Callable[[np.ndarray, float], np.ndarray]
 
-MOST_NODES = 5000  # the solver's arrays then take under 2 GB
 _QUICK_NODES, _DIRECT_NODES = 30, 100  # eliminating the pairs takes a twentieth of a second, and a few seconds
 _SPECTRAL_NODES = 2000  # the eigenvectors then take about a minute
 _SPECTRAL_WORK = 30  # times n³; iteration gives way once it has cost about as much as the eigenvectors would
@@ -67,27 +66,27 @@ class PairTimes:
         return Mean(value, max(0.0, value - error), value + error)
 
 
-def solve(process: Process, budget: Budget) -> PairTimes:
+def solve(process: Process, time_limit: TimeLimit) -> PairTimes:
     """By the first method that can bound its error. The cheapest on most graphs goes first."""
     walk, n, rivals = _rates(process), process.n, process.dual_rule.rivals(process.drift.jumps)
-    ordered = rivals.T @ sparse.csr_array(walk.multiply(process.neutral[:, None]))
+    ordered = rivals.T @ sparse.csr_array(walk.multiply(process.pi[:, None]))
     starts = _packed((ordered + ordered.T).toarray()) / 2
     with one_blas_thread(), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
         if n <= _QUICK_NODES:
-            return _by_elimination(walk, starts, Budget())
+            return _by_elimination(walk, starts, TimeLimit())
         for corrections in [_iterated, _spectral][: 1 + (n <= _SPECTRAL_NODES)]:
             try:
-                return _refined(walk, starts, *corrections(process, budget))
+                return _refined(walk, starts, *corrections(process, time_limit))
             except (ConvergenceError, np.linalg.LinAlgError):
-                check_time(budget)
+                check_time(time_limit)
         if n > _DIRECT_NODES:
             raise _unconverged()
-        return _by_elimination(walk, starts, budget)
+        return _by_elimination(walk, starts, time_limit)
 
 
 def _rates(process: Process) -> sparse.csr_array:
     """On a clock by which the walk's mean rate is 1, which leaves G as it is."""
-    return sparse.csr_array(process.drift.rates / (process.neutral @ process.drift.leaving))
+    return sparse.csr_array(process.drift.rates / (process.pi @ process.drift.leaving))
 
 
 def _pair_rates(walk: sparse.csr_array) -> np.ndarray:
@@ -96,7 +95,7 @@ def _pair_rates(walk: sparse.csr_array) -> np.ndarray:
     return _packed(leaving[:, None] + leaving)
 
 
-def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) -> PairTimes:
+def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, time_limit: TimeLimit) -> PairTimes:
     """The chain of pairs, with no subtraction, so that weak edges cost no digits."""
     n, steps = walk.shape[0], walk.toarray()
     first, second = np.tril_indices(n, -1)
@@ -106,7 +105,7 @@ def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, budget: Budget) 
         apart = np.arange(n) != staying[:, None]
         np.add.at(rates, (np.arange(len(first))[:, None], number[staying]), steps[moving] * apart)
     meetings = steps[first, second] + steps[second, first]
-    times = starts @ sojourn_times(rates, meetings, lambda: check_time(budget))
+    times = starts @ sojourn_times(rates, meetings, lambda: check_time(time_limit))
     return PairTimes(_unpacked(times, n), 0.0, ELIMINATION_ERROR)
 
 
@@ -138,24 +137,24 @@ def _product(matrix: sparse.csr_array, pair_rates: np.ndarray, packed: np.ndarra
     return pair_rates * packed - _packed(moved) - _packed(moved.T)
 
 
-def _iterated(process: Process, budget: Budget) -> tuple[Correction, Correction]:
+def _iterated(process: Process, time_limit: TimeLimit) -> tuple[Correction, Correction]:
     walk = _rates(process)
     pair_rates = _pair_rates(walk).astype(np.float32)
-    return _System(walk, pair_rates, budget).correction, _System(
-        sparse.csr_array(walk.T), pair_rates, budget
+    return _System(walk, pair_rates, time_limit).correction, _System(
+        sparse.csr_array(walk.T), pair_rates, time_limit
     ).correction
 
 
-def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]:
+def _spectral(process: Process, time_limit: TimeLimit) -> tuple[Correction, Correction]:
     network, products = process.network, count()
 
     def check() -> None:
-        check_time(budget)
+        check_time(time_limit)
         if next(products) > 2 * _FEWEST_PRODUCTS:
             raise _unconverged()
 
     walk = _rates(process).toarray()
-    spectrum = Spectrum(walk + np.diag(1 - walk.sum(axis=1)), process.neutral, process.drift.is_reversible, check)
+    spectrum = Spectrum(walk + np.diag(1 - walk.sum(axis=1)), process.pi, process.drift.is_reversible, check)
 
     def correction(transposed: bool) -> Correction:
         return lambda residual, _: _packed(spectrum.solve(_unpacked(residual, network.n), transposed))
@@ -166,8 +165,8 @@ def _spectral(process: Process, budget: Budget) -> tuple[Correction, Correction]
 class _System:
     """``_product`` in single precision, which halves the traffic to memory. Each equation is divided by its rate."""
 
-    def __init__(self, matrix: sparse.csr_array, pair_rates: np.ndarray, budget: Budget) -> None:
-        self.pair_rates, self.budget, self.n = pair_rates, budget, matrix.shape[0]
+    def __init__(self, matrix: sparse.csr_array, pair_rates: np.ndarray, time_limit: TimeLimit) -> None:
+        self.pair_rates, self.time_limit, self.n = pair_rates, time_limit, matrix.shape[0]
         self.arcs = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
         self.shares, cost = matrix.data.astype(np.float32), self.n * (matrix.nnz + 10 * self.n) + 1e6
         self.products_left = max(_FEWEST_PRODUCTS, _MOST_WORK / cost)
@@ -180,12 +179,12 @@ class _System:
         return reduce_residual(product, residual.astype(np.float32) / self.pair_rates, max(reduction, _MOST_REDUCTION))
 
     def _quick_product(self, whole: np.ndarray, moved: np.ndarray, packed: np.ndarray) -> np.ndarray:
-        check_time(self.budget)
+        check_time(self.time_limit)
         self.products_left -= 1
         if self.products_left < 0:
             raise _unconverged()
         packed, result = np.ascontiguousarray(packed, np.float32).ravel(), np.empty(len(packed), np.float32)
-        parts = self.budget.threads if self.n > _ROWS_FOR_THREADS else 1
+        parts = self.time_limit.threads if self.n > _ROWS_FOR_THREADS else 1
         for phase in range(3):
 
             def run(part: int, _: object = None, phase: int = phase) -> None:
@@ -194,15 +193,14 @@ class _System:
             if parts == 1:
                 run(0)
             else:
-                Budget(parts).run(run, range(parts), "solving for the slope")
+                TimeLimit(parts).run(run, range(parts), "solving for the slope")
         result /= self.pair_rates
         return np.subtract(packed, result, out=result)
 
 
 def _unconverged() -> ConvergenceError:
     return ConvergenceError(
-        "The solver could not bound the error of the slope on this graph, where two walks can take very long to "
-        "meet. The method 'dual' gives an interval instead."
+        "The solver could not bound the error of the slope on this graph, where two walks can take very long to meet."
     )
 
 

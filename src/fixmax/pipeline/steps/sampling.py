@@ -10,22 +10,22 @@ import numpy as np
 import fixmax
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
-from fixmax.fixation.choice import estimate_sets, for_scoring, undecided
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring, undecided
+from fixmax.fixation.choice.methods import AUTO, Question
+from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
 from fixmax.fixation.forward.runs import FIXED, simulate
 from fixmax.fixation.intervals import log_columns
-from fixmax.fixation.methods import SMALL_GRAPH
 from fixmax.fixation.process import Process
-from fixmax.fixation.sides import Sides
 from fixmax.io.stored import open_network
 from fixmax.names import DEFAULT_TOLERANCE, PAPER_HEURISTICS
 from fixmax.network import Network
 from fixmax.pipeline.job import Job, read_json, read_rows, step, write_json
 from fixmax.pipeline.steps.constraints import menu_options
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.certificate import checked_bound
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.selection.heuristics.rankings import kept_scores
@@ -95,10 +95,11 @@ def evaluate_shard(job: Job) -> None:
     process = _process(job)
     sets = undecided(process, [process.network.indices_of(choice["seeds"]) for choice in _choices(job)])
     shard = shards.NO_SHARD
-    # Below 1, a relative tolerance leaves most sets to guided runs, which are not run ahead.
-    by_chains = process.sides is Sides.FAVOURED or (process.sides.exchanged and not job.params.relative_tolerance)
-    if sets and by_chains and process.n > SMALL_GRAPH:
-        scorer = Scorer(process, sets, _scoring_effort(job, process))
+    effort = _scoring_effort(job, process)
+    plan = plan_for(process, Question.FP, AUTO, effort)
+    # Only chains can be run ahead of time.
+    if sets and plan.solver is None and plan.samplers[-1].name == "dual":
+        scorer = Scorer(process, sets, effort)
         shard = shards.run_shard(scorer, int(job.wildcards.shard), job.params.shards)
     np.savez(job.output.chains, identity=shard.identity, chains=shard.chains, hits=shard.hits)
 
@@ -110,7 +111,7 @@ def evaluate(job: Job) -> None:
     choices = _choices(job)
     shards.adopt(process, map(_read_shard, job.input.shards))
     sets = [process.network.indices_of(choice["seeds"]) for choice in choices]
-    estimates = estimate_sets(process, sets, "auto", _scoring_effort(job, process))
+    estimates = estimate_sets(process, sets, AUTO, _scoring_effort(job, process))
     given = len(read_json(job.input.constraints).get("given", ()))
     rows = []
     certified = []
@@ -145,7 +146,7 @@ def simulate_forward(job: Job) -> None:
     words = all_words[int(job.wildcards.shard) :: job.params.shards]
     rows = []
     for choice in read_json(job.input.seeds):
-        runs = simulate(process, process.network.indices_of(choice["seeds"]), words.copy(), Budget(job.threads))
+        runs = simulate(process, process.network.indices_of(choice["seeds"]), words.copy(), TimeLimit(job.threads))
         steps = runs.steps.tolist()
         point = {"network": job.wildcards.network, "r": r, "budget": choice["budget"]}
         totals = {

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from fixmax.api import arguments
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.choice import estimate_sets, is_unknown
+from fixmax.fixation.choice.estimates import estimate_sets, is_unknown
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import RED

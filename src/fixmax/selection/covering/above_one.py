@@ -19,16 +19,18 @@ def greedy(task: Task, effort: Effort) -> Choice:
 
 def refined(task: Task, effort: Effort) -> Choice:
     """The best of several starts after swaps, and an upper bound on the fp of any choice from the menu."""
-    sampling, budget = effort.share(FIRST_SHARE), effort.budget
+    sampling, time_limit = effort.share(FIRST_SHARE), effort.time_limit
     pool, typical = _sound_pool(task, sampling)
     pool.effort = sampling
     pool.grow_until(lambda: pool.sampling_error(typical) / (_BOUND_TOLERANCES * effort.tol))
     if pool.sets.total and pool.covered(pool.first_choice()).all():
         return Choice(pool.first_choice(), 1.0)
-    neutral = best_by_worth(task.process.neutral, task.menu)[0]
-    starts = [pool.first_choice(), neutral, *cheap_heuristics(task, budget), *swaps.single_starts(pool)]
-    found = swaps.improved(pool, starts, budget)
-    bounds = budget.run(lambda seeds, stop: coverage_bound(pool.sets, seeds, task.menu, stop), found[:1], "upper bound")
+    neutral = best_by_worth(task.process.pi, task.menu)[0]
+    starts = [pool.first_choice(), neutral, *cheap_heuristics(task, time_limit), *swaps.single_starts(pool)]
+    found = swaps.improved(pool, starts, time_limit)
+    bounds = time_limit.run(
+        lambda seeds, stop: coverage_bound(pool.sets, seeds, task.menu, stop), found[:1], "upper bound"
+    )
     if not (bounds and pool.seen.sum()):
         return Choice(found[0], 1.0)
     return Choice(found[0], min(1.0, float(bounds[0] / pool.seen.sum()) + max(map(pool.sampling_error, found))))

@@ -32,7 +32,7 @@ class Pool(Sampler):
         super().__init__(effort)
         self.process, self.menu = task.process, task.menu
         self._excess: Callable[[], float] = self._unsoundness
-        self.preference = self.menu.open_among(top_nodes(self.process.neutral, self.process.n))  # breaks ties
+        self.preference = self.menu.open_among(top_nodes(self.process.pi, self.process.n))  # breaks ties
         self.mixing = mixing_of(self.process, effort)
         self.schedule = pool_policy.pool_schedule(self.mixing, effort.tol)
         self.seen = np.empty(0, np.int64)  # sets, for each chain
@@ -81,14 +81,14 @@ class Pool(Sampler):
             return kernels.collect(walk, self.schedule, word, room, stop)
 
         words = list(self.effort.stream.child("pool").words(wanted or 0)[chains:])
-        if parts := [part for part in self.effort.budget.run(collect, words, "sampling sets") if len(part[1])]:
+        if parts := [part for part in self.effort.time_limit.run(collect, words, "sampling sets") if len(part[1])]:
             members, sizes = zip(*parts, strict=True)
             self.seen = np.r_[self.seen, list(map(len, sizes))]
             self._hold(
                 np.concatenate([self.sets.members, *members]), np.concatenate([np.diff(self.sets.set_offsets), *sizes])
             )
         self.drawn = len(self.seen)
-        if not self._next_size() or not (parts or self.effort.budget.ended()):
+        if not self._next_size() or not (parts or self.effort.time_limit.ended()):
             self.most = self.drawn
 
     def _members_in_a_chain(self) -> float:
@@ -116,7 +116,7 @@ class Pool(Sampler):
         """Grow until a choice made on one half of the pool does about as well on the other half."""
         stop = self.grow_until(self._unsoundness)
         if stop is Stop.OUT_OF_TIME or (stop is Stop.STUCK and self.intervals().reach[0] > _WORTH_A_NOTICE):
-            reason = self.effort.budget.ended() or "The pool reached its size limit"
+            reason = self.effort.time_limit.ended() or "The pool reached its size limit"
             notify(f"{reason}: the seeds were chosen on only {self.seen.sum()} sets.")
 
     def _unsoundness(self) -> float:

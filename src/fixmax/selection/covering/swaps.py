@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import FIRST_SHARE
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.covering import coverage
 from fixmax.selection.covering.pool import Pool
 
@@ -12,14 +12,14 @@ _SWEEPS = 10  # over all seeds; a search mostly ends by itself after two or thre
 _MOST_CANDIDATES = 20_000  # keeps a sweep from costing k times n
 
 
-def improved(pool: Pool, starts: list[np.ndarray], budget: Budget) -> list[np.ndarray]:
+def improved(pool: Pool, starts: list[np.ndarray], time_limit: TimeLimit) -> list[np.ndarray]:
     """Each start, filled up and then swapped. The best on the pool comes first."""
     nodes = candidates(pool)
 
     def improve(start: np.ndarray, stop: np.ndarray) -> np.ndarray:
         return coverage.local_search(pool.sets, start, pool.menu, nodes, _SWEEPS, stop)
 
-    found = [*budget.share(FIRST_SHARE).run(improve, starts, "swaps"), pool.first_choice()]
+    found = [*time_limit.share(FIRST_SHARE).run(improve, starts, "swaps"), pool.first_choice()]
     return sorted(found, key=lambda seeds: -np.count_nonzero(pool.covered(seeds)))
 
 

@@ -12,7 +12,7 @@ from fixmax.errors import ConvergenceError
 from fixmax.matrices import with_entries
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.budget import Budget
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import shortest_paths
 
 _DAMPING = 0.85
@@ -49,7 +49,7 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
                 return _perron_vector(arcs, symmetric=not network.directed)
         case "closeness" | "betweenness":
             every_node = np.random.default_rng(0).permutation(network.n)
-            return shortest_paths.scores(arcs, heuristic, every_node, Budget(threads))
+            return shortest_paths.scores(arcs, heuristic, every_node, TimeLimit(threads))
     raise KeyError(heuristic)
 
 

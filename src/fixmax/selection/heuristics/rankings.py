@@ -8,8 +8,8 @@ import numpy as np
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.intervals import exactly
 from fixmax.network import Network
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots
 from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.task import Choice, Task, by_scores, without_neutral_law
@@ -21,8 +21,8 @@ _scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKey
 
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
-    pivots.warn_if_slow(network, heuristic, effort.budget)
-    return by_scores(task, kept_scores(network, heuristic, task.convention, effort.budget.threads))
+    pivots.warn_if_slow(network, heuristic, effort.time_limit)
+    return by_scores(task, kept_scores(network, heuristic, task.convention, effort.time_limit.threads))
 
 
 def kept_scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
@@ -38,12 +38,12 @@ def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     return by_scores(task, scores)
 
 
-def cheap_heuristics(task: Task, budget: Budget, patience: float = 1.0) -> list[np.ndarray]:
+def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -> list[np.ndarray]:
     """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
     network = task.process.network
     starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
-        if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not budget.ended():
+        if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not time_limit.ended():
             with suppress(ConvergenceError):
                 starts.append(by_scores(task, kept_scores(network, name, "outgoing")).nodes)
     return starts
@@ -54,9 +54,9 @@ def at_random(task: Task, effort: Effort) -> Choice:
 
 
 def by_neutral_law(task: Task, effort: Effort) -> Choice:
-    if not task.process.drift.solved_within(effort.budget):
+    if not task.process.drift.solved_within(effort.time_limit):
         return without_neutral_law(task, effort)
-    law, menu = task.process.neutral, task.menu
+    law, menu = task.process.pi, task.menu
     nodes, most = best_by_worth(law, menu)
     is_everything = len(nodes) + len(menu.given) == len(law)
     bound = exactly(most + law[menu.given].sum()).high if task.process.is_neutral else None

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.notices import notify
-from fixmax.runtime.budget import Budget
 from fixmax.runtime.compiled import kernel
+from fixmax.runtime.time_limit import TimeLimit
 
 _ARCS_PER_BATCH = 2_000_000  # some milliseconds of searching, which dwarfs the cost of a call
 _BATCHES_PER_ROUND = 16  # each keeps a value for every node until its round ends
@@ -19,10 +19,10 @@ _CARRY_BITS = 512
 _CARRY = 2.0**_CARRY_BITS
 
 
-def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, budget: Budget) -> np.ndarray:
+def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limit: TimeLimit) -> np.ndarray:
     """The heuristic up to a factor, over the paths from the pivots. Row v of ``arcs`` lists the steps into v.
 
-    If the budget ends, the first pivots stand for all, so they should be in random order.
+    If the time is up, the first pivots stand for all, so they should be in random order.
     """
     steps = arcs.T.tocsr()
     offsets, nodes = steps.indptr.astype(np.uint64), steps.indices.astype(np.uint32)
@@ -30,15 +30,15 @@ def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, budget: B
     # Batches do not depend on the threads and are summed in order, so the rounding is always the same.
     size = max(1, _ARCS_PER_BATCH // len(nodes))
     batches = np.split(pivots.astype(np.uint32), range(size, len(pivots), size))
-    totals, per_round = np.zeros(arcs.shape[0]), max(_BATCHES_PER_ROUND, budget.threads)
+    totals, per_round = np.zeros(arcs.shape[0]), max(_BATCHES_PER_ROUND, time_limit.threads)
     for first in range(0, len(batches), per_round):
         due = batches[first : first + per_round]
-        allowed = budget if first else Budget(budget.threads)  # a ranking needs some pivots, however late
+        allowed = time_limit if first else TimeLimit(time_limit.threads)  # a ranking needs some pivots, however late
         parts = allowed.run(lambda batch, _: add_up(offsets, nodes, batch), due, heuristic)
         totals = sum(parts, totals)
         if len(parts) < len(due):
             notify(
-                f"{budget.ended()} after {(first + len(parts)) * size} pivots, so {heuristic} is rougher than usual."
+                f"{time_limit.ended()} after {(first + len(parts)) * size} pivots, so {heuristic} is rougher than usual."
             )
             break
     return 1 / np.maximum(totals, 1) if heuristic == "closeness" else totals

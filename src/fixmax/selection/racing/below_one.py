@@ -26,7 +26,7 @@ _HORIZON_NODES = 200  # sets that differ in one node are compared only until abo
 def greedy(task: Task, effort: Effort) -> Choice:
     """Each step adds the node that raises fp most. Where runs cannot tell which that is, the guide's favourite."""
     if not (races := _races(task, effort)):
-        return Choice(best_by_worth(task.process.neutral, task.menu)[0])
+        return Choice(best_by_worth(task.process.pi, task.menu)[0])
     seeds = _greedy(races, _EVENTS / 4)
     if not task.menu.has_one_price:
         seeds = races.winner([task.menu.take(_by_pull_for_cost(races)), seeds], _race_events(races))
@@ -35,14 +35,14 @@ def greedy(task: Task, effort: Effort) -> Choice:
 
 def refined(task: Task, effort: Effort) -> Choice:
     """The optimum at r = 1 holds its place until another start, or a swap, is shown to be better."""
-    menu, neutral = task.menu, best_by_worth(task.process.neutral, task.menu)[0]
+    menu, neutral = task.menu, best_by_worth(task.process.pi, task.menu)[0]
     if not (races := _races(task, effort)):
         return Choice(neutral)
     order = _by_pull(races)
     starts = [
         neutral,
         best_by_worth(races.groups.pulls, menu)[0],
-        *cheap_heuristics(task, effort.budget, _HEURISTIC_PATIENCE),
+        *cheap_heuristics(task, effort.time_limit, _HEURISTIC_PATIENCE),
     ]
     if (cover := vertex_cover(task.process.network, menu.most_seeds + len(menu.given))) is not None:
         starts.append(menu.take(order, menu.take(cover)))
@@ -50,7 +50,7 @@ def refined(task: Task, effort: Effort) -> Choice:
     found = [_swapped(races, best, _EVENTS)]
     for first in order[:_SHORTLIST]:
         # Good sets are often compact, and swaps do not carry one across the graph. So others grow from other nodes.
-        if races.groups.spent > _EVENTS / 2 or effort.budget.ended():
+        if races.groups.spent > _EVENTS / 2 or effort.time_limit.ended():
             break
         if not any(first in seeds for seeds in found):
             found.append(_swapped(races, _greedy(races, _race_events(races), first), _EVENTS))
@@ -89,7 +89,7 @@ def _by_pull_for_cost(races: Races) -> np.ndarray:
 def _greedy(races: Races, events: float, first: int | None = None) -> np.ndarray:
     menu, order, seeds = races.menu, _by_pull(races), np.array([] if first is None else [first], np.int64)
     steps = len(menu.take(order))
-    while not races.effort.budget.ended():
+    while not races.effort.time_limit.ended():
         fitting = order[~np.isin(order, seeds) & (menu.costs[order] <= menu.limit - menu.cost_of(seeds))]
         if not len(fitting):
             break
@@ -117,7 +117,7 @@ def _shortlist(races: Races, nodes: np.ndarray, count: int) -> np.ndarray:
 def _swapped(races: Races, seeds: np.ndarray, most_events: float) -> np.ndarray:
     """Swap a seed for another node, for as long as runs can tell a gain and the work stays within bounds."""
     groups, menu, order, fillers = races.groups, races.menu, _by_pull(races), _by_pull_for_cost(races)
-    while groups.spent < most_events and not races.effort.budget.ended():
+    while groups.spent < most_events and not races.effort.time_limit.ended():
         leaving = _shortlist(races, seeds[np.argsort(groups.pulls[seeds], kind="stable")], _SHORTLIST // 2)
         coming = _shortlist(races, order[~np.isin(order, seeds)], _SHORTLIST**2 // 4 // len(leaving))
         swapped = [np.r_[seeds[seeds != old], new] for old, new in product(leaving, coming)]

@@ -39,7 +39,7 @@ class Races:
         fresh runs, since the best of many noisy scores is too high.
         """
         holder, *challengers = {frozenset(seeds.tolist()): seeds for seeds in sets}.values()
-        if not challengers or self.effort.budget.ended():
+        if not challengers or self.effort.time_limit.ended():
             return sets[0]
         rounds = math.ceil(math.log2(len(challengers))) + 2  # the final counts as two
         cost, variance = self._trial(holder, horizon)
@@ -72,7 +72,7 @@ class Races:
         """A group that got stuck, or had no time, scores nothing."""
         self._rounds += 1
         stream, count = self.effort.stream.child("race", self._rounds), min(math.ceil(runs), self.groups.most_runs)
-        logs = self.groups.run(list(map(self.menu.with_given, sets)), count, stream, self.effort.budget, horizon)
+        logs = self.groups.run(list(map(self.menu.with_given, sets)), count, stream, self.effort.time_limit, horizon)
         return np.r_[np.nan_to_num(logs, nan=-np.inf), np.full(len(sets) - len(logs), -np.inf)]
 
 

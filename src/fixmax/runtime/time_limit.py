@@ -39,7 +39,7 @@ def available_cores() -> int:
 
 
 @dataclass(frozen=True)
-class Budget:
+class TimeLimit:
     """Its times are readings of ``clock.now``, which leaves out compiling."""
 
     threads: int = 1
@@ -50,10 +50,10 @@ class Budget:
     def limited(self) -> bool:
         return math.isfinite(self.deadline)
 
-    def share(self, fraction: float = 1.0) -> "Budget":
+    def share(self, fraction: float = 1.0) -> "TimeLimit":
         """The budget of a phase that starts now and may take this much of the time that is left."""
         now = clock.now()
-        return Budget(self.threads, now + fraction * (self.deadline - now), now)
+        return TimeLimit(self.threads, now + fraction * (self.deadline - now), now)
 
     def ended(self) -> str | None:
         """Why the work must stop, if it must."""
@@ -64,7 +64,7 @@ class Budget:
         return "The time limit ran out" if now >= self.deadline else None
 
     def run(self, task: Callable[[Item, np.ndarray], Result], items: Sequence[Item], label: str) -> list[Result]:
-        """``task(item, stop)`` for each item, in order. The list is short if the budget ends first.
+        """``task(item, stop)`` for each item, in order. The list is short if the time is up first.
 
         A task must watch the one-byte array ``stop`` and return soon after it is set.
         """

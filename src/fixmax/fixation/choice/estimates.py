@@ -1,0 +1,101 @@
+"""The fixation probability (fp) of seed sets, by whichever method the plan picks."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fixmax.fixation.choice.methods import Question
+from fixmax.fixation.choice.plan import follow, plan_for
+from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.process import Process
+from fixmax.fixation.starts import EveryNode, Seeds
+from fixmax.notices import notify
+from fixmax.runtime.effort import Effort
+
+
+def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
+    """Give each seed set's fp with its interval, and tell the user of any that is less precise than was asked."""
+    open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
+    computed = iter(_compute(process, open_sets, method, effort) if open_sets else [])
+    estimates = []
+    for seeds in sets:
+        if 0 < len(seeds) < process.n:
+            estimates.append(_noting_underflow(next(computed)))
+        else:
+            certain = len(seeds) / process.n
+            estimates.append(Estimate(certain, certain, certain, "exact"))
+    if isinstance(sets, EveryNode):
+        notices = [_one_notice_for_all_nodes(estimates, effort)]
+    else:
+        notices = list(dict.fromkeys(estimate.notice for estimate in estimates))
+    for notice in filter(None, notices):
+        notify(notice)
+    return estimates
+
+
+def undecided(process: Process, sets: Sequence[Any]) -> list[Any]:
+    """Leave out the empty set, which has lost already, and the full one, which has won."""
+    return [seeds for seeds in sets if 0 < len(seeds) < process.n]
+
+
+def for_scoring(effort: Effort, process: Process) -> Effort:
+    """Give the effort random numbers that no search for seeds has used, or luck in the search would raise the score."""
+    return effort.child("score", process.bias_name)
+
+
+def _compute(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
+    question = Question.EVERY_NODE if isinstance(sets, EveryNode) else Question.FP
+    plan = plan_for(process, question, method, effort)
+    # On a large directed graph π takes long. It is found here, under the time limit, so that methods can rely on it.
+    if plan.needs_pi and not process.drift.solved_within(effort.time_limit):
+        reason = effort.time_limit.ended()
+        notice = f"{reason} before sampling could start on this large directed graph, so fp is unknown."
+        label = "dual" if plan.is_automatic or plan.solver else method
+        return [Estimate(len(seeds) / process.n, 0.0, 1.0, label, notice) for seeds in sets]
+    return follow(plan, sets, effort, _awaits_mixing, width=lambda estimate: estimate.half_width)
+
+
+def _awaits_mixing(estimate: Estimate) -> bool:
+    return bool(estimate.notice) and estimate.method in ("dual", "ensemble")
+
+
+def _noting_underflow(estimate: Estimate) -> Estimate:
+    if not estimate.is_below_floats:
+        return estimate
+    notice = "fp is too small for a floating-point number, which shows as 0. Its logarithm is in log10_fp."
+    return replace(estimate, notice=f"{estimate.notice} {notice}" if estimate.notice else notice)
+
+
+def _one_notice_for_all_nodes(estimates: list[Estimate], effort: Effort) -> str | None:
+    """Give the commonest notice. The nodes of lowest fp are exempt from the relative tolerance, and do not count."""
+    least = EveryNode.least_that_counts(np.array([estimate.value for estimate in estimates]))
+    counted = [estimate for estimate in estimates if estimate.value >= least or estimate.reach > effort.tol]
+    counts = Counter(estimate.notice for estimate in counted if estimate.notice)
+    if not counts:
+        return None
+    commonest = counts.most_common(1)[0][0]
+    return f"For {counts.total():,} of {len(estimates):,} nodes: {commonest}"
+
+
+def is_unknown(found: Estimate) -> bool:
+    """Does the value only stand in for one that no sample has shown? It must then not be ranked or compared.
+
+    A method that has seen nothing gives the limits that hold anyway, one of them 0 or 1, and mostly their middle.
+    """
+    if found.low == found.high or found.method == "exact":
+        return False
+    has_no_floor = found.log10_low == -math.inf
+    if has_no_floor and found.high == 1:
+        return True
+    if has_no_floor and found.method == "ensemble":  # a bound on all nodes has lowered the high end
+        return found.value >= found.high / 2
+    return (has_no_floor or found.high == 1) and found.value == (found.low + found.high) / 2
+
+
+def shown_value(found: Estimate) -> float:
+    """The value, or the low end if the value is unknown."""
+    return found.low if is_unknown(found) else found.value

@@ -1,0 +1,218 @@
+"""The table of methods. The plan, the refusals, the command line and the manual are all made from it.
+
+To add a method, write its function in a file of its own, and give it an entry in ``METHODS``.
+
+Nothing heavy is imported here, since ``fixmax --help`` reads the table. So functions are loaded on first use.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, Any
+
+from fixmax.lazy import lazy
+
+if TYPE_CHECKING:
+    from fixmax.fixation.process import Process
+    from fixmax.runtime.effort import Effort
+
+AUTO = "auto"
+SMALL_GRAPH = 18  # up to so many nodes, solving takes no longer than sampling: a second at most
+EXACT_LIMIT = 24  # the solver's dozen tables of 2^n numbers then take 2 GB
+SLOPE_LIMIT = 5000  # the slope's tables of n² numbers then take as much
+_LARGE_GRAPH = 4000  # on fewer nodes, a local run is hardly cheaper than a whole sample of the dual
+
+
+class Question(Enum):
+    """What is asked. Each value is the command that asks it."""
+
+    FP = "estimate"  # the fixation probability of some seed sets
+    EVERY_NODE = "nodes"  # that of each node as the only seed
+    TIME = "time"
+    SLOPE = "slope"
+    SEEDS = "select"
+
+
+class Search(Enum):
+    """How seeds are chosen with a method. ``selection/search.py`` has the code for each."""
+
+    TABLE = "look them up among the exact values of all sets"
+    COVERAGE = "meet as many samples of the dual as possible"
+    RACES = "race seed sets against each other"
+    PROPOSALS = "score a few proposals"
+
+
+# A method's function takes a Process, a list of starts (seed sets or random seeds) and an Effort. It gives a list with
+# an answer for each start. Under `auto` it may give None instead, to leave the question to the next method.
+Answering = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Need:
+    """Something that must be true of a process for a method to work on it."""
+
+    words: str  # for the manual
+    is_met: Callable[[Process], bool]
+    refusal: Callable[[Process], str]  # the end of a sentence that starts with the method's name
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to answer. Several entries may share a name: a user who gives it gets the first one that suits."""
+
+    name: str  # as in --method
+    how: str  # for the manual
+    functions: Mapping[Question, Answering] = field(default_factory=dict)
+    search: Search | None = None  # set if it answers Question.SEEDS
+    needs: tuple[Need, ...] = ()
+    is_solver: bool = False  # its answers are exact, and it can fail only by raising a ConvergenceError
+
+    # Whether `auto` uses it, given that its needs are met. A solver for which this is false is kept as a last resort.
+    auto_uses: Callable[[Process, Effort], bool] = lambda process, effort: True
+    auto_words: str = "otherwise"  # the same, for the manual
+    auto_functions: Mapping[Question, Answering] = field(default_factory=dict)  # that `auto` calls instead
+    may_decline: bool = False  # one of those may give None
+
+    def answers(self, question: Question) -> bool:
+        return self.search is not None if question is Question.SEEDS else question in self.functions
+
+    def unmet_need(self, process: Process) -> Need | None:
+        return next((need for need in self.needs if not need.is_met(process)), None)
+
+
+def why_no_dual(process: Process) -> str:
+    """Give the reason that a process has no dual, as the start of a sentence."""
+    return "With biases on both sides of 1" if process.sides.is_mixed else f"Under the rule {process.rule.name!r}"
+
+
+def at_most(nodes: int) -> Need:
+    return Need(
+        f"up to {nodes:,} nodes",
+        lambda process: process.n <= nodes,
+        lambda process: f"takes up to {nodes:,} nodes, and this graph has {process.n:,}",
+    )
+
+
+# The dual is the process run backwards in time. The rule must supply it, and one type be the fitter everywhere.
+DUAL = Need(
+    "a dual",
+    lambda process: process.has_dual,
+    lambda process: f"does not apply. {why_no_dual(process)} the process has no dual",
+)
+NO_BIAS = Need("r = 1", lambda process: process.is_neutral, lambda process: "is for r = 1")
+BELOW_ONE = Need("r < 1", lambda process: process.sides.exchanged, lambda process: "is for r below 1")
+ABOVE_ONE = Need("r > 1", lambda process: process.sides.favours_mutants, lambda process: "is for r above 1")
+NO_FAINT_EDGE = Need(
+    "no edge under 1e-15 of a node's weight",
+    lazy("fixmax.fixation.guided.groups:can_guide"),
+    lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
+)
+
+
+def _for_fp(function: str) -> dict[Question, Answering]:
+    """Name a function that serves both for given seed sets and for every node."""
+    return dict.fromkeys([Question.FP, Question.EVERY_NODE], lazy(function))
+
+
+def _has_relative_tolerance(process: Process, effort: Effort) -> bool:
+    """Without one, a tiny fp need only be shown to be tiny, and plain samples of the dual do that fastest."""
+    return effort.rtol < math.inf
+
+
+# `auto` goes down this list.
+METHODS = [
+    Method(
+        "exact",
+        "The sum of π over the seeds",
+        _for_fp("fixmax.fixation.exact.table:estimates"),
+        needs=(DUAL, NO_BIAS),
+        is_solver=True,
+        auto_words="always",
+    ),
+    Method(
+        "exact",
+        "[Solves for all 2ⁿ configurations](#exact-values)",
+        _for_fp("fixmax.fixation.exact.table:estimates") | {Question.TIME: lazy("fixmax.fixation.times:solved")},
+        Search.TABLE,
+        needs=(at_most(EXACT_LIMIT),),
+        is_solver=True,
+        auto_uses=lambda process, effort: process.n <= SMALL_GRAPH,
+        auto_words=f"up to {SMALL_GRAPH} nodes, and past that if sampling falls short",
+        auto_functions=_for_fp("fixmax.fixation.choice.automatic:solved_or_guided"),
+    ),
+    Method(
+        "exact",
+        "[Solves for all pairs of nodes](#the-slope)",
+        {Question.SLOPE: lazy("fixmax.fixation.slope:by_solving")},
+        needs=(DUAL, at_most(SLOPE_LIMIT)),
+        is_solver=True,
+        auto_words="always",
+    ),
+    Method(
+        "guided",
+        "[Forward runs that are steered to fixation](#guided-runs)",
+        {Question.FP: lazy("fixmax.fixation.guided.sampler:estimates")},
+        needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE),
+        auto_uses=_has_relative_tolerance,
+        auto_words="for each seed set on which they are forecast to be cheaper than chains",
+        auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:chains_or_guided_runs")},
+    ),
+    Method(
+        "guided",
+        "[Races of guided runs](#choosing-seeds)",
+        search=Search.RACES,
+        needs=(DUAL, BELOW_ONE),
+        auto_words="always",
+    ),
+    Method(
+        "ensemble",
+        "[Weighted copies of the dual](#every-node-at-a-strong-handicap)",
+        {Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:ensembles")},
+        needs=(DUAL, BELOW_ONE),
+        auto_uses=_has_relative_tolerance,
+        auto_words="where chains leave a value under 0.001 too imprecise",
+        auto_functions={Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:chains_then_ensembles")},
+    ),
+    Method(
+        "ensemble",
+        "Another name for guided runs",
+        {Question.FP: lazy("fixmax.fixation.choice.automatic:guided_runs_named_ensemble")},
+        needs=(DUAL, BELOW_ONE),
+        auto_uses=lambda process, effort: False,
+        auto_words="never",
+    ),
+    Method(
+        "local",
+        "[Forward runs that stop early](#local-runs)",
+        {Question.FP: lazy("fixmax.fixation.local.sampler:estimates")},
+        needs=(DUAL, ABOVE_ONE),
+        auto_uses=lambda process, effort: process.n >= _LARGE_GRAPH,
+        auto_words=f"from {_LARGE_GRAPH:,} nodes, if a short trial finds them cheaper than chains",
+        auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:local_runs_if_cheaper")},
+        may_decline=True,
+    ),
+    Method(
+        "dual",
+        "[Long simulations of the dual](#the-dual-identity), called *chains*",
+        _for_fp("fixmax.fixation.dual.scorer:estimates") | {Question.SLOPE: lazy("fixmax.fixation.slope:by_sampling")},
+        Search.COVERAGE,
+        needs=(DUAL,),
+    ),
+    Method(
+        "forward",
+        "Plain forward runs, as in the paper. They serve as the independent check.",
+        _for_fp("fixmax.fixation.forward.monte_carlo:estimates")
+        | {Question.TIME: lazy("fixmax.fixation.times:by_forward_runs")},
+        Search.PROPOSALS,
+        auto_functions=_for_fp("fixmax.fixation.choice.automatic:forward_runs_with_a_warning"),
+    ),
+]
+
+
+def names_for(question: Question) -> list[str]:
+    """List what a user may give as the method of this question."""
+    names = [method.name for method in METHODS if method.answers(question)]
+    return list(dict.fromkeys([AUTO, *names]))
