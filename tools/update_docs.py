@@ -14,6 +14,7 @@ import yaml
 from figures_for_people import TIMES, duration, rough
 from verdict_sentences import on_temperature, reasons, worst_gap_columns
 
+from fixmax.fixation.choice.methods import METHODS, Method, Question
 from fixmax.reporting.tables import for_reading, read_csv
 from fixmax.selection.strategies import STRATEGIES
 
@@ -203,7 +204,19 @@ def from_schema() -> dict[str, str]:
     def described(properties: dict[str, Any]) -> dict[str, list[str]]:
         return {"key": [f"`{key}`" for key in properties], "meaning": [p["description"] for p in properties.values()]}
 
+    def commands(method: Method) -> str:
+        return ", ".join(f"`{question.value}`" for question in Question if method.answers(question))
+
     return {
+        "methods": grid(
+            {
+                "`method`": [f"`{method.name}`" for method in METHODS],
+                "how": [method.how for method in METHODS],
+                "answers": map(commands, METHODS),
+                "needs": [", ".join(need.words for need in method.needs) for method in METHODS],
+                "`auto` uses it": [method.auto_words for method in METHODS],
+            }
+        ),
         "strategies": grid(
             {"name": [f"`{name}`" for name in STRATEGIES], "chooses": [s.summary for s in STRATEGIES.values()]}
         ),

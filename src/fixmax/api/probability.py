@@ -37,7 +37,8 @@ def fixation_probability(
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
     method : str
-        ``"auto"`` solves exactly at r = 1 and up to 18 nodes, and otherwise picks the quickest sampler. To insist, give
+        ``"auto"`` solves exactly at r = 1 and up to 18 nodes, and otherwise picks the quickest sampler. If that falls
+        short on up to 24 nodes, it solves after all. To insist, give
         ``"exact"`` (up to 24 nodes), ``"dual"``, ``"guided"`` or ``"ensemble"`` (r < 1), ``"local"`` (r > 1), or
         ``"forward"`` (plain simulation).
     rule : str

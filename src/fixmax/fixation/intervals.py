@@ -15,8 +15,9 @@ from fixmax.powers import power_of_ten
 UNSEEN = 3.84
 LOG_COLUMNS = ("log10_fp", "log10_low", "log10_high")
 _SMALL = 1e-3  # below this, zeros are hard to count
-# An interval this wide, or with ends this many times apart, has no middle worth quoting.
-_WIDE, _WIDE_RATIO = 0.1, 4
+# An interval with this half-width, or with ends this many times apart, has no middle worth quoting.
+_WIDE = 0.1
+_WIDE_RATIO = 4
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Estimate:
 
     @classmethod
     def from_logs(cls, value: float, low: float, high: float, method: str) -> "Estimate":
-        """From natural logarithms."""
+        """Make an estimate from the natural logarithms of its value and of its interval's ends."""
         if math.exp(low) >= sys.float_info.min:
             return cls(math.exp(value), math.exp(low), math.exp(high), method)
         logs = (value / math.log(10), low / math.log(10), high / math.log(10))
@@ -81,7 +82,7 @@ class Estimate:
         return self._logs is not None and self.value == 0
 
     def capped(self, ceiling: float) -> "Estimate":
-        """With a high end of at most this, which must not be below the value."""
+        """Give the same estimate with a high end of at most ``ceiling``, which must not be below the value."""
         logs = self._logs and (self.log10_fp, self.log10_low, min(self.log10_high, _log10(ceiling)))
         return replace(self, high=min(self.high, ceiling), _logs=logs)
 
@@ -96,16 +97,22 @@ class Estimate:
 
     @property
     def relative_reach(self) -> float:
-        """That, as a share of the value."""
-        up = self.log10_high - self.log10_fp
-        return max(10**up - 1, 1 - 10 ** (self.log10_low - self.log10_fp)) if up < 100 else math.inf
+        """The longer side of the interval, as a share of the value."""
+        decades_above = self.log10_high - self.log10_fp
+        if not decades_above < 100:  # the power would overflow, or the value is 0
+            return math.inf
+        decades_below = self.log10_low - self.log10_fp
+        return max(10**decades_above - 1, 1 - 10**decades_below)
 
     def complement(self) -> "Estimate":
+        """Give the probability that the mutants die out."""
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low, self.method, self.notice)
 
     def __str__(self) -> str:
         if self._logs:
-            value, low, high = (power_of_ten(*number) for number in zip(self._logs, (0, -1, 1), strict=True))
+            value = power_of_ten(self.log10_fp, 0)
+            low = power_of_ten(self.log10_low, -1)
+            high = power_of_ten(self.log10_high, 1)
             if self.log10_high - self.log10_low > math.log10(_WIDE_RATIO):
                 return f"fp is between {low} and {high} (95% interval, {self.method})"
             return f"fp = {value} (95% interval {low} to {high}, {self.method})"
@@ -114,7 +121,9 @@ class Estimate:
         if self.method == "exact":
             nearly_one = self.value < 1 and f"{self.value:.6g}" == "1"
             return f"fp = {self.value:.{15 if nearly_one else 6}g} (exact)"
-        low, value, high = (self._written(*number) for number in ((self.low, -1), (self.value, 0), (self.high, 1)))
+        low = self._written(self.low, -1)
+        value = self._written(self.value, 0)
+        high = self._written(self.high, 1)
         if self.low > 0 and float(low) == 0:  # a range of many decades
             return f"fp is between {power_of_ten(self.log10_low, -1)} and {high} (95% interval, {self.method})"
         if self.high < 1 and (self.low == 0 or float(value) == 0):
@@ -126,7 +135,7 @@ class Estimate:
         return f"fp = {value} (95% interval {low} to {high}, {self.method})"
 
     def _written(self, number: float, outwards: int) -> str:
-        """To the digits that the interval supports. Its ends are rounded away from the value."""
+        """Write a number to the digits that the interval supports. ``outwards`` is -1 to round down, and 1 for up."""
         place = math.floor(math.log10(max(self.half_width, 1e-12 * self.high, 1e-300))) - 1
         scientific = number > 0 and (self.high < _SMALL or number < _SMALL**2)
         place = min(place, math.floor(math.log10(number)) - 1) if scientific else min(place, -4)
@@ -136,7 +145,7 @@ class Estimate:
 
 
 def log_columns(found: Estimate) -> dict[str, float]:
-    """As in the tables and in JSON."""
+    """Give the three logarithms by the names that they have in the tables and in JSON."""
     return {name: getattr(found, name) for name in LOG_COLUMNS}
 
 
@@ -145,7 +154,7 @@ def _log10(number: float) -> float:
 
 
 def exactly(value: float, relative_error: float = 0.0) -> Estimate:
-    """A solver's fp of at least one seed, which is never 0."""
+    """Make an estimate of a solver's value. It is the fp of at least one seed, so a 0 can only be an underflow."""
     value = min(float(value), 1.0)
     if value < SMALLEST_SOLVED:
         notice = f"fp is below {SMALLEST_SOLVED:g}, where the solver's floating-point numbers lose their digits."
@@ -154,14 +163,14 @@ def exactly(value: float, relative_error: float = 0.0) -> Estimate:
 
 
 def binomial_interval(hits: float, trials: float, miss_rate: float = 0.05) -> tuple[float, float]:
-    """Clopper and Pearson's exact interval. For a forecast, the counts need not be whole."""
+    """Give Clopper and Pearson's exact interval for a share. For a forecast, the counts need not be whole."""
     low = special.betaincinv(hits, trials - hits + 1, miss_rate / 2) if hits else 0.0
     high = special.betaincinv(hits + 1, trials - hits, 1 - miss_rate / 2) if hits < trials else 1.0
     return float(low), float(high)
 
 
 def margin(spread: np.ndarray, room: np.ndarray, chains: float, blocks: float, level: float = 0.975) -> np.ndarray:
-    """How far the truth may lie to one side of a mean over independent chains.
+    """Work out how far the truth may lie to one side of a mean over independent chains.
 
     ``spread`` is the standard deviation between the chains, and ``room`` the distance to 0 or 1 on that side.
     Student's margin covers what the chains saw. As in Wilson's interval, a second term covers a state so rare

@@ -16,7 +16,7 @@ from fixmax.runtime.effort import Effort
 
 
 class Mean(NamedTuple):
-    """The value is not a number if nothing was seen, and the high end is infinite if nothing bounds it."""
+    """A mean and its interval. The value is not a number if nothing was seen, and the high end may be infinite."""
 
     value: float
     low: float
@@ -26,13 +26,17 @@ class Mean(NamedTuple):
         return Mean(*(factor * number for number in self))
 
     def written(self, method: str) -> str:
+        """Put the mean into words, with the digits that its interval supports."""
         if math.isnan(self.value):
             return "unknown"
         if method == "exact" and self.high - self.low <= 10 * PRINTED_ERROR * self.value:
             return f"{_rounded(self.value, round(-math.log10(PRINTED_ERROR)))} (exact)"
         if self.high == math.inf:
             return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
-        digits = 2 + max(1, math.ceil(math.log10(self.high / (self.high - self.low)))) if self.high > self.low else 3
+        digits = 3
+        if self.high > self.low:
+            shared_digits = math.ceil(math.log10(self.high / (self.high - self.low)))
+            digits = 2 + max(1, shared_digits)
         value, low, high = (_rounded(number, digits) for number in self)
         if method == "exact":  # a value that is small beside the solver's error has no more digits than its bounds
             return f"{value} (solved, within {low} to {high})" if self.low else f"at most {high} (solved)"
@@ -44,7 +48,7 @@ def _rounded(number: float, digits: int) -> str:
 
 
 def relative_goals(seen: Intervals, effort: Effort) -> np.ndarray:
-    """Both tolerances, for each mean. One that has not been seen yet has a goal of 0."""
+    """Give the reach that both tolerances allow for each mean. It is 0 for one that has not been seen yet."""
     return effort.goal(np.nan_to_num(seen.value))
 
 
@@ -54,6 +58,8 @@ def cut_short_remark(count: int) -> str:
 
 @dataclass(frozen=True)
 class Sums:
+    """Running sums of a sample, which is too large to keep."""
+
     count: int = 0
     total: float = 0.0
     squares: float = 0.0
@@ -66,7 +72,7 @@ class Sums:
         return Sums(self.count + other.count, self.total + other.total, self.squares + other.squares)
 
     def mean(self, longest: float, cut_short: int = 0) -> Mean:
-        """``longest`` is about the most that the mean could be, from the worst start.
+        """Give the mean and its interval. ``longest`` is about the most that the mean could be, from the worst start.
 
         Student's margin covers what was seen. The high end also allows for a kind of run that is too rare to have
         been seen and takes that long, and gives each run that was ``cut_short`` that much more.

@@ -1,7 +1,13 @@
-"""The one loop that samples: draw, look at the intervals, decide whether to go on, and say why it stopped.
+"""The one loop that samples: draw, look at the 95% intervals, decide whether to go on, and say why it stopped.
 
-An interval has two goals. The *firm* one is met whatever it costs. The *wished* one gets only the effort's spare
-events beyond that. For fp they are the absolute and the relative tolerance.
+A method supplies a ``Sampler``, which knows how to draw. ``sample`` decides how much. Three ideas recur:
+
+- Work is counted in *events*, the single updates of a simulation, and not in seconds. So the same random seed gives
+  the same result on any machine, unless the user's time limit ends the work.
+- The *reach* of an interval is its longer side: the distance from the value to the farther end.
+- A *goal* is the largest reach that is allowed. There are two. The *firm* goal is met whatever it costs. The *wished*
+  goal is narrower, and gets only the effort's *spare events* beyond that. For a fixation probability (fp) they come
+  from the absolute and the relative tolerance. The spare events are unlimited if the user gave a relative tolerance.
 """
 
 import math
@@ -14,52 +20,80 @@ import numpy as np
 from fixmax.runtime import progress
 from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
 
-GAP_SHARE = 0.6  # of a gap that more draws cannot close: each side of the interval is then little more than half of it
+# An interval cannot reach less than half of a gap that it must span. So a goal is widened to a little more than that.
+GAP_SHARE = 0.6
 FEWEST_THAT_SHOW_A_GAP = 5  # draws on which the two bounds differ; fewer may be strays
-_MOST_GROWTH = 4  # of the sample in one round, since an early forecast is rough
-HEADROOM = 1.03  # beyond the forecast, so that the last round does not end just short
-_MOST_AT_ONCE = 2**21  # draws, whose results must fit in memory
+HEADROOM = 1.03  # times the forecast number of draws, so that the last round does not end just short
+_MOST_GROWTH = 4  # times the sample's size after one round, since an early forecast is rough
+_MOST_AT_ONCE = 2**21  # draws in one round, whose results must fit in memory
 _OVERDRAFT = 5  # times the spare events, for a sample that cannot be trusted yet, and so gives hardly any answer
+_SHARE_FOR_A_FORECAST = PILOT_SHARE**2  # of an allowance: once so much is spent, even a rough forecast is acted on
 
 
 class Intervals(NamedTuple):
-    """One entry for each quantity. A value is not a number if nothing was seen, and a high end may be infinite."""
+    """What a sampler has shown so far. The arrays have an entry for each quantity, such as each seed set."""
 
-    value: np.ndarray
+    value: np.ndarray  # not a number if nothing was seen
     low: np.ndarray
-    high: np.ndarray
-    gap: Any = 0.0  # the part of the width that more draws would not close
-    unit: float = 1.0  # of all these, for values that are too small for a float
-    trusted: bool = True
+    high: np.ndarray  # infinite if nothing bounds the value
+    # Some samplers estimate a lower and an upper bound. This is the distance between those, which draws do not shrink.
+    gap: Any = 0.0
+    unit: float = 1.0  # the three arrays count in multiples of this, so that tiny values do not underflow
+    trusted: bool = True  # false while the draws are too erratic for their spread to show their error
 
     @classmethod
     def of(cls, *rows: tuple[float, float, float], **more: Any) -> "Intervals":
+        """Make intervals from one (value, low, high) for each quantity."""
         value, low, high = np.array(rows, float).T
         return cls(value, low, high, **more)
 
     @property
     def reach(self) -> np.ndarray:
-        """The longer side. An open end is beyond mending, and does not count."""
+        """The longer side of each interval. An infinite high end does not count, as no draws would mend it."""
+        below = self.value - self.low
         above = np.where(np.isinf(self.high), 0, self.high - self.value)
-        return np.where(np.isnan(self.value), np.inf, np.maximum(self.value - self.low, above))
+        return np.where(np.isnan(self.value), np.inf, np.maximum(below, above))
+
+    def meet(self, goals: Any) -> bool:
+        """Tell whether every interval can be trusted, and reaches no farther than its goal."""
+        return bool(self.trusted and np.all(self.reach <= goals))
 
 
 class Stop(Enum):
-    NARROW = auto()
-    OUT_OF_TIME = auto()
-    SPARE_SPENT = auto()
-    STUCK = auto()  # more draws would not help
-    TOO_COSTLY = auto()  # for the allowance; another method will take over
+    """Why sampling ended."""
+
+    NARROW = auto()  # every interval meets its wished goal
+    OUT_OF_TIME = auto()  # the time limit ran out, or the user pressed Ctrl-C
+    SPARE_SPENT = auto()  # the spare events are used up; more would help
+    STUCK = auto()  # more draws would not help, or not within any reasonable time
+    TOO_COSTLY = auto()  # the rest would pass the caller's allowance, so another method should take over
 
 
 class Sampler(ABC):
-    """A new sampler needs ``draw`` and ``intervals``, and must keep ``drawn`` and ``spent`` up to date."""
+    """A source of independent draws, for ``sample`` to drive. A draw may be one run, one chain or one group of runs.
 
-    noun = "draws"
+    A subclass must:
+
+    1. Pass its ``Effort`` to ``__init__``, and take every random number from ``effort.stream``.
+    2. Implement ``draw``. It must return soon once ``effort.time_limit`` has ended.
+    3. Keep ``drawn`` and ``spent`` up to date in ``draw``.
+    4. Implement ``intervals``. They must be valid even if the time ran out before any draw was finished.
+
+    It may also:
+
+    5. Set ``noun``, ``first`` and ``most``.
+    6. Override ``cost`` and ``reach_after``, if it can forecast better than the defaults do.
+    7. Override ``goals``, if the effort's tolerances do not apply to its quantities as they do to an fp.
+    8. Override both ``cost_of_restart`` and ``restart``, if it can find that its draws are of a poor kind (too short
+       a burn-in, too small a group) and can then make better ones.
+    9. Override ``so_far``, ``obstacle`` and ``difficulty``, which supply words for the user.
+    """
+
+    noun = "draws"  # what a notice calls them
     first = 32  # draws in the first round: enough for the variance between them to be known to about a quarter
     most: float = math.inf  # draws that are worth making, or that fit in memory
-    drawn: float = 0  # that count towards the intervals
-    spent: float = 0  # events, in all
+    drawn: float = 0  # draws that count towards the intervals; a restart sets it back to 0
+    spent: float = 0  # events since the start, with those of draws that a restart has dropped
 
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
@@ -69,23 +103,29 @@ class Sampler(ABC):
         """Add so many draws, or fewer if the time is up."""
 
     @abstractmethod
-    def intervals(self) -> Intervals: ...
+    def intervals(self) -> Intervals:
+        """Give the 95% intervals from the draws so far."""
 
     def cost(self) -> float:
-        """The events in one draw."""
+        """Forecast the events in one draw."""
         return max(1.0, self.spent / max(1, self.drawn))
 
     def reach_after(self, draws: float) -> np.ndarray:
-        """A forecast for a larger sample."""
+        """Forecast each interval's reach once there are so many draws in all."""
         return self.intervals().reach * math.sqrt(self.drawn / draws)
 
     def goals(self, seen: Intervals) -> tuple[Any, Any]:
-        """The firm and the wished ones."""
+        """Give the firm and the wished goals, in the unit of these intervals."""
         firm = self.effort.tol / seen.unit if seen.unit else math.inf
-        return firm, np.minimum(firm, self.effort.rtol * seen.value) if self.effort.rtol < math.inf else firm
+        if self.effort.rtol == math.inf:
+            return firm, firm
+        return firm, np.minimum(firm, self.effort.rtol * seen.value)
 
     def cost_of_restart(self, wished: Any) -> float | None:
-        """If draws of this kind will not do, the events that a first round of better ones takes."""
+        """Give None if draws of the present kind can meet the wished goals.
+
+        Otherwise give the events that a first round of better draws would take, or infinity if there are none better.
+        """
         return None
 
     def restart(self) -> None:
@@ -93,84 +133,136 @@ class Sampler(ABC):
         raise NotImplementedError
 
     def so_far(self) -> object:
-        """For the progress bar."""
+        """Give what the progress bar should show of the result."""
         return ""
 
     def obstacle(self) -> str | None:
-        """A notice on what in the graph keeps the intervals wide, if something does."""
+        """Give a whole notice if something in the graph or the bias keeps the intervals wide for good."""
         return None
 
     def difficulty(self) -> str:
-        """Otherwise, why a narrow interval is costly."""
+        """Say why narrow intervals are costly, as the start of a sentence. It is used if there is no obstacle."""
         return "fp is small"
 
 
 def sample(sampler: Sampler, allowance: float = math.inf) -> Stop:
-    """Go on from what the sampler has. Give up once it is clear that the rest takes more events than the allowance."""
-    effort, spent_when_firm = sampler.effort, math.inf
+    """Add draws in rounds until the intervals are narrow enough, or something else ends it. Give the reason.
+
+    ``allowance`` is what another method would cost, in events. Sampling is given up if the rest would cost more.
+    """
+    spent_at_firm_goal = math.inf  # the spare events count from the moment at which the firm goals were first met
     while True:
-        if not sampler.drawn:
+        if not sampler.drawn:  # at the start, and after a restart
             progress.next_round(0, 1, _MOST_GROWTH)
             sampler.draw(sampler.first)
+
         seen = sampler.intervals()
         firm, wished = sampler.goals(seen)
-        is_narrow = seen.trusted and np.all(seen.reach <= wished) and np.isfinite(seen.high).all()
-        if effort.time_limit.ended():
+        is_narrow = seen.meet(wished) and np.isfinite(seen.high).all()
+
+        # The time is up, so what there is must do.
+        if sampler.effort.time_limit.ended():
             return Stop.NARROW if is_narrow else Stop.OUT_OF_TIME
-        firm, attainable = (np.maximum(goal, GAP_SHARE * seen.gap) for goal in (firm, wished))
-        if is_firm := seen.trusted and np.all(seen.reach <= firm):
-            spent_when_firm = min(spent_when_firm, sampler.spent)
-        left, when_spent = _events_left(sampler, seen, attainable, spent_when_firm if is_firm else math.inf)
-        if (cost := sampler.cost_of_restart(wished)) is not None:
-            if cost < left:
+
+        # Drawing cannot close a gap, so it aims no lower than the gap allows.
+        attainable_firm = np.maximum(firm, GAP_SHARE * seen.gap)
+        attainable_wish = np.maximum(wished, GAP_SHARE * seen.gap)
+        meets_firm = seen.meet(attainable_firm)
+        if meets_firm:
+            spent_at_firm_goal = min(spent_at_firm_goal, sampler.spent)
+        ration = _ration(sampler, seen, attainable_wish, spent_at_firm_goal if meets_firm else math.inf)
+
+        # The draws are of a poor kind. Start again with better ones, if those can be afforded.
+        restart_cost = sampler.cost_of_restart(wished)
+        if restart_cost is not None:
+            if restart_cost < ration.events_left:
                 sampler.restart()
                 continue
             if not is_narrow:
-                return when_spent if cost < math.inf else Stop.STUCK
+                return ration.stop_when_spent if restart_cost < math.inf else Stop.STUCK
+
+        # The goals are met.
         if is_narrow:
             return Stop.NARROW
-        if np.all(seen.reach <= attainable) or sampler.drawn >= sampler.most:
+
+        # Only a gap or an open end keeps the intervals wide, or the sampler has made all the draws that it can.
+        if np.all(seen.reach <= attainable_wish) or sampler.drawn >= sampler.most:
             return Stop.STUCK
-        if left < sampler.cost():
-            return when_spent
-        needed = min(draws_needed(sampler, attainable if is_firm else firm), sampler.most)
-        more = min(needed - sampler.drawn, left / sampler.cost())
-        is_clear = np.all(seen.low > seen.value / 2) or sampler.spent > PILOT_SHARE**2 * allowance
-        if more * sampler.cost() > allowance and is_clear:
+
+        # Not even one more draw can be afforded.
+        if ration.events_left < sampler.cost():
+            return ration.stop_when_spent
+
+        # Forecast the draws that are still to come: to the firm goals first, and then to the wished ones.
+        needed = min(draws_needed(sampler, attainable_wish if meets_firm else attainable_firm), sampler.most)
+        to_come = min(needed - sampler.drawn, ration.events_left / sampler.cost())
+
+        # They would cost more than another method. A forecast from values that are hardly known yet is not believed.
+        is_forecast_sound = np.all(seen.low > seen.value / 2) or sampler.spent > _SHARE_FOR_A_FORECAST * allowance
+        if to_come * sampler.cost() > allowance and is_forecast_sound:
             return Stop.TOO_COSTLY
-        count = max(1, math.ceil(min(more, (_MOST_GROWTH - 1) * sampler.drawn, _MOST_AT_ONCE)))
-        progress.next_round(sampler.drawn, count, sampler.drawn + min(more, _MOST_GROWTH * count), sampler.so_far())
-        sampler.draw(count)
+
+        _draw_next_round(sampler, to_come)
+
+
+def _draw_next_round(sampler: Sampler, to_come: float) -> None:
+    """Make the draws that are forecast, or only a part of them if they are many. The forecast is then made anew."""
+    largest_round = min((_MOST_GROWTH - 1) * sampler.drawn, _MOST_AT_ONCE)
+    count = max(1, math.ceil(min(to_come, largest_round)))
+    shown_total = sampler.drawn + min(to_come, _MOST_GROWTH * count)
+    progress.next_round(sampler.drawn, count, shown_total, sampler.so_far())
+    sampler.draw(count)
 
 
 def draws_needed(sampler: Sampler, goals: Any) -> float:
-    """In all, by the sampler's forecast. Infinite if no sample that could be drawn will do."""
-    too_few, enough = max(1.0, sampler.drawn), math.inf
+    """Find how many draws in all meet the goals, by the sampler's forecast. Give infinity if no sane number does."""
+    too_few = max(1.0, sampler.drawn)
+    enough = math.inf
+    # Grow the trial until it is enough, and then bisect on a logarithmic scale.
     while enough > HEADROOM * too_few and too_few < HOPELESS_EVENTS:
         trial = min(_MOST_GROWTH * too_few, math.sqrt(too_few * enough))
-        too_few, enough = (too_few, trial) if np.all(sampler.reach_after(trial) <= goals) else (trial, enough)
+        if np.all(sampler.reach_after(trial) <= goals):
+            enough = trial
+        else:
+            too_few = trial
     return HEADROOM * enough
 
 
-def _events_left(sampler: Sampler, seen: Intervals, goals: Any, spent_when_firm: float) -> tuple[float, Stop]:
-    """And the reason for stopping once they are gone."""
-    spare, start = sampler.effort.spare_events, spent_when_firm
-    if not seen.trusted:
-        spare, start = _OVERDRAFT * spare, 0
-    has_shown_nothing = not (seen.trusted and np.all((goals > 0) | (seen.reach <= goals)))
-    if has_shown_nothing and spare > HOPELESS_EVENTS:
-        return start + HOPELESS_EVENTS - sampler.spent, Stop.STUCK
-    return start + spare - sampler.spent, Stop.SPARE_SPENT
+class _Ration(NamedTuple):
+    """How much more work a sampler may do."""
+
+    events_left: float
+    stop_when_spent: Stop
+
+
+def _ration(sampler: Sampler, seen: Intervals, goals: Any, spent_at_firm_goal: float) -> _Ration:
+    """Work out the events that are left. ``spent_at_firm_goal`` is infinite while a firm goal is unmet.
+
+    So a trusted sample may work without end for its firm goals. An untrusted one is rationed from its start.
+    """
+    if seen.trusted:
+        counted_from = spent_at_firm_goal
+        spare = sampler.effort.spare_events
+    else:
+        counted_from = 0
+        spare = _OVERDRAFT * sampler.effort.spare_events
+    # A relative goal for a value that was never seen is 0. Even unlimited spare events must not chase that for ever.
+    has_a_goal_in_sight = seen.trusted and np.all((goals > 0) | (seen.reach <= goals))
+    if not has_a_goal_in_sight and spare > HOPELESS_EVENTS:
+        return _Ration(counted_from + HOPELESS_EVENTS - sampler.spent, Stop.STUCK)
+    return _Ration(counted_from + spare - sampler.spent, Stop.SPARE_SPENT)
 
 
 def notice(sampler: Sampler, stop: Stop) -> str | None:
-    """Why the intervals are wider than was asked."""
+    """Tell the user why the intervals are wider than was asked. Give None if they are not."""
     if stop is Stop.NARROW:
         return None
-    effort, draws = sampler.effort, f"{sampler.drawn:,.0f} {sampler.noun}"
+    effort = sampler.effort
+    draws = f"{sampler.drawn:,.0f} {sampler.noun}"
     if stop is Stop.OUT_OF_TIME:
         return f"{effort.time_limit.ended()} after {draws}, so the interval is wider than was asked."
-    if obstacle := sampler.obstacle():
+    obstacle = sampler.obstacle()
+    if obstacle:
         return obstacle
     goal = f"pin it down to {100 * effort.rtol:g}% of its size" if effort.rtol < math.inf else "pin it down"
     if stop is Stop.SPARE_SPENT:

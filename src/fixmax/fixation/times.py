@@ -1,4 +1,4 @@
-"""How long does the process take? In the rule's own steps."""
+"""The mean number of steps until one type holds every node (absorption), and until the mutants do (fixation)."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, simulate
 from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
 from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.notices import notify
 from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import Effort
@@ -117,34 +117,43 @@ def _within(value: float, relative_error: float) -> Mean:
 
 
 class _TimedRuns(Sampler):
-    """The time to absorption is the firm goal. That to fixation gets as many more runs as can be spared."""
+    """A draw is one whole run. The time to absorption is the firm goal, and that to fixation the wished one."""
 
-    noun, first = "runs", 64
+    noun = "runs"
+    first = 64
 
     def __init__(self, process: Process, seeds: np.ndarray, effort: Effort) -> None:
         super().__init__(effort)
-        self.process, self.seeds, self.longest = process, seeds, _longest_mean(process, effort)
-        self.every, self.fixing, self.cut_short, self.longest_run = Sums(), Sums(), 0, 0.0
+        self.process = process
+        self.seeds = seeds
+        self.longest = _longest_mean(process, effort)
+        self.every = Sums()  # the steps of all runs
+        self.fixing = Sums()  # and of those in which the mutants fixed
+        self.cut_short = 0  # runs that were stopped before their end
+        self.longest_run = 0.0
 
     def times(self) -> Times:
-        why_wide = notice(self, stop := sample(self))
-        return Times.of(
-            *self._means(), "forward", None if stop is Stop.NARROW else f"{why_wide}{cut_short_remark(self.cut_short)}"
-        )
+        """Sample, and give the result."""
+        why_wide = notice(self, sample(self))
+        if why_wide:
+            why_wide += cut_short_remark(self.cut_short)
+        return Times.of(*self._means(), "forward", why_wide)
 
     def draw(self, count: int) -> None:
-        cap = NO_CAP if self.longest < math.inf or not self.process.has_dual else patience(self.process)
-        runs = simulate(
-            self.process, self.seeds, self.effort.stream.child(self.drawn).words(count), self.effort.time_limit, cap
-        )
+        # If the dual has not mixed, a run may go on all but for ever.
+        may_never_end = self.process.has_dual and self.longest == math.inf
+        most_steps = patience(self.process) if may_never_end else NO_CAP
+        words = self.effort.stream.child(self.drawn).words(count)
+        runs = simulate(self.process, self.seeds, words, self.effort.time_limit, most_steps)
         self.every += Sums.of(runs.steps)
         self.fixing += Sums.of(runs.steps[runs.outcomes == FIXED])
         self.cut_short += runs.count(UNFINISHED)
         self.longest_run = max(self.longest_run, float(runs.steps.max(initial=0)))
         if not self.process.has_dual:  # nothing better is known of the slowest start
             self.longest = self.longest_run
-        self.drawn, self.spent = self.every.count, self.every.count + self.every.total / STEPS_IN_AN_EVENT
-        if self.cut_short:
+        self.drawn = self.every.count
+        self.spent = self.every.count + self.every.total / STEPS_IN_AN_EVENT
+        if self.cut_short:  # further runs would be cut short too
             self.most = self.drawn
 
     def intervals(self) -> Intervals:
@@ -179,7 +188,7 @@ class _TimedRuns(Sampler):
 
 
 def _longest_mean(process: Process, effort: Effort) -> float:
-    """About the steps that the slowest start needs: once the dual has forgotten its start, most runs are over."""
+    """Judge the steps that the slowest start needs. By the time that the dual forgets its start, most runs are over."""
     if not (process.has_dual and process.drift.solved_within(effort.time_limit) and mixing_of(process, effort).mixed):
         return math.inf
     steps_in_a_unit = np.maximum(*process.step_rates).sum() * walk_of(process).unit

@@ -1,8 +1,8 @@
 """The slope of fp at r = 1, from the time that two coalescing walks spend apart.
 
 When a node copies a parent, that parent has won over a rival, which the rule names. The walks start at those two, for
-a node drawn by π times its rate. With G[a,b] the time that they spend at a and b, the slope for
-seeds S is the sum of G over a in S and b outside it.
+a node drawn by π times its rate. With H[a,b] the time that they spend at a and b, the slope for
+seeds S is the sum of H over a in S and b outside it.
 """
 
 import math
@@ -70,7 +70,7 @@ class Slope:
 
 
 def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
-    """``process`` is at r = 1. Random seeds must be one mutant."""
+    """Give the slope by whichever method the plan picks. The process is at r = 1, and random seeds are one mutant."""
     assert not isinstance(seeds, RandomSeeds) or seeds.k == 1
     if not process.drift.solved_within(effort.time_limit):
         raise ConvergenceError(f"{effort.time_limit.ended()} before π of this large directed graph was found.")
@@ -105,6 +105,6 @@ def by_sampling(process: Process, starts: Sequence[Seeds], effort: Effort) -> li
 def _result(
     process: Process, seeds: Seeds, slope: Mean, time_apart: Mean, method: str, notice: str | None = None
 ) -> Slope:
-    """``time_apart`` is the sum of G over all pairs."""
+    """``time_apart`` is the sum of H over all pairs."""
     effective_size = Mean(*(process.dual_rule.effective_size_offset + 2 * time for time in time_apart))
     return Slope(neutral_fp(process, seeds), *slope, *effective_size, method, notice)
