@@ -1,165 +1,148 @@
-"""Groups of guided runs. Each group gives an estimate of fp whose mean is right, whatever the guide."""
+"""Runs groups of guided runs. Each group gives one estimate of fp, which is unbiased under any guide.
+
+This file is the Python around ``kernels.run_group``. It chooses the levels at which a group may be resampled, spreads
+groups over threads, and keeps count of their work and their misfit. The package's docstring explains the terms.
+"""
 
 import math
 from collections.abc import Sequence
-from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from fixmax.fixation.dual.pilot import patience
 from fixmax.fixation.guided import kernels
+from fixmax.fixation.guided.placement import log_promise, place_seeds
+from fixmax.fixation.guided.rates import rate_tables
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds, Seeds, sum_over
-from fixmax.matrices import of_each_copier, row_shares, row_sums
-from fixmax.network import Network
-from fixmax.runtime.compiled import as_argument
+from fixmax.fixation.starts import Seeds, sum_over
+from fixmax.matrices import row_shares
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 
-_WHOLE_SHARE = 2.0**62
-SMALLEST_SHARE = 1e-15  # of a node's weight; an edge with less would lose its digits as a whole number
-_PATIENCE = 100  # times the usual work; a group that needs more is stuck
-# The mean misfit of a run, past which the guide may miss the likely route to fixation. On 2,000 seed sets of graphs of
-# twin classes, every interval that missed by a factor of two had more.
-_MOST_MISFIT = 0.02
+SMALLEST_SHARE = 1e-15  # of the weight into a node; an edge with less would lose its digits in ``rates.RateTables``
+_STUCK_FACTOR = 100  # a group that needs this many times the usual work is stuck, and is given up
 _MOST_BYTES = 2**27  # of one group's runs
+# The second of the misfit's two thresholds. ``kernels._MISFIT_RATIO`` decides whether one flip adds to a run's misfit.
+# This one judges the guide: if the mean misfit of a run is higher, it may miss the likely route to fixation. A flip
+# that counts adds at least 0.75, so one such flip in about 40 runs is enough.
+# On 2,000 seed sets with a known fp, every interval that missed by a factor of two had a higher mean.
+_MOST_MISFIT = 0.02
 
 
 def can_guide(process: Process) -> bool:
+    """Tell whether every edge is heavy enough for guided runs to keep track of it."""
     return all(row_shares(weights).min() >= SMALLEST_SHARE for weights in process.weights)
 
 
-def log_promise(level: float) -> float:
-    """log(e^level - 1), for any size of level."""
-    return level + math.log(-math.expm1(-level))
+class _GroupResult(NamedTuple):
+    log_estimate: float
+    work: int
+    misfit: float  # summed over the group's runs
 
 
 class Groups:
-    """Runs groups on one process, under one guide. ``spent`` counts the work, in events of the dual."""
+    """Runs groups on one process, under the guide that ``pulls`` gives."""
 
     def __init__(self, process: Process, pulls: np.ndarray) -> None:
-        self.process, self.pulls, self.top = process, pulls, float(pulls.sum())
-        self.terrain, self.spent = _terrain(process, pulls), 0
-        self.most_runs = max(1, _MOST_BYTES // process.n)
-        self._runs = 0
-        self._misfit = 0.0
+        self.process = process
+        self.pulls = pulls
+        self.top = float(pulls.sum())  # the level at fixation
+        self.tables = rate_tables(process, pulls)
+        self.most_runs = max(1, _MOST_BYTES // process.n)  # in one group
+        self.spent = 0  # the work so far, in events
+        self._total_runs = 0
+        self._total_misfit = 0.0
 
     @property
     def misfit(self) -> float:
-        """The mean misfit of the runs so far."""
-        return self._misfit / max(1, self._runs)
+        """The mean misfit of a run, over all groups so far."""
+        return self._total_misfit / max(1, self._total_runs)
 
     @property
     def guide_is_poor(self) -> bool:
-        """Tell whether the runs so far show a guide under which even runs that agree may be far too low."""
+        """Tell whether the misfit is so high that even groups that agree may be far too low."""
         return self.misfit > _MOST_MISFIT
 
     def level(self, seeds: Seeds) -> float:
+        """Give the sum of the seeds' pulls, or its mean if the seeds are random."""
         return sum_over(seeds, self.pulls)
 
     def log_guess(self, seeds: Seeds) -> float:
-        """Of fp, by the guide alone."""
+        """Give the logarithm of the fp that the guide alone suggests, with no run made."""
         return log_promise(self.level(seeds)) - log_promise(self.top)
 
     def events_in_a_run(self) -> float:
-        """Roughly. Under an advantage a, about (a - 1) / (a + 1) more of the flips win a node than lose one."""
-        n, advantage, leaving = self.process.n, self.process.advantage, self.process.drift.leaving
+        """Forecast the work of one run, roughly."""
+        n = self.process.n
+        advantage = self.process.advantage
+        leaving = self.process.drift.leaving
         churn = max(1.0, min(n, leaving.mean() / (self.process.pi @ leaving)))  # fast nodes flip back and forth
+        # Under an advantage a, a flip gains (a - 1) / (a + 1) nodes on average.
         flips_per_node = min(n, (advantage + 1) / (advantage - 1))
-        return churn * flips_per_node * (n * kernels.WORK_IN_A_DRAW + len(self.terrain.copiers) / 2)
+        work_to_flip_every_node = n * kernels.WORK_IN_A_DRAW + len(self.tables.copiers) / 2
+        return churn * flips_per_node * work_to_flip_every_node
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
-        """How many runs take about so many events, judged from two."""
-        before = self.spent
+        """Measure the work of two runs, and give the size of a group that takes about so many events."""
+        spent_before = self.spent
         self.run([seeds] * 2, 1, effort.stream.child("cost"), effort.time_limit)
-        return min(self.most_runs, math.ceil(2 * events / (self.spent - before or math.inf)) or 1)
+        work_of_two = self.spent - spent_before
+        if not work_of_two:  # the time is up, or the seeds have fixed already
+            return 1
+        return min(self.most_runs, math.ceil(2 * events / work_of_two) or 1)
 
     def run(
         self, starts: Sequence[Seeds], runs: int, stream: Stream, time_limit: TimeLimit, horizon: float = math.inf
     ) -> np.ndarray:
-        """The logarithm of one group's estimate for each start. Not a number for a group that got stuck.
+        """Run one group of so many runs from each seed set in ``starts``, and give the logarithms of their estimates.
 
-        The list is short if the time is up. Runs that stop at the level ``horizon`` take the guide's word for the
-        rest of the way, which is good enough to compare seeds, but is no estimate.
+        A group that got stuck gives NaN. The list is short if the time is up.
+
+        With a ``horizon``, runs stop at that level and take the guide's word for the rest of the way. That is good
+        enough to compare seeds, but is no estimate of fp.
         """
+        most_work = int(_STUCK_FACTOR * self.events_in_a_run() * runs) + patience(self.process)
 
-        most_work = int(_PATIENCE * self.events_in_a_run() * runs) + patience(self.process)
-
-        def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> tuple[float, int, float] | None:
+        def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> _GroupResult | None:
             seeds, word = job
-            types, log_weights = self._placed(seeds, runs, word)
-            levels = self._levels(seeds, horizon)
-            log_mean, work, misfit = kernels.run_group(self.terrain, types, log_weights, levels, most_work, word, stop)
-            return None if stop[0] else (log_mean - log_promise(self.top), work, misfit)
+            types, log_weights = place_seeds(seeds, self.pulls, runs, word)
+            levels = self._resampling_levels(seeds, horizon)
+            log_mean, work, misfit = kernels.run_group(self.tables, types, log_weights, levels, most_work, word, stop)
+            if stop[0]:
+                return None
+            # The weights began at h(seeds), so only the division by h(all nodes) is left.
+            return _GroupResult(log_mean - log_promise(self.top), work, misfit)
 
         jobs = list(zip(starts, stream.words(len(starts)), strict=True))
-        # Groups that overtook an unfinished one are left out, since how long a group takes is tied to its weight.
-        finished = [result for result in takewhile(bool, time_limit.run(run_group, jobs, "guided runs")) if result]
-        self.spent += sum(work for _, work, _ in finished)
-        self._misfit += sum(misfit for _, _, misfit in finished)
-        self._runs += runs * len(finished)
-        return np.array([log_mean for log_mean, _, _ in finished])
+        finished = []
+        for result in time_limit.run(run_group, jobs, "guided runs"):
+            if result is None:
+                break  # to keep later groups would favour quick ones, and a group's time is tied to its weight
+            finished.append(result)
+        self.spent += sum(result.work for result in finished)
+        self._total_misfit += sum(result.misfit for result in finished)
+        self._total_runs += runs * len(finished)
+        return np.array([result.log_estimate for result in finished])
 
-    def _placed(self, seeds: Seeds, runs: int, word: np.uint64) -> tuple[np.ndarray, np.ndarray]:
-        """Each run's mutants, and the logarithm of its first weight."""
-        types = np.zeros((runs, self.process.n), np.uint8)
-        if not isinstance(seeds, RandomSeeds):
-            types[:, seeds] = 1
-            return types, np.full(runs, log_promise(self.level(seeds)))
-        if seeds.chances is not None:  # drawn by chance times promise, which leaves all runs the same weight
-            log_appeals = np.log(seeds.chances) + self.pulls + np.log(-np.expm1(-self.pulls))
-            total = special.logsumexp(log_appeals)
-            types[
-                np.arange(runs), np.random.default_rng(word).choice(self.process.n, runs, p=np.exp(log_appeals - total))
-            ] = 1
-            return types, np.full(runs, total)
-        # The few sets with strong pulls make up most of the mean, so they are drawn more often, at a lower weight.
-        others = (seeds.k - 1) * self.top / self.process.n
-        appeals = np.exp(self.pulls - self.pulls.max()) * -np.expm1(-self.pulls - others)
-        order = np.argsort(-appeals, kind="stable")
-        log_weights = kernels.place_at_random(types, order, appeals[order], seeds.k, ~word)
-        levels = np.einsum("ij,j->i", types, self.pulls)
-        return types, log_weights + levels + np.log(-np.expm1(-levels))
+    def _resampling_levels(self, seeds: Seeds, horizon: float) -> np.ndarray:
+        """Choose the levels at which the runs of a group wait for each other. The last one ends the runs.
 
-    def _levels(self, seeds: Seeds, horizon: float) -> np.ndarray:
-        """Evenly spaced in the logarithm of the promise. More keep the weights more even, but at each one a run must
-        be loaded anew. So there are as many as that leaves cheap, from the root of the height to the height itself.
+        They are evenly spaced in the logarithm of the promise. More of them keep the weights more even, but at each
+        one every run's rates must be computed anew.
         """
-        first, last = log_promise(self.level(seeds)), log_promise(min(horizon, self.top))
-        height, loading = max(0, last - first), self.process.n + len(self.terrain.copiers) // 8
-        cheap = self.events_in_a_run() * height / max(self.top, 1) / (4 * loading)
-        levels = np.logaddexp(0, np.linspace(first, last, 2 + int(max(math.sqrt(height), min(height, cheap))))[1:])
-        levels[-1] = horizon if horizon < self.top else math.inf
+        first = log_promise(self.level(seeds))
+        last = log_promise(min(horizon, self.top))
+        height = max(0, last - first)
+
+        # Take as many as add a quarter to the work, but between the root of the height and the height itself.
+        work_to_load = self.process.n + len(self.tables.copiers) // 8
+        work_to_climb = self.events_in_a_run() * height / max(self.top, 1)
+        affordable = work_to_climb / (4 * work_to_load)
+        count = int(max(math.sqrt(height), min(height, affordable)))
+
+        log_promises = np.linspace(first, last, 2 + count)[1:]
+        levels = np.logaddexp(0, log_promises)  # the inverse of log_promise
+        levels[-1] = horizon if horizon < self.top else math.inf  # only fixation ends a climb to infinity
         return levels
-
-
-def _terrain(process: Process, pulls: np.ndarray) -> kernels.Terrain:
-    by_type, rates = process.weights[::-1], process.drift.rates
-    shares = (np.column_stack([row_shares(weights) for weights in by_type]) * _WHOLE_SHARE).astype(np.int64)
-    by_parent = np.argsort(rates.indices, kind="stable")
-    zeros = np.zeros(process.n)
-    factors = np.array([[zeros + 1, np.expm1(pulls), zeros], [np.exp(-pulls), zeros, -np.expm1(-pulls)]])
-    return kernels.Terrain(
-        np.r_[0, np.cumsum(np.bincount(rates.indices))].astype(np.uint32),
-        of_each_copier(rates, np.arange(process.n, dtype=np.uint32))[by_parent],
-        shares[by_parent],
-        np.add.reduceat(shares[:, 0], rates.indptr[:-1]),
-        np.column_stack([row_sums(weights) for weights in by_type]) / _WHOLE_SHARE,
-        as_argument(process.rule.flip_rate),
-        pulls,
-        np.ascontiguousarray(factors.transpose(2, 0, 1)),
-        np.uint64(math.ceil(math.log2(process.n) / 3)),  # about as many sections as blocks in one, and nodes in those
-        _has_plain_ending(process.network),
-    )
-
-
-def _has_plain_ending(network: Network) -> bool:
-    """Tell whether the misfit that the complete graph has at the end is harmless here too.
-
-    With j residents left, the guided rates there are j / (j - 1) times the true ones. If every edge works both ways at
-    one weight, a loss leaves two adjacent residents, which are as hard to win back as the guide believes.
-    """
-    weights = network.in_weights
-    return bool(np.ptp(weights.data) == 0 and (weights != weights.T).nnz == 0)

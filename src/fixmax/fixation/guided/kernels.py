@@ -1,68 +1,35 @@
-"""Guided runs, compiled.
+"""One group of guided runs, compiled: the flips, the weights, the misfit and the resampling.
 
-The guide gives each node a *pull* θ. A set of mutants has the *level* Θ, the sum of their pulls, and the *promise*
-e^Θ - 1. A guided run makes each flip at its true rate, times the promise after the flip over the promise before.
-So it is drawn towards fixation, and never dies out. To make up for that, each flip multiplies the run's weight by
-the total guided rate over the total true rate.
+The package's docstring has the formulas. ``rates.py`` explains c, and the parts base, extra and withheld of a rate.
 
-Under a perfect guide those two totals are equal. Where the guided one is far larger, the guide is wrong about what a
-flip is worth. The *misfit* of a run adds up such excesses.
+**Why the misfit shows a poor guide.** If the promise were in proportion to fp, the guided rates would have the same sum
+as the true ones. A far larger sum means that the guide values some gain highly, though it comes about easily. Under
+death-birth, say, a node whose parents are all mutants turns mutant whatever r is. The likeliest route to fixation may
+then give up ground, to win it back for free. The guide holds back every loss, and so hardly ever takes that route.
 """
 
 import math
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from fixmax.runtime.compiled import call, inlined, kernel
-from fixmax.runtime.draws import ONE, U64, Word, next_uniform, seldom, stopped
+from fixmax.fixation.guided.rates import RateSums, RateTables, RunRates, flip, load_rates, propose_flip
+from fixmax.runtime.compiled import inlined, kernel
+from fixmax.runtime.draws import ONE, Word, next_uniform, seldom, stopped
 
-# A node's row in ``Run.nodes``: its true rate, and what each unit of that adds to the three sums of ``Totals``.
-_RATE, _KEPT, _GAINED, _LOST = range(4)
-_CANCELLATION = 1e-6  # a running sum that has shrunk by this much has lost digits, and is added up anew
-WORK_IN_A_DRAW = 16  # work is counted in events of the dual
-_MISFIT_RATIO = 1.75  # of the two totals; sound guides were seen to reach 1.5, and misleading ones to stay under 2
+WORK_IN_A_DRAW = 16  # the events that it takes to propose one flip
+# The first of the misfit's two thresholds: a flip adds to its run's misfit only if the guided rates sum to more than
+# this many times the true ones. Sound guides were seen to reach 1.5, and some misleading ones to stay under 2.
+# The second threshold, ``groups._MOST_MISFIT``, is on the mean misfit of a run.
+_MISFIT_RATIO = 1.75
+_LEAST_EFFECTIVE_SHARE = 0.5  # a group is resampled when its effective sample size is below this share of its runs
+_CANCELLATION = 1e-6  # a running sum that has shrunk to this share of its peak has lost digits, and is added up anew
+_SMALLEST_FACTOR = 1e-6  # a product of weights is moved into a logarithm past this or its inverse, lest it overflow
 _HIGH_LEVEL = 37.0  # from here on, e^Θ - 1 equals e^Θ in floating point
-
-
-class Terrain(NamedTuple):
-    """Who copies whom, and the guide. Shares are whole numbers, so that adding and removing them leaves no residue."""
-
-    offsets: np.ndarray  # row v lists the nodes that can copy v
-    copiers: np.ndarray
-    shares: np.ndarray  # by arc: of its copier's weight from residents, and of that from mutants
-    whole_shares: np.ndarray  # for each node, the sum of the former over its parents
-    share_weights: np.ndarray  # by node and type: the weight that a share of 1 stands for
-    flip_rate: Any
-    pulls: np.ndarray
-    factors: np.ndarray  # by node and type: the last three columns of its row
-    block_bits: np.uint64  # a block has 2^block_bits nodes, and a section as many blocks
-    has_plain_ending: bool  # the last few flips may misfit as they do on the complete graph
-
-
-class Run(NamedTuple):
-    """What is derived from the mutants. Sums by block and by section make it quick to draw a node by its rate."""
-
-    held: np.ndarray  # by node and type: the shares of its parents of that type
-    nodes: np.ndarray
-    blocks: np.ndarray
-    sections: np.ndarray
-
-
-class Totals(NamedTuple):
-    """With c = 1 / (e^Θ - 1), the true rates sum to kept + lost, and the guided ones to kept + (1 + c)·gained - c·lost.
-
-    A resident keeps its rate q, and gains q·(e^θ - 1). A mutant keeps q·e^-θ, and loses the rest.
-    """
-
-    kept: float
-    gained: float
-    lost: float
 
 
 @kernel
 def run_group(
-    terrain: Terrain,
+    tables: RateTables,
     types: np.ndarray,
     log_weights: np.ndarray,
     levels: np.ndarray,
@@ -70,231 +37,159 @@ def run_group(
     rng: Word,
     stop: np.ndarray,
 ) -> tuple[float, int, float]:
-    """Take each row of ``types`` through the levels. Gives the log of the mean weight, the work, and the summed misfit.
+    """Take a group of runs through the levels. Each run is a row of ``types``, with an entry in ``log_weights``.
 
-    The first is not a number if the group was stopped, or needed more than ``most_work``.
+    Return the logarithm of the mean weight, the work, and the misfit summed over the runs. The first is NaN if the
+    group was stopped, or needed more than ``most_work``.
     """
     runs, n = types.shape
-    blocks = (n >> terrain.block_bits) + 1
-    run = Run(
-        np.empty((n, 2), np.int64),
-        np.empty((n, 4)),
-        np.empty((blocks, 2)),
-        np.empty(((blocks >> terrain.block_bits) + 1, 2)),
+    block_count = (n >> tables.block_bits) + 1
+    section_count = (block_count >> tables.block_bits) + 1
+    # The runs take turns, so they share one set of rates.
+    rates = RunRates(
+        np.empty((n, 2), np.int64), np.empty((n, 4)), np.empty((block_count, 2)), np.empty((section_count, 2))
     )
-    spare, weights = np.empty_like(types), np.empty(runs)
+    spare_types = np.empty_like(types)
+    weights = np.empty(runs)
     work = 0
     misfit = 0.0
     for level in levels:
-        # Runs with uneven weights are replaced by copies of the heavy ones, which keeps the mean weight.
-        if _even_share(log_weights, weights) < 0.5:
-            rng, log_mean = _resample(types, spare, weights, rng), _log_mean(log_weights, weights)
-            types, spare = spare, types
-            for index in range(runs):
-                log_weights[index] = log_mean
-        for index in range(runs):
-            rng, log_weight, taken, own_misfit = _climb(terrain, run, types[index], level, most_work - work, rng, stop)
-            log_weights[index] += log_weight
-            work += taken
-            misfit += own_misfit
+        # If the weights are uneven, resample. Every copy gets the mean weight, so the estimate stays unbiased.
+        _fill_relative_weights(log_weights, weights)
+        if _effective_share(weights) < _LEAST_EFFECTIVE_SHARE:
+            rng = _resample(types, spare_types, weights, rng)
+            types, spare_types = spare_types, types
+            log_mean = _log_mean_weight(log_weights, weights)
+            for run in range(runs):
+                log_weights[run] = log_mean
+
+        # Take each run up to this level.
+        for run in range(runs):
+            work_left = most_work - work
+            rng, log_factor, new_work, new_misfit = _climb(tables, rates, types[run], level, work_left, rng, stop)
+            log_weights[run] += log_factor
+            work += new_work
+            misfit += new_misfit
             if work >= most_work or stopped(stop):
                 return np.nan, work, misfit
-    _even_share(log_weights, weights)
-    return _log_mean(log_weights, weights), work, misfit
-
-
-@kernel
-def place_at_random(types: np.ndarray, order: np.ndarray, appeals: np.ndarray, k: int, rng: Word) -> np.ndarray:
-    """Give each row k mutants, favouring nodes by their appeal. Gives the log weights that make the choice uniform."""
-    n, log_weights, later = len(order), np.zeros(len(types)), np.zeros(len(order))
-    for place in range(n - 2, -1, -1):
-        later[place] = later[place + 1] + appeals[place + 1]
-    for row in range(len(types)):
-        needed = k
-        for place in range(n):
-            fair = chance = needed / (n - place)
-            if 0 < fair < 1:
-                # The odds that would be right if all the later nodes were alike.
-                odds = appeals[place] * needed * (n - place - 1) / (n - place - needed)
-                chance = min(odds / (odds + later[place]), 1 - _CANCELLATION) if odds > 0 else fair
-            rng, uniform = next_uniform(rng)
-            if uniform < chance:
-                types[row, order[place]], needed = 1, needed - 1
-                log_weights[row] += math.log(fair / chance)
-            else:
-                log_weights[row] += math.log((1 - fair) / (1 - chance))
-    return log_weights
+    _fill_relative_weights(log_weights, weights)
+    return _log_mean_weight(log_weights, weights), work, misfit
 
 
 @inlined
-def _even_share(log_weights: np.ndarray, weights: np.ndarray) -> float:
-    """The effective number of runs, as a share of all. Fills in their weights, relative to the heaviest."""
-    heaviest, total, squares = -np.inf, 0.0, 0.0
+def _climb(
+    tables: RateTables, rates: RunRates, types: np.ndarray, goal: float, most_work: int, rng: Word, stop: np.ndarray
+) -> tuple[Word, float, int, float]:
+    """Make guided flips in one run until its level reaches the goal, or the mutants fix.
+
+    Return the generator's state, the log of the factor by which the run's weight has changed, the work and the misfit.
+    """
+    mutants = 0
+    level = 0.0
+    for node in range(len(types)):
+        mutants += types[node]
+        level += types[node] * tables.pulls[node]
+    work = 0
+    misfit = 0.0
+    factor = 1.0  # the whole factor is this times e^log_factor, which saves a logarithm at each flip
+    log_factor = 0.0
+    sums = RateSums(0.0, 0.0, 0.0)
+    true_peak = np.inf  # so that the first pass loads the rates
+    proposal_peak = np.inf
+    while mutants < len(types) and level < goal and work < most_work and not stopped(stop):
+        c = 0.0 if level > _HIGH_LEVEL else 1 / math.expm1(level)
+        true_total = sums.base + sums.withheld
+        proposal_total = sums.base + (1 + c) * sums.extra
+
+        # The sums are not loaded yet, or have lost digits: compute them from scratch.
+        if seldom(true_total < _CANCELLATION * true_peak or proposal_total < _CANCELLATION * proposal_peak):
+            sums = load_rates(tables, rates, types)
+            true_peak = 0.0
+            proposal_peak = 0.0
+            work += len(types) + len(tables.copiers) // 8
+            continue
+        true_peak = max(true_peak, true_total)
+        proposal_peak = max(proposal_peak, proposal_total)
+
+        rng, uniform = next_uniform(rng)
+        node, is_accepted = propose_flip(tables, rates, uniform * proposal_total, c)
+        work += WORK_IN_A_DRAW
+        # A rejected proposal changes nothing. Losing the last mutant has a guided rate of 0, but for rounding.
+        if is_accepted and mutants > types[node]:
+            # The weight makes up for the steering.
+            guided_total = proposal_total - c * sums.withheld
+            factor *= guided_total / true_total
+            if seldom(not _SMALLEST_FACTOR < factor < 1 / _SMALLEST_FACTOR):
+                log_factor += math.log(factor)
+                factor = 1.0
+
+            # The misfit takes the same ratio at c = 0, since c is large under any guide while the mutants are few.
+            ratio = (sums.base + sums.extra) / true_total
+            if seldom(ratio > _MISFIT_RATIO):
+                if tables.has_plain_ending:  # leave out what even the complete graph shows, with few residents left
+                    residents = len(types) - mutants
+                    ratio *= (residents - 1) / residents
+                if ratio > _MISFIT_RATIO:
+                    misfit += ratio - 1
+
+            # Make the flip.
+            step = -1 if types[node] else 1
+            mutants += step
+            level += step * tables.pulls[node]
+            sums = flip(tables, rates, types, node, sums)
+            work += int(np.int64(tables.offsets[node + ONE] - tables.offsets[node])) // 2  # for its copiers
+    return rng, log_factor + math.log(factor), work, misfit
+
+
+@inlined
+def _fill_relative_weights(log_weights: np.ndarray, weights: np.ndarray) -> None:
+    """Set ``weights`` to the runs' weights over that of the heaviest, which cannot overflow."""
+    heaviest = -np.inf
     for log_weight in log_weights:
         heaviest = max(heaviest, log_weight)
-    for index in range(len(weights)):
-        weights[index] = math.exp(log_weights[index] - heaviest)
-        total, squares = total + weights[index], squares + weights[index] ** 2
+    for run in range(len(weights)):
+        weights[run] = math.exp(log_weights[run] - heaviest)
+
+
+@inlined
+def _effective_share(weights: np.ndarray) -> float:
+    """Give the effective sample size as a share of the runs: 1 if all weigh alike, and near 0 if one dominates."""
+    total = 0.0
+    squares = 0.0
+    for weight in weights:
+        total += weight
+        squares += weight**2
     return total**2 / squares / len(weights)
 
 
 @inlined
-def _log_mean(log_weights: np.ndarray, weights: np.ndarray) -> float:
-    heaviest, total = -np.inf, 0.0
-    for index in range(len(weights)):
-        heaviest, total = max(heaviest, log_weights[index]), total + weights[index]
+def _log_mean_weight(log_weights: np.ndarray, weights: np.ndarray) -> float:
+    """Give the logarithm of the runs' mean weight. ``weights`` must hold their relative weights."""
+    heaviest = -np.inf
+    total = 0.0
+    for run in range(len(weights)):
+        heaviest = max(heaviest, log_weights[run])
+        total += weights[run]
     return heaviest + math.log(total / len(weights))
 
 
 @inlined
 def _resample(types: np.ndarray, copies: np.ndarray, weights: np.ndarray, rng: Word) -> Word:
-    """Systematically: evenly spaced marks, from a random offset, along the weights laid end to end."""
+    """Fill ``copies`` with rows of ``types``, each about as often as its weight deserves.
+
+    This is systematic resampling: evenly spaced marks, from a random offset, along the weights laid end to end.
+    """
     total = 0.0
     for weight in weights:
         total += weight
     rng, offset = next_uniform(rng)
-    parent, reached = 0, weights[0]
-    for child in range(len(weights)):
-        while reached < (child + offset) * total / len(weights) and parent < len(weights) - 1:
-            parent += 1
-            reached += weights[parent]
+    original = 0
+    reached = weights[0]
+    for copy in range(len(weights)):
+        mark = (copy + offset) * total / len(weights)
+        while reached < mark and original < len(weights) - 1:
+            original += 1
+            reached += weights[original]
         for node in range(types.shape[1]):
-            copies[child, node] = types[parent, node]
+            copies[copy, node] = types[original, node]
     return rng
-
-
-@inlined
-def _climb(
-    terrain: Terrain, run: Run, types: np.ndarray, goal: float, most_work: int, rng: Word, stop: np.ndarray
-) -> tuple[Word, float, int, float]:
-    """Run until the level reaches the goal, or the mutants fix. Gives the log weight, the work and the misfit."""
-    misfit = 0.0
-    log_weight, work, count, level = 0.0, 0, 0, 0.0
-    for node in range(len(types)):
-        count, level = count + types[node], level + types[node] * terrain.pulls[node]
-    totals, weight, true_peak, drawn_peak = Totals(0.0, 0.0, 0.0), 1.0, np.inf, np.inf
-    while count < len(types) and level < goal and work < most_work and not stopped(stop):
-        c = 0.0 if level > _HIGH_LEVEL else 1 / math.expm1(level)
-        true, drawn = totals.kept + totals.lost, totals.kept + (1 + c) * totals.gained
-        if seldom(true < _CANCELLATION * true_peak or drawn < _CANCELLATION * drawn_peak):
-            totals, true_peak, drawn_peak = _load(terrain, run, types), 0.0, 0.0
-            work += len(types) + len(terrain.copiers) // 8
-            continue
-        true_peak, drawn_peak = max(true_peak, true), max(drawn_peak, drawn)
-        rng, uniform = next_uniform(rng)
-        node, is_real = _draw(terrain, run, uniform * drawn, c)
-        work += WORK_IN_A_DRAW
-        if is_real and count > types[node]:
-            weight *= (drawn - c * totals.lost) / true
-            if seldom(not _CANCELLATION < weight < 1 / _CANCELLATION):  # long before it could overflow
-                log_weight, weight = log_weight + math.log(weight), 1.0
-            # Without c, which is large for any guide while the seeds are few and weak.
-            ratio = (totals.kept + totals.gained) / true
-            if seldom(ratio > _MISFIT_RATIO):
-                if terrain.has_plain_ending:
-                    residents = len(types) - count
-                    ratio *= (residents - 1) / residents
-                misfit += ratio - 1 if ratio > _MISFIT_RATIO else 0.0
-            step = -1 if types[node] else 1
-            count, level = count + step, level + step * terrain.pulls[node]
-            totals = _flip(terrain, run, types, node, totals)
-            work += int(np.int64(terrain.offsets[node + ONE] - terrain.offsets[node])) // 2
-    return rng, log_weight + math.log(weight), work, misfit
-
-
-@inlined
-def _load(terrain: Terrain, run: Run, types: np.ndarray) -> Totals:
-    for node in range(len(types)):
-        run.held[node, 0], run.held[node, 1] = terrain.whole_shares[node], 0
-    for sums in run.blocks, run.sections:
-        for index in range(len(sums)):
-            sums[index, 0] = sums[index, 1] = 0.0
-    for node in range(U64(len(types))):
-        if types[node]:
-            for arc in range(U64(terrain.offsets[node]), U64(terrain.offsets[node + ONE])):
-                _pass_shares(terrain, run, arc, 1)
-    totals = Totals(0.0, 0.0, 0.0)
-    for node in range(U64(len(types))):
-        _set_type(terrain, run, node, types[node])
-        totals = _set_rate(terrain, run, node, _rate(terrain, run, types, node), totals)
-    return totals
-
-
-@inlined
-def _draw(terrain: Terrain, run: Run, left: float, c: float) -> tuple[Word, bool]:
-    """The node at this point of the rates laid end to end, and whether it flips.
-
-    The sums overstate a mutant's guided rate by c·lost, so in that part of its stretch nothing happens.
-    """
-    bits, blocks = terrain.block_bits, U64(len(run.blocks))
-    section, left = _find(run.sections, U64(0), U64(len(run.sections)), left, 1 + c)
-    block, left = _find(run.blocks, section << bits, min((section + ONE) << bits, blocks), left, 1 + c)
-    for node in range(block << bits, min((block + ONE) << bits, U64(len(run.nodes)))):
-        rate = run.nodes[node, _RATE]
-        left -= rate * (run.nodes[node, _KEPT] + (1 + c) * run.nodes[node, _GAINED])
-        if left < 0:
-            return node, -left > c * rate * run.nodes[node, _LOST]
-    return U64(0), False  # rounding has left the point past the end
-
-
-@inlined
-def _find(sums: np.ndarray, first: Word, end: Word, left: float, boost: float) -> tuple[Word, float]:
-    for index in range(first, end - ONE):
-        part = sums[index, 0] + boost * sums[index, 1]
-        if left < part:
-            return index, left
-        left -= part
-    return end - ONE, left
-
-
-@inlined
-def _flip(terrain: Terrain, run: Run, types: np.ndarray, node: Word, totals: Totals) -> Totals:
-    totals = _set_rate(terrain, run, node, 0.0, totals)
-    types[node] ^= 1
-    _set_type(terrain, run, node, types[node])
-    step = 2 * np.int64(types[node]) - 1
-    for arc in range(U64(terrain.offsets[node]), U64(terrain.offsets[node + ONE])):
-        copier = U64(terrain.copiers[arc])
-        _pass_shares(terrain, run, arc, step)
-        totals = _set_rate(terrain, run, copier, _rate(terrain, run, types, copier), totals)
-    return _set_rate(terrain, run, node, _rate(terrain, run, types, node), totals)
-
-
-@inlined
-def _pass_shares(terrain: Terrain, run: Run, arc: Word, step: int) -> None:
-    """The arc's parent has turned mutant, or with a step of -1 resident."""
-    copier = U64(terrain.copiers[arc])
-    run.held[copier, 0] -= step * terrain.shares[arc, 0]
-    run.held[copier, 1] += step * terrain.shares[arc, 1]
-
-
-@inlined
-def _rate(terrain: Terrain, run: Run, types: np.ndarray, node: Word) -> float:
-    own = U64(types[node])
-    alike = run.held[node, own] * terrain.share_weights[node, own]
-    return call(terrain.flip_rate, alike, run.held[node, own ^ ONE] * terrain.share_weights[node, own ^ ONE])
-
-
-@inlined
-def _set_type(terrain: Terrain, run: Run, node: Word, is_mutant: np.uint8) -> None:
-    run.nodes[node, _RATE] = 0.0
-    for column in range(3):
-        run.nodes[node, _KEPT + column] = terrain.factors[node, is_mutant, column]
-
-
-@inlined
-def _set_rate(terrain: Terrain, run: Run, node: Word, rate: float, totals: Totals) -> Totals:
-    change = rate - run.nodes[node, _RATE]
-    kept, gained, lost = (
-        change * run.nodes[node, _KEPT],
-        change * run.nodes[node, _GAINED],
-        change * run.nodes[node, _LOST],
-    )
-    block = node >> terrain.block_bits
-    section = block >> terrain.block_bits
-    run.nodes[node, _RATE] = rate
-    run.blocks[block, 0] += kept
-    run.blocks[block, 1] += gained
-    run.sections[section, 0] += kept
-    run.sections[section, 1] += gained
-    return Totals(totals.kept + kept, totals.gained + gained, totals.lost + lost)

@@ -1,8 +1,12 @@
-"""fp for r < 1, from independent groups of guided runs.
+"""Estimates fp for r < 1, with an interval, from independent groups of guided runs.
 
-Too small a group is usually far too low, and now and then far too high. The spread of a few such results would make
-a narrow, wrong interval. So groups are made larger until their results lie close together, and only then count.
-Under a poor guide even that is not enough. Such runs err low, so they still give a lower bound.
+Too small a group is usually far too low, and now and then far too high. The spread of a few such estimates would make
+a narrow, wrong interval. So groups are made larger until their estimates lie close together, and only then are they
+*trusted*. Under a poor guide even that is not enough. Such runs err low, so they still give a lower bound. The high end
+is then the *ceiling*: fp at r = 1, which fp at r < 1 cannot exceed.
+
+The package's docstring explains the other terms. ``logs`` always holds the natural logarithm of each group's estimate,
+with NaN for a group that got stuck.
 """
 
 import math
@@ -22,155 +26,216 @@ from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import Effort
 
-FIRST_GROUPS = 24  # fewer can lie close together by chance, so a round that is cut short gives only a range
+FIRST_GROUPS = 24  # the fewest that are trusted, since fewer can lie close together by chance
 FEWEST = 8  # runs in a group
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
-_WIDEST_SPREAD = 0.7  # the standard deviation of the groups' logarithms, up to which they are trusted
-_CHECK_EVENTS = 6e7  # for a second guide: a tenth of a second
-# Of the margin. The rare runs that matter most are under-represented, so a nominal 95% would cover less than that.
-_LEVEL = 0.995
+_WIDEST_SPREAD = 0.7  # of the groups' estimates, up to which they are trusted; see ``_spread``
+_MOST_GROWTH = 4  # of a group's size, at one restart
+_GROUPS_TO_REPORT = 8  # after a restart, with fewer than this the smaller groups before them said more
+
+_CHECK_GROUPS = 8  # under the second guide
+_CHECK_EVENTS = 6e7  # for those groups together: a tenth of a second
+_FEWEST_CHECK_RUNS = 32  # in each of them; fewer would show nothing
+
+# Of Student's t, for a 99% interval that is reported as 95%: the rare runs that matter most are under-represented.
+_QUANTILE = 0.995
 # Of one run's log weight. Runs that all weigh alike, as they do near fp = 1, may just not have met a rare loss yet.
 _LEAST_VARIANCE = 0.25
+# By Markov's inequality, an unbiased estimate is 40 times too high in at most one case of 40, or 2.5%.
+_MARKOV_FACTOR = 40
+
 _POOR_GUIDE = (
     "At so strong a handicap, guided runs may miss the likeliest route to fixation on this graph, "
     "so they give only a lower bound."
 )
+_GUIDES_DISAGREE = (
+    "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
+    "So they give only a lower bound."
+)
+_STUCK = "Some guided runs did not end, since part of the graph is almost cut off. The interval is valid but wide."
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Estimate the fp of each seed set by guided runs. The sets share a guide, but no runs."""
     pulls = pulls_of(process, effort)
-    return one_by_one(sets, effort.child("guided"), lambda seeds, own: _checked(Groups(process, pulls), seeds, own))
+
+    def estimate(seeds: Seeds, own_effort: Effort) -> Estimate:
+        return _estimate_and_check(Groups(process, pulls), seeds, own_effort)
+
+    return one_by_one(sets, effort.child("guided"), estimate)
 
 
 def is_only_a_range(found: Estimate, process: Process, seeds: Seeds) -> bool:
-    """Tell whether guided runs gave no high end of their own."""
+    """Tell whether guided runs gave no high end of their own, so that the interval reaches up to the ceiling."""
     return bool(found.notice) and found.high >= neutral_limit(process, seeds) * (1 - STRICT_ERROR)
 
 
-def _checked(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
-    """A guide that misses a route to fixation can give too low a value with no misfit. So a second one is tried."""
-    if 4 * FEWEST**2 * groups.events_in_a_run() > _CHECK_EVENTS:  # too few runs to show anything
-        return _GuidedRuns(groups, seeds, effort).estimate()
-    # The check goes first, so that no time limit can leave an interval without it.
-    other = Groups(groups.process, leaning_to_sources(groups.process, groups.pulls))
-    runs = other.runs_within(_CHECK_EVENTS / FEWEST, seeds, effort)
-    logs = other.run([seeds] * FEWEST, runs, effort.stream.child("check"), effort.time_limit)
-    found = _GuidedRuns(groups, seeds, effort).estimate()
-    if interval(logs, runs, 1.0).log10_fp <= found.log10_high or is_only_a_range(found, groups.process, seeds):
-        return found
-    second = _GuidedRuns(other, seeds, effort.child("second guide")).estimate()
-    if second.log10_fp <= found.log10_high and not effort.time_limit.ended():
-        return found
-    # The second guide may be too low as well.
-    higher = max(found, second, key=lambda each: each.log10_fp)
-    lower_bound = Estimate.from_logs(
-        math.log(10) * higher.log10_fp,
-        math.log(10) * max(found.log10_low, second.log10_low),
-        math.log(neutral_limit(groups.process, seeds)),
-        "guided",
-    )
-    notice = (
-        "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
-        "So they give only a lower bound."
-    )
-    return replace(lower_bound, notice=notice)
+def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
+    """Estimate one seed set's fp, and check it under a second guide if that is cheap.
+
+    A guide that misses a route to fixation can give too low a value with no misfit. Since guides err low, only a higher
+    value from the second one counts against the first.
+    """
+    process = groups.process
+    if _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run() > _CHECK_EVENTS:
+        return _GroupSampler(groups, seeds, effort).estimate()
+
+    # A quick look under the second guide goes first, so that no time limit can leave an interval unchecked.
+    second_groups = Groups(process, leaning_to_sources(process, groups.pulls))
+    runs = second_groups.runs_within(_CHECK_EVENTS / _CHECK_GROUPS, seeds, effort)
+    logs = second_groups.run([seeds] * _CHECK_GROUPS, runs, effort.stream.child("check"), effort.time_limit)
+    quick_look = interval(logs, runs, ceiling=1.0)
+
+    first = _GroupSampler(groups, seeds, effort).estimate()
+    if quick_look.log10_fp <= first.log10_high or is_only_a_range(first, process, seeds):
+        return first
+
+    # The quick look lies above the interval. That may be noise, so make a full estimate under the second guide.
+    second = _GroupSampler(second_groups, seeds, effort.child("second guide")).estimate()
+    if second.log10_fp <= first.log10_high and not effort.time_limit.ended():
+        return first
+
+    # The guides disagree. The second may be too low as well, so neither gives a high end.
+    log_value = math.log(10) * max(first.log10_fp, second.log10_fp)
+    log_low = math.log(10) * max(first.log10_low, second.log10_low)
+    log_ceiling = math.log(neutral_limit(process, seeds))
+    return replace(Estimate.from_logs(log_value, log_low, log_ceiling, "guided"), notice=_GUIDES_DISAGREE)
 
 
-class _GuidedRuns(Sampler):
-    """A draw is one group."""
+class _GroupSampler(Sampler):
+    """Samples one seed set's fp under one guide, driven by ``sampling.sample``.
 
-    noun, first = "groups of guided runs", FIRST_GROUPS
+    A draw is one group. A restart drops the groups so far, and goes on with larger ones.
+    """
+
+    noun = "groups of guided runs"
+    first = FIRST_GROUPS
 
     def __init__(self, groups: Groups, seeds: Seeds, effort: Effort) -> None:
         super().__init__(effort)
-        self.groups, self.seeds, self.ceiling = groups, seeds, neutral_limit(groups.process, seeds)
-        self.runs = min(groups.most_runs, max(FEWEST, groups.runs_within(_FEWEST_EVENTS, seeds, effort)))
-        self.logs, self.found, self.group_cost = np.empty(0), interval(np.empty(0), self.runs, self.ceiling), 1.0
+        self.groups = groups
+        self.seeds = seeds
+        self.ceiling = neutral_limit(groups.process, seeds)
+        cheap_runs = groups.runs_within(_FEWEST_EVENTS, seeds, effort)
+        self.runs = min(groups.most_runs, max(FEWEST, cheap_runs))  # in each group
+        self.logs = np.empty(0)
+        self.found = interval(self.logs, self.runs, self.ceiling)
+        self.group_cost = 1.0
 
     def estimate(self) -> Estimate:
-        why_wide = notice(self, sample(self))
-        return replace(self.found, notice=why_wide)
+        """Sample for as long as the effort asks, and give the estimate, with a notice if it is too wide."""
+        stop = sample(self)
+        return replace(self.found, notice=notice(self, stop))
 
     def draw(self, count: int) -> None:
-        before, stream = self.groups.spent, self.effort.stream.child(self.runs, self.drawn)
-        self.logs = np.r_[self.logs, self.groups.run([self.seeds] * count, self.runs, stream, self.effort.time_limit)]
-        self.drawn, self.spent, self.group_cost = (
-            len(self.logs),
-            self.groups.spent,
-            (self.groups.spent - before) / count,
-        )
-        if self.drawn >= FEWEST or not self.found.low:  # or else the smaller groups before these said more
+        """Run so many more groups, and update the estimate."""
+        spent_before = self.groups.spent
+        stream = self.effort.stream.child(self.runs, self.drawn)
+        new_logs = self.groups.run([self.seeds] * count, self.runs, stream, self.effort.time_limit)
+        self.logs = np.r_[self.logs, new_logs]
+        self.drawn = len(self.logs)
+        self.spent = self.groups.spent
+        self.group_cost = (self.groups.spent - spent_before) / count
+        if self.drawn >= _GROUPS_TO_REPORT or not self.found.low:
             self.found = interval(self.logs, self.runs, self.ceiling, self.groups.guide_is_poor)
 
     def cost(self) -> float:
+        """Give the events in one group of the present size."""
         return max(1.0, self.group_cost)
 
     def so_far(self) -> Estimate:
+        """Give the present estimate, for the progress bar."""
         return self.found
 
     def intervals(self) -> Intervals:
+        """Give the present interval. A trusted one is in units of its value, which may be too small for a float."""
         found = self.found
         if self.groups.guide_is_poor or not is_trusted(self.logs):
             return Intervals.of((found.value, found.low, found.high), trusted=False)
-        low, high = 10 ** (found.log10_low - found.log10_fp), 10 ** (found.log10_high - found.log10_fp)
+        low = 10 ** (found.log10_low - found.log10_fp)
+        high = 10 ** (found.log10_high - found.log10_fp)
         return Intervals.of((1.0, low, high), unit=found.value)
 
     def cost_of_restart(self, wished: Any) -> float | None:
+        """Give the events in a round of larger groups: None if none are needed, and infinity if none would help."""
         if self.groups.guide_is_poor:
             return math.inf
         if is_trusted(self.logs):
             return None
-        if np.isnan(self.logs).any() or self.runs >= self.groups.most_runs:
+        if self._got_stuck() or self.runs >= self.groups.most_runs:
             return math.inf
         return self._larger_group() / self.runs * self.first * self.cost()
 
     def restart(self) -> None:
-        self.runs, self.logs, self.drawn = self._larger_group(), np.empty(0), 0
-
-    def _larger_group(self) -> int:
-        return min(self.groups.most_runs, math.ceil(self.runs * min(4, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)))
+        """Drop the groups so far, and make larger ones from now on."""
+        self.runs = self._larger_group()
+        self.logs = np.empty(0)
+        self.drawn = 0
 
     def obstacle(self) -> str | None:
+        """Name what keeps the interval wide however long sampling goes on, if something does."""
         if self.groups.guide_is_poor:
             return _POOR_GUIDE
-        if not np.isnan(self.logs).any():
-            return None
-        return (
-            "Some guided runs did not end, since part of the graph is almost cut off. The interval is valid but wide."
-        )
+        if self._got_stuck():
+            return _STUCK
+        return None
 
     def difficulty(self) -> str:
-        return "fp is small" if is_trusted(self.logs) else "fp is so small that guided runs give only a lower bound"
+        """Say why a narrow interval is costly, as the start of a notice."""
+        if is_trusted(self.logs):
+            return "fp is small"
+        return "fp is so small that guided runs give only a lower bound"
+
+    def _got_stuck(self) -> bool:
+        """Tell whether some group was given up because its runs did not end."""
+        return bool(np.isnan(self.logs).any())
+
+    def _larger_group(self) -> int:
+        """Choose the next size of a group. Variance falls as 1 / runs, and the aim is half of what is trusted."""
+        growth = min(_MOST_GROWTH, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)
+        return min(self.groups.most_runs, math.ceil(self.runs * growth))
 
 
 def interval(logs: np.ndarray, runs: int, ceiling: float, guide_is_poor: bool = False) -> Estimate:
-    """From the logarithms of the estimates of groups of so many runs, and a value that fp is known not to exceed."""
-    top = math.log(ceiling)
+    """Combine the estimates of groups, of so many runs each, into one estimate with a 95% interval."""
+    log_ceiling = math.log(ceiling)
+
+    # No group has ended, so nothing is known.
     if not len(logs) or np.isnan(logs).all():
         return Estimate(0.0, 0.0, ceiling, "guided")
-    mean = _log_mean(logs)
-    if not is_trusted(logs):  # Markov's inequality: a mean is 40 times too high in at most one case of 40
-        return Estimate.from_logs(min(mean, top), min(mean, top) - math.log(40), top, "guided")
-    # Cox's margin for the mean of a log-normal law, which allows for its long upper tail.
+
+    # The groups are too few or too far apart. Only a low end that holds for any unbiased estimate can be given.
+    log_mean = _log_mean(logs)
+    log_value = min(log_mean, log_ceiling)
+    if not is_trusted(logs):
+        return Estimate.from_logs(log_value, log_value - math.log(_MARKOV_FACTOR), log_ceiling, "guided")
+
+    # The groups agree. Cox's margin for the mean of a log-normal law allows for its long upper tail.
     count = len(logs)
     variance = max(_spread(logs) ** 2, _LEAST_VARIANCE / runs)
-    margin = (
-        special.stdtrit(count - 1, _LEVEL) * math.sqrt(variance / count + variance**2 / (2 * count - 2)) + STRICT_ERROR
-    )
-    high = top if guide_is_poor else min(mean + margin, top)
-    return Estimate.from_logs(min(mean, top), min(mean, top) - margin, high, "guided")
+    standard_error = math.sqrt(variance / count + variance**2 / (2 * count - 2))
+    margin = special.stdtrit(count - 1, _QUANTILE) * standard_error + STRICT_ERROR
+    log_high = log_ceiling if guide_is_poor else min(log_mean + margin, log_ceiling)
+    return Estimate.from_logs(log_value, log_value - margin, log_high, "guided")
 
 
 def is_trusted(logs: np.ndarray) -> bool:
+    """Tell whether there are enough groups, with none stuck, and their estimates lie close together."""
     return len(logs) >= FIRST_GROUPS and _spread(logs) <= _WIDEST_SPREAD
 
 
 def _log_mean(logs: np.ndarray) -> float:
-    """A stuck group counts as 0, which can only lower the mean."""
-    return float(special.logsumexp(logs[~np.isnan(logs)])) - math.log(len(logs))
+    """Give the logarithm of the mean estimate. A stuck group counts as 0, which can only lower the mean."""
+    ended = logs[~np.isnan(logs)]
+    return float(special.logsumexp(ended)) - math.log(len(logs))
 
 
 def _spread(logs: np.ndarray) -> float:
-    """Of the logarithms, or of the estimates over their mean if that is more, as it is when one stands out."""
-    estimates = np.exp(logs - logs.max())
-    return float(max(logs.std(ddof=1), estimates.std(ddof=1) / estimates.mean()))
+    """Measure how far apart the groups' estimates lie, relative to their size. It is NaN if a group got stuck.
+
+    This is the standard deviation of their logarithms, or their coefficient of variation if that is larger, as it is
+    when one estimate stands out.
+    """
+    relative = np.exp(logs - logs.max())
+    coefficient_of_variation = relative.std(ddof=1) / relative.mean()
+    return float(max(logs.std(ddof=1), coefficient_of_variation))
