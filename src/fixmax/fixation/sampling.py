@@ -2,12 +2,15 @@
 
 A method supplies a ``Sampler``, which knows how to draw. ``sample`` decides how much. Three ideas recur:
 
-- Work is counted in *events*, the single updates of a simulation, and not in seconds. So the same random seed gives
-  the same result on any machine, unless the user's time limit ends the work.
+- Work is counted in *events*, and not in seconds. An event is one update of the cheapest simulation, and each sampler
+  converts its own steps into that unit. So the same random seed gives the same result on any machine, unless the
+  user's time limit ends the work.
 - The *reach* of an interval is its longer side: the distance from the value to the farther end.
-- A *goal* is the largest reach that is allowed. There are two. The *firm* goal is met whatever it costs. The *wished*
-  goal is narrower, and gets only the effort's *spare events* beyond that. For a fixation probability (fp) they come
-  from the absolute and the relative tolerance. The spare events are unlimited if the user gave a relative tolerance.
+- A *goal* is the largest reach that is allowed. There are two. Work towards the *firm* goal is not rationed, as long as
+  the sample can be trusted. The *wished* goal is narrower, and gets only the effort's *spare events* beyond that.
+
+For a fixation probability (fp) the firm goal is ``effort.tol``, and the wished one is ``effort.rtol`` times the value.
+By default ``rtol`` is finite, and the spare events last a few seconds. A user who gives --rtol makes them unlimited.
 """
 
 import math
@@ -27,7 +30,7 @@ HEADROOM = 1.03  # times the forecast number of draws, so that the last round do
 _MOST_GROWTH = 4  # times the sample's size after one round, since an early forecast is rough
 _MOST_AT_ONCE = 2**21  # draws in one round, whose results must fit in memory
 _OVERDRAFT = 5  # times the spare events, for a sample that cannot be trusted yet, and so gives hardly any answer
-_SHARE_FOR_A_FORECAST = PILOT_SHARE**2  # of an allowance: once so much is spent, even a rough forecast is acted on
+_SHARE_FOR_A_FORECAST = PILOT_SHARE**2  # about a tenth of an allowance: after that, even a rough forecast is acted on
 
 
 class Intervals(NamedTuple):
@@ -87,6 +90,8 @@ class Sampler(ABC):
     8. Override both ``cost_of_restart`` and ``restart``, if it can find that its draws are of a poor kind (too short
        a burn-in, too small a group) and can then make better ones.
     9. Override ``so_far``, ``obstacle`` and ``difficulty``, which supply words for the user.
+
+    Its user calls ``stop = sample(sampler)``, reads the intervals, and passes ``notice(sampler, stop)`` on with them.
     """
 
     noun = "draws"  # what a notice calls them
@@ -122,9 +127,10 @@ class Sampler(ABC):
         return firm, np.minimum(firm, self.effort.rtol * seen.value)
 
     def cost_of_restart(self, wished: Any) -> float | None:
-        """Give None if draws of the present kind can meet the wished goals.
+        """Give None if draws of the present kind are good enough for the wished goals.
 
         Otherwise give the events that a first round of better draws would take, or infinity if there are none better.
+        A restart is made whenever it can be afforded. If it cannot, intervals that are narrow all the same will do.
         """
         return None
 
@@ -153,7 +159,7 @@ def sample(sampler: Sampler, allowance: float = math.inf) -> Stop:
     spent_at_firm_goal = math.inf  # the spare events count from the moment at which the firm goals were first met
     while True:
         if not sampler.drawn:  # at the start, and after a restart
-            progress.next_round(0, 1, _MOST_GROWTH)
+            progress.next_round(0, 1, _MOST_GROWTH)  # with no forecast yet, the bar gives this round a quarter
             sampler.draw(sampler.first)
 
         seen = sampler.intervals()
@@ -173,6 +179,7 @@ def sample(sampler: Sampler, allowance: float = math.inf) -> Stop:
         ration = _ration(sampler, seen, attainable_wish, spent_at_firm_goal if meets_firm else math.inf)
 
         # The draws are of a poor kind. Start again with better ones, if those can be afforded.
+        # Better draws may shrink the gap too, so they are judged by the goals as asked.
         restart_cost = sampler.cost_of_restart(wished)
         if restart_cost is not None:
             if restart_cost < ration.events_left:
@@ -218,7 +225,7 @@ def draws_needed(sampler: Sampler, goals: Any) -> float:
     """Find how many draws in all meet the goals, by the sampler's forecast. Give infinity if no sane number does."""
     too_few = max(1.0, sampler.drawn)
     enough = math.inf
-    # Grow the trial until it is enough, and then bisect on a logarithmic scale.
+    # Grow the trial until it is enough, and then bisect on a logarithmic scale. A draw costs at least one event.
     while enough > HEADROOM * too_few and too_few < HOPELESS_EVENTS:
         trial = min(_MOST_GROWTH * too_few, math.sqrt(too_few * enough))
         if np.all(sampler.reach_after(trial) <= goals):
@@ -260,7 +267,8 @@ def notice(sampler: Sampler, stop: Stop) -> str | None:
     effort = sampler.effort
     draws = f"{sampler.drawn:,.0f} {sampler.noun}"
     if stop is Stop.OUT_OF_TIME:
-        return f"{effort.time_limit.ended()} after {draws}, so the interval is wider than was asked."
+        reason = effort.time_limit.ended()
+        return f"{reason} after {draws}, so the interval is wider than was asked."
     obstacle = sampler.obstacle()
     if obstacle:
         return obstacle

@@ -1,4 +1,4 @@
-"""What ``auto`` does within a stage of its plan, where the better sampler depends on the seeds or on a trial.
+"""Methods that are combined within one stage of a plan, since the better one depends on the seeds or on a trial.
 
 Most of this is for r < 1, where fp can be tiny. Three samplers compete there:
 
@@ -34,7 +34,7 @@ _LARGEST_RARE_VALUE = 1e-3  # above this fp, chains are cheaper than ensembles t
 # Chains see values down to about 1e-7, and a misled guide was seen to be up to 1e8 times too low.
 _LEAST_VISIBLE = 1e-15
 _NARROWEST_GOAL = 1e-100  # chains cannot reach an interval this narrow, and a forecast for it would overflow
-_NATS_PER_UNIT_OF_VARIANCE = 10  # roughly: the variance of a guided run grows by 1 for each such fall in log fp
+_LOG_FALL_PER_VARIANCE = 10  # roughly: the variance of a guided run grows by 1 for each such fall in log fp
 
 
 def solved_or_guided(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
@@ -104,7 +104,7 @@ def chains_or_guided_runs(process: Process, sets: Sequence[Seeds], effort: Effor
     if effort.spare_events > SPARE_EVENTS:
         run_chains([index for index in visible if best[index].notice and best[index].relative_reach < 1], effort)
 
-    # 4. Any interval that is still wider than the absolute tolerance gets a high end from chains.
+    # 4. Chains bring any interval that is still too wide within the absolute tolerance. Mostly they add a high end.
     too_wide = [index for index in for_runs if index not in visible and best[index].reach > effort.tol]
     run_chains(too_wide, effort.absolute())
     return [best[index] for index in range(len(sets))]
@@ -119,13 +119,15 @@ def _chains_are_cheaper(groups: Groups, seeds: Seeds, effort: Effort) -> bool:
     if not (mixing.mixed and goal > _NARROWEST_GOAL):
         return False
 
-    # Chains need UNSEEN / goal independent stretches to rule out a rare state, and more for the variance of fp itself.
+    # A *stretch* of a chain lasts until it has forgotten its past (``memory``), with an event for each member of the
+    # dual (``size``) in each unit of time. A state of chance p escapes UNSEEN / p stretches only 2% of the time. So it
+    # takes UNSEEN / goal of them to rule out a rare state, and more for the variance of fp itself.
     events_in_a_stretch = mixing.size * mixing.memory
     for_variance = guess * (1 - guess) / goal / math.sqrt(mixing.memory)
     events_of_chains = UNSEEN * events_in_a_stretch * (1 + for_variance) / goal
 
     fewest_runs = guided.FIRST_GROUPS * guided.FEWEST
-    runs_for_the_goal = UNSEEN * (guess / goal) ** 2 * -log_guess / _NATS_PER_UNIT_OF_VARIANCE
+    runs_for_the_goal = UNSEEN * (guess / goal) ** 2 * -log_guess / _LOG_FALL_PER_VARIANCE
     events_of_runs = max(fewest_runs, runs_for_the_goal) * groups.events_in_a_run()
     return bool(events_of_chains < events_of_runs)
 
@@ -170,12 +172,12 @@ def ensembles(
     """
     sampler = EnsembleSampler(process, effort.share(1 - PILOT_SHARE))
     by_ensembles = sampler.estimates()  # None for a node on which they cannot be trusted
-    has_gaps = None in by_ensembles
+    is_incomplete = None in by_ensembles
     if by_chains is None:
-        if not has_gaps:
+        if not is_incomplete:
             return [estimate for estimate in by_ensembles if estimate]
         by_chains = scorer.estimates(process, nodes, effort.absolute())
-    elif has_gaps and any(estimate.value > 0 for estimate in by_chains):
+    elif is_incomplete and any(estimate.value > 0 for estimate in by_chains):
         by_chains = scorer.estimates(process, nodes, effort)  # they saw some nodes fix, so more of them will help
 
     pairs = list(zip(by_ensembles, by_chains, strict=True))

@@ -60,6 +60,7 @@ def _compute(process: Process, sets: Sequence[Seeds], method: str, effort: Effor
 
 
 def _awaits_mixing(estimate: Estimate) -> bool:
+    """Tell whether a dual that has not mixed could be to blame. The plan then finds out whether it is."""
     return bool(estimate.notice) and estimate.method in ("dual", "ensemble")
 
 
@@ -89,11 +90,14 @@ def is_unknown(found: Estimate) -> bool:
     if found.low == found.high or found.method == "exact":
         return False
     has_no_floor = found.log10_low == -math.inf
-    if has_no_floor and found.high == 1:
+    has_no_ceiling = found.high == 1
+    if has_no_floor and has_no_ceiling:
         return True
-    if has_no_floor and found.method == "ensemble":  # a bound on all nodes has lowered the high end
+    if has_no_floor and found.method == "ensemble":  # a bound on all nodes has lowered the high end to the stand-in
         return found.value >= found.high / 2
-    return (has_no_floor or found.high == 1) and found.value == (found.low + found.high) / 2
+    # A value that was seen does not fall on the very middle of its interval, to the last digit, if one end is open.
+    is_the_middle = found.value == (found.low + found.high) / 2
+    return (has_no_floor or has_no_ceiling) and is_the_middle
 
 
 def shown_value(found: Estimate) -> float:

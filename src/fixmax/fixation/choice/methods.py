@@ -1,6 +1,7 @@
 """The table of methods. The plan, the refusals, the command line and the manual are all made from it.
 
-To add a method, write its function in a file of its own, and give it an entry in ``METHODS``.
+To add a method, write its function in a file of its own, and give it an entry in ``METHODS``. ``auto`` reaches
+only entries above the first sampler that suits and cannot decline, which is mostly ``dual``.
 
 Nothing heavy is imported here, since ``fixmax --help`` reads the table. So functions are loaded on first use.
 """
@@ -68,7 +69,9 @@ class Method:
     functions: Mapping[Question, Answering] = field(default_factory=dict)
     search: Search | None = None  # set if it answers Question.SEEDS
     needs: tuple[Need, ...] = ()
-    is_solver: bool = False  # its answers are exact, and it can fail only by raising a ConvergenceError
+    is_solver: bool = (
+        False  # its answers are exact, and it fails by raising ConvergenceError, or its subclass OutOfTime
+    )
 
     # Whether `auto` uses it, given that its needs are met. A solver for which this is false is kept as a last resort.
     auto_uses: Callable[[Process, Effort], bool] = lambda process, effort: True
@@ -118,7 +121,7 @@ def _for_fp(function: str) -> dict[Question, Answering]:
 
 
 def _has_relative_tolerance(process: Process, effort: Effort) -> bool:
-    """Without one, a tiny fp need only be shown to be tiny, and plain samples of the dual do that fastest."""
+    """There is one by default. Without it, a tiny fp need only be shown to be tiny, and chains do that fastest."""
     return effort.rtol < math.inf
 
 

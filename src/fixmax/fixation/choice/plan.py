@@ -6,7 +6,10 @@ A plan has up to three stages:
 2. A sampler, if there is no such solver or it fails.
 3. A solver as the last resort, if the sampled answer falls short and the graph is within the solver's real limit.
 
-A method that the user names is the whole plan.
+If chains then still have not mixed, and the user's time limit leaves room, stage 2 is repeated with more patience.
+
+A method that the user names is the whole plan. The one exception is the search for seeds: see
+``_plan_for_sampled_seeds``.
 """
 
 from collections.abc import Callable, Sequence
@@ -133,7 +136,7 @@ def solve_as_last_resort(plan: Plan, solve: Callable[[Effort], Solution], effort
         return None
     try:
         return solve(effort.share(FIRST_SHARE))
-    except ConvergenceError:
+    except ConvergenceError:  # OutOfTime is one too
         return None
 
 
@@ -153,7 +156,7 @@ def follow(
     process = plan.process
     if plan.solver:
         solve = plan.function_of(plan.solver)
-        solved = solve_first(plan, lambda share: solve(process, starts, share), effort)
+        solved = solve_first(plan, lambda limited: solve(process, starts, limited), effort)
         if solved is not None:
             return solved
     answers: list[Answer] = _sample(plan, starts, effort)
@@ -182,7 +185,8 @@ def _solve_what_fell_short(plan: Plan, starts: Sequence[Seeds], answers: list[An
     if isinstance(starts, EveryNode):  # a ranking should not mix solved and sampled values
         short = list(range(len(starts)))
     solve = plan.last_resort.functions[plan.question]
-    solved = solve_as_last_resort(plan, lambda share: solve(plan.process, [starts[i] for i in short], share), effort)
+    short_starts = [starts[index] for index in short]
+    solved = solve_as_last_resort(plan, lambda limited: solve(plan.process, short_starts, limited), effort)
     improved = list(answers)
     for index, answer in zip(short, solved or [], strict=False):
         if not answer.notice:  # a value below the solver's range is only a bound, and no improvement

@@ -18,9 +18,9 @@ plain run of the process would ever show it.
 A flip's true chance over its guided chance is R̃ / R · h(before) / h(after). Along a run, the promises cancel but for
 the first and the last. So under any guide
 
-    fp = h(seeds) / h(all nodes) · (the mean weight).
+    fp = (the mean weight) / h(all nodes),  if each run starts with the weight h(seeds).
 
-Under a perfect guide R̃ = R, and every weight is 1. The worse the guide, the more uneven are the weights.
+Under a perfect guide R̃ = R, and no weight ever changes. The worse the guide, the more uneven they become.
 
 **Groups.** Runs are made in *groups*. The runs of a group climb from one level to the next together, and are
 *resampled* when their weights have grown uneven: light runs are replaced by copies of heavy ones. One group gives one
@@ -32,14 +32,17 @@ interval reaches up to fp at r = 1.
 
 1. *Spread.* Groups are made larger until their estimates lie close together.
 2. *Misfit.* Flips at which R̃ is far above R show that the guide is wrong. Two thresholds apply, one after the other.
-   A single flip counts only if R̃ / R is above ``kernels._MISFIT_RATIO``, and then adds R̃ / R - 1 to its run's *misfit*.
+   A single flip counts only if the ratio is above ``kernels._MISFIT_RATIO``, and then adds its excess over 1 to its
+   run's *misfit*. The ratio is R̃ / R without the two effects that show on any graph: the push
+   away from extinction, and the last few residents.
    The guide is *poor* if the mean misfit of a run is above ``groups._MOST_MISFIT``. The misfit is only a warning sign,
    and never changes a weight.
 3. *A second guide.* Where that is cheap, runs under other pulls must not give a clearly higher value.
 
-**Other terms.** The *dual* is the set of a population's possible ancestors, followed back in time (``fixation.dual``).
-Here it serves only to choose the pulls. Work is counted in *events*: the time that one update of the dual takes.
-``pi`` is π, each node's fp as the only seed at r = 1. The *advantage* is that of the fitter type, here 1 / r.
+**Other terms.** ``choice/__init__.py`` explains the *dual* and π, and ``sampling.py`` the *events* in which all work is
+counted. The dual is simulated here only to choose the pulls. The *advantage* is that of the fitter type, here 1 / r.
+A node copies its *parents*. Under *death-birth*, the default rule, a random node picks one in proportion to the edge's
+weight times the parent's fitness. A ``Word`` is an unsigned 64-bit integer: a generator's state, or an index.
 
 Read the files in this order:
 

@@ -1,4 +1,4 @@
-"""Runs groups of guided runs. Each group gives one estimate of fp, which is unbiased under any guide.
+"""Runs groups of guided runs. Each group that ends gives one estimate of fp, which is unbiased under any guide.
 
 This file is the Python around ``kernels.run_group``. It chooses the levels at which a group may be resampled, spreads
 groups over threads, and keeps count of their work and their misfit. The package's docstring explains the terms.
@@ -77,11 +77,13 @@ class Groups:
         """Forecast the work of one run, roughly."""
         n = self.process.n
         advantage = self.process.advantage
-        leaving = self.process.drift.leaving
+        leaving = self.process.drift.leaving  # the rate at which each node copies another, at r = 1
         churn = max(1.0, min(n, leaving.mean() / (self.process.pi @ leaving)))  # fast nodes flip back and forth
         # Under an advantage a, a flip gains (a - 1) / (a + 1) nodes on average.
         flips_per_node = min(n, (advantage + 1) / (advantage - 1))
-        work_to_flip_every_node = n * kernels.WORK_IN_A_DRAW + len(self.tables.copiers) / 2
+        work_to_flip_every_node = (
+            n * kernels.WORK_IN_A_PROPOSAL + len(self.tables.copiers) / 2
+        )  # as kernels.py counts it
         return churn * flips_per_node * work_to_flip_every_node
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
@@ -101,8 +103,9 @@ class Groups:
         A group that got stuck gives NaN. The list is short if the time is up.
 
         With a ``horizon``, runs stop at that level and take the guide's word for the rest of the way. That is good
-        enough to compare seeds, but is no estimate of fp.
+        enough for ``selection/racing`` to compare seeds, but is no estimate of fp.
         """
+        # ``patience`` adds a fixed allowance, since the forecast can be far too low on a small graph.
         most_work = int(_STUCK_FACTOR * self.events_in_a_run() * runs) + patience(self.process)
 
         def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> _GroupResult | None:
@@ -137,7 +140,7 @@ class Groups:
         height = max(0, last - first)
 
         # Take as many as add a quarter to the work, but between the root of the height and the height itself.
-        work_to_load = self.process.n + len(self.tables.copiers) // 8
+        work_to_load = self.process.n + len(self.tables.copiers) // 8  # as kernels.py counts it
         work_to_climb = self.events_in_a_run() * height / max(self.top, 1)
         affordable = work_to_climb / (4 * work_to_load)
         count = int(max(math.sqrt(height), min(height, affordable)))

@@ -31,7 +31,7 @@ _LEAST_PULL = 0.6  # of the second guide, as a share of the first's; at a half, 
 
 @kept
 def pulls_of(process: Process, effort: Effort) -> np.ndarray:
-    """Give each node's pull under the first guide, which is the one that estimates normally come from."""
+    """Give each node's pull under the first guide, which estimates normally come from. It is computed only once."""
     return _integrate_pulls(process, effort.child("guide").share(PILOT_SHARE))
 
 
@@ -50,9 +50,12 @@ def leaning_to_sources(process: Process, pulls: np.ndarray) -> np.ndarray:
 def _integrate_pulls(process: Process, effort: Effort) -> np.ndarray:
     """Compute the pulls as π plus the integral of their growth over log(advantage), from no bias to the one asked for.
 
-    Members of the dual are not independent: they come in clumps, which only fixation's last steps feel in full. So the
-    occupancy at the final bias alone would mislead. At each bias on the way, the update rule turns the occupancy into
-    the rate at which a pull grows.
+    If the dual held a node independently of the others, for a share o of the time, its pull would be -log(1 - o). But
+    members come in clumps, so the occupancy at the final bias alone would mislead. Instead the pull starts from π,
+    which is right with no bias, and grows as the bias is turned up. At each bias on the way, the update rule's
+    ``pull_growth`` turns the occupancy into the rate of that growth. Under death-birth it is (o - π) / (1 - r).
+
+    This is a heuristic. If it is off, the runs' weights are more uneven, but their mean is still right.
     """
     log_advantage = math.log(process.advantage)
     pi = process.pi
@@ -62,7 +65,7 @@ def _integrate_pulls(process: Process, effort: Effort) -> np.ndarray:
         return rough_pulls
 
     # Gauss-Legendre quadrature, moved from [-1, 1] to the powers of r in [0, 1].
-    points, point_weights = np.polynomial.legendre.leggauss(_BIASES)
+    points, coefficients = np.polynomial.legendre.leggauss(_BIASES)
     on_the_way = [process.at(process.r**power) for power in (points + 1) / 2]
     events = min(_EVENTS_PER_NODE * process.n, patience(process))
 
@@ -78,7 +81,7 @@ def _integrate_pulls(process: Process, effort: Effort) -> np.ndarray:
     growth = []
     for occupancy, milder in zip(occupancies, on_the_way, strict=True):
         growth.append(process.dual_rule.pull_growth(occupancy, pi, milder.advantage))
-    step_widths = log_advantage * (point_weights / 2)
+    step_widths = log_advantage * (coefficients / 2)
     pulls = pi + step_widths @ np.array(growth)
     return np.maximum(pulls, np.maximum(pi, SMALLEST_SOLVED))
 

@@ -16,7 +16,7 @@ from fixmax.fixation.guided.rates import RateSums, RateTables, RunRates, flip, l
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import ONE, Word, next_uniform, seldom, stopped
 
-WORK_IN_A_DRAW = 16  # the events that it takes to propose one flip
+WORK_IN_A_PROPOSAL = 16  # the events that it takes to propose one flip
 # The first of the misfit's two thresholds: a flip adds to its run's misfit only if the guided rates sum to more than
 # this many times the true ones. Sound guides were seen to reach 1.5, and some misleading ones to stay under 2.
 # The second threshold, ``groups._MOST_MISFIT``, is on the mean misfit of a run.
@@ -78,9 +78,9 @@ def run_group(
 
 @inlined
 def _climb(
-    tables: RateTables, rates: RunRates, types: np.ndarray, goal: float, most_work: int, rng: Word, stop: np.ndarray
+    tables: RateTables, rates: RunRates, types: np.ndarray, until: float, most_work: int, rng: Word, stop: np.ndarray
 ) -> tuple[Word, float, int, float]:
-    """Make guided flips in one run until its level reaches the goal, or the mutants fix.
+    """Make guided flips in one run until its level reaches ``until``, or the mutants fix.
 
     Return the generator's state, the log of the factor by which the run's weight has changed, the work and the misfit.
     """
@@ -96,7 +96,7 @@ def _climb(
     sums = RateSums(0.0, 0.0, 0.0)
     true_peak = np.inf  # so that the first pass loads the rates
     proposal_peak = np.inf
-    while mutants < len(types) and level < goal and work < most_work and not stopped(stop):
+    while mutants < len(types) and level < until and work < most_work and not stopped(stop):
         c = 0.0 if level > _HIGH_LEVEL else 1 / math.expm1(level)
         true_total = sums.base + sums.withheld
         proposal_total = sums.base + (1 + c) * sums.extra
@@ -113,7 +113,7 @@ def _climb(
 
         rng, uniform = next_uniform(rng)
         node, is_accepted = propose_flip(tables, rates, uniform * proposal_total, c)
-        work += WORK_IN_A_DRAW
+        work += WORK_IN_A_PROPOSAL
         # A rejected proposal changes nothing. Losing the last mutant has a guided rate of 0, but for rounding.
         if is_accepted and mutants > types[node]:
             # The weight makes up for the steering.

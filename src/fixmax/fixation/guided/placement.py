@@ -66,7 +66,8 @@ def _place_by_appeal(types: np.ndarray, order: np.ndarray, appeals: np.ndarray, 
             fair_chance = needed / (n - place)
             chance = fair_chance
             if 0 < fair_chance < 1:
-                # The odds of taking the node, against later_appeal, that would be right if all later nodes were alike.
+                # Multiply the fair odds by this node's appeal over the mean appeal of the later nodes. Any chance would
+                # do, since the correction below makes up for it.
                 odds = appeals[place] * needed * (n - place - 1) / (n - place - needed)
                 if odds > 0:
                     chance = min(odds / (odds + later_appeal[place]), _HIGHEST_CHANCE)

@@ -1,9 +1,9 @@
 """Estimates fp for r < 1, with an interval, from independent groups of guided runs.
 
 Too small a group is usually far too low, and now and then far too high. The spread of a few such estimates would make
-a narrow, wrong interval. So groups are made larger until their estimates lie close together, and only then are they
-*trusted*. Under a poor guide even that is not enough. Such runs err low, so they still give a lower bound. The high end
-is then the *ceiling*: fp at r = 1, which fp at r < 1 cannot exceed.
+a narrow, wrong interval. So groups are made larger until their estimates lie close together, which is to say that
+they *agree*. They are trusted only if the guide is not poor either. Other runs err low, so they still give a lower
+bound. The high end is then the *ceiling*: fp at r = 1, which fp at r < 1 cannot exceed.
 
 The package's docstring explains the other terms. ``logs`` always holds the natural logarithm of each group's estimate,
 with NaN for a group that got stuck.
@@ -30,8 +30,8 @@ FIRST_GROUPS = 24  # the fewest that are trusted, since fewer can lie close toge
 FEWEST = 8  # runs in a group
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
 _WIDEST_SPREAD = 0.7  # of the groups' estimates, up to which they are trusted; see ``_spread``
-_MOST_GROWTH = 4  # of a group's size, at one restart
-_GROUPS_TO_REPORT = 8  # after a restart, with fewer than this the smaller groups before them said more
+_MOST_ENLARGEMENT = 4  # of a group's size, at one restart
+_GROUPS_TO_REPORT = 8  # after a restart, the old estimate is kept until there are so many new groups
 
 _CHECK_GROUPS = 8  # under the second guide
 _CHECK_EVENTS = 6e7  # for those groups together: a tenth of a second
@@ -95,11 +95,17 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
     if second.log10_fp <= first.log10_high and not effort.time_limit.ended():
         return first
 
-    # The guides disagree. The second may be too low as well, so neither gives a high end.
+    # The guides disagree, or time was too short to show that they do not. Either may be too low, so neither gives a
+    # high end.
+    reason = _GUIDES_DISAGREE
+    if second.log10_fp <= first.log10_high:
+        reason = (
+            f"{effort.time_limit.ended()} before a second guide had confirmed the runs, so they give a lower bound."
+        )
     log_value = math.log(10) * max(first.log10_fp, second.log10_fp)
     log_low = math.log(10) * max(first.log10_low, second.log10_low)
     log_ceiling = math.log(neutral_limit(process, seeds))
-    return replace(Estimate.from_logs(log_value, log_low, log_ceiling, "guided"), notice=_GUIDES_DISAGREE)
+    return replace(Estimate.from_logs(log_value, log_low, log_ceiling, "guided"), notice=reason)
 
 
 class _GroupSampler(Sampler):
@@ -150,7 +156,7 @@ class _GroupSampler(Sampler):
     def intervals(self) -> Intervals:
         """Give the present interval. A trusted one is in units of its value, which may be too small for a float."""
         found = self.found
-        if self.groups.guide_is_poor or not is_trusted(self.logs):
+        if self.groups.guide_is_poor or not groups_agree(self.logs):
             return Intervals.of((found.value, found.low, found.high), trusted=False)
         low = 10 ** (found.log10_low - found.log10_fp)
         high = 10 ** (found.log10_high - found.log10_fp)
@@ -160,7 +166,7 @@ class _GroupSampler(Sampler):
         """Give the events in a round of larger groups: None if none are needed, and infinity if none would help."""
         if self.groups.guide_is_poor:
             return math.inf
-        if is_trusted(self.logs):
+        if groups_agree(self.logs):
             return None
         if self._got_stuck() or self.runs >= self.groups.most_runs:
             return math.inf
@@ -182,7 +188,7 @@ class _GroupSampler(Sampler):
 
     def difficulty(self) -> str:
         """Say why a narrow interval is costly, as the start of a notice."""
-        if is_trusted(self.logs):
+        if groups_agree(self.logs):
             return "fp is small"
         return "fp is so small that guided runs give only a lower bound"
 
@@ -192,7 +198,7 @@ class _GroupSampler(Sampler):
 
     def _larger_group(self) -> int:
         """Choose the next size of a group. Variance falls as 1 / runs, and the aim is half of what is trusted."""
-        growth = min(_MOST_GROWTH, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)
+        growth = min(_MOST_ENLARGEMENT, 2 * (_spread(self.logs) / _WIDEST_SPREAD) ** 2)
         return min(self.groups.most_runs, math.ceil(self.runs * growth))
 
 
@@ -207,7 +213,7 @@ def interval(logs: np.ndarray, runs: int, ceiling: float, guide_is_poor: bool = 
     # The groups are too few or too far apart. Only a low end that holds for any unbiased estimate can be given.
     log_mean = _log_mean(logs)
     log_value = min(log_mean, log_ceiling)
-    if not is_trusted(logs):
+    if not groups_agree(logs):
         return Estimate.from_logs(log_value, log_value - math.log(_MARKOV_FACTOR), log_ceiling, "guided")
 
     # The groups agree. Cox's margin for the mean of a log-normal law allows for its long upper tail.
@@ -219,7 +225,7 @@ def interval(logs: np.ndarray, runs: int, ceiling: float, guide_is_poor: bool = 
     return Estimate.from_logs(log_value, log_value - margin, log_high, "guided")
 
 
-def is_trusted(logs: np.ndarray) -> bool:
+def groups_agree(logs: np.ndarray) -> bool:
     """Tell whether there are enough groups, with none stuck, and their estimates lie close together."""
     return len(logs) >= FIRST_GROUPS and _spread(logs) <= _WIDEST_SPREAD
 
