@@ -1,4 +1,8 @@
-"""What is asked: a network, an update rule and a bias. How hard to work on it is an ``Effort``."""
+"""What is asked: a network, an update rule and a bias. How hard to work on it is an ``Effort``.
+
+A *configuration* says which nodes hold mutants. Arrays over configurations are indexed by the number whose bit v is
+set if node v is a mutant. See ``rules/rule.py`` for parents, rates and weights.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +19,8 @@ from scipy import sparse
 from fixmax.fixation.exact.subsets import membership, subset_sums
 from fixmax.fixation.neutral import Drift, drift_of
 from fixmax.fixation.rules import DEFAULT_RULE
-from fixmax.fixation.rules.rule import DualRule, Rule
+from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Rule, Steps
 from fixmax.fixation.sides import Sides
-from fixmax.matrices import scaled
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
 
@@ -26,7 +29,7 @@ Derivation = TypeVar("Derivation", bound=Callable[..., Any])
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """It owns whatever is derived from the three, and computes each such thing once."""
+    """A network under an update rule, at a bias r. It keeps what is derived from the three, to compute it once."""
 
     network: Network
     r: Any  # a number, or an array with one for each node
@@ -43,11 +46,12 @@ class Process:
 
     @property
     def has_dual(self) -> bool:
+        """Tell whether the process can be run backwards. The rule must allow it, and no type be fitter only in part."""
         return isinstance(self.rule, DualRule) and self.sides is not Sides.MIXED
 
     @property
     def is_neutral(self) -> bool:
-        """Then fp is a sum of π."""
+        """Tell whether fp is simply the sum of π over the seeds."""
         return self.has_dual and self.sides is Sides.EVEN
 
     @property
@@ -59,19 +63,23 @@ class Process:
 
     @cached_property
     def advantage(self) -> float:
-        """Of the fitter type, as a geometric mean over the nodes. For judging costs."""
-        each = self.sides.advantage(self.r)
-        if not np.ndim(each):
-            return float(each)
-        return max(math.exp(np.log(each).mean()), math.nextafter(1, 2))  # a mean must not round the bias away
+        """The fitter type's advantage as one number, for judging costs: its geometric mean over the nodes."""
+        advantages = self.sides.advantage(self.r)
+        if not np.ndim(advantages):
+            return float(advantages)
+        geometric_mean = math.exp(np.log(advantages).mean())
+        return max(geometric_mean, math.nextafter(1, 2))  # a mean must not round the bias away
 
     @cached_property
     def bias_name(self) -> object:
-        """For naming random streams."""
-        return hashlib.sha256(self.r.tobytes()).hexdigest() if np.ndim(self.r) else self.r
+        """A short value that identifies the bias, for naming random streams."""
+        if np.ndim(self.r):
+            return hashlib.sha256(self.r.tobytes()).hexdigest()
+        return self.r
 
     @cached_property
     def drift(self) -> Drift:
+        """The part of the process that does not depend on the bias."""
         return drift_of(self.network, self.rule)
 
     @property
@@ -79,41 +87,65 @@ class Process:
         """π: each node's fixation probability as the only mutant at r = 1."""
         return self.drift.law()
 
+    @property
+    def _biased_rates(self) -> BiasedRates:
+        return BiasedRates(self.drift, self.r)
+
     @cached_property
     def weights(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        """Of each node's parents: if they are mutants, and if they are residents."""
-        of_mutants, of_residents = self.rule.biases_by_arc(self.drift.rates, np.full(self.n, self.r, float))
-        return scaled(self.drift.rates, of_mutants), scaled(self.drift.rates, of_residents)
+        """The weights of each node's parents if they are mutants, and if they are residents."""
+        return self.rule.weights(self._biased_rates)
 
     @cached_property
     def step_rates(self) -> tuple[np.ndarray, np.ndarray]:
-        """At which each node is picked for a step: as a mutant, and as a resident."""
-        return self.rule.step_rates(self.drift.rates, np.full(self.n, self.r, float))
+        """The rate at which each node is picked for a step, as a mutant and as a resident."""
+        return self.rule.step_rates(self.drift.rates, self._biased_rates.r_by_node)
+
+    def forward_steps(self) -> Steps:
+        """Build the function and the tables with which a kernel takes forward steps."""
+        return self.rule.steps(self._biased_rates)
+
+    def dual_moves(self) -> Moves:
+        """Build the functions and the tables with which a kernel runs the dual."""
+        return self.dual_rule.moves(self._biased_rates)
 
     def at(self, r: Any) -> Process:
+        """Give the process with the same network and rule at another bias."""
         return Process(self.network, r, self.rule)
 
     def total_step_rates(self) -> np.ndarray:
-        """For each configuration."""
+        """Give the rate at which steps are taken in each configuration."""
         as_mutant, as_resident = self.step_rates
+        # Reversing the order of the configurations turns each into its complement, the set of residents.
         return subset_sums(as_mutant) + subset_sums(as_resident)[::-1]
 
     def flip_rates(self) -> np.ndarray:
-        """For each configuration and node, n times the chance that the next step changes that node's type."""
-        mutant, resident = (subset_sums(each.toarray()).T for each in self.weights)
-        is_mutant, resident = membership(self.n), resident[::-1]
-        rates = self.rule.flip_rate(np.where(is_mutant, mutant, resident), np.where(is_mutant, resident, mutant))
-        return rates * (self.n / self.total_step_rates())[:, None]
+        """Give, for each configuration and node, n times the chance that the next step changes that node's type."""
+        as_mutants, as_residents = self.weights
+        from_mutants = subset_sums(as_mutants.toarray()).T
+        from_residents = subset_sums(as_residents.toarray()).T[::-1]
+        is_mutant = membership(self.n)
+        alike = np.where(is_mutant, from_mutants, from_residents)
+        unlike = np.where(is_mutant, from_residents, from_mutants)
+        scale = self.n / self.total_step_rates()
+        return self.rule.flip_rate(alike, unlike) * scale[:, None]
 
 
 def kept(derive: Derivation) -> Derivation:
-    """For a function of a process: run it once for each. An effort among its arguments counts by its random stream."""
+    """Decorate a function whose first argument is a process, so that the process keeps each of its results."""
 
     @wraps(derive)
-    def once(process: Process, *more: Any) -> Any:
-        key = derive, *((each.stream, each.patient) if isinstance(each, Effort) else each for each in more)
+    def once(process: Process, *arguments: Any) -> Any:
+        key = (derive, *map(_as_key, arguments))
         if key not in process._kept:
-            process._kept[key] = derive(process, *more)
+            process._kept[key] = derive(process, *arguments)
         return process._kept[key]
 
     return cast(Derivation, once)
+
+
+def _as_key(argument: Any) -> Hashable:
+    """Give what identifies an argument of a kept function. Of an effort, the tolerances and time limit do not count."""
+    if isinstance(argument, Effort):
+        return argument.stream, argument.patient
+    return argument

@@ -6,6 +6,7 @@ from typing import Any
 from fixmax.errors import InputError
 
 PAPER_RULE = "death-birth"
+# For each rule's full name, what happens in one step.
 ONE_STEP = {
     PAPER_RULE: "a random node copies a neighbour that is drawn by fitness",
     "birth-death": "a node that is drawn by fitness replaces a random neighbour",
@@ -18,7 +19,7 @@ _OTHER_NAMES = {"moran": "birth-death", "link-dynamics": "link"}
 
 
 def rule_name(given: Any) -> str:
-    """The full name. A spelling that could mean two rules is refused."""
+    """Give the full name of the rule that the user means. Refuse a spelling that could mean two rules."""
     text = re.sub(r"[\s_–]+", "-", given.strip()) if isinstance(given, str) else ""
     if text in _BY_CAPITALS:
         return _BY_CAPITALS[text]
@@ -32,6 +33,7 @@ def rule_name(given: Any) -> str:
             f"The rule {given!r} could mean birth-Death, in which fitness counts at death, and fixmax does not have "
             "that. For the Moran process, give 'birth-death' or 'Bd'."
         )
-    if (name := _OTHER_NAMES.get(text.lower(), text.lower())) not in ONE_STEP:
+    name = _OTHER_NAMES.get(text.lower(), text.lower())
+    if name not in ONE_STEP:
         raise InputError(f"rule must be one of {', '.join(ONE_STEP)}, not {given!r}.")
     return name

@@ -1,4 +1,7 @@
-"""Where the mutants start: on given nodes, on random ones, or on each node in turn."""
+"""Where the mutants start: on given nodes, on random ones, or on each node in turn.
+
+The nodes on which they start are the *seeds*.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -25,7 +28,7 @@ class RandomSeeds:
         return self.k
 
     def running_sums(self) -> np.ndarray:
-        """Of the chances, for kernels. Empty if they are uniform."""
+        """Give the running sums of the chances, from which a kernel draws. They are empty for uniform seeds."""
         return np.empty(0) if self.chances is None else np.cumsum(self.chances)
 
 
@@ -49,31 +52,38 @@ class EveryNode(Sequence[np.ndarray]):
 
     @classmethod
     def least_that_counts(cls, fp: np.ndarray) -> float:
+        """Give the smallest of the nodes' values to which a relative tolerance is held."""
         return float(np.quantile(fp, cls._EXEMPT, method="lower"))
 
 
 def sum_over(seeds: Seeds, values: np.ndarray) -> float:
-    """Of the seeds' values. For random seeds, its mean."""
+    """Sum the nodes' values over the seeds. For random seeds, give the mean of that sum."""
     if isinstance(seeds, RandomSeeds):
         return seeds.k * float(np.average(values, weights=seeds.chances))
     return float(values[seeds].sum())
 
 
 def neutral_fp(process: Process, seeds: Seeds) -> float:
-    is_uniform = isinstance(seeds, RandomSeeds) and seeds.chances is None
-    return len(seeds) / process.n if is_uniform else min(1.0, sum_over(seeds, process.pi))
+    """Give the seeds' fixation probability at r = 1."""
+    if isinstance(seeds, RandomSeeds) and seeds.chances is None:
+        return len(seeds) / process.n  # π sums to 1, so it need not be solved for
+    return min(1.0, sum_over(seeds, process.pi))
 
 
 def neutral_limit(process: Process, seeds: Seeds) -> float:
-    """The same as a limit on fp, which a value that has underflowed cannot be."""
+    """Give the seeds' fp at r = 1 as a bound on their fp: a lower one above r = 1, and an upper one below."""
     fp = neutral_fp(process, seeds)
-    return max(fp, SMALLEST_SOLVED) if process.sides.exchanged else fp
+    if process.sides.exchanged:
+        return max(fp, SMALLEST_SOLVED)  # a value that has underflowed is no upper bound
+    return fp
 
 
 def one_by_one(sets: Sequence[Seeds], effort: Effort, work: Callable[[Seeds, Effort], Answer]) -> list[Answer]:
-    """For a method that samples anew for each set. Each gets its own random numbers, and its share of the time."""
+    """Call ``work`` for each seed set in turn, with its own random numbers and an even share of the time left."""
     answers = []
     for index, seeds in enumerate(sets):
+        sets_left = len(sets) - index
         with progress.part(index / len(sets), (index + 1) / len(sets)):
-            answers.append(work(seeds, effort.child(index).share(1 / (len(sets) - index))))
+            own_effort = effort.child(index).share(1 / sets_left)
+            answers.append(work(seeds, own_effort))
     return answers

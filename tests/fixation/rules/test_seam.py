@@ -1,5 +1,7 @@
 """A rule that the engine has never heard of, with nothing edited elsewhere."""
 
+import ast
+
 import numpy as np
 import pytest
 from graphs import assert_near, random_digraph
@@ -12,6 +14,7 @@ from fixmax.fixation.exact.table import fixation_table, steps_table
 from fixmax.fixation.forward.runs import simulate
 from fixmax.fixation.process import Process
 from fixmax.fixation.rules.rule import Rule
+from fixmax.runtime import sources
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
@@ -58,6 +61,16 @@ def test_a_throw_away_rule_gives_its_own_answer(n, r):
     assert_near(estimate_sets(process, [seeds], "forward", effort)[0], truth[0b1101])
     steps = simulate(process, seeds, Stream(1).words(5000), TimeLimit()).steps
     assert abs(steps.mean() - steps_table(process)[0b1101]) < 4 * stats.sem(steps)
+
+
+def test_no_rule_imports_the_process_even_for_type_checking():
+    files = sorted((sources.PACKAGE / "fixation/rules").glob("*.py"))
+    assert files
+    for path in files:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert "process" not in ast.unparse(node).lower(), path.name
+    assert sources.PACKAGE / "fixation/process.py" not in sources.dependencies("fixmax.fixation.rules")
 
 
 def test_methods_that_need_a_dual_refuse_a_rule_without_one():

@@ -25,7 +25,7 @@ class Walk(NamedTuple):
 
 @kept
 def walk_of(process: Process) -> Walk:
-    moves = process.dual_rule.moves(process)
+    moves = process.dual_moves()
     functions, sums = (moves.run_events, moves.overrules), np.cumsum(process.pi)
     walk = Walk(*functions, moves.tables, moves.room, moves.event_cost, 1 / moves.fastest, sums)
     if moves.fastest <= 2 * moves.slowest:

@@ -8,21 +8,20 @@ from scipy import sparse
 
 from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
-from fixmax.fixation.rules.rule import DualRule, Rule
+from fixmax.fixation.rules.rule import CopyRates, DualRule, Rule
 from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.blas import one_blas_thread
-from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.time_limit import TimeLimit
 
 _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth interrupting
 
 
-class Drift:
-    """A network under a rule, with no bias. All biases share it."""
+class Drift(CopyRates):
+    """A network under a rule, with no bias: its rates, and π once that is solved. All biases share it."""
 
     def __init__(self, network: Network, rule: Rule) -> None:
-        self.rates = rule.rates(network)
+        super().__init__(rule.rates(network))
         self.leaving = row_sums(self.rates)  # the rate at which each node copies, and so at which the walk leaves it
         self.is_reversible = isinstance(rule, DualRule) and not network.directed
         self._law: np.ndarray | None = None
@@ -35,13 +34,8 @@ class Drift:
         """The chances of the walk's next node."""
         return scaled(self.rates, of_each_copier(self.rates, 1 / self.leaving))
 
-    @cached_property
-    def parents(self) -> Neighbours:
-        """The same, for kernels."""
-        return Neighbours.of(self.rates)
-
     def law(self) -> np.ndarray:
-        """π. It takes as long as it takes."""
+        """Give π, and solve for it with no time limit if it is not known yet."""
         self._solve(None)
         assert self._law is not None
         return self._law

@@ -1,9 +1,7 @@
 """The update rules: all that differs between them. ``rule.py`` says what one must supply."""
 
-from fixmax.fixation.rules.birth_death import BirthDeath
 from fixmax.fixation.rules.death_birth import DeathBirth
-from fixmax.fixation.rules.fitness_at_death import FitnessAtDeath
-from fixmax.fixation.rules.link import Link
+from fixmax.fixation.rules.pairwise import BirthDeath, FitnessAtDeath, Link
 from fixmax.fixation.rules.rule import Rule
 
 DEFAULT_RULE: Rule = DeathBirth()

@@ -1,25 +1,22 @@
 """The paper's rule: a uniform node copies a parent that is drawn by weight times fitness."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules import death_birth_kernels as kernels
-from fixmax.fixation.rules.rule import DualRule, Moves, Steps
+from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
 from fixmax.matrices import of_each_copier, row_sums
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import coin_threshold
 
-if TYPE_CHECKING:
-    from fixmax.fixation.process import Process
-
 
 class DeathBirth(DualRule):
+    """The default rule. A node's parents compete to replace it, and the bias that counts is that node's own."""
+
     name = "death-birth"
     effective_size_offset = 2
 
@@ -33,32 +30,42 @@ class DeathBirth(DualRule):
     def flip_rate(alike: Any, unlike: Any) -> Any:
         return unlike / (alike + unlike)
 
-    def steps(self, process: Process) -> Steps:
-        if np.ndim(process.r):
-            return super().steps(process)
-        return Steps(as_argument(kernels.take_steps), self._draws(process))
+    def steps(self, biased: BiasedRates) -> Steps:
+        if np.ndim(biased.r):  # the fast kernel takes only one bias for all nodes
+            return super().steps(biased)
+        return Steps(as_argument(kernels.take_steps), _parent_draws(biased))
 
-    def moves(self, process: Process) -> Moves:
-        functions = as_argument(kernels.run_events), as_argument(kernels.overrules)
-        return Moves(*functions, self._draws(process), process.n + 1, 1.0, 1.0)
-
-    @staticmethod
-    def _draws(process: Process) -> kernels.ParentDraws:
-        advantages = np.atleast_1d(process.sides.advantage(process.r)).astype(float)
-        thresholds = coin_threshold(1 - 1 / advantages)
-        return kernels.ParentDraws(process.drift.parents, advantages.max(), thresholds.max(), advantages, thresholds)
+    def moves(self, biased: BiasedRates) -> Moves:
+        return Moves(
+            run_events=as_argument(kernels.run_events),
+            overrules=as_argument(kernels.overrules),
+            tables=_parent_draws(biased),
+            room=biased.n + 1,
+            fastest=1.0,
+            slowest=1.0,
+        )
 
     def undirected_law(self, network: Network) -> np.ndarray:
         return row_sums(network.in_weights)
 
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
+        """Give the parent's own chances, since a parent competes with another that is drawn in the same way."""
         return jumps
 
-    def pull_growth(self, held: np.ndarray, neutral: np.ndarray, advantage: float) -> np.ndarray:
-        return (held - neutral) / (1 - 1 / advantage)
+    def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:
+        return (held - pi) / (1 - 1 / advantage)
 
     def log_on_complete_graph(self, n: int, r: float) -> float:
-        """(n-1)/n · (1 - 1/r) / (1 - r^(1-n)), written so that no power overflows."""
+        """Give the logarithm of (n-1)/n · (1 - 1/r) / (1 - r^(1-n)), in such a way that no power overflows."""
         strength = abs(math.log(r))
-        above_one = (n - 1) / n * math.expm1(-strength) / math.expm1(-(n - 1) * strength)
-        return math.log(above_one) - (r < 1) * (n - 2) * strength
+        fp_if_favoured = (n - 1) / n * math.expm1(-strength) / math.expm1(-(n - 1) * strength)
+        if r < 1:
+            return math.log(fp_if_favoured) - (n - 2) * strength
+        return math.log(fp_if_favoured)
+
+
+def _parent_draws(biased: BiasedRates) -> kernels.ParentDraws:
+    """Build the tables that forward steps and the dual share."""
+    advantages = np.atleast_1d(biased.sides.advantage(biased.r)).astype(float)
+    thresholds = coin_threshold(1 - 1 / advantages)
+    return kernels.ParentDraws(biased.unbiased.parents, advantages.max(), thresholds.max(), advantages, thresholds)

@@ -2,6 +2,9 @@
 
 An update can be carried out without weighing anything. The node draws one parent, and then more for as long as a
 coin says so. It becomes of the fitter type if any of them is. Run backwards, a member gives way to all that it draws.
+
+``rng`` is the state of the random generator, which each function takes and gives back. A *coin* is a random word that
+is compared with a threshold. ``stop`` is the flag by which a time limit ends a kernel. See ``members.py`` for the rest.
 """
 
 from typing import NamedTuple
@@ -29,18 +32,20 @@ _MOST_DRAWS = 8  # past so many, it is cheaper to settle each parent once
 
 
 class ParentDraws(NamedTuple):
-    graph: Neighbours
+    """The tables that this file's kernels read."""
+
+    graph: Neighbours  # each node's parents
     advantage: float  # of the fitter type, at the node where it is largest
     draw_again: np.uint64  # a random word is below this with chance 1 - 1/advantage
-    advantages: np.ndarray  # those two for each node, or once for all
-    draw_again_at: np.ndarray
+    advantages: np.ndarray  # for each node, or one for all
+    draw_again_at: np.ndarray  # the threshold for each of those
 
 
 @inlined
 def run_events(
     draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray
 ) -> tuple[Word, Word, int]:
-    """Run the dual for ``span`` units of time. Gives its new size, and the number of events."""
+    """Run the dual for ``span`` units of time. Give the random state, the set's new size, and the number of events."""
     # A constant flag makes two loops, and keeps the usual one's variables in registers.
     if draws.advantage > _MOST_DRAWS:
         return _events(draws, members, status, size, rng, span, stop, True)
@@ -49,7 +54,7 @@ def run_events(
 
 @inlined
 def overrules(draws: ParentDraws, is_fitter: np.ndarray, node: Word, rng: Word, stop: np.ndarray) -> tuple[Word, bool]:
-    """In a local run, a parent is about to flip the node. Does another parent prevent that?
+    """Tell whether another parent prevails, when one parent is about to flip the node in a local run.
 
     A resident with a share x of mutant parents gets offers at rate rx, and this lets 1 / (rx + 1 - x) of them through.
     """
@@ -64,7 +69,7 @@ def overrules(draws: ParentDraws, is_fitter: np.ndarray, node: Word, rng: Word, 
 
 @inlined
 def take_steps(draws: ParentDraws, types: np.ndarray, rng: Word, holding: int, most: int) -> tuple[Word, int, int]:
-    """As ``plain_steps.take``, for one bias at all nodes."""
+    """Take forward steps as ``plain_steps.take`` does, when all nodes have the same bias."""
     if len(draws.graph.aliases):  # two loops, as above
         return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, True)
     return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, False)
@@ -72,6 +77,7 @@ def take_steps(draws: ParentDraws, types: np.ndarray, rng: Word, holding: int, m
 
 @inlined
 def _draws_again(draws: ParentDraws, node: Word, coin: Word) -> bool:
+    """Tell whether the node draws one more parent. Most coins fail the first test, which needs no look-up."""
     return seldom(coin < draws.draw_again) and (len(draws.draw_again_at) == 1 or coin < draws.draw_again_at[node])
 
 
@@ -86,7 +92,7 @@ def _events(
     stop: np.ndarray,
     at_once: bool,
 ) -> tuple[Word, Word, int]:
-    """Holding times have no memory, so the one that overshoots is dropped."""
+    """Run events until the span is used up. Waiting times have no memory, so the one that overshoots is dropped."""
     events = 0
     while True:
         rng, wait = next_exponential(rng)
@@ -101,7 +107,7 @@ def _events(
 def _event(
     draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, at_once: bool
 ) -> tuple[Word, Word]:
-    """A random member leaves the set, and passes its mark to the parents that it draws."""
+    """Replace a random member by the parents that it draws, and pass its mark on to them. Give the new size."""
     rng, word = next_word(rng)
     index, coin = wide_multiply(word, size)
     node = U64(members[index])
@@ -109,10 +115,14 @@ def _event(
     status[node] = ABSENT
     rng, parent = next_neighbour(rng, draws.graph, node)
     if status[parent] == ABSENT:
-        members[index], status[parent] = parent, mark
+        # The first parent takes the member's place.
+        members[index] = parent
+        status[parent] = mark
     else:
+        # The parent is a member already, so the two merge, and the last member fills the place.
         size -= ONE
-        members[index], status[parent] = members[size], max(status[parent], mark)
+        members[index] = members[size]
+        status[parent] = max(status[parent], mark)
     if at_once:
         return _branch_at_once(draws, members, status, size, rng, node, mark)
     while _draws_again(draws, node, coin):
@@ -126,7 +136,11 @@ def _event(
 def _branch_at_once(
     draws: ParentDraws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, node: Word, mark: np.uint8
 ) -> tuple[Word, Word]:
-    """The further draws are Poisson given an exponential intensity, so the parents are independent."""
+    """Add a node's further parents in one pass over its arcs, however many draws that stands for.
+
+    A geometric number of draws is a Poisson number with an exponential intensity. Given that intensity, each parent
+    is drawn or not independently of the others.
+    """
     graph = draws.graph
     rng, intensity = next_exponential(rng)
     intensity *= draws.advantages[node if len(draws.advantages) > 1 else ZERO] - 1
@@ -141,6 +155,7 @@ def _branch_at_once(
 
 @inlined
 def _add(members: np.ndarray, status: np.ndarray, size: Word, node: Word, mark: np.uint8) -> Word:
+    """Make the node a member with at least this mark, and give the new size."""
     members[size] = node  # kept only if the node is new; the array has a spare place for that
     size += U64(status[node] == ABSENT)
     status[node] = max(status[node], mark)
@@ -151,6 +166,7 @@ def _add(members: np.ndarray, status: np.ndarray, size: Word, node: Word, mark: 
 def _steps(
     graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, holding: int, steps: int, weighted: bool
 ) -> tuple[Word, int, int]:
+    """Run the loop of ``take_steps``. ``r`` is the advantage, and ``redraw`` the threshold for drawing again."""
     n = U64(len(types))
     for step in range(steps):
         rng, word = next_word(rng)
@@ -168,7 +184,7 @@ def _steps(
             rng, born = _redraw(graph, types, r, redraw, rng, node, born)
         holding += int(np.int64(born) - np.int64(types[node]))
         types[node] = born
-        if U64(holding - 1) >= n - ONE:
+        if U64(holding - 1) >= n - ONE:  # one type has won: 0 wraps round, so one test finds both 0 and n
             return rng, holding, step + 1
     return rng, holding, steps
 
@@ -177,6 +193,7 @@ def _steps(
 def _redraw(
     graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, node: Word, born: np.uint8
 ) -> tuple[Word, np.uint8]:
+    """Draw further parents, and give the node's new type: the fitter one if ``born`` or any of them is."""
     for _ in range(_MOST_DRAWS):
         rng, parent = next_neighbour(rng, graph, node)
         born = max(born, types[parent])
@@ -184,9 +201,11 @@ def _redraw(
         if coin >= redraw:
             return rng, born
     # At a huge r rejections never end. They have no memory, so one direct draw can finish the job.
-    fitter = weaker = 0.0
+    fitter = 0.0
+    weaker = 0.0
     for arc in range(graph.offsets[node], graph.offsets[node + ONE]):
         fitter += graph.shares[arc] * types[graph.nodes[arc]]
         weaker += graph.shares[arc] * (1 - types[graph.nodes[arc]])
     rng, uniform = next_uniform(rng)
-    return rng, max(born, np.uint8(uniform * (r * fitter + weaker) < r * fitter))
+    draws_fitter = uniform * (r * fitter + weaker) < r * fitter
+    return rng, max(born, np.uint8(draws_fitter))

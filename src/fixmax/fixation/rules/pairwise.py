@@ -1,69 +1,148 @@
-"""Rules under which each arc fires by itself, at a rate that does not depend on a node's other parents.
+"""The three rules under which each arc fires by itself, at a rate that does not depend on a node's other parents.
 
-They differ in those rates, and in whose fitness counts. Their dual is the branching and coalescing walk: a member
-moves to a parent at that parent's weight as the weaker type, and adds it at the excess of its weight as the fitter.
+They differ in those rates, and in whose fitness counts. Their dual is the branching and coalescing walk. A member
+moves to a parent at that parent's weight as the weaker type. At the excess of its weight as the fitter type, the
+member adds the parent and stays.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules import pairwise_kernels as kernels
-from fixmax.fixation.rules.rule import DualRule, Moves, Steps
-from fixmax.matrices import column_sums, of_each_copier, row_sums
+from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
+from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries
+from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours, coin_threshold
-
-if TYPE_CHECKING:
-    from fixmax.fixation.process import Process
 
 _EVENT_COST = 3.0  # drawing a member from buckets takes so much longer than drawing a uniform one
 _FEWEST_VACANCIES = 0.003  # as a share of the time; the guide's chain is too short to measure a smaller one
 
 
 class Pairwise(DualRule):
+    """A rule whose step picks one node, the *actor*, and then one of its neighbours, the *partner*.
+
+    A subclass must supply ``name``, ``parent_acts``, ``rates`` and ``undirected_law``.
+    """
+
     effective_size_offset = 1
-    parent_acts: bool  # a step picks a parent by its fitness; otherwise it picks the copier, by the inverse of its own
+    parent_acts: bool  # the actor is a parent, picked by fitness; otherwise it is the copier, picked by 1/fitness
 
     def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
-        return (r[rates.indices], 1.0) if self.parent_acts else (1.0, of_each_copier(rates, 1 / r))
+        if self.parent_acts:
+            return r[rates.indices], 1.0
+        # Only a mutant is changed by a resident parent, so that is where the copier's fitness shows.
+        return 1.0, of_each_copier(rates, 1 / r)
 
     @staticmethod
     def flip_rate(alike: Any, unlike: Any) -> Any:
         return unlike
 
     def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        unbiased = column_sums(rates) if self.parent_acts else row_sums(rates)
-        return unbiased * r if self.parent_acts else unbiased / r, unbiased
+        if self.parent_acts:
+            unbiased = column_sums(rates)
+            return unbiased * r, unbiased
+        unbiased = row_sums(rates)
+        return unbiased / r, unbiased
 
-    def steps(self, process: Process) -> Steps:
-        by_type = np.column_stack(process.sides.fitter_first(*process.step_rates)[::-1])
-        most = by_type.max(axis=1)
-        actors, acts = Neighbours.of(sparse.csr_array(most[None])), coin_threshold(by_type / most[:, None])
-        partners = Neighbours.of(process.drift.rates.T.tocsr()) if self.parent_acts else process.drift.parents
-        return Steps(as_argument(kernels.take_steps), kernels.Acts(actors, acts, partners, self.parent_acts))
+    def steps(self, biased: BiasedRates) -> Steps:
+        """Pick actors by rejection sampling: propose each at the higher of its two rates, whatever its type."""
+        as_mutant, as_resident = self.step_rates(biased.rates, biased.r_by_node)
+        as_fitter, as_weaker = biased.sides.fitter_first(as_mutant, as_resident)
+        rates_by_type = np.column_stack([as_weaker, as_fitter])
+        higher_rates = rates_by_type.max(axis=1)
+        tables = kernels.Acts(
+            actors=Neighbours.of(sparse.csr_array(higher_rates[None])),
+            is_real=coin_threshold(rates_by_type / higher_rates[:, None]),
+            partners=Neighbours.of(biased.rates.T.tocsr()) if self.parent_acts else biased.unbiased.parents,
+            parent_acts=self.parent_acts,
+        )
+        return Steps(as_argument(kernels.take_steps), tables)
 
-    def moves(self, process: Process) -> Moves:
-        fitter = process.sides.fitter_first(*process.weights)[0]
-        rates, stays = row_sums(fitter), coin_threshold(1 - 1 / np.full(process.n, process.sides.advantage(process.r)))
-        tables = kernels.Lineages(Neighbours.of(fitter), kernels.Buckets.of(rates), stays, self.parent_acts)
-        functions = as_argument(kernels.run_events), as_argument(kernels.overrules)
-        return Moves(*functions, tables, tables.buckets.room, float(rates.max()), float(rates.min()), _EVENT_COST)
+    def moves(self, biased: BiasedRates) -> Moves:
+        fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
+        event_rates = row_sums(fitter_weights)
+        advantages = np.full(biased.n, biased.sides.advantage(biased.r))
+        tables = kernels.Lineages(
+            parents=Neighbours.of(fitter_weights),
+            buckets=kernels.Buckets.of(event_rates),
+            stays=coin_threshold(1 - 1 / advantages),
+            by_parent=self.parent_acts,
+        )
+        return Moves(
+            run_events=as_argument(kernels.run_events),
+            overrules=as_argument(kernels.overrules),
+            tables=tables,
+            room=tables.buckets.room,
+            fastest=float(event_rates.max()),
+            slowest=float(event_rates.min()),
+            event_cost=_EVENT_COST,
+        )
 
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
+        """Give the identity matrix, since a parent competes only with the node that it replaces."""
         return sparse.csr_array(sparse.identity(jumps.shape[0], format="csr"))
 
-    def pull_growth(self, held: np.ndarray, neutral: np.ndarray, advantage: float) -> np.ndarray:
-        """The pull that is right if members are independent, spread evenly over the biases. On a star it is exact."""
-        vacant = np.where(1 - held > _FEWEST_VACANCIES, 1 - held, min(_FEWEST_VACANCIES, 1 / advantage))
-        excess = np.where(vacant < 0.5, 1 - neutral - vacant, held - neutral)  # each without losing its digits
+    def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:
+        """Take the pull that is right if members are independent, and spread it evenly over the biases.
+
+        On a star this is exact.
+        """
+        unmeasurably_rare = min(_FEWEST_VACANCIES, 1 / advantage)
+        vacant = np.where(1 - held > _FEWEST_VACANCIES, 1 - held, unmeasurably_rare)
+        excess = np.where(vacant < 0.5, 1 - pi - vacant, held - pi)  # each form keeps its digits where it is used
         return np.log1p(np.maximum(excess, 0) / vacant) / math.log(advantage)
 
     def log_on_complete_graph(self, n: int, r: float) -> float:
-        """Moran's (1 - 1/r) / (1 - r^-n), written so that no power overflows."""
+        """Give the logarithm of Moran's (1 - 1/r) / (1 - r^-n), in such a way that no power overflows."""
         strength = abs(math.log(r))
-        return math.log(math.expm1(-strength) / math.expm1(-n * strength)) - (r < 1) * (n - 1) * strength
+        log_if_favoured = math.log(math.expm1(-strength) / math.expm1(-n * strength))
+        if r < 1:
+            return log_if_favoured - (n - 1) * strength
+        return log_if_favoured
+
+
+class BirthDeath(Pairwise):
+    """The Moran process on a graph: a node that is drawn by fitness replaces a neighbour that is drawn by weight."""
+
+    name = "birth-death"
+    parent_acts = True
+
+    def rates(self, network: Network) -> sparse.csr_array:
+        weights = network.in_weights
+        out_of_parent = column_sums(weights)[weights.indices]
+        return with_entries(weights, weights.data / out_of_parent)
+
+    def undirected_law(self, network: Network) -> np.ndarray:
+        strengths = row_sums(network.in_weights)
+        return strengths.min() / strengths
+
+
+class Link(Pairwise):
+    """Link dynamics: an edge that is drawn by its weight times its source's fitness fires."""
+
+    name = "link"
+    parent_acts = True
+
+    def rates(self, network: Network) -> sparse.csr_array:
+        weights = network.in_weights
+        return with_entries(weights, weights.data / weights.data.max())  # or a rate times a bias could overflow
+
+    def undirected_law(self, network: Network) -> np.ndarray:
+        return np.ones(network.n)
+
+
+class FitnessAtDeath(Pairwise):
+    """The biased voter model of physics: a node drawn by 1/fitness copies a neighbour that is drawn by weight."""
+
+    name = "fitness-at-death"
+    parent_acts = False
+
+    def rates(self, network: Network) -> sparse.csr_array:
+        return network.transition
+
+    def undirected_law(self, network: Network) -> np.ndarray:
+        return row_sums(network.in_weights)

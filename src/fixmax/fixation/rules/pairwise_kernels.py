@@ -2,6 +2,8 @@
 
 Members of the dual have events at different rates. To draw one in constant time, they are kept in *buckets*, within
 each of which the rates differ at most twofold. All in a bucket get its highest rate, and a coin undoes the excess.
+
+The arguments have the same meanings as in ``death_birth_kernels.py``.
 """
 
 from typing import NamedTuple
@@ -31,37 +33,48 @@ _TICK_BITS = 36
 
 
 class Buckets(NamedTuple):
-    """They lie in the spare room behind the members: first their counts, and then their nodes."""
+    """The layout of the buckets. They lie in the array of members, behind the set: their counts, then their nodes."""
 
-    of_node: np.ndarray
+    of_node: np.ndarray  # each node's bucket
     is_real: np.ndarray  # for each node: a random word is below this if an event that it was drawn for happens
-    ticks: np.ndarray  # for each bucket, of one member
+    ticks: np.ndarray  # for each bucket, the rate of one member
     firsts: np.ndarray  # for each bucket, the place of its first node
-    tick: float
-    room: int
+    tick: float  # the rate that one tick stands for
+    room: int  # the length that the array of members needs
 
     @classmethod
     def of(cls, rates: np.ndarray) -> "Buckets":
+        """Sort the nodes into buckets by the rates of their events."""
         tick = float(rates.max()) / 2**_TICK_BITS
         ticks_of_node = np.ceil(rates / tick)
-        _, of_node, sizes = np.unique(np.ceil(np.log2(ticks_of_node)), return_inverse=True, return_counts=True)
+        powers_of_two = np.ceil(np.log2(ticks_of_node))
+        _, of_node, sizes = np.unique(powers_of_two, return_inverse=True, return_counts=True)
         ticks = np.zeros(len(sizes))
         np.maximum.at(ticks, of_node, ticks_of_node)
-        ends = len(rates) + 1 + len(sizes) + np.cumsum(sizes)
-        is_real = coin_threshold(rates / tick / ticks[of_node])
+        after_counts = len(rates) + 1 + len(sizes)
+        ends = after_counts + np.cumsum(sizes)
         return cls(
-            of_node.astype(np.uint8), is_real, ticks.astype(U64), (ends - sizes).astype(U64), tick, int(ends[-1])
+            of_node=of_node.astype(np.uint8),
+            is_real=coin_threshold(rates / tick / ticks[of_node]),
+            ticks=ticks.astype(U64),
+            firsts=(ends - sizes).astype(U64),
+            tick=tick,
+            room=int(ends[-1]),
         )
 
 
 class Lineages(NamedTuple):
+    """The tables for running the dual."""
+
     parents: Neighbours
     buckets: Buckets
     stays: np.ndarray  # for each node: a random word is below this if a member adds a parent, and does not move to it
-    by_parent: bool  # it is the parent's entry that counts, and not the member's
+    by_parent: bool  # it is the parent's entry in ``stays`` that counts, and not the member's
 
 
 class Acts(NamedTuple):
+    """The tables for forward steps."""
+
     actors: Neighbours  # one row, in which each node has the higher of its two rates
     is_real: np.ndarray  # by node and type: a random word is below this if the step happens
     partners: Neighbours
@@ -72,8 +85,11 @@ class Acts(NamedTuple):
 def run_events(
     lineages: Lineages, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, span: float, stop: np.ndarray
 ) -> tuple[Word, Word, int]:
-    """As in ``death_birth_kernels``."""
-    buckets, counts, total, events = lineages.buckets, U64(len(status) + 1), ZERO, 0
+    """Run the dual for ``span`` units of time. Give the random state, the set's new size, and the number of events."""
+    buckets = lineages.buckets
+    counts = U64(len(status) + 1)  # the place in ``members`` where the buckets' counts begin
+    total = ZERO  # the ticks of all members
+    events = 0
     for bucket in range(U64(len(buckets.ticks))):
         members[counts + bucket] = 0
     for index in range(size):
@@ -85,20 +101,24 @@ def run_events(
         if seldom(span < 0) or seldom(stopped(stop)):
             return rng, _gather(buckets, members, counts), events
         events += 1
+        # Draw a bucket by its share of the ticks, and then one of its members uniformly.
         rng, word = next_word(rng)
         bucket = _bucket_at(buckets, members, counts, wide_multiply(word, total)[0])
         rng, word = next_word(rng)
         index, coin = wide_multiply(word, U64(members[counts + bucket]))
         node = U64(members[buckets.firsts[bucket] + index])
         if coin >= buckets.is_real[node]:
-            continue
+            continue  # the node is slower than its bucket, and this event is part of the excess
         rng, parent = next_neighbour(rng, lineages.parents, node)
         rng, coin = next_word(rng)
         mark = status[node]
         if coin >= lineages.stays[parent if lineages.by_parent else node]:
+            # The member moves, so it leaves the set. The last one in its bucket fills the place.
             members[counts + bucket] -= 1
             members[buckets.firsts[bucket] + index] = members[buckets.firsts[bucket] + members[counts + bucket]]
-            status[node], total = ABSENT, total - buckets.ticks[bucket]
+            status[node] = ABSENT
+            total -= buckets.ticks[bucket]
+        # Whether the member moved or stayed, the parent joins the set and gets the mark.
         if status[parent] == ABSENT:
             total += _put(buckets, members, counts, parent)
         status[parent] = max(status[parent], mark)
@@ -106,13 +126,16 @@ def run_events(
 
 @inlined
 def overrules(lineages: Lineages, is_fitter: np.ndarray, node: Word, rng: Word, stop: np.ndarray) -> tuple[Word, bool]:
-    """Other parents have no say."""
+    """Tell a local run that no other parent prevents a flip, since each arc fires by itself."""
     return rng, False
 
 
 @inlined
 def take_steps(acts: Acts, types: np.ndarray, rng: Word, holding: int, most: int) -> tuple[Word, int, int]:
-    """As ``plain_steps.take``. An actor that is turned down takes no step, so there may be fewer than ``most``."""
+    """Take forward steps as ``plain_steps.take`` does.
+
+    An actor that is turned down takes no step, so there may be fewer than ``most`` even if no type has won.
+    """
     steps = 0
     for _ in range(most):
         rng, actor = next_neighbour(rng, acts.actors, ZERO)
@@ -120,17 +143,18 @@ def take_steps(acts: Acts, types: np.ndarray, rng: Word, holding: int, most: int
         if coin < acts.is_real[actor, types[actor]]:
             steps += 1
             rng, partner = next_neighbour(rng, acts.partners, actor)
-            parent, node = (actor, partner) if acts.parent_acts else (partner, actor)
+            parent = actor if acts.parent_acts else partner
+            node = partner if acts.parent_acts else actor
             holding += int(np.int64(types[parent]) - np.int64(types[node]))
             types[node] = types[parent]
-            if U64(holding - 1) >= U64(len(types) - 1):
+            if U64(holding - 1) >= U64(len(types) - 1):  # one type has won: 0 wraps round
                 break
     return rng, holding, steps
 
 
 @inlined
 def _put(buckets: Buckets, members: np.ndarray, counts: Word, node: Word) -> Word:
-    """Gives the ticks that this adds."""
+    """Put a node into its bucket, and give the ticks that this adds."""
     bucket = U64(buckets.of_node[node])
     members[buckets.firsts[bucket] + members[counts + bucket]] = node
     members[counts + bucket] += 1
@@ -139,11 +163,12 @@ def _put(buckets: Buckets, members: np.ndarray, counts: Word, node: Word) -> Wor
 
 @inlined
 def _bucket_at(buckets: Buckets, members: np.ndarray, counts: Word, point: Word) -> Word:
-    """With all members' ticks laid end to end. It has no branch, since that would be mispredicted."""
-    found = below = ZERO
+    """Find the bucket that holds this point, when all members' ticks are laid end to end."""
+    found = ZERO
+    below = ZERO
     for bucket in range(U64(len(buckets.ticks)) - ONE):
         below += members[counts + bucket] * buckets.ticks[bucket]
-        found += U64(point >= below)
+        found += U64(point >= below)  # a branch here would often be mispredicted
     return found
 
 

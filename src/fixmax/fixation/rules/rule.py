@@ -1,98 +1,175 @@
 """What an update rule must supply. The rest of the engine asks the rule, and knows no formula of its own.
 
-Matrices are laid out as the network's in-weights: entry [u, v] is for u copying its parent v.
+A node's *parents* are the nodes that it can copy, and an *arc* joins it to one of them. Matrices are laid out as the
+network's in-weights: entry [u, v] is for u copying its parent v. A *rate* is such an entry when there is no bias, and
+a *weight* is a rate times the factor that the bias puts on it.
+
+A rule is given arrays, and knows nothing of the ``Process`` that uses it.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules import plain_steps
+from fixmax.fixation.sides import Sides
+from fixmax.matrices import scaled
 from fixmax.network import Network
+from fixmax.runtime.compiled import as_argument
+from fixmax.runtime.draws import Neighbours
 
-if TYPE_CHECKING:
-    from fixmax.fixation.process import Process
+
+class CopyRates:
+    """The rates at which the nodes copy their parents when there is no bias."""
+
+    def __init__(self, rates: sparse.csr_array) -> None:
+        self.rates = rates
+
+    @cached_property
+    def parents(self) -> Neighbours:
+        """The tables from which a kernel draws a node's parent by these rates. They are built on first use."""
+        return Neighbours.of(self.rates)
+
+
+@dataclass(frozen=True, eq=False)
+class BiasedRates:
+    """The rates and the bias: all that a rule needs to build the tables for its kernels."""
+
+    unbiased: CopyRates
+    r: Any  # a number, or an array with one for each node
+
+    @property
+    def rates(self) -> sparse.csr_array:
+        return self.unbiased.rates
+
+    @property
+    def n(self) -> int:
+        return self.rates.shape[0]
+
+    @property
+    def sides(self) -> Sides:
+        return Sides.of(self.r)
+
+    @property
+    def r_by_node(self) -> np.ndarray:
+        return np.full(self.n, self.r, float)
 
 
 class Steps(NamedTuple):
-    """Forward steps, for kernels. See ``plain_steps.take`` for what the function does."""
+    """A rule's forward steps, in the form that kernels take."""
 
-    take: Any
-    tables: Any
+    take: Any  # a compiled function with the arguments and results of ``plain_steps.take``
+    tables: Any  # its first argument
 
 
 class Moves(NamedTuple):
-    """The dual's events, for kernels. See ``death_birth_kernels`` for what the two functions do."""
+    """A rule's events in the dual, in the form that kernels take."""
 
-    run_events: Any
-    overrules: Any
-    tables: Any
+    run_events: Any  # a compiled function like ``death_birth_kernels.run_events``
+    overrules: Any  # a compiled function like ``death_birth_kernels.overrules``
+    tables: Any  # the first argument of both
     room: int  # the length of an array of members: one more than the nodes, and any scratch space after that
-    fastest: float  # rate of a member's events
-    slowest: float
+    fastest: float  # the highest rate at which any member has events
+    slowest: float  # the lowest such rate
     event_cost: float = 1.0  # work is counted in events of the death-birth dual
 
 
 class Rule(ABC):
-    """The first three methods are enough for the exact solver and for forward runs."""
+    """An update rule: who copies whom, and where fitness counts.
+
+    A subclass must supply these, which are enough for the exact solver and for forward runs:
+
+    1. ``name``, for messages and results.
+    2. ``rates``: how often each node copies each parent when there is no bias.
+    3. ``biases_by_arc``: how the bias turns those rates into weights.
+    4. ``flip_rate``: how fast a node changes type, given its parents' weights.
+
+    By default, a step picks a node uniformly and flips it with its ``flip_rate`` as the chance. One may override:
+
+    5. ``step_rates``, if some nodes are picked more often than others. It must then override ``steps`` too.
+    6. ``steps``, to match its ``step_rates`` or to be faster than the default.
+    """
 
     name: str
 
     @abstractmethod
     def rates(self, network: Network) -> sparse.csr_array:
-        """At which each node copies each of its parents, when there is no bias."""
+        """Give the rate at which each node copies each of its parents, when there is no bias."""
 
     @abstractmethod
     def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
-        """The factors on each entry of ``rates`` when the parent is a mutant, and when it is a resident.
+        """Give the factors on the entries of ``rates`` when the parent is a mutant, and when it is a resident.
 
-        ``r`` has each node's bias. A rate times its factor is called the parent's *weight*.
+        ``r`` has each node's bias. Each result is one number, or an array with one for each stored entry.
         """
 
     @staticmethod
     @abstractmethod
     def flip_rate(alike: Any, unlike: Any) -> Any:
-        """At which a node changes type, from the summed weights of its parents of its own type and of the other.
+        """Give the rate at which a node changes type, from the summed weights of its like and its unlike parents.
 
-        Plain arithmetic only, since it runs on arrays and is also compiled into kernels.
+        Use plain arithmetic only, since this runs on arrays and is also compiled into kernels.
         """
 
     def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """At which each node is picked for a step, as a mutant and as a resident."""
+        """Give the rate at which each node is picked for a step, as a mutant and as a resident."""
         return np.ones(len(r)), np.ones(len(r))
 
-    def steps(self, process: Process) -> Steps:
-        """By default a uniform node is picked, and flips with its ``flip_rate`` as the chance."""
-        return Steps(*plain_steps.of(process))
+    def steps(self, biased: BiasedRates) -> Steps:
+        """Build the function and the tables with which a kernel takes forward steps."""
+        fitter, weaker = biased.sides.fitter_first(*self.weights(biased))
+        tables = plain_steps.tables_for(self.flip_rate, fitter, weaker)
+        return Steps(as_argument(plain_steps.take), tables)
+
+    def weights(self, biased: BiasedRates) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Give the weights of each node's parents if they are mutants, and if they are residents."""
+        of_mutants, of_residents = self.biases_by_arc(biased.rates, biased.r_by_node)
+        return scaled(biased.rates, of_mutants), scaled(biased.rates, of_residents)
 
 
 class DualRule(Rule):
-    """A rule that can be run backwards, which all the fast methods need. With no bias, a node simply copies."""
+    """A rule that can be run backwards in time, which all the fast methods need.
+
+    The *dual* is the set of nodes that could be the ancestors of the population. With no bias, a node must simply
+    copy a parent, so that one line of ancestors is a random walk.
+
+    Besides the duties of a ``Rule``, a subclass must supply:
+
+    1. ``moves``: the events of the dual, for every sampler but plain forward runs.
+    2. ``undirected_law``: the formula for π, so that an undirected network needs no solver.
+    3. ``rivals`` and ``effective_size_offset``, for the slope of fp at r = 1.
+    4. ``pull_growth``, for the guide of guided runs.
+    5. ``log_on_complete_graph``: the baseline against which amplification is judged.
+    """
 
     effective_size_offset: int  # the complete graph's nodes, less twice its sum of G (see ``slope``)
 
     @abstractmethod
-    def moves(self, process: Process) -> Moves: ...
+    def moves(self, biased: BiasedRates) -> Moves:
+        """Build the functions and the tables with which a kernel runs the dual."""
 
     @abstractmethod
     def undirected_law(self, network: Network) -> np.ndarray:
-        """π of an undirected network, up to a factor."""
+        """Give π of an undirected network, up to a factor."""
 
     @abstractmethod
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
-        """Row u has the chances of the node over which a parent's fitness wins when u copies it.
+        """Give, in row u, the chances of the node over which a parent's fitness wins when u copies that parent.
 
-        ``jumps`` has the chances of that parent.
+        ``jumps`` has the chances of the parent itself.
         """
 
     @abstractmethod
-    def pull_growth(self, held: np.ndarray, neutral: np.ndarray, advantage: float) -> np.ndarray:
-        """How fast a guide's pull grows with log(advantage), from π and each node's share of time in the dual."""
+    def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:
+        """Give the derivative of each node's pull in a guide with respect to log(advantage).
+
+        ``held`` is the share of the time for which the dual holds each node, at that advantage.
+        """
 
     @abstractmethod
     def log_on_complete_graph(self, n: int, r: float) -> float:
-        """The natural logarithm of one mutant's fp, for r other than 1."""
+        """Give the natural logarithm of one mutant's fp on the complete graph of n nodes, for r other than 1."""
