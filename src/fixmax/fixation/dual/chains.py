@@ -26,16 +26,19 @@ _MOST_CHAINS = 2e7  # their counts must fit in memory
 
 @dataclass(frozen=True)
 class Moments:
-    """What the chains have shown. The first row is for the inner sets and the second for the outer."""
+    """What the chains have shown, with a column for each seed set.
+
+    In ``means`` and ``spreads``, the first row is for the inner sets and the second for the outer.
+    """
 
     chains: int
     means: np.ndarray
     spreads: np.ndarray  # standard deviations between the chains
-    parted: np.ndarray  # the chains in which inner and outer differ
+    parted: np.ndarray  # the number of chains in which inner and outer differ
 
     @classmethod
     def of(cls, each: np.ndarray) -> "Moments":
-        """From each chain's own means."""
+        """Summarise the chains' own means, which are indexed by chain, then inner or outer, then seed set."""
         parted = np.count_nonzero(each[:, 1] > each[:, 0], axis=0)
         if len(each) < 2:
             return cls(len(each), np.zeros(each.shape[1:]), np.zeros(each.shape[1:]), parted)
@@ -43,47 +46,71 @@ class Moments:
 
     @property
     def gaps(self) -> np.ndarray:
+        """How far the outer sets' means lie above the inner sets'. More chains would not close this."""
         return self.means[1] - self.means[0]
 
 
 class Chains(Sampler):
-    """A subclass says what is counted at each look."""
+    """A sampler whose draw is one chain of the dual.
+
+    A subclass says what is counted at each look:
+
+    1. It must supply ``add``, which runs chains and summarises them.
+    2. It must extend ``clear`` to set up its counts. That is called at the start, and at each restart.
+    3. It may raise ``least_score``, and override ``schedule``.
+    """
 
     noun = "chains"
-    least = 0.0  # that one look can give
+    least_score = 0.0  # that one look can give
 
-    def __init__(self, process: Process, neutral: np.ndarray, effort: Effort) -> None:
-        """``neutral`` is the fp of each seed set at r = 1."""
+    def __init__(self, process: Process, neutral_fps: np.ndarray, effort: Effort) -> None:
+        """``neutral_fps`` has the fp of each seed set at r = 1."""
         super().__init__(effort)
-        self.process, self.neutral = process, neutral
-        self.walk, self.mixing = walk_of(process), mixing_of(process, effort)
-        self.most = _MOST_CHAINS if self.mixing.mixed else _UNMIXED_PATIENCES * patience(process) / self.cost()
+        self.process = process
+        self.neutral_fps = neutral_fps
+        self.walk = walk_of(process)
+        self.mixing = mixing_of(process, effort)
+        if self.mixing.mixed:
+            self.most = _MOST_CHAINS
+        else:
+            self.most = _UNMIXED_PATIENCES * patience(process) / self.cost()
         self.clear()
 
     def clear(self) -> None:
-        self.started, self.drawn = 0, 0
+        """Forget all the chains that have been run."""
+        self.started = 0  # unlike ``drawn``, this includes the chains that a time limit cut short
+        self.drawn = 0
 
     @abstractmethod
     def add(self, numbers: range) -> Moments:
-        """Run the chains with these numbers, as far as the time allows. Gives what all have shown so far."""
+        """Run the chains with these numbers, as far as the time allows. Give what all chains have shown so far."""
 
     @property
     def schedule(self) -> Schedule:
         return scoring_schedule(self.mixing, self.process.advantage, self.effort.tol)
 
     def words(self, count: int) -> np.ndarray:
+        """Give the random words of the first so many chains. A restart changes the burn-in, and so gets new ones."""
         return self.effort.stream.child("chains", self.schedule.burn_in).words(count)
 
     def estimates(self, effort: Effort | None = None) -> list[Estimate]:
-        """Called again with more time or spare events in ``effort``, it goes on from where it stopped."""
+        """Sample until the intervals are narrow enough, and give an estimate for each seed set.
+
+        Called again with more time or spare events in ``effort``, it goes on from where it stopped.
+        """
         self.effort = effort or self.effort
-        why_wide, seen = notice(self, sample(self)), self.intervals()
-        rows = zip(*(column.tolist() for column in (*seen[:3], seen.reach > self.goals(seen)[1])), strict=True)
+        why_wide = notice(self, sample(self))
+        seen = self.intervals()
+        _, wished = self.goals(seen)
+        are_wide = seen.reach > wished
+        rows = zip(seen.value.tolist(), seen.low.tolist(), seen.high.tolist(), are_wide.tolist(), strict=True)
         return [Estimate(value, low, high, "dual", why_wide if is_wide else None) for value, low, high, is_wide in rows]
 
     def draw(self, count: int) -> None:
         self.seen = self.add(range(self.started, self.started + count))
-        self.started, self.drawn, self.spent = self.started + count, self.seen.chains, self.spent + count * self.cost()
+        self.started += count
+        self.drawn = self.seen.chains
+        self.spent += count * self.cost()
 
     def cost(self) -> float:
         return max(1.0, self.walk.event_cost * self.mixing.events(self.schedule))
@@ -95,27 +122,40 @@ class Chains(Sampler):
         return self._intervals_after(draws).reach
 
     def _intervals_after(self, chains: float) -> Intervals:
-        seen, sides = self.seen, self.process.sides
-        if seen.chains < 2:
-            low, high = sides.fp_range(np.zeros_like(self.neutral), np.ones_like(self.neutral), self.neutral)
+        """Give the intervals that so many chains would have, with the means and spreads seen so far."""
+        seen = self.seen
+        sides = self.process.sides
+        if seen.chains < 2:  # there is no spread yet, so only fp at r = 1 bounds the answer
+            zeros = np.zeros_like(self.neutral_fps)
+            ones = np.ones_like(self.neutral_fps)
+            low, high = sides.fp_range(zeros, ones, self.neutral_fps)
             return Intervals((low + high) / 2, low, high)
-        (inner, outer), blocks = seen.means, chains * self.mixing.blocks(self.schedule)
-        low = np.maximum(inner - margin(seen.spreads[0], inner - self.least, chains, blocks), 0)
-        high = np.minimum(outer + margin(seen.spreads[1], 1 - outer, chains, blocks), 1)
-        low, high = sides.fp_range(low, high, self.neutral)
-        return Intervals(np.clip(sides.other_view((inner + outer) / 2), low, high), low, high, seen.gaps)
+        inner, outer = seen.means
+        inner_spread, outer_spread = seen.spreads
+        blocks = chains * self.mixing.blocks(self.schedule)
+        fitter_low = np.maximum(inner - margin(inner_spread, inner - self.least_score, chains, blocks), 0)
+        fitter_high = np.minimum(outer + margin(outer_spread, 1 - outer, chains, blocks), 1)
+        low, high = sides.fp_range(fitter_low, fitter_high, self.neutral_fps)
+        midpoint = sides.other_view((inner + outer) / 2)
+        return Intervals(np.clip(midpoint, low, high), low, high, seen.gaps)
 
     def cost_of_restart(self, wished: Any) -> float | None:
-        """A gap between inner and outer of over half the goal means too short a burn-in."""
+        """Ask for a restart if the burn-in is too short, which a gap of over half the goal shows."""
+        # A gap in only a few chains may be due to strays, so it is held only to the absolute tolerance.
         goals = np.where(self.seen.parted >= FEWEST_THAT_SHOW_A_GAP, wished, self.effort.tol)
-        return self.first * self.cost() if self.mixing.mixed and (self.seen.gaps > goals / 2).any() else None
+        if self.mixing.mixed and (self.seen.gaps > goals / 2).any():
+            return self.first * self.cost()
+        return None
 
     def restart(self) -> None:
+        """Drop the chains, and double the burn-in."""
         self.mixing = self.mixing.twice_as_slow()
         self.clear()
 
     def so_far(self) -> Estimate:
-        value, low, high = max(np.transpose(self.intervals()[:3]).tolist())
+        """Give the highest of the estimates, for the progress bar."""
+        seen = self.intervals()
+        value, low, high = max(zip(seen.value.tolist(), seen.low.tolist(), seen.high.tolist(), strict=True))
         return Estimate(value, low, high, "dual")
 
     def obstacle(self) -> str | None:

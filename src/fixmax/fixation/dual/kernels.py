@@ -1,7 +1,8 @@
 """The dual chain, compiled: a set of nodes whose members branch and coalesce backwards in time.
 
 A chain starts from all nodes (the outer set) with one node marked (the inner set), and is looked at on a
-fixed grid of times. Its whole course follows from one random word.
+fixed grid of times. Its whole course follows from one random word. See ``rules/members.py`` for ``members``,
+``status`` and ``size``.
 """
 
 from typing import NamedTuple
@@ -24,15 +25,21 @@ class Schedule(NamedTuple):
 
 @kernel
 def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple[bool, float, int, float]:
-    """Run until every member is marked. Gives whether it came to that, the time, the events, and the late size."""
+    """Run one chain until it has merged, or for about ``most_events``.
+
+    Give whether it merged, the time and the events that it took, and the typical size of its set towards the end.
+    """
     rng, members, status = start(walk, rng)
-    size, time, events, late_size = U64(len(status)), 0.0, 0, 0.0
+    size = U64(len(status))
+    time = 0.0
+    events = 0
+    late_size = 0.0
     while events < most_events and not stopped(stop):
-        span = max(0.25, time / 32)
+        span = max(0.25, time / 32)  # checks grow rarer, and still find the time to within a few percent
         rng, size, done = advance(walk, members, status, size, rng, span, stop)
         time += span
         events += done
-        late_size = size if time < 2 else 0.75 * late_size + 0.25 * size
+        late_size = size if time < 2 else 0.75 * late_size + 0.25 * size  # a moving average
         marked = 0
         for index in range(size):
             marked += status[members[index]] == INNER
@@ -42,18 +49,21 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
 
 
 def score(walk: Walk, schedule: Schedule, masks: np.ndarray, words: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """For each chain, how often its inner and its outer set met each of 64 sets. Bit j of a node's mask is set j.
+    """Run a chain for each word, and count the looks at which its inner and its outer set met each of 64 seed sets.
 
-    A chain that is stopped is left out.
+    Bit j of a node's mask says that it is in set j. A chain that is stopped is left out of the result.
     """
     hits = np.zeros((len(words), 2, 64), np.int64)
-    return hits[: _score(walk, schedule, masks, 64 if masks.max() > 255 else 8, words, hits, stop)]
+    width = 64 if masks.max() > 255 else 8  # the bits that are worth counting
+    finished = _score(walk, schedule, masks, width, words, hits, stop)
+    return hits[:finished]
 
 
 @kernel
 def _score(
     walk: Walk, schedule: Schedule, masks: np.ndarray, width: int, words: np.ndarray, hits: np.ndarray, stop: np.ndarray
 ) -> int:
+    """Fill in ``hits`` for ``score``, and give the number of chains that finished."""
     for chain in range(len(words)):
         rng, members, status = start(walk, words[chain])
         rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
@@ -64,8 +74,12 @@ def _score(
 
 
 def collect(walk: Walk, schedule: Schedule, rng: Word, room: int, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """One chain's outer sets: their members, and their sizes. It ends early rather than store over ``room`` members."""
-    stored, sizes = np.empty(room, np.int32), np.empty(schedule.samples, np.int32)
+    """Run one chain, and give its outer sets at the looks: their members laid end to end, and their sizes.
+
+    The chain ends early rather than store over ``room`` members.
+    """
+    stored = np.empty(room, np.int32)
+    sizes = np.empty(schedule.samples, np.int32)
     filled, seen = _collect(walk, schedule, rng, stored, sizes, stop)
     return stored[:filled].copy(), sizes[:seen].copy()
 
@@ -74,9 +88,11 @@ def collect(walk: Walk, schedule: Schedule, rng: Word, room: int, stop: np.ndarr
 def _collect(
     walk: Walk, schedule: Schedule, rng: Word, stored: np.ndarray, sizes: np.ndarray, stop: np.ndarray
 ) -> tuple[int, int]:
+    """Fill in ``stored`` and ``sizes`` for ``collect``, and give the number of entries that each now has."""
     rng, members, status = start(walk, rng)
     rng, size, _ = advance(walk, members, status, U64(len(status)), rng, schedule.burn_in, stop)
-    filled = seen = 0
+    filled = 0
+    seen = 0
     while seen < schedule.samples:
         rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
         count = int(np.int64(size))
@@ -85,7 +101,8 @@ def _collect(
         for index in range(count):
             stored[filled + index] = members[index]
         sizes[seen] = count
-        filled, seen = filled + count, seen + 1
+        filled += count
+        seen += 1
     return filled, seen
 
 
@@ -103,15 +120,18 @@ def _tally(
     outer_hits: np.ndarray,
     stop: np.ndarray,
 ) -> None:
+    """Take all the looks of a chain that is past its burn-in, and add up which seed sets each look meets."""
     merged = False
     for _ in range(schedule.samples):
         rng, size, _ = advance(walk, members, status, size, rng, schedule.spacing, stop)
-        outer = U64(0)
+        outer = U64(0)  # bit j says that the outer set meets seed set j
         for index in range(size):
             outer |= masks[members[index]]
         inner = outer
         if not merged:
-            merged, inner = True, U64(0)
+            # Sets that have merged stay so, and from then on this second pass is not needed.
+            merged = True
+            inner = U64(0)
             for index in range(size):
                 if status[members[index]] == INNER:
                     inner |= masks[members[index]]

@@ -1,7 +1,11 @@
-"""How fast does the dual forget its start? A few chains find out, and none of them enters an estimate."""
+"""The pilot: a few trial chains that measure how fast the dual forgets its start. None of them enters an estimate.
+
+The dual has *mixed* if every pilot chain merged within its *patience*, a limit on its events.
+"""
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,15 +17,18 @@ from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 
 # The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and half will do.
-_CHAINS, _LARGE_GRAPH = 16, 50_000
+_CHAINS = 16
+_LARGE_GRAPH = 50_000
 _STRONG_BIAS = 2  # a weaker one changes no rate by enough to stall a chain
 _SCOUTS = 2  # these go ahead, so that a hopeless case costs little
 _BURN_IN_MARGIN = 1.5  # times the longest; merging times have an exponential tail, so few chains are then unmerged
 # A tenth of a second, and for each node the events in which a set of all nodes dies down many times over.
-PATIENCE, _PATIENCE_PER_NODE = 10**7, 300
+PATIENCE = 10**7
+_PATIENCE_PER_NODE = 300
 # Where chains do not merge, longer ones would not close the gap, so many short ones are run instead. They last a
 # share of the pilot's time, or that share's square once the fast parts of the graph have had time to settle.
-UNMERGED_SHARE, _SETTLING_TIME = 0.1, 16
+UNMERGED_SHARE = 0.1
+_SETTLING_TIME = 16
 
 
 @dataclass(frozen=True)
@@ -29,35 +36,47 @@ class Mixing:
     """What the pilot saw."""
 
     mixed: bool  # inner met outer in every chain
-    burn_in: float
+    burn_in: float  # the time to discard at the start of each chain
     memory: float  # the mean time until they met: a chain forgets its past in this time
     size: float  # of a typical dual set
-    burn_in_events: float
+    burn_in_events: float  # about what that burn-in costs
 
     def blocks(self, schedule: Schedule) -> float:
-        """How many independent looks one chain is worth, at the least."""
-        return max(1.0, min(schedule.samples, schedule.samples * schedule.spacing / self.memory))
+        """Give the number of independent looks that one chain is worth, at the least."""
+        memories = schedule.samples * schedule.spacing / self.memory
+        return max(1.0, min(schedule.samples, memories))
 
     def events(self, schedule: Schedule) -> float:
-        """About what one chain costs."""
+        """Estimate the number of events in one chain."""
         return self.burn_in_events + schedule.samples * schedule.spacing * self.size
 
     def twice_as_slow(self) -> "Mixing":
-        """For when the pilot was lucky, and some chains take far longer to forget their start."""
+        """Double the times, for when the pilot was lucky and some chains take far longer to forget their start."""
         return replace(self, burn_in=2 * self.burn_in, memory=2 * self.memory, burn_in_events=2 * self.burn_in_events)
 
 
+class _PilotChain(NamedTuple):
+    """The result of ``kernels.coalesce`` for one chain."""
+
+    merged: bool
+    time: float
+    events: int
+    size: float
+
+
 def patience(process: Process) -> int:
-    """The events after which a pilot chain is given up."""
+    """Give the number of events after which a pilot chain is given up."""
     return PATIENCE + _PATIENCE_PER_NODE * process.n
 
 
 @kept
 def mixing_of(process: Process, effort: Effort) -> Mixing:
+    """Run the pilot, and give what it saw."""
     for _ in range(2):  # the first attempt's share of the time can end before any chain has moved
-        if mixing := _run_pilot(process, effort.child("pilot").share(PILOT_SHARE)):
+        mixing = _run_pilot(process, effort.child("pilot").share(PILOT_SHARE))
+        if mixing is not None:
             return mixing
-    return Mixing(False, 0.0, math.inf, process.n, 0.0)
+    return Mixing(mixed=False, burn_in=0.0, memory=math.inf, size=process.n, burn_in_events=0.0)
 
 
 def cause_of_slow_mixing(process: Process, effort: Effort) -> str:
@@ -68,8 +87,9 @@ def cause_of_slow_mixing(process: Process, effort: Effort) -> str:
 
 
 def with_more_patience(process: Process, effort: Effort) -> Effort | None:
-    """The effort for a second attempt, if the chains had not mixed, and do mix within what is left of a time limit.
+    """Give the effort for a second attempt, or None if there should be none.
 
+    There is one if the chains had not mixed, and do mix within what is left of a time limit.
     The first attempt is the same as with no limit, so a limit that is not reached cannot make an answer worse.
     """
     if not effort.time_limit.limited or effort.time_limit.ended() or mixing_of(process, effort).mixed:
@@ -79,26 +99,37 @@ def with_more_patience(process: Process, effort: Effort) -> Effort | None:
 
 
 def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
-    """None if the time ran out before any chain had moved."""
-    walk, time_limit = walk_of(process), effort.time_limit
+    """Run the pilot's chains. Give None if the time ran out before any of them had moved."""
+    walk = walk_of(process)
+    time_limit = effort.time_limit
     most_events = NO_CAP if effort.patient else patience(process)
     words = list(effort.stream.words(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS // 2))
 
-    def coalesce(word: np.uint64, stop: np.ndarray) -> tuple[bool, float, int, float]:
-        return kernels.coalesce(walk, word, most_events, stop)
+    def coalesce(word: np.uint64, stop: np.ndarray) -> _PilotChain:
+        return _PilotChain(*kernels.coalesce(walk, word, most_events, stop))
 
-    results = time_limit.run(coalesce, words[:_SCOUTS], "pilot chains")
-    if all(merged for merged, *_ in results):
-        results += time_limit.run(coalesce, words[_SCOUTS:], "pilot chains")
-    results = [(merged, time, events, size) for merged, time, events, size in results if time > 0]
-    if not results:
+    chains = time_limit.run(coalesce, words[:_SCOUTS], "pilot chains")
+    if all(chain.merged for chain in chains):
+        chains += time_limit.run(coalesce, words[_SCOUTS:], "pilot chains")
+    chains = [chain for chain in chains if chain.time > 0]
+    if not chains:
         return None
-    merged, times, events, sizes = map(np.array, zip(*results, strict=True))
-    finished = len(results) if merged.all() else int(np.argmin(merged))
+
+    merged = np.array([chain.merged for chain in chains])
+    times = np.array([chain.time for chain in chains])
+    events = np.array([chain.events for chain in chains])
+    sizes = np.array([chain.size for chain in chains])
+    # Only the chains before the first unmerged one count, since picking out all the merged would favour fast ones.
+    finished = len(chains) if merged.all() else int(np.argmin(merged))
     if finished == len(words) or (finished >= _SCOUTS and time_limit.ended()):
-        burn_in, memory, size = _BURN_IN_MARGIN * times.max(), times[:finished].mean(), sizes[:finished].mean()
-        return Mixing(True, burn_in, memory, size, events[:finished].mean() + (burn_in - memory) * size)
-    horizon = max(UNMERGED_SHARE**2 * times.max(), min(UNMERGED_SHARE * times.max(), _SETTLING_TIME))
-    return Mixing(
-        False, horizon, math.inf, sizes.mean(), horizon * sizes.mean() + SHRINKING_EVENTS_PER_NODE * process.n
-    )
+        burn_in = _BURN_IN_MARGIN * times.max()
+        memory = times[:finished].mean()
+        size = sizes[:finished].mean()
+        burn_in_events = events[:finished].mean() + (burn_in - memory) * size
+        return Mixing(True, burn_in, memory, size, burn_in_events)
+
+    # The dual has not mixed, so plan for many short chains.
+    settled = min(UNMERGED_SHARE * times.max(), _SETTLING_TIME)
+    burn_in = max(UNMERGED_SHARE**2 * times.max(), settled)
+    burn_in_events = burn_in * sizes.mean() + SHRINKING_EVENTS_PER_NODE * process.n
+    return Mixing(False, burn_in, math.inf, sizes.mean(), burn_in_events)

@@ -1,6 +1,7 @@
 """The policy for chains that score seed sets: how often to look at one, and for how long.
 
-These numbers trade time against variance. None of them can bias an estimate.
+These numbers trade time against variance. None of them can bias an estimate. A chain's *window* is the time after its
+burn-in, over which the looks are spread.
 """
 
 import math
@@ -21,27 +22,34 @@ _FEWEST_EVENTS = 8000  # below this, starting a chain costs as much as running i
 
 
 def scoring_schedule(mixing: Mixing, advantage: float, tol: float) -> Schedule:
+    """Choose the burn-in and the looks for chains that score seed sets to within ``tol``."""
     spacing = look_spacing(mixing, advantage)
-    return Schedule(float(mixing.burn_in), spacing, max(1, math.ceil(window(mixing, tol) / spacing)))
+    looks = max(1, math.ceil(window(mixing, tol) / spacing))
+    return Schedule(float(mixing.burn_in), spacing, looks)
 
 
 def node_schedule(usual: Schedule) -> Schedule:
-    """The same window. A member stays for one unit of time, and at that spacing few visits are missed or repeated."""
+    """Respace the looks of a schedule for scoring every node, and keep its window.
+
+    A member stays for one unit of time, so at that spacing few visits are missed or repeated.
+    """
     return Schedule(usual.burn_in, 1.0, math.ceil(usual.samples * usual.spacing))
 
 
 def look_spacing(mixing: Mixing, advantage: float) -> float:
+    """Choose the time from one look to the next."""
     wanted = _SPACING_SCALE / math.sqrt(mixing.size) / advantage**2
     return max(1 / _SPACING_RANGE, min(_SPACING_RANGE, wanted, mixing.memory / _SPACING_RANGE))
 
 
 def window(mixing: Mixing, tol: float) -> float:
-    """How long a chain is watched after its burn-in."""
+    """Choose how long a chain is watched after its burn-in."""
     if not mixing.mixed:
         return mixing.burn_in
     shortest = SHORTEST_WINDOW * mixing.burn_in
     if (2 + SHORTEST_WINDOW) * mixing.burn_in_events > _MOST_EVENTS:
         return shortest
-    blocks = UNSEEN / tol / Sampler.first  # in each, for the first chains together to rule out rare states
+    # Each chain must last so many memories, for the first round of chains together to rule out rare states.
+    blocks = UNSEEN / tol / Sampler.first
     wanted = min(HEADROOM * blocks * mixing.memory, _MOST_EVENTS / mixing.size)
     return max(wanted, shortest, _FEWEST_EVENTS / mixing.size)

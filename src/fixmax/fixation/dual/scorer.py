@@ -1,4 +1,7 @@
-"""Estimates from the dual: every seed set is scored on the same independent chains."""
+"""Estimates from the dual: every seed set is scored on the same independent chains.
+
+A *hit* is a look at which the dual meets the nodes on which the fitter type starts.
+"""
 
 import hashlib
 import math
@@ -19,10 +22,12 @@ from fixmax.runtime.time_limit import in_batches
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Estimate the fp of each seed set from chains of the dual."""
     return scorer_for(process, sets, effort).estimates()
 
 
 def scorer_for(process: Process, sets: Sequence[Any], effort: Effort) -> Chains:
+    """Give the sampler that suits this kind of start."""
     if isinstance(sets, EveryNode):
         return NodeScorer(process, effort)
     if isinstance(sets[0], RandomSeeds):
@@ -33,7 +38,7 @@ def scorer_for(process: Process, sets: Sequence[Any], effort: Effort) -> Chains:
 
 @kept
 def chains_run_ahead(process: Process) -> dict[str, dict[int, np.ndarray]]:
-    """For a scorer's identity, the hits of the chains that it need not run."""
+    """Give the process's store of chains from ``shards``: their hits, by a scorer's identity and the chain's number."""
     return {}
 
 
@@ -41,43 +46,58 @@ class Scorer(Chains):
     """Scores seed sets, none of them empty or full, at one bias."""
 
     def __init__(self, process: Process, sets: Sequence[np.ndarray], effort: Effort) -> None:
-        # The fitter type fixes if the dual meets it.
+        # Each row of masks serves 64 sets. A node has a set's bit if the fitter type starts on it.
         self.masks = np.zeros((math.ceil(len(sets) / 64), process.n), np.uint64)
-        for index, nodes in enumerate(sets):
-            self.masks[index // 64, process.sides.fitter_nodes(process.n, nodes) > 0] |= np.uint64(1 << index % 64)
-        super().__init__(process, np.array([neutral_limit(process, nodes) for nodes in sets]), effort)
+        for index, seeds in enumerate(sets):
+            row, bit = divmod(index, 64)
+            is_fitter = process.sides.fitter_nodes(process.n, seeds) > 0
+            self.masks[row, is_fitter] |= np.uint64(1 << bit)
+        neutral_fps = np.array([neutral_limit(process, seeds) for seeds in sets])
+        super().__init__(process, neutral_fps, effort)
 
     def clear(self) -> None:
         super().clear()
-        self.hits, ahead = np.empty((0, 2, len(self.neutral)), np.int64), chains_run_ahead(self.process)
-        self.ahead = ahead.get(self.identity(), {}) if ahead else {}  # the identity is slow to find
+        self.hits = np.empty((0, 2, len(self.neutral_fps)), np.int64)  # by chain, inner or outer, and seed set
+        store = chains_run_ahead(self.process)
+        self.ahead = store.get(self.identity(), {}) if store else {}  # the identity is slow to find
 
     def add(self, numbers: range) -> Moments:
         missing = [chain for chain in numbers if chain not in self.ahead]
-        new = self.run(missing)
-        if self.ahead:  # in order, so that the rounding is the same as without them
-            known = self.ahead | dict(zip(missing, new, strict=False))
-            new = np.reshape([known[chain] for chain in numbers if chain in known], (-1, *self.hits.shape[1:]))
-        self.hits = np.concatenate([self.hits, new])
+        new_hits = self.run(missing)
+        if self.ahead:
+            # Keep the chains in order, so that the rounding is the same as if none had been run ahead.
+            known = self.ahead | dict(zip(missing, new_hits, strict=False))
+            in_order = [known[chain] for chain in numbers if chain in known]
+            new_hits = np.reshape(in_order, (-1, *self.hits.shape[1:]))
+        self.hits = np.concatenate([self.hits, new_hits])
         return Moments.of(self.hits / self.schedule.samples)
 
     def run(self, chains: Sequence[int]) -> np.ndarray:
-        """The inner and outer hit counts of the chains with these numbers."""
-        return self.run_on(self.schedule, self.words(max(chains, default=0) + 1)[list(chains)])
+        """Run the chains with these numbers, and give their inner and outer hits."""
+        words = self.words(max(chains, default=0) + 1)
+        return self.run_on(self.schedule, words[list(chains)])
 
     def run_on(self, schedule: Schedule, words: np.ndarray) -> np.ndarray:
+        """Run a chain for each random word, as far as the time allows, and give their inner and outer hits."""
+
         def score(batch: np.ndarray, stop: np.ndarray) -> np.ndarray:
+            # The same chains are run again for each 64 sets. If they are stopped, the last run has the fewest.
             parts = [kernels.score(self.walk, schedule, masks, batch, stop) for masks in self.masks]
-            return np.concatenate([part[: len(parts[-1])] for part in parts], axis=2)[:, :, : len(self.neutral)]
+            finished = len(parts[-1])
+            hits = np.concatenate([part[:finished] for part in parts], axis=2)
+            return hits[:, :, : len(self.neutral_fps)]
 
         batches = in_batches(words, self.mixing.events(schedule))
-        return np.concatenate([self.hits[:0], *self.effort.time_limit.run(score, batches, "scoring chains")])
+        hits_by_batch = self.effort.time_limit.run(score, batches, "scoring chains")
+        no_hits = self.hits[:0]  # gives the result its shape if no batch was run
+        return np.concatenate([no_hits, *hits_by_batch])
 
     def identity(self) -> str:
-        process, rates = self.process, self.process.drift.rates
-        digest = hashlib.sha256(
-            repr((process.rule.name, process.bias_name, self.effort.stream, self.schedule)).encode()
-        )
+        """Give a hash of all that decides the chains' hits, so that stored chains serve only their own estimate."""
+        process = self.process
+        rates = process.drift.rates
+        settings = (process.rule.name, process.bias_name, self.effort.stream, self.schedule)
+        digest = hashlib.sha256(repr(settings).encode())
         for array in (self.masks, rates.indptr, rates.indices, rates.data):
             digest.update(array.tobytes())
         return digest.hexdigest()

@@ -1,4 +1,9 @@
-"""r = 1, where fp(S) = π(S). π is the stationary law of the walk from a node to the parent that it copies."""
+"""The process with no bias, where the fp of a seed set is the sum of π over it.
+
+Follow a line of ancestors backwards, from each node to the parent that it copied. That is a random walk, and π is its
+stationary *law*: the share of the time that it spends at each node. An undirected network has a formula for π. For
+a directed one, ``directed.py`` picks a solver, and ``underflow.py`` checks the result.
+"""
 
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -23,15 +28,15 @@ class Drift(CopyRates):
     def __init__(self, network: Network, rule: Rule) -> None:
         super().__init__(rule.rates(network))
         self.leaving = row_sums(self.rates)  # the rate at which each node copies, and so at which the walk leaves it
-        self.is_reversible = isinstance(rule, DualRule) and not network.directed
+        self.is_reversible = isinstance(rule, DualRule) and not network.directed  # π then has a formula
         self._law: np.ndarray | None = None
-        self._unfinished: list[Work[np.ndarray]] = []
+        self._unfinished: list[Work[np.ndarray]] = []  # solvers that a time limit has paused
         if isinstance(rule, DualRule) and self.is_reversible:
             self._keep(rule.undirected_law(network))
 
     @cached_property
     def jumps(self) -> sparse.csr_array:
-        """The chances of the walk's next node."""
+        """The walk's transition matrix: row u has the chances of the node that it goes to from u."""
         return scaled(self.rates, of_each_copier(self.rates, 1 / self.leaving))
 
     def law(self) -> np.ndarray:
@@ -41,11 +46,12 @@ class Drift(CopyRates):
         return self._law
 
     def solved_within(self, time_limit: TimeLimit) -> bool:
-        """Work on π until it is known or the time is up. A later call goes on from there."""
+        """Work on π until the time is up, and tell whether it is known. A later call goes on from there."""
         self._solve(time_limit)
         return self._law is not None
 
     def _solve(self, time_limit: TimeLimit | None) -> None:
+        """Start or resume a solver, and run it until it ends or the time is up."""
         if self._law is not None:
             return
         if len(self.leaving) <= _QUICK_NODES:
@@ -65,13 +71,14 @@ class Drift(CopyRates):
             self._keep_visits(finished.value)
 
     def _keep_visits(self, visits: np.ndarray) -> None:
-        """From how often the walk comes to each node, to its share of the time."""
+        """Store π, given how often the walk comes to each node. A visit lasts 1 / ``leaving`` on average."""
         with np.errstate(all="ignore"):
             visits = visits / visits.sum()
             underflow.check(visits, self.jumps, self.leaving)
             self._keep(visits / self.leaving)
 
     def _keep(self, weights: np.ndarray) -> None:
+        """Store π, given up to a factor."""
         law = weights / weights.sum()
         law.flags.writeable = False
         self._law = law
@@ -81,5 +88,8 @@ _drifts: WeakKeyDictionary[Network, dict[Rule, Drift]] = WeakKeyDictionary()
 
 
 def drift_of(network: Network, rule: Rule) -> Drift:
+    """Give the one ``Drift`` of this network and rule. It is kept for as long as the network lives."""
     by_rule = _drifts.setdefault(network, {})
-    return by_rule.get(rule) or by_rule.setdefault(rule, Drift(network, rule))
+    if rule not in by_rule:
+        by_rule.setdefault(rule, Drift(network, rule))  # if two threads get here, both use the first one's
+    return by_rule[rule]

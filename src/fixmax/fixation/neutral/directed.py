@@ -1,4 +1,8 @@
-"""π of a directed graph, up to a factor: which solver suits the case."""
+"""The stationary law of a walk on a directed graph, up to a factor: which solver suits the case.
+
+``walk`` is the transition matrix. A small graph is solved by *bypassing* its nodes (Gaussian elimination with no
+subtraction). A large one is tried by power iteration, and then by bypassing in a sparse matrix (``reduction.py``).
+"""
 
 import numpy as np
 from scipy import sparse
@@ -16,11 +20,13 @@ _LARGEST_CORE = 16_000  # its full matrix takes 2 GB
 
 
 def at_once(walk: sparse.csr_array) -> np.ndarray:
+    """Solve a small graph in a full matrix, with no pause."""
     rates, position = _full_matrix(walk)
     return elimination.stationary(rates)[position]
 
 
 def solve(walk: sparse.csr_array) -> Work[np.ndarray]:
+    """Solve a graph of any size, with pauses. Raise ``ConvergenceError`` if no solver can."""
     n = walk.shape[0]
     if n <= _PLAIN_NODES:
         return (yield from _node_by_node(walk))
@@ -43,9 +49,10 @@ def solve(walk: sparse.csr_array) -> Work[np.ndarray]:
 
 
 def _node_by_node(walk: sparse.csr_array) -> Work[np.ndarray]:
-    """The same arithmetic as ``at_once``, with pauses."""
+    """Do the same arithmetic as ``at_once``, with pauses."""
     rates, position = _full_matrix(walk)
-    no_rewards, totals = np.zeros(len(rates)), np.zeros(len(rates))
+    no_rewards = np.zeros(len(rates))
+    totals = np.zeros(len(rates))
     for end in range(len(rates), 1, -_NODES_BETWEEN_PAUSES):
         elimination.bypass(rates, no_rewards, totals, 1, max(1, end - _NODES_BETWEEN_PAUSES), end)
         yield
@@ -53,6 +60,11 @@ def _node_by_node(walk: sparse.csr_array) -> Work[np.ndarray]:
 
 
 def _full_matrix(walk: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
-    """The matrix, and each node's place in it. Nodes of low degree are bypassed first, which keeps it sparse."""
-    order = np.argsort(-np.diff(walk.indptr) * np.bincount(walk.indices).astype(float), kind="stable")
+    """Give the walk as a reordered full matrix, and each node's place in it.
+
+    Bypassing starts from the last place. The nodes that add the fewest arcs go there, which keeps the matrix sparse.
+    """
+    arcs_out = np.diff(walk.indptr)
+    arcs_in = np.bincount(walk.indices).astype(float)
+    order = np.argsort(-arcs_out * arcs_in, kind="stable")
     return np.ascontiguousarray(walk[order][:, order].toarray()), np.argsort(order)

@@ -1,7 +1,8 @@
 """Is π still right where parts of it are too small for a double?
 
 At the end of a long one-way tail that does no harm. But what lies behind such a stretch may be large again, and its
-value then rests on digits that were lost.
+value then rests on digits that were lost. Below, a node is *known* if its value is above ``SMALLEST_SOLVED``, and
+*lost* if it has underflowed.
 """
 
 import numpy as np
@@ -19,7 +20,8 @@ def check(law: np.ndarray, walk: sparse.csr_array, leaving: np.ndarray) -> None:
     """
     if law.min() * walk.data.min() > UNDERFLOW:
         return
-    stays_tiny = (UNDERFLOW / leaving[law <= UNDERFLOW] < SMALLEST_SOLVED * np.sum(law / leaving)).all()
+    lost_at_most = UNDERFLOW / leaving[law <= UNDERFLOW]
+    stays_tiny = (lost_at_most < SMALLEST_SOLVED * np.sum(law / leaving)).all()
     if not (
         np.isfinite(law).all()
         and stays_tiny
@@ -33,19 +35,23 @@ def check(law: np.ndarray, walk: sparse.csr_array, leaving: np.ndarray) -> None:
 
 
 def _known_nodes_hang_together(law: np.ndarray, walk: sparse.csr_array) -> bool:
-    flows = sparse.csr_array(walk.multiply(law[:, None])) > UNDERFLOW
-    component = csgraph.connected_components(flows, connection="strong")[1]
+    """Tell whether all known nodes reach each other along arcs whose flow has not underflowed."""
+    has_flow = sparse.csr_array(walk.multiply(law[:, None])) > UNDERFLOW
+    _, component = csgraph.connected_components(has_flow, connection="strong")
     return len(np.unique(component[law > SMALLEST_SOLVED])) == 1
 
 
 def _lost_nodes_are_left_soon(law: np.ndarray, walk: sparse.csr_array) -> bool:
-    """The little that flows into them can add up only if the walk stays there for very long."""
+    """Tell whether the walk soon leaves the lost nodes. Only a very long stay lets the little inflow add up."""
     lost = np.flatnonzero(law <= UNDERFLOW)
     if not len(lost):
         return True
-    leaving = sparse.csc_matrix(sparse.identity(len(lost)) - walk[lost][:, lost])
+    system = sparse.csc_matrix(sparse.identity(len(lost)) - walk[lost][:, lost])
     try:
-        steps = linalg.splu(leaving).solve(np.ones(len(lost)))
+        steps_to_leave = linalg.splu(system).solve(np.ones(len(lost)))
     except RuntimeError:  # singular, as far as doubles can tell
         return False
-    return bool((leaving @ steps > 0.5).all() and 2 * len(lost) * np.abs(steps).max() * UNDERFLOW < SMALLEST_SOLVED)
+    # The product should be 1. If it is over a half, the true steps are at most twice those that were found.
+    if not (system @ steps_to_leave > 0.5).all():
+        return False
+    return bool(2 * len(lost) * np.abs(steps_to_leave).max() * UNDERFLOW < SMALLEST_SOLVED)
