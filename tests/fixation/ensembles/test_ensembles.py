@@ -18,7 +18,8 @@ def law_after(network, seeds, r, time):
 
 
 def test_even_a_tiny_ensemble_is_unbiased_at_a_fixed_time():
-    process, mixing = Process(random_digraph(6, 3), 0.4), Mixing(True, 1.0, 1.0, 3.0, 0.0)
+    process = Process(random_digraph(6, 3), 0.4)
+    mixing = Mixing(mixed=True, burn_in=1.0, memory=1.0, size=3.0, burn_in_events=0.0)
     law = law_after(process.network, [1], 0.4, 6)
     shares = (np.arange(64)[:, None] >> np.arange(6) & 1) @ process.pi
     for start, time, truth in ("start_from_all_nodes", 5, law[-1]), ("start_from_one_node", 6, law @ shares):

@@ -76,7 +76,8 @@ def test_small_and_large_values_in_one_call_and_on_any_threads():
 def test_below_the_smallest_float_the_logarithm_is_given(n, r, command, tmp_path):
     truth = complete_graph_fp(Fraction(n), 1, r)
     truth = math.log10(truth.numerator) - math.log10(truth.denominator)
-    nx.write_edgelist(nx.complete_graph(n), path := tmp_path / "graph.txt", data=False)
+    path = tmp_path / "graph.txt"
+    nx.write_edgelist(nx.complete_graph(n), path, data=False)
     result = command("estimate", path, "--seeds", "0", "-r", float(r), "--json")
     found = json.loads(result.out)
     assert (found["fp"], found["low"], found["method"]) == (0, 0, "guided")
@@ -93,7 +94,8 @@ def test_tables_and_verdicts_below_the_smallest_float(command, tmp_path):
     # A mutant has 2/3 of r^6 on this cycle, and 7/8 of it on the complete graph.
     table = fixmax.amplification(nx.cycle_graph(8), 1e-60, rtol=0.1)
     assert (table["complete"].item(), table["fp"].item(), table["verdict"].item()) == (0, 0, "amplifies")
-    nx.write_edgelist(nx.cycle_graph(8), path := tmp_path / "graph.txt", data=False)
+    path = tmp_path / "graph.txt"
+    nx.write_edgelist(nx.cycle_graph(8), path, data=False)
     assert (
         "e-361" in command("compare", path, "-k", 1, "-r", 1e-60, "--strategies", "degree", "-o", tmp_path / "out").out
     )

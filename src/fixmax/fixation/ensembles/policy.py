@@ -3,6 +3,9 @@
 Too small an ensemble is usually far too low, and now and then far too high. The spread of a few such results would
 make a narrow, wrong interval. So results count only when they lie close together, and then the interval is
 Student's, on a logarithmic scale.
+
+``results`` is always an array by pair, start and quantity. Start 0 is from all nodes, and start 1 from one node.
+Quantity 0 is the chance that the dual is any single node, and quantity 1 + v that it is the node v.
 """
 
 import math
@@ -13,64 +16,86 @@ from scipy import special
 
 from fixmax.fixation.intervals import Estimate
 
-LARGEST_DUAL = 150  # the work grows with the cube of the size, and one node is then rarer than 1e-60
-# Of a set of the usual size. Where the most do not agree, a near-trap is the cause, and more would not either.
-FEWEST_COPIES, GROWTH_IN_COPIES, MOST_COPIES = 6, 3, 10_000
-FIRST_PAIRS = 8  # of ensembles, one from each start; a run that is cut short still reports on half as many
-LOOKS = 32  # at one ensemble, over a window as long as its burn-in; a pilot looks twice in each memory, twice as often
-_RECENT_LOOKS, _AGREEMENT = 3, 1.5  # the pilot's chances are noisy, so a mean of three must be within half
+LARGEST_DUAL = 150  # nodes in the usual set; the work grows with the cube, and one node is then rarer than 1e-60
+# Copies of a set of the usual size. Where the most do not agree, a near-trap is the cause, and more would not either.
+FEWEST_COPIES = 6
+GROWTH_IN_COPIES = 3
+MOST_COPIES = 10_000
+FIRST_PAIRS = 8  # of ensembles; a round that is cut short still reports on half as many
+LOOKS = 32  # at one ensemble, over a window as long as its burn-in; a pilot takes up to twice as many
+# The pilot's chances are noisy. So the mean of the last three from one node may be 1.5 times that from all nodes.
+_RECENT_LOOKS = 3
+_AGREEMENT = 1.5
 # The largest standard deviation between ensembles, over their mean. A log-normal law with this one is nearly symmetric.
 _WIDEST_SPREAD = 0.5
 
 
 @dataclass(frozen=True)
 class EnsemblePlan:
-    copies: int
+    """How large and how long each ensemble is."""
+
+    copies: int  # of a set of the usual size
     burn_in: float
-    events: float  # in one ensemble
+    events: float  # the forecast work of one ensemble
 
     def with_more_copies(self) -> "EnsemblePlan":
+        """Give the plan to try if the results lie too far apart."""
         return EnsemblePlan(GROWTH_IN_COPIES * self.copies, self.burn_in, GROWTH_IN_COPIES * self.events)
 
     def with_longer_burn_in(self) -> "EnsemblePlan":
+        """Give the plan to try if the two starts still differ."""
         return EnsemblePlan(self.copies, 2 * self.burn_in, 2 * self.events)
 
 
 def starts_agree(chances: np.ndarray) -> bool:
-    """``chances`` of a single node: a row for each look, from all nodes and from one."""
-    from_all, from_one = chances[len(chances) // 2 :, 0], chances[-_RECENT_LOOKS:, 1]
-    return len(chances) > _RECENT_LOOKS and 0 < from_one.mean() <= _AGREEMENT * from_all.mean()
+    """Tell whether a pilot pair has forgotten its starts. ``chances`` of a single node are by look and start."""
+    if len(chances) <= _RECENT_LOOKS:
+        return False
+    from_all = chances[len(chances) // 2 :, 0]
+    from_one = chances[-_RECENT_LOOKS:, 1]
+    return 0 < from_one.mean() <= _AGREEMENT * from_all.mean()
 
 
 def intervals(results: np.ndarray) -> list[Estimate | None]:
-    """``results`` is by pair, start and quantity: the chance of a single node, and then each node's.
-
-    The single node is the deepest point of the descent. If its chance is erratic, some way down is being missed.
-    """
+    """Give each node's estimate with its 95% interval, or None where the results cannot be trusted."""
+    n = results.shape[2] - 1
     if len(results) < FIRST_PAIRS / 2:
-        return [None] * (results.shape[2] - 1)
+        return [None] * n
     means, spreads = _means_and_spreads(results)
-    trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & (spreads[:, 0].max() <= _WIDEST_SPREAD)
-    stretches = np.exp(np.where(trusted, _margins(spreads, len(results)), 0))
-    lows, highs = means.min(axis=0) / stretches, np.minimum(means.max(axis=0) * stretches, 1)
-    rows = np.column_stack([means.mean(axis=0), lows, highs]).tolist()
-    return [
-        Estimate(value, low, high, "ensemble") if trusted[index] else None
-        for index, (value, low, high) in enumerate(rows)
-    ][1:]
+    # A single node is the deepest point of the descent. If its chance is erratic, some way down is being missed.
+    descent_is_steady = spreads[:, 0].max() <= _WIDEST_SPREAD
+    trusted = (spreads.max(axis=0) <= _WIDEST_SPREAD) & descent_is_steady
+
+    # The interval spans the means of both starts, and a margin beyond each.
+    margin_factors = np.exp(np.where(trusted, _relative_margins(spreads, len(results)), 0))
+    values = means.mean(axis=0)
+    lows = means.min(axis=0) / margin_factors
+    highs = np.minimum(means.max(axis=0) * margin_factors, 1)
+
+    found: list[Estimate | None] = [None] * n
+    for node in range(n):
+        column = 1 + node
+        if trusted[column]:
+            found[node] = Estimate(float(values[column]), float(lows[column]), float(highs[column]), "ensemble")
+    return found
 
 
 def burn_in_is_short(results: np.ndarray, goals: np.ndarray) -> bool:
-    """The starts differ beyond chance, and by more than half of what an interval may reach."""
-    (below, above), spreads = _means_and_spreads(results[:, :, 1:])
-    return bool((above - below > np.maximum(goals / 2, math.sqrt(2) * below * _margins(spreads, len(results)))).any())
+    """Tell whether, at some node, the starts differ beyond chance and by over half of what its interval may reach."""
+    means, spreads = _means_and_spreads(results[:, :, 1:])
+    from_all, from_one = means
+    by_chance = math.sqrt(2) * from_all * _relative_margins(spreads, len(results))
+    return bool((from_one - from_all > np.maximum(goals / 2, by_chance)).any())
 
 
 def _means_and_spreads(results: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the mean over the pairs and the coefficient of variation, each by start and quantity."""
     means = results.mean(axis=0)
     with np.errstate(invalid="ignore"):
-        return means, np.where(means > 0, (results / means).std(axis=0, ddof=1), np.inf)
+        spreads = (results / means).std(axis=0, ddof=1)
+    return means, np.where(means > 0, spreads, np.inf)
 
 
-def _margins(spreads: np.ndarray, pairs: int) -> np.ndarray:
+def _relative_margins(spreads: np.ndarray, pairs: int) -> np.ndarray:
+    """Give Student's 95% margin of each quantity, as a share of its mean, from the noisier start."""
     return special.stdtrit(pairs - 1, 0.975) * spreads.max(axis=0) / math.sqrt(pairs)

@@ -27,7 +27,7 @@ Under a perfect guide R̃ = R, and no weight ever changes. The worse the guide, 
 unbiased estimate. The interval comes from the spread between independent groups.
 
 **The danger.** The mean weight may be carried by runs so rare that none is seen. The others then agree on a value that
-is far too low. There are three guards. If one of them objects to the end, the runs give only a lower bound, and the
+is far too low. There are three guards. If any of them is not satisfied, the runs give only a lower bound, and the
 interval reaches up to fp at r = 1.
 
 1. *Spread.* Groups are made larger until their estimates lie close together.
