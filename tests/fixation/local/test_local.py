@@ -10,8 +10,8 @@ import fixmax
 from fixmax.fixation.local import forecast
 from fixmax.fixation.local import runs as local_runs
 from fixmax.fixation.local import sampler as local
-from fixmax.fixation.local.interval import Survival
 from fixmax.fixation.local.plan import LocalPlan, first_plan
+from fixmax.fixation.local.runs import Survival
 from fixmax.fixation.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
@@ -20,7 +20,7 @@ from fixmax.runtime.streams import Stream
 @pytest.mark.parametrize("r", [1.2, 30])
 def test_runs_to_the_end_fix_as_often_as_the_exact_solver_says(r):
     process, runs = Process(random_digraph(7, 5), r), 40_000
-    everything = np.array([local_runs.spread_of(process).masses.sum()])
+    everything = np.array([local_runs.tables_of(process).masses.sum()])
     tally = local_runs.run(process, np.array([2]), everything, local_runs.NO_PROBE, runs, 10, Effort(Stream(0)))
     truth = fixmax.fixation_probability(process.network, [2], r).value
     assert abs(tally.reached[0] / runs - truth) < 4 * math.sqrt(truth * (1 - truth) / runs)
@@ -81,7 +81,7 @@ def test_a_probe_that_lingers_in_a_trap_gets_longer_before_runs_get_higher():
     process = Process(fixmax.load(weights), 2)
     plan = LocalPlan(top=0.4, duration=15.0, size=40.0, merges=False)
     estimator = local.LocalRuns(process, np.array([0]), plan, Effort(Stream(0), tol=0.02))
-    estimator.balancings = 0
+    estimator.balancings_left = 0
     found = estimator.estimate(math.inf)
     assert estimator.plan.duration > plan.duration
     assert (estimator.plan.top, found.notice) == (plan.top, None)
@@ -105,4 +105,4 @@ def test_past_half_the_spare_events_only_the_absolute_tolerance_raises_a_pilots_
     estimator = local.LocalRuns(Process(random_digraph(7, 5), 2), np.array([0]), LocalPlan(0.1, 1.0, 5.0), effort)
     estimator.spent = spent
     a_gap_of_one_percent = local_runs.Tally(1000, np.array([20]), np.array([400]), inner=10, outer=20)
-    assert estimator._raise(a_gap_of_one_percent) == raised
+    assert estimator._raise_plan(a_gap_of_one_percent) == raised

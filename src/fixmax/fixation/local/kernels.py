@@ -1,18 +1,23 @@
-"""Forward runs whose cost follows the mutants and not the graph, compiled.
+"""The compiled code for local runs, and for the probes that they meet.
 
-Each mutant has two clocks. By one it copies a parent, and by the other it offers itself to a node that may copy it.
-The rule may let other parents overrule either. Only the order of events matters, so no time is kept.
+**Runs.** Each mutant has two clocks. By one it copies a parent, and by the other it offers its type to a *copier*: a
+node that can copy it. The rule may let other parents overrule either. Only the order of events matters, so no time
+is kept.
 
-To draw a mutant by its rate, each holds tickets in an urn, in proportion. A node that turns resident leaves its
-tickets there, and they are thrown away as they come up. So a hub costs no more for each event than a leaf does.
+To draw a mutant by its rate, each holds *tickets* in an *urn*, in proportion to that rate. A node that turns resident
+leaves its tickets there, and they are thrown away as they come up. So an event costs no more at a hub than at a leaf.
+
+**Probes.** A probe is the dual's inner and outer set at a fixed time. Members may be dropped from an inner set at any
+moment: what is left lies within the whole inner set, and so still bounds fp from below. That lets a probe spend a long
+time small, where it is cheap, and end at a size that is known.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.dual.walk import Walk
-from fixmax.fixation.local.probe import Probe, meet
+from fixmax.fixation.dual.walk import Walk, advance
+from fixmax.fixation.rules.members import ABSENT, INNER, OUTER
 from fixmax.runtime.compiled import call, inlined, kernel
 from fixmax.runtime.draws import (
     ONE,
@@ -29,29 +34,41 @@ from fixmax.runtime.draws import (
 
 ANY_NODE = -1  # as a seed: a random node that is not a seed yet
 
+_GROWTH_STEP = 1 / 16  # the time between looks at a growing set, as a share of the time so far
 
-class Spread(NamedTuple):
+
+class RunTables(NamedTuple):
     """What a local run needs beyond the update rule."""
 
     parents: Neighbours
     copiers: Neighbours
-    rates: np.ndarray  # for each node: of its first clock, and of both together
-    ticket_rate: float  # what one ticket stands for
+    rates: np.ndarray  # for each node: the rate at which it copies, and that plus the rate at which it offers
+    ticket_rate: float  # the rate that one ticket stands for
     urn_size: int  # enough for every node's tickets
     masses: np.ndarray  # whole numbers; a run's level is their sum over the mutants
-    patience: int  # the events after which a run is stopped wherever it is
+    most_events: int  # after which a run is stopped wherever it is
 
 
 class Mutants(NamedTuple):
+    """The state of one run."""
+
     is_mutant: np.ndarray
     tickets: np.ndarray  # how many each node has in the urn
-    urn: np.ndarray
+    urn: np.ndarray  # the node of each ticket; only the first ``filled`` entries are in use
+
+
+class Probe(NamedTuple):
+    """How to make a probe: for each of the ``caps``, cut the set down to that size and run it for ``span`` of time."""
+
+    span: float
+    caps: np.ndarray
+    has_outer: bool  # if so, it starts from all nodes and no cap may be below n; if not, every node counts as outer
 
 
 @kernel
 def climb(
     walk: Walk,
-    spread: Spread,
+    tables: RunTables,
     seeds: np.ndarray,
     placing: np.ndarray,
     ladder: np.ndarray,
@@ -60,63 +77,74 @@ def climb(
     rng: Word,
     stop: np.ndarray,
 ) -> tuple[bool, np.ndarray, np.ndarray, np.ndarray]:
-    """Runs up a ladder of levels. Those that get to the top meet a probe, unless it has no steps.
+    """Make runs up a ladder of levels, and check each that gets to the top against a probe, unless that has no caps.
 
     ``placing`` has the running sums of a random seed's chances, or is empty if those are uniform.
 
-    Gives whether all were run; for each rung, how many got there and the events on the way from the rung before; and
-    how many met the inner set, how many the outer, and the events of the probes.
+    The results are:
+
+    1. Whether all the runs were made.
+    2. For each rung, how many runs got there.
+    3. For each rung, the events on the way from the rung before.
+    4. How many runs met the inner set, how many met the outer set, and the events of the probes.
     """
-    n = len(spread.rates)
-    mutants = Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), np.empty(spread.urn_size, np.uint32))
-    members, status = np.empty(walk.room, np.uint32), np.zeros(n, np.uint8)
-    reached, events, met = np.zeros(len(ladder), np.int64), np.zeros(len(ladder), np.int64), np.zeros(3, np.int64)
+    n = len(tables.rates)
+    mutants = Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), np.empty(tables.urn_size, np.uint32))
+    members = np.empty(walk.room, np.uint32)
+    status = np.zeros(n, np.uint8)
+    reached = np.zeros(len(ladder), np.int64)
+    events = np.zeros(len(ladder), np.int64)
+    probe_counts = np.zeros(3, np.int64)
     for _ in range(runs):
-        rng, filled, level = _place(spread, mutants, seeds, placing, rng)
+        rng, filled, level = _place_seeds(tables, mutants, seeds, placing, rng)
         events[0] += len(seeds)
-        left = spread.patience
+        left = tables.most_events
         for rung in range(len(ladder)):
-            rng, filled, level, done = _run_to(walk, spread, mutants, filled, level, ladder[rung], left, rng, stop)
+            rng, filled, level, done = _run_to(walk, tables, mutants, filled, level, ladder[rung], left, rng, stop)
             events[rung] += done
             left -= done
             if level == 0:
                 break
-            reached[rung] += 1  # out of patience counts too: that is as good a stopping time as a level
+            reached[rung] += 1  # a run that is out of events counts too: that is as good a stopping time as a level
         if level and len(probe.caps):
-            rng, inner, outer, done = meet(walk, probe, mutants.is_mutant, members, status, rng, stop)
-            met[0] += inner
-            met[1] += outer
-            met[2] += done
+            rng, met_inner, met_outer, done = _meet_probe(walk, probe, mutants.is_mutant, members, status, rng, stop)
+            probe_counts[0] += met_inner
+            probe_counts[1] += met_outer
+            probe_counts[2] += done
         if stopped(stop):
-            return False, reached, events, met
+            return False, reached, events, probe_counts
+        # Every mutant has a ticket, so this clears the run without a visit to all n nodes.
         for index in range(filled):
-            mutants.is_mutant[mutants.urn[index]] = mutants.tickets[mutants.urn[index]] = 0
-    return True, reached, events, met
+            holder = mutants.urn[index]
+            mutants.is_mutant[holder] = 0
+            mutants.tickets[holder] = 0
+    return True, reached, events, probe_counts
 
 
 @inlined
-def _place(
-    spread: Spread, mutants: Mutants, seeds: np.ndarray, placing: np.ndarray, rng: Word
+def _place_seeds(
+    tables: RunTables, mutants: Mutants, seeds: np.ndarray, placing: np.ndarray, rng: Word
 ) -> tuple[Word, Word, int]:
-    """The start of a run. Gives the tickets in the urn, and the level."""
-    filled, level = ZERO, 0
+    """Turn the seeds into mutants. Give the rng, the number of tickets in the urn, and the level."""
+    filled = ZERO
+    level = 0
     for seed in seeds:
         node = seed
         if len(placing):
             rng, node = next_by_sums(rng, placing)
         while seed == ANY_NODE and (node == ANY_NODE or mutants.is_mutant[node]):
             rng, word = next_word(rng)
-            node = np.int64(wide_multiply(word, U64(len(spread.rates)))[0])
+            node = np.int64(wide_multiply(word, U64(len(tables.rates)))[0])
         if not mutants.is_mutant[node]:
-            filled = _turn_mutant(spread, mutants, filled, U64(node))
-            level += spread.masses[node]
+            filled = _turn_mutant(tables, mutants, filled, U64(node))
+            level += tables.masses[node]
     return rng, filled, level
 
 
 @inlined
 def _run_to(
     walk: Walk,
-    spread: Spread,
+    tables: RunTables,
     mutants: Mutants,
     filled: Word,
     level: int,
@@ -125,42 +153,113 @@ def _run_to(
     rng: Word,
     stop: np.ndarray,
 ) -> tuple[Word, Word, int, int]:
-    """Run until the mutants die out or reach the goal. Gives the tickets, the level and the events."""
+    """Run until the mutants die out or reach the goal. Give the rng, the tickets, the level and the events."""
     events = 0
     while 0 < level < goal and events < most_events and not stopped(stop):
         events += 1
+        # One random word picks a ticket, and what is left of it picks a clock.
         rng, word = next_word(rng)
         index, rest = wide_multiply(word, filled)
         node = U64(mutants.urn[index])
         if not mutants.is_mutant[node]:
+            # The ticket is of a node that has turned resident: throw it away.
             filled -= ONE
             mutants.urn[index] = mutants.urn[filled]
             mutants.tickets[node] -= 1
             continue
-        # Its tickets stand for a little more than its rate. In the excess, nothing happens.
-        clock = np.int64(rest >> U64(11)) * 2.0**-53 * spread.ticket_rate * mutants.tickets[node]
-        if clock < spread.rates[node, 0]:
-            rng, parent = next_neighbour(rng, spread.parents, node)
+        # The node's tickets stand for a little more than its rate. In the excess, nothing happens.
+        uniform = np.int64(rest >> U64(11)) * 2.0**-53
+        clock = uniform * tables.ticket_rate * mutants.tickets[node]
+        if clock < tables.rates[node, 0]:
+            # The mutant copies a parent. A resident one replaces it, unless the rule overrules that.
+            rng, parent = next_neighbour(rng, tables.parents, node)
             if not mutants.is_mutant[parent]:
                 rng, saved = call(walk.overrules, walk.tables, mutants.is_mutant, node, rng, stop)
                 if not saved:
                     mutants.is_mutant[node] = 0
-                    level -= spread.masses[node]
-        elif clock < spread.rates[node, 1]:
-            rng, copier = next_neighbour(rng, spread.copiers, node)
+                    level -= tables.masses[node]
+        elif clock < tables.rates[node, 1]:
+            # The mutant offers its type. A resident copier takes it, unless the rule overrules that.
+            rng, copier = next_neighbour(rng, tables.copiers, node)
             if not mutants.is_mutant[copier]:
                 rng, refused = call(walk.overrules, walk.tables, mutants.is_mutant, copier, rng, stop)
                 if not refused:
-                    filled = _turn_mutant(spread, mutants, filled, copier)
-                    level += spread.masses[copier]
+                    filled = _turn_mutant(tables, mutants, filled, copier)
+                    level += tables.masses[copier]
     return rng, filled, level, events
 
 
 @inlined
-def _turn_mutant(spread: Spread, mutants: Mutants, filled: Word, node: Word) -> Word:
+def _turn_mutant(tables: RunTables, mutants: Mutants, filled: Word, node: Word) -> Word:
+    """Make the node a mutant, and top up its tickets. Give the number of tickets in the urn."""
     mutants.is_mutant[node] = 1
-    while mutants.tickets[node] * spread.ticket_rate < spread.rates[node, 1]:
+    while mutants.tickets[node] * tables.ticket_rate < tables.rates[node, 1]:
         mutants.urn[filled] = node
         mutants.tickets[node] += 1
         filled += ONE
     return filled
+
+
+@inlined
+def _meet_probe(
+    walk: Walk,
+    probe: Probe,
+    is_mutant: np.ndarray,
+    members: np.ndarray,
+    status: np.ndarray,
+    rng: Word,
+    stop: np.ndarray,
+) -> tuple[Word, bool, bool, int]:
+    """Make a fresh probe. Give the rng, whether the mutants meet its inner set and its outer set, and the events.
+
+    ``members`` and ``status`` are scratch space. In ``status`` every node is absent, both before and after.
+    """
+    rng, first = next_by_sums(rng, walk.neutral_sums)
+    size = ONE
+    events = 0
+    members[0] = first
+    if probe.has_outer:
+        size = U64(len(status))
+        for node in range(len(status)):
+            members[node] = node
+            status[node] = OUTER
+    status[first] = INNER
+    for cap in probe.caps:
+        while size > U64(cap):
+            size -= ONE
+            status[members[size]] = ABSENT
+        rng, size, done = advance(walk, members, status, size, rng, probe.span, stop)
+        events += done + 1
+    met_inner = False
+    met_outer = not probe.has_outer
+    for index in range(size):
+        if is_mutant[members[index]]:
+            met_inner = met_inner or status[members[index]] == INNER
+            met_outer = True
+        status[members[index]] = ABSENT
+    return rng, met_inner, met_outer, events
+
+
+@kernel
+def grow_inner_set(
+    walk: Walk, advantage: float, rng: Word, wanted: int, most_events: int, stop: np.ndarray
+) -> tuple[bool, float, float]:
+    """Grow an inner set from one node. Give whether it got to the wanted size, and the times to half and all of it."""
+    n = len(walk.neutral_sums)
+    members = np.empty(walk.room, np.uint32)
+    status = np.zeros(n, np.uint8)
+    rng, first = next_by_sums(rng, walk.neutral_sums)
+    members[0] = first
+    status[first] = INNER
+    size = ONE
+    time = 0.0
+    time_to_half = 0.0
+    events = 0
+    while size < U64(wanted) and events < most_events and not stopped(stop):
+        if 2 * np.int64(size) < wanted:
+            time_to_half = time
+        span = _GROWTH_STEP * max(1 / advantage, min(time, 1 / (advantage - 1)))
+        rng, size, done = advance(walk, members, status, size, rng, span, stop)
+        time += span
+        events += done + 1
+    return bool(size >= U64(wanted)), time_to_half, time

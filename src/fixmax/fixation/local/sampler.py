@@ -1,8 +1,10 @@
-"""Estimates for r > 1 from forward runs that touch only the mutants, and stop long before fixation.
+"""The sampler for local runs: a pilot tunes the plan, and then short and long runs estimate fp.
 
 For any stopping time of a run, and an independent dual at a fixed time,
 P(the mutants meet the inner set) ≤ fp(S) ≤ P(they meet the outer set). So stopping too soon widens the interval,
 and cannot bias it. Many short runs find the chance of getting started, and fewer long ones that of going on.
+
+The package's docstring explains the terms. An *allowance* is the number of events past which the dual is cheaper.
 """
 
 import math
@@ -15,18 +17,17 @@ import numpy as np
 from fixmax.fixation.dual.pilot import cause_of_slow_mixing
 from fixmax.fixation.intervals import UNSEEN, Estimate
 from fixmax.fixation.local import runs
-from fixmax.fixation.local.interval import Survival, stops_too_soon
-from fixmax.fixation.local.plan import LocalPlan, first_plan, low_rung
-from fixmax.fixation.local.probe import Probe
-from fixmax.fixation.local.runs import NO_PROBE, Tally, spread_of
+from fixmax.fixation.local.kernels import Probe
+from fixmax.fixation.local.plan import LocalPlan, best_low_rung, first_plan
+from fixmax.fixation.local.runs import NO_PROBE, Survival, Tally, tables_of
 from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import GAP_SHARE, Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.sampling import FEWEST_THAT_SHOW_A_GAP, GAP_SHARE, Intervals, Sampler, Stop, notice, sample
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
 # A pilot's runs that get to the top. So many show their cost to within a third, and four times as many show a level
 # from which one run in twenty is still lost.
-_SURVIVORS = 12
+_FINISHERS = 12
 _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_WORK = 0.1  # of the spare events, or of an allowance; past that, a rougher plan is the better buy
 
@@ -36,66 +37,91 @@ class TooCostly(Exception):
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
-    plan, allowances = first_plan(process, effort), iter([allowance / len(sets)])  # after one set, giving up is a waste
+    """Estimate each set's fp by local runs. Raise TooCostly if the first needs more than its part of the allowance."""
+    plan = first_plan(process, effort)
     effort = replace(effort.child("local"), spare_events=effort.spare_events / len(sets))
-    return one_by_one(
-        sets, effort, lambda seeds, own: LocalRuns(process, seeds, plan, own).estimate(next(allowances, math.inf))
-    )
+    allowances = iter([allowance / len(sets)])  # only the first set has one: after that, giving up is a waste
+
+    def estimate(seeds: Seeds, own_effort: Effort) -> Estimate:
+        return LocalRuns(process, seeds, plan, own_effort).estimate(next(allowances, math.inf))
+
+    return one_by_one(sets, effort, estimate)
 
 
 class LocalRuns(Sampler):
-    """fp of one seed set. A draw is the work of one long run, and goes to long or to short ones as suits best."""
+    """Samples fp of one seed set. A draw is the work of one long run, and goes to long or short ones as suits best."""
 
     noun = "long runs' worth of work"
+
+    # These are set anew after each pilot.
+    low_rung: int  # the index in the ladder at which short runs stop
     short: Tally
     long: Tally
-    costs: tuple[float, float]  # of a run of each kind
+    short_cost: float  # the events in one short run
+    long_cost: float
 
     def __init__(self, process: Process, seeds: Seeds, plan: LocalPlan, effort: Effort) -> None:
         super().__init__(effort)
-        self.process, self.seeds, self.plan = process, seeds, plan
-        self.neutral, self.allowance = neutral_limit(process, seeds), math.inf
-        self.balancings = _MOST_BALANCINGS  # that are left
-        self.earlier = Estimate(0.5, 0.0, 1.0, "local")  # from before the plan was last raised
+        self.process = process
+        self.seeds = seeds
+        self.plan = plan
+        self.neutral_fp = neutral_limit(process, seeds)
+        self.allowance = math.inf
+        self.balancings_left = _MOST_BALANCINGS
+        self.earlier = Estimate(0.5, 0.0, 1.0, "local")  # the estimate from before the plan was last raised
 
     def estimate(self, allowance: float = math.inf) -> Estimate:
+        """Run the pilot, and then sample until the interval is narrow or there is a reason to stop."""
         self.allowance = allowance
         self._prepare()
-        if (stop := sample(self, allowance)) is Stop.TOO_COSTLY:
+        stop = sample(self, allowance)
+        if stop is Stop.TOO_COSTLY:
             raise TooCostly
         if stop is Stop.NARROW:
             return self.so_far()
-        return replace(min(self.so_far(), self.earlier, key=lambda each: each.half_width), notice=notice(self, stop))
+        narrower = min(self.so_far(), self.earlier, key=lambda each: each.half_width)
+        return replace(narrower, notice=notice(self, stop))
 
     def draw(self, count: int) -> None:
-        short, long = self._best_split(count * self.cost()) if self.drawn else (count, count)
-        self.short += self._run(self.ladder[self.rung : self.rung + 1], NO_PROBE, short, self.costs[0], self.effort)
-        self.long += self._run(self.ladder, self.plan.probe(self.process.n), long, self.costs[1], self.effort)
-        self.costs = self.short.cost, self.long.cost
+        # The first round has nothing to base a split on, and makes as many runs of each kind.
+        short_runs, long_runs = self._best_split(count * self.cost()) if self.drawn else (count, count)
+        short_ladder = self.ladder[self.low_rung : self.low_rung + 1]
+        self.short += self._run(short_ladder, NO_PROBE, short_runs, self.short_cost, self.effort)
+        self.long += self._run(self.ladder, self.plan.probe(self.process.n), long_runs, self.long_cost, self.effort)
+        self.short_cost = self.short.cost
+        self.long_cost = self.long.cost
         self.drawn = (self.short.events + self.long.events) / self.cost()
 
     def cost(self) -> float:
-        return self.costs[1]
+        return self.long_cost
 
     def so_far(self) -> Estimate:
-        found = self._survival().estimate(self.short.runs + self.long.runs, self.long.reached[self.rung])
-        low, high = map(float, self.process.sides.fp_range(found.low, found.high, self.neutral))
-        return Estimate((low + high) / 2 if found.half_width == 0.5 else max(found.value, low), low, high, "local")
+        """Give the estimate from the runs so far, narrowed by what fp at r = 1 implies."""
+        found = self._survival().estimate(self.short.runs + self.long.runs, self.long.reached[self.low_rung])
+        low, high = map(float, self.process.sides.fp_range(found.low, found.high, self.neutral_fp))
+        has_seen_nothing = found.half_width == 0.5
+        value = (low + high) / 2 if has_seen_nothing else max(found.value, low)
+        return Estimate(value, low, high, "local")
 
     def intervals(self) -> Intervals:
         found = self.so_far()
+        # A gap is final only once the top cannot be raised any more.
         gap = self._survival().gap if self._stops_too_soon() and self.plan.top == 1 else 0.0
         return Intervals.of((found.value, found.low, found.high), gap=gap)
 
     def reach_after(self, draws: float) -> np.ndarray:
-        return np.array([self._reach_with(*self._best_split((draws - self.drawn) * self.cost()))])
+        short_runs, long_runs = self._best_split((draws - self.drawn) * self.cost())
+        return np.array([self._reach_with(short_runs, long_runs)])
 
     def cost_of_restart(self, wished: Any) -> float | None:
         is_wide = np.any(self.so_far().reach > wished)
-        return self.first * self.cost() if is_wide and self._stops_too_soon() and self.plan.top < 1 else None
+        if is_wide and self._stops_too_soon() and self.plan.top < 1:
+            return self.first * self.cost()
+        return None
 
     def restart(self) -> None:
-        self.earlier, self.plan = self.so_far(), self.plan.higher()
+        self.earlier = self.so_far()
+        self.plan = self.plan.higher()
         self._prepare()
 
     def obstacle(self) -> str | None:
@@ -104,79 +130,103 @@ class LocalRuns(Sampler):
         cause = cause_of_slow_mixing(self.process, self.effort)
         return f"Some runs neither died out nor took over: {cause}. The interval is valid but wide."
 
-    def _survival(self) -> Survival:
-        return Survival.of(self.short, self.long, self.rung)
-
-    def _stops_too_soon(self) -> bool:
-        return stops_too_soon(self.long, self.effort.goal(self._survival().value))
-
-    def _best_split(self, events: float) -> tuple[float, float]:
-        """How many more short and long runs narrow the interval most, for so many events."""
-        shares = 1 / (1 + 3.0 ** np.arange(-4, 5))  # from nearly all for long runs, to nearly none
-        splits = zip((1 - shares) * events / self.costs[0], shares * events / self.costs[1], strict=True)
-        return min(splits, key=lambda split: self._reach_with(*split))
-
-    def _reach_with(self, short: float, long: float) -> float:
-        seen, long = self._survival(), self.long.runs + long
-        if self.long.reached[self.rung] and not self._stops_too_soon():
-            # A large gap from only a few misses may well shrink, and must not make the goal look out of reach.
-            allowed = GAP_SHARE * float(self.effort.goal(seen.value)) / seen.reached
-            seen = replace(seen, inner=max(seen.inner, seen.outer - allowed))
-        return seen.estimate(self.short.runs + short + long, long * seen.reached).reach
-
-    def _prepare(self) -> None:
-        pilot = self._pilot()
-        self.rung, self.first, self.drawn = low_rung(pilot), max(_SURVIVORS, pilot.runs), 0
-        self.costs = max(1.0, pilot.steps[: self.rung + 1].sum() / max(1, pilot.runs)), pilot.cost
-        self.short, self.long = Tally.empty(1), Tally.empty(len(self.ladder))
-
     @property
     def ladder(self) -> np.ndarray:
-        return self.plan.ladder(spread_of(self.process).masses, self.seeds)
+        return self.plan.ladder(tables_of(self.process).masses, self.seeds)
+
+    def _survival(self) -> Survival:
+        return Survival.of(self.short, self.long, self.low_rung)
+
+    def _stops_too_soon(self) -> bool:
+        return _has_too_many_misses(self.long, self.effort.goal(self._survival().value))
+
+    def _best_split(self, events: float) -> tuple[float, float]:
+        """Give the numbers of further short and long runs that narrow the interval most, for so many events."""
+        long_shares = 1 / (1 + 3.0 ** np.arange(-4, 5))  # from nearly all of the events, to nearly none
+        short_runs = (1 - long_shares) * events / self.short_cost
+        long_runs = long_shares * events / self.long_cost
+        return min(zip(short_runs, long_runs, strict=True), key=lambda split: self._reach_with(*split))
+
+    def _reach_with(self, more_short: float, more_long: float) -> float:
+        """Forecast the longer side of the interval after so many more runs of each kind."""
+        seen = self._survival()
+        if self.long.reached[self.low_rung] and not self._stops_too_soon():
+            # A large gap from only a few misses may well shrink, and must not make the goal look out of reach.
+            allowed_gap = GAP_SHARE * float(self.effort.goal(seen.value)) / seen.reached
+            seen = replace(seen, inner=max(seen.inner, seen.outer - allowed_gap))
+        long_runs = self.long.runs + more_long
+        all_runs = self.short.runs + more_short + long_runs
+        return seen.estimate(all_runs, long_runs * seen.reached).reach
+
+    def _prepare(self) -> None:
+        """Run a pilot, take the low rung and the costs from it, and start an empty sample."""
+        pilot = self._pilot()
+        self.low_rung = best_low_rung(pilot)
+        self.first = max(_FINISHERS, pilot.runs)
+        self.drawn = 0
+        self.short_cost = max(1.0, pilot.steps[: self.low_rung + 1].sum() / max(1, pilot.runs))
+        self.long_cost = pilot.cost
+        self.short = Tally.empty(1)
+        self.long = Tally.empty(len(self.ladder))
 
     def _pilot(self) -> Tally:
-        """Long runs that enter no estimate. They move the plan if need be, and show where runs are lost."""
-        effort, most_events = self.effort.share(PILOT_SHARE), _PILOT_WORK * SPARE_EVENTS
-        tally, began = Tally.empty(len(self.ladder)), self.spent
+        """Make long runs that enter no estimate. They move the plan if need be, and show where runs are lost."""
+        effort = self.effort.share(PILOT_SHARE)
+        most_events = _PILOT_WORK * SPARE_EVENTS
+        tally = Tally.empty(len(self.ladder))
+        spent_before = self.spent
         while not effort.time_limit.ended():
-            wanted = _SURVIVORS if self.balancings else 4 * _SURVIVORS
-            count = max(
-                _SURVIVORS, tally.runs * min(3, wanted / max(1, tally.outer), most_events / max(1, tally.events))
-            )
+            wanted_finishers = _FINISHERS if self.balancings_left else 4 * _FINISHERS
+            growth = min(3, wanted_finishers / max(1, tally.outer), most_events / max(1, tally.events))
+            count = max(_FINISHERS, tally.runs * growth)
             tally += self._run(self.ladder, self.plan.probe(self.process.n), count, tally.cost, effort)
-            if self.spent - began > _PILOT_WORK * self.allowance and not self.effort.time_limit.ended():
-                if tally.outer < _SURVIVORS:
+
+            # The pilot has used up its part of the allowance.
+            if self.spent - spent_before > _PILOT_WORK * self.allowance and not self.effort.time_limit.ended():
+                if tally.outer < _FINISHERS:
                     raise TooCostly
-                break  # with survivors in hand, the runs that count can forecast their work
-            if self._rebalance(tally) or self._raise(tally):
+                break  # with finishers in hand, the runs that count can forecast their work
+            # The plan moves, and the runs so far say nothing about the new one.
+            if self._rebalance(tally) or self._raise_plan(tally):
                 tally = Tally.empty(len(self.ladder))
-            elif (
-                tally.outer >= 4 * _SURVIVORS
-                or tally.events > most_events
-                or (effort.rtol == math.inf and tally.runs > UNSEEN / effort.tol)
-            ):
+                continue
+            # The plan stands. Stop once enough is known, or more is not worth its cost.
+            would_meet_tolerance = effort.rtol == math.inf and tally.runs > UNSEEN / effort.tol
+            if tally.outer >= 4 * _FINISHERS or tally.events > most_events or would_meet_tolerance:
                 break
         return tally
 
-    def _raise(self, pilot: Tally) -> bool:
-        """Raise the plan if runs stop too soon. Past half of the spare events, only the absolute tolerance counts."""
+    def _raise_plan(self, pilot: Tally) -> bool:
+        """Raise the plan if the pilot's runs stop too soon, and say whether it was raised."""
+        # Past half of the spare events, only the absolute tolerance counts.
         effort = self.effort if self.spent < self.effort.spare_events / 2 else self.effort.absolute()
-        if must := self.plan.top < 1 and stops_too_soon(
-            pilot, effort.goal(Survival.of(Tally.empty(1), pilot, 0).value)
-        ):
-            self.plan = self.plan.higher()
-        return must
+        if self.plan.top >= 1:
+            return False
+        fp = Survival.of(Tally.empty(1), pilot, 0).value
+        if not _has_too_many_misses(pilot, effort.goal(fp)):
+            return False
+        self.plan = self.plan.higher()
+        return True
 
     def _rebalance(self, pilot: Tally) -> bool:
         """Move the top if that promises less work, and say whether it moved."""
-        if not self.balancings or pilot.reached[-1] < _SURVIVORS:
+        if not self.balancings_left or pilot.reached[-1] < _FINISHERS:
             return False
-        before, self.plan = self.plan, self.plan.balanced(pilot)
-        self.balancings = self.balancings - 1 if self.plan != before else 0
-        return self.plan != before
+        before = self.plan
+        self.plan = before.balanced(pilot)
+        has_moved = self.plan != before
+        self.balancings_left = self.balancings_left - 1 if has_moved else 0
+        return has_moved
 
     def _run(self, ladder: np.ndarray, probe: Probe, count: float, cost: float, effort: Effort) -> Tally:
+        """Make runs with fresh random numbers, and count their events as spent."""
         fresh = effort.child(self.spent)  # every run takes an event, so no two rounds share a stream
         tally = runs.run(self.process, self.seeds, ladder, probe, math.ceil(count), cost, fresh)
         self.spent += tally.events
         return tally
+
+
+def _has_too_many_misses(long: Tally, goal: float) -> bool:
+    """Tell whether so many long runs met the outer set but missed the inner one that the goal is out of reach."""
+    misses = long.outer - long.inner
+    return misses >= FEWEST_THAT_SHOW_A_GAP and misses / long.runs > GAP_SHARE * goal
