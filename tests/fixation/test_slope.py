@@ -7,7 +7,7 @@ from hypothesis import given
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.slope import solved
+from fixmax.fixation.slope import iterative, solved
 
 
 @given(digraphs)
@@ -59,7 +59,7 @@ def test_iteration_holds_the_eliminated_value_on_any_threads(monkeypatch):
     truth = fixmax.fixation_slope(network, [3, 5]).slope
     monkeypatch.setattr(solved, "_QUICK_NODES", 0)
     monkeypatch.setattr(solved, "_DIRECT_NODES", 0)
-    monkeypatch.setattr(solved, "_ROWS_FOR_THREADS", 0)
+    monkeypatch.setattr(iterative, "_ROWS_FOR_THREADS", 0)
     one, two = (fixmax.fixation_slope(network, [3, 5], "exact", threads=threads) for threads in (1, 2))
     assert one == two
     assert one.low <= truth <= one.high < truth + 1e-4
