@@ -1,7 +1,10 @@
 """Markov chains solved without a subtraction, so that 1e-60 comes out as accurately as 0.5.
 
 This is the method of Grassmann, Taksar and Heyman: a state's total rate is summed from its exits, never
-found as a difference. ``rates[i, j]`` is the rate from i to j, the diagonal is ignored, and the array is used up.
+found as a difference. To *bypass* a state is to remove it, and to send whatever entered it straight on to its exits.
+States are bypassed from the last down, and the answers are then filled in from the first up.
+
+In every function, ``rates[i, j]`` is the rate from i to j, the diagonal is ignored, and the array is used up.
 """
 
 import numpy as np
@@ -15,7 +18,8 @@ _RESCALE_ABOVE = 1e100  # or a long one-way drift would overflow
 def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int, start: int, end: int) -> None:
     """Bypass the states from ``end - 1`` down to ``start``, and note in ``totals`` the rate at which each is left.
 
-    The states from ``end`` on have been bypassed already, and the first ``kept`` never will be.
+    The states from ``end`` on have been bypassed already, and the first ``kept`` never will be. ``rewards`` has what
+    each state earns in a unit of time, and a bypassed state's earnings are credited to the states that lead to it.
     """
     for state in range(end - 1, start - 1, -1):
         exits = rates[state]
@@ -28,6 +32,7 @@ def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int
         while first < state and exits[first] == 0:
             first += 1
         band = exits[first:state]
+        # Share out each rate into this state among the state's exits.
         for source in range(state):
             if rates[source, state] == 0:
                 continue
@@ -41,10 +46,12 @@ def bypass(rates: np.ndarray, rewards: np.ndarray, totals: np.ndarray, kept: int
 
 
 def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """With states 0 and 1 absorbing: from each state, the chance of ending in 1, and the mean time to the end."""
+    """Give each state's chance of ending in state 1, and its mean time to the end, where 0 and 1 are absorbing."""
     size = len(rates)
-    times, chances = np.ones(size), np.zeros(size)
-    times[:2], chances[1] = 0, 1
+    times = np.ones(size)
+    times[:2] = 0
+    chances = np.zeros(size)
+    chances[1] = 1
     totals = np.zeros(size)
     bypass(rates, times, totals, 2, 2, size)
     _substitute(rates, totals, chances, times)
@@ -53,6 +60,7 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, times: np.ndarray) -> None:
+    """Fill in each bypassed state's chance and time, from those of the states before it."""
     for state in range(2, len(rates)):
         for target in range(state):
             chances[state] += rates[state, target] * chances[target]
@@ -62,14 +70,14 @@ def _substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, time
 
 
 def stationary(rates: np.ndarray) -> np.ndarray:
-    """The stationary law of a chain in which every state can reach state 0."""
+    """Give the stationary distribution of a chain in which every state can reach state 0."""
     totals = np.zeros(len(rates))
     bypass(rates, np.zeros(len(rates)), totals, 1, 1, len(rates))
     return law_after_bypassing(rates, totals)
 
 
 def law_after_bypassing(rates: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """The stationary law, once every state but 0 has been bypassed."""
+    """Give the stationary distribution, once every state but 0 has been bypassed."""
     law = np.ones(len(rates))
     _balance(rates, totals, law)
     return law / law.sum()
@@ -77,6 +85,7 @@ def law_after_bypassing(rates: np.ndarray, totals: np.ndarray) -> np.ndarray:
 
 @kernel
 def _balance(rates: np.ndarray, totals: np.ndarray, law: np.ndarray) -> None:
+    """Fill in ``law``, up to a factor, so that the flow into each state equals the flow out."""
     for state in range(1, len(rates)):
         inflow = 0.0
         for source in range(state):

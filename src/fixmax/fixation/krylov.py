@@ -1,4 +1,7 @@
-"""BiCGSTAB, the same on every version of scipy."""
+"""BiCGSTAB, called in the same way on every version of scipy.
+
+It is an iterative solver for Ax = b that needs only products with A. The *residual* of a guess x is b - Ax.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -11,7 +14,11 @@ _RELATIVE_TOLERANCE = "rtol" if "rtol" in inspect.signature(linalg.bicgstab).par
 
 
 def reduce_residual(product: Callable[[np.ndarray], np.ndarray], residual: np.ndarray, share: float) -> np.ndarray:
-    """A correction that should leave this share of the residual's length. The caller must check what it did leave."""
+    """Give a correction to x that should leave only this share of the residual's length.
+
+    ``product`` multiplies a vector by A. BiCGSTAB can fail silently, so the caller must check the new residual.
+    """
     length = np.sqrt(np.square(residual).sum())
-    operator = linalg.LinearOperator((len(residual),) * 2, product, dtype=residual.dtype)
-    return length * linalg.bicgstab(operator, residual / length, atol=share, **{_RELATIVE_TOLERANCE: 1e-15})[0]
+    operator = linalg.LinearOperator((len(residual), len(residual)), product, dtype=residual.dtype)
+    correction, _ = linalg.bicgstab(operator, residual / length, atol=share, **{_RELATIVE_TOLERANCE: 1e-15})
+    return length * correction

@@ -68,7 +68,7 @@ def test_iteration_agrees_with_elimination(n, r):
     process, passes = Process(random_digraph(n, n), r), 10**5
     fp, steps = solve_by_elimination(process.flip_rates())
     values, error = iterative.Fixation(process, TimeLimit(), passes).accurate_for(
-        lambda _: slice(1, -1), 1e-6, TimeLimit()
+        iterative.every_entry, 1e-6, TimeLimit()
     )
     assert values == pytest.approx(fp, rel=error + 1e-12, abs=0)
     assert iterative.steps(process, TimeLimit(), passes) == pytest.approx(steps, rel=1e-8)
@@ -91,7 +91,7 @@ def test_a_fan_with_weak_spokes_reaches_its_limit(blades, limit):
     assert 1e9 < steps_table(process)[0b110] < 1e11
 
 
-def test_the_levels_heed_the_budget():
+def test_the_levels_heed_the_time_limit():
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
         fixation_table(Process(fan(6, 2, 1e-9), 1.2), TimeLimit(deadline=0))
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):

@@ -1,10 +1,12 @@
-"""The exact solution on up to 24 nodes, without storing the matrix, and with a bound on its error.
+"""The exact solution on up to 24 nodes, by iteration: without storing the matrix, and with a bound on its error.
 
-The equations are x = Jx + b, where J is the chain of configurations seen only when it changes. If t is the mean
-number of changes to absorption, a residual of at most ε leaves an error of at most ε·t.
+The equations are x = Jx + b. J has the chances of the next configuration after one flip, and b has a *reward* for each
+configuration. So x is the mean sum of the rewards along a run. The *residual* of a guess x is Jx + b - x. If t is the
+mean number of flips to absorption, a residual of at most ε leaves an error of at most ε·t.
 
-Each change alters the parity of the number of mutants, so only the even configurations are solved for. Within a
-parity, a configuration is numbered by its bits less that of node 0.
+Each flip alters the *parity* of the number of mutants, so only the even configurations are solved for, and the odd ones
+follow. Within a parity, a configuration is numbered by its bits less that of node 0, which the parity implies. A *pass*
+is one product with J, on the configurations of one parity.
 """
 
 from collections.abc import Callable
@@ -22,29 +24,35 @@ from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.compiled import call, kernel
 from fixmax.runtime.time_limit import TimeLimit
 
-Used = Callable[[np.ndarray], Any]  # the indices of the entries of a table that will be used
+Used = Callable[[np.ndarray], Any]  # from a rough table to the indices of the entries that will be used
 
-_LOW_NODES = 10  # their bits make a row that stays in the fastest cache
+_EVEN = 0
+_ODD = 1
+_COLUMN_NODES = 10  # their bits make a row that stays in the fastest cache
 _ROWS_FOR_THREADS = 128  # up to here, starting the threads takes longer than a pass
 _OVERSHOOT = 0.2  # BiCGSTAB aims this far below the goal, since it watches the mean residual and we the largest
 
 
-class Fixation:
-    """fp of every set, made more accurate only as far as it is asked to be.
+def every_entry(_: np.ndarray) -> slice:
+    """Mark all entries of a table as used. The two absorbing ones are left out, since they are exact anyway."""
+    return slice(1, -1)
 
-    It gives up after so many ``passes`` over the configurations.
-    """
+
+class Fixation:
+    """The table of fp, made more accurate only as far as it is asked to be. It gives up after so many ``passes``."""
 
     def __init__(self, process: Process, time_limit: TimeLimit, passes: int) -> None:
         self.system = _System(process, time_limit, passes)
-        start, nothing = subset_sums(process.pi), np.zeros(2**process.n)
-        start[-1] = 1
+        zeros = np.zeros(2**process.n)
         # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
-        self.changes = 2 * self.system.solve(nothing, nothing + 1, 0.5)[0]
-        self.fp = _Table(self.system, self.changes, start, nothing, STRICT_ERROR)
+        rough_flips, _ = self.system.solve(start=zeros, rewards=zeros + 1, goal=0.5)
+        self.most_flips = 2 * rough_flips
+        neutral_fp = subset_sums(process.pi)
+        neutral_fp[-1] = 1
+        self.fp = _Table(self.system, self.most_flips, start=neutral_fp, rewards=zeros, goal=STRICT_ERROR)
 
     def accurate_for(self, used: Used, error: float, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
-        """The table, and a bound of at most ``error`` on the relative error of the entries that will be used."""
+        """Give the table of fp, and a bound of at most ``error`` on the relative error of the used entries."""
         self.system.time_limit = time_limit
         values, bound = self.fp.accurate_for(used, error)
         return np.clip(values, 0, 1), bound
@@ -52,138 +60,178 @@ class Fixation:
     def winning_steps(
         self, fp: np.ndarray, used: Used, error: float, time_limit: TimeLimit
     ) -> tuple[np.ndarray, float]:
-        """Likewise the mean steps, counting 0 for a run in which the mutants die out.
+        """Give the table of the mean steps, counting 0 for a run in which the mutants die out, and its error bound.
 
         A step counts with the chance of fixation from where it is taken, so the error of ``fp`` comes on top.
         """
         self.system.time_limit = time_limit
         rewards = self.system.waits() * fp
-        goal = STRICT_ERROR * rewards.max() * self.changes.max()  # that product is above every entry
-        return _Table(self.system, self.changes, np.zeros(len(fp)), rewards, goal).accurate_for(used, error)
+        goal = STRICT_ERROR * rewards.max() * self.most_flips.max()  # the last two factors bound every entry
+        table = _Table(self.system, self.most_flips, np.zeros(len(fp)), rewards, goal)
+        return table.accurate_for(used, error)
 
 
 def steps(process: Process, time_limit: TimeLimit, passes: int) -> np.ndarray:
+    """Give the table of the mean steps until one type holds every node."""
     system = _System(process, time_limit, passes)
     waits = system.waits()
     # Every wait is at least the shortest, so this residual leaves a relative error of at most STRICT_ERROR.
-    return system.solve(np.zeros(len(waits)), waits, STRICT_ERROR * waits[1:-1].min())[0]
+    values, _ = system.solve(np.zeros(len(waits)), waits, STRICT_ERROR * waits[1:-1].min())
+    return values
 
 
 class _Table:
-    """The solution of x = Jx + rewards: first to an absolute ``goal``, and on demand to a relative one."""
+    """The solution of x = Jx + rewards: first to an absolute error of ``goal``, and on demand to a relative one.
+
+    ``most_flips`` is an upper bound on t, so the residual times it bounds each entry's error.
+    """
 
     def __init__(
-        self, system: "_System", changes: np.ndarray, start: np.ndarray, rewards: np.ndarray, goal: float
+        self, system: "_System", most_flips: np.ndarray, start: np.ndarray, rewards: np.ndarray, goal: float
     ) -> None:
-        self.system, self.changes, self.rewards = system, changes, rewards
-        # No residual below a few roundings is worth asking for.
-        # Rounding grows with the values. They are at most 1 for fp, and at most this for a sum of rewards.
-        self.floor = 4 * ROUNDING * max(1.0, rewards.max() * changes.max())
-        self.values, self.residual = system.solve(start, rewards, max(goal / changes.max(), self.floor))
+        self.system = system
+        self.most_flips = most_flips
+        self.rewards = rewards
+        # No residual below a few roundings is worth asking for, and rounding grows with the values.
+        largest_value = max(1.0, rewards.max() * most_flips.max())
+        self.least_residual = 4 * ROUNDING * largest_value
+        self.values, self.residual = system.solve(start, rewards, max(goal / most_flips.max(), self.least_residual))
         self.squeezed_to = np.inf  # the relative error of every entry, once sweeps have pinned them all down
 
     def accurate_for(self, used: Used, error: float) -> tuple[np.ndarray, float]:
-        if self.squeezed_to > error:
-            entries = used(self.values)
-            with np.errstate(all="ignore"):  # the two absorbing entries are exact, and have no changes
-                scales = np.where(self.changes[entries] > 0, self.values[entries] / self.changes[entries], np.inf)
-            allowed = error * scales.min()
-            if self.floor < allowed < self.residual:
-                self.values, self.residual = self.system.solve(self.values, self.rewards, allowed)
-                self.squeezed_to = np.inf
-            if self.residual <= allowed:
-                return self.values, error * self.residual / allowed
-            margin = self.residual * self.changes
-            low, high = np.maximum(self.values - margin, 0), self.values + margin
-            self.values, self.squeezed_to = self.system.squeeze(self.rewards, low, high, error), error
+        """Give the values, and a bound of at most ``error`` on the relative error of the used entries."""
+        if self.squeezed_to <= error:
+            return self.values, self.squeezed_to
+        entries = used(self.values)
+        flips = self.most_flips[entries]
+        with np.errstate(all="ignore"):  # the two absorbing entries are exact, and have no flips
+            values_per_flip = np.where(flips > 0, self.values[entries] / flips, np.inf)
+        allowed_residual = error * values_per_flip.min()
+        # Iterate further, if that is needed and rounding leaves room for it.
+        if self.least_residual < allowed_residual < self.residual:
+            self.values, self.residual = self.system.solve(self.values, self.rewards, allowed_residual)
+            self.squeezed_to = np.inf
+        if self.residual <= allowed_residual:
+            return self.values, error * self.residual / allowed_residual
+        # Some used value is too small for any residual to vouch for it. Close in on it from both sides.
+        margin = self.residual * self.most_flips
+        low = np.maximum(self.values - margin, 0)
+        high = self.values + margin
+        self.values = self.system.squeeze(self.rewards, low, high, error)
+        self.squeezed_to = error
         return self.values, self.squeezed_to
 
 
 class _WeightsByParity(NamedTuple):
-    """The weights of each node's mutant and resident parents, among the low nodes and among the high ones.
+    """The tables of ``sweeps.SplitWeights``, with the columns of each parity apart.
 
-    The low tables are indexed by the parity of the low bits, the node, and those bits less the first.
+    The column tables are indexed by the parity of the column nodes' mutants, by the node, and by the column.
     """
 
-    low_mutant: np.ndarray
-    low_resident: np.ndarray
-    low_is_mutant: np.ndarray
-    high_mutant: np.ndarray
-    high_resident: np.ndarray
-    parities: np.ndarray
+    column_mutant: np.ndarray
+    column_resident: np.ndarray
+    column_is_mutant: np.ndarray  # whether a column node is itself a mutant
+    row_mutant: np.ndarray
+    row_resident: np.ndarray
+    parities: np.ndarray  # of the number of bits in each index
     flip_rate: Any
 
 
 class _System:
+    """The equations x = Jx + rewards of one process, for any rewards, with a count of the passes that are left."""
+
     def __init__(self, process: Process, time_limit: TimeLimit, passes: int) -> None:
-        network = process.network
-        self.process, self.passes_left = process, passes
-        self.time_limit, half = time_limit, 2 ** (network.n - 1)
-        parities = set_sizes(network.n - 1) & 1
-        self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (0, 1)]
-        self.absorbing = [[0, -1], []] if network.n % 2 == 0 else [[0], [-1]]
-        count = min(_LOW_NODES, network.n)
-        low_mutant, low_resident, *high, flip_rate = sweeps.SplitWeights.of(process, count)
-        tables = (low_mutant, low_resident, membership(count).T)
-        halves = (np.array([table[:, states[: 2 ** (count - 1)]] for states in self.states]) for table in tables)
-        self.weights = _WeightsByParity._make([*map(np.ascontiguousarray, (*halves, *high, parities)), flip_rate])
-        self.change_rates = np.zeros(half)
+        n = process.n
+        self.process = process
+        self.time_limit = time_limit
+        self.passes_left = passes
+        half = 2 ** (n - 1)
+        parities = set_sizes(n - 1) & 1
+        # For each parity: the index in a whole table of each of its configurations, and which of them are absorbing.
+        self.states = [2 * np.arange(half) + (parities ^ parity) for parity in (_EVEN, _ODD)]
+        self.absorbing = [[0, -1], []] if n % 2 == 0 else [[0], [-1]]
+        self.total_rates = np.zeros(half)  # of all flips from each configuration, as a by-product of the last pass
 
-    def waits(self) -> np.ndarray:
-        """The mean steps until the next change, and 0 at the absorbing states."""
-        rates = np.empty(2**self.process.n)
-        for parity, states in enumerate(self.states):
-            self.average(parity, np.zeros(len(states)))
-            rates[states] = self.change_rates
-        return np.r_[0, self.process.total_step_rates()[1:-1] / np.maximum(rates[1:-1], UNDERFLOW), 0]
+        column_nodes = min(_COLUMN_NODES, n)
+        width = 2 ** (column_nodes - 1)
+        split = sweeps.SplitWeights.of(process, column_nodes)
 
-    def average(self, parity: int, others: np.ndarray) -> np.ndarray:
-        """Jx on one parity, given x on the other, and 0 at the absorbing states."""
-        self._spend(1)
-        result, rows = np.empty(len(others)), self.weights.high_mutant.shape[1]
-        cuts = (
-            np.linspace(0, rows, (self.time_limit.threads if rows > _ROWS_FOR_THREADS else 1) + 1).astype(int).tolist()
+        def by_parity(table: np.ndarray) -> np.ndarray:
+            return np.ascontiguousarray([table[:, states[:width]] for states in self.states])
+
+        self.weights = _WeightsByParity(
+            column_mutant=by_parity(split.column_mutant),
+            column_resident=by_parity(split.column_resident),
+            column_is_mutant=by_parity(membership(column_nodes).T),
+            row_mutant=split.row_mutant,
+            row_resident=split.row_resident,
+            parities=parities,
+            flip_rate=split.flip_rate,
         )
 
-        def average_part(part: int, _: object = None) -> None:
-            _average(self.weights, parity, others, cuts[part], cuts[part + 1], result, self.change_rates)
+    def waits(self) -> np.ndarray:
+        """Give the table of the mean steps until the next flip, with 0 for the absorbing configurations."""
+        flip_rates = np.empty(2**self.process.n)
+        for parity, states in enumerate(self.states):
+            self.average(parity, np.zeros(len(states)))  # only for the total rates
+            flip_rates[states] = self.total_rates
+        waits = self.process.total_step_rates()[1:-1] / np.maximum(flip_rates[1:-1], UNDERFLOW)
+        return np.r_[0, waits, 0]
 
-        if len(cuts) == 2:
+    def average(self, parity: int, others: np.ndarray) -> np.ndarray:
+        """Make one pass: give Jx on this parity, from x on the other. It is 0 for the absorbing configurations."""
+        self._spend(1)
+        result = np.empty(len(others))
+        rows = self.weights.row_mutant.shape[1]
+        parts = self.time_limit.threads if rows > _ROWS_FOR_THREADS else 1
+        cuts = np.linspace(0, rows, parts + 1).astype(int).tolist()
+
+        def average_part(part: int, _: object = None) -> None:
+            _average_rows(self.weights, parity, others, cuts[part], cuts[part + 1], result, self.total_rates)
+
+        if parts == 1:
             average_part(0)
         else:
-            TimeLimit(self.time_limit.threads).run(average_part, range(len(cuts) - 1), "exact solution")
+            TimeLimit(parts).run(average_part, range(parts), "exact solution")  # no deadline: a pass must be whole
         result[self.absorbing[parity]] = 0
         return result
 
-    def solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
-        """A solution with no residual above the goal, and its largest one. Absorbing states stay as in ``start``."""
+    def solve(self, start: np.ndarray, rewards: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
+        """Improve ``start`` until no residual is above the goal. Give the solution, and its largest residual.
+
+        The absorbing configurations keep their values from ``start``.
+        """
         # One BLAS thread: more would change the rounding, and compete with ours.
         # BiCGSTAB may overflow on a hard graph, and the residual then shows it.
         with one_blas_thread(), np.errstate(all="ignore"):
-            return self._solve(start, right, goal)
+            return self._solve(start, rewards, goal)
 
-    def _solve(self, start: np.ndarray, right: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
-        even_right, odd_right = (np.r_[start[0], right[1:-1], start[-1]][states] for states in self.states)
-        even = start[self.states[0]]
+    def _solve(self, start: np.ndarray, rewards: np.ndarray, goal: float) -> tuple[np.ndarray, float]:
+        even_states, odd_states = self.states
+        # The whole right side is built twice and not kept, since on 24 nodes it takes 128 MB.
+        even_rewards, odd_rewards = (np.r_[start[0], rewards[1:-1], start[-1]][states] for states in self.states)
+        even = start[even_states]
 
-        def two_steps(x: np.ndarray) -> np.ndarray:
-            return x - self.average(0, self.average(1, np.ravel(x)))
+        def left_side(x: np.ndarray) -> np.ndarray:
+            """Give x - JJx, which is the left side of the equations once the odd configurations are put in."""
+            return x - self.average(_EVEN, self.average(_ODD, np.ravel(x)))
 
         for _ in range(MOST_CORRECTIONS):
-            odd = odd_right + self.average(1, even)
-            residual = even_right + self.average(0, odd) - even
+            odd = odd_rewards + self.average(_ODD, even)
+            residual = even_rewards + self.average(_EVEN, odd) - even
             largest = np.abs(residual).max() + ROUNDING * np.abs(even).max()
             if largest <= goal:
                 values = np.empty(len(start))
-                values[self.states[0]], values[self.states[1]] = even, odd
+                values[even_states] = even
+                values[odd_states] = odd
                 return values, largest
-            if not 0 < np.square(residual).sum() < np.inf:
+            if not 0 < np.square(residual).sum() < np.inf:  # only rounding is left, or the values have overflowed
                 break
-            even = even + reduce_residual(two_steps, residual, _OVERSHOOT * goal / largest)
+            even = even + reduce_residual(left_side, residual, _OVERSHOOT * goal / largest)
         raise unconverged()
 
     def squeeze(self, rewards: np.ndarray, low: np.ndarray, high: np.ndarray, error: float) -> np.ndarray:
-        """Tighten bounds from both sides, until even tiny values have at most this relative error."""
+        """Tighten the two bounds until even tiny values have at most this relative error, and give their middle."""
         weights = sweeps.SplitWeights.of(self.process)
         while not np.all(high <= (1 + error) * low + UNDERFLOW):
             self._spend(self.process.n // 2)  # about the passes that a sweep costs
@@ -191,6 +239,7 @@ class _System:
         return (low + high) / 2
 
     def _spend(self, passes: int) -> None:
+        """Count so many passes as used. Raise if the time or the passes have run out."""
         check_time(self.time_limit)
         self.passes_left -= passes
         if self.passes_left < 0:
@@ -198,38 +247,50 @@ class _System:
 
 
 @kernel
-def _average(
+def _average_rows(
     weights: _WeightsByParity,
     parity: int,
     others: np.ndarray,
-    first: int,
-    end: int,
+    first_row: int,
+    end_row: int,
     result: np.ndarray,
-    rates: np.ndarray,
+    total_rates: np.ndarray,
 ) -> None:
-    _, n, width = weights.low_mutant.shape
-    flipped = np.empty(width)
-    for row in range(first, end):
-        start, side = row * width, parity ^ weights.parities[row]
-        sums, totals = result[start : start + width], rates[start : start + width]
-        sums[:], totals[:] = 0, 0
+    """Fill in these rows of ``result`` with the mean of ``others`` after one flip, and of ``total_rates`` too."""
+    _, n, width = weights.column_mutant.shape
+    shuffled = np.empty(width)
+    for row in range(first_row, end_row):
+        start = row * width
+        column_parity = parity ^ weights.parities[row]
+        sums = result[start : start + width]
+        totals = total_rates[start : start + width]
+        sums[:] = 0
+        totals[:] = 0
         for node in range(n):
+            # Line up the values that follow this node's flip. A row node leads to another row, and a column node to
+            # another column of this one. Node 0 has no bit, and leads to the same place in the other parity.
             bit = 1 << node >> 1
-            other = others[start ^ bit if bit >= width else start :]
+            after_flip = others[start ^ bit if bit >= width else start :]
             if 0 < bit < width:
                 for column in range(width):
-                    flipped[column] = other[np.uint64(column ^ bit)]
-                other = flipped
-            low_mutant, low_resident = weights.low_mutant[side, node], weights.low_resident[side, node]
-            high_mutant, high_resident = weights.high_mutant[node, row], weights.high_resident[node, row]
-            is_low, is_high_mutant = bit < width, start & bit != 0
-            is_mutant = weights.low_is_mutant[side, node if is_low else 0]
+                    shuffled[column] = after_flip[np.uint64(column ^ bit)]
+                after_flip = shuffled
+            column_mutant = weights.column_mutant[column_parity, node]
+            column_resident = weights.column_resident[column_parity, node]
+            row_mutant = weights.row_mutant[node, row]
+            row_resident = weights.row_resident[node, row]
+            is_column_node = bit < width
+            is_mutant_in_row = start & bit != 0
+            is_mutant_in_column = weights.column_is_mutant[column_parity, node if is_column_node else 0]
+            # One loop without jumps serves both kinds of node, so that it compiles to vector instructions.
             for column in range(width):
-                mutant, resident = low_mutant[column] + high_mutant, low_resident[column] + high_resident
-                turns_resident = (is_mutant[column] & is_low) | is_high_mutant
-                alike, unlike = mutant if turns_resident else resident, resident if turns_resident else mutant
-                flip = call(weights.flip_rate, alike, unlike)
-                sums[column] += flip * other[column]
-                totals[column] += flip
+                mutant = column_mutant[column] + row_mutant
+                resident = column_resident[column] + row_resident
+                is_mutant = (is_mutant_in_column[column] & is_column_node) | is_mutant_in_row
+                alike = mutant if is_mutant else resident
+                unlike = resident if is_mutant else mutant
+                rate = call(weights.flip_rate, alike, unlike)
+                sums[column] += rate * after_flip[column]
+                totals[column] += rate
         for column in range(width):
             sums[column] /= totals[column]

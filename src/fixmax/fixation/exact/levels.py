@@ -3,7 +3,7 @@
 Nothing is subtracted and nothing has to converge, so neither weak edges nor tiny values do any harm. The price is a
 full matrix for each level, which is why this ends at 14 nodes.
 
-A change alters the number of mutants by one. So the odd levels are bypassed for free, by taking two changes at a
+A flip alters the number of mutants by one. So the odd levels are bypassed for free, by taking two flips at a
 time, and each even level then leads only to itself and to the even levels next to it.
 """
 
@@ -22,20 +22,24 @@ _STRIP = 256  # rows of a full matrix that are worked on at a time, so that no c
 
 
 class Solution(NamedTuple):
+    """Three tables, with an entry for each configuration."""
+
     fp: np.ndarray
-    steps: np.ndarray
+    steps: np.ndarray  # the mean steps until one type holds every node
     winning_steps: np.ndarray  # the mean steps, counting 0 for a run in which the mutants die out
 
 
 def solve(flips: np.ndarray, time_limit: TimeLimit) -> Solution:
-    """For any process, from its ``flip_rates``."""
+    """Solve a process, given its ``flip_rates``."""
     size, n = flips.shape
     # One BLAS thread: more could change the rounding.
     with one_blas_thread(), np.errstate(all="ignore"):
-        chain, prize = _Chain(flips, time_limit), np.zeros(size)
-        prize[-1] = 1
-        waits = np.r_[0, n / flips[1:-1].sum(axis=1), 0]  # steps until the next change
-        fp = np.minimum(chain.total(prize), 1)
+        chain = _Chain(flips, time_limit)
+        # Each table is a mean sum of rewards along a run. For fp, only the full configuration has one.
+        is_full = np.zeros(size)
+        is_full[-1] = 1
+        fp = np.minimum(chain.total(is_full), 1)
+        waits = np.r_[0, n / flips[1:-1].sum(axis=1), 0]  # steps until the next flip
         solution = Solution(fp, chain.total(waits), chain.total(waits * fp))
     if not np.isfinite(solution).all():
         raise unconverged()
@@ -43,54 +47,72 @@ def solve(flips: np.ndarray, time_limit: TimeLimit) -> Solution:
 
 
 class _Chain:
-    """The configurations, seen only when they change. A run ends after it reaches the empty or the full one."""
+    """The process seen only at its flips, with its even levels eliminated. A run ends at an absorbing configuration.
+
+    The three lists have an entry for each even level, from the empty configuration up.
+    """
 
     def __init__(self, flips: np.ndarray, time_limit: TimeLimit) -> None:
         size, n = flips.shape
-        sources = np.arange(1, size - 1)
-        chances = flips[sources] / flips[sources].sum(axis=1, keepdims=True)
-        arcs = np.repeat(sources, n), (sources[:, None] ^ 1 << np.arange(n)).ravel()
-        self.change = sparse.csr_array((chances.ravel(), arcs), shape=(size, size))
-        mutants, ended = set_sizes(n), np.zeros(size)
-        ended[[0, -1]] = 1
-        self.odd = mutants % 2 == 1
-        self.levels = [np.flatnonzero(mutants == count) for count in range(0, n + 1, 2)]
-        # For each level: two changes from there; and its visits to itself before a higher level or the end.
-        self.moves = [self.change[level] @ self.change for level in self.levels]
+        sizes = set_sizes(n)
+        self.one_flip = _chances_of_next(flips)
+        self.is_odd = sizes % 2 == 1
+        self.levels = [np.flatnonzero(sizes == count) for count in range(0, n + 1, 2)]
+        # The chances of where a run is, two flips after each configuration of the level.
+        self.two_flips = [self.one_flip[level] @ self.one_flip for level in self.levels]
+        # Entry [i, j] is the mean number of visits to j from i, before the run reaches a higher level or ends.
         self.visits: list[np.ndarray] = []
-        ending = ended + self.change @ ended  # the chance that a run has no second change left
-        ending_below = np.zeros(size)  # from the level below, the chance to end before coming up
-        for index, (level, moves) in enumerate(zip(self.levels, self.moves, strict=True)):
-            ends = ending[level] + moves @ ending_below
-            rises = moves @ (mutants > 2 * index).astype(float)
+
+        is_absorbing = np.zeros(size)
+        is_absorbing[[0, -1]] = 1
+        ends_at_once = is_absorbing + self.one_flip @ is_absorbing  # the chance that a run has no second flip left
+        ends_from_below = np.zeros(size)  # from the level below, the chance to end before coming up
+        for index, level in enumerate(self.levels):
+            two_flips = self.two_flips[index]
+            # A run leaves this level for good in one of two ways.
+            ends = ends_at_once[level] + two_flips @ ends_from_below
+            rises = two_flips @ (sizes > 2 * index).astype(float)
             returns = self._returns(index, time_limit)
-            self.visits.append(sojourn_times(returns, ends + rises, lambda: check_time(time_limit)))
-            ending_below = np.zeros(size)
-            ending_below[level] = self.visits[-1] @ ends
+            visits = sojourn_times(returns, ends + rises, lambda: check_time(time_limit))
+            self.visits.append(visits)
+            ends_from_below = np.zeros(size)
+            ends_from_below[level] = visits @ ends
 
     def _returns(self, index: int, time_limit: TimeLimit) -> np.ndarray:
-        """The chances to go from one configuration of a level to another, directly or by way of lower levels."""
-        level, moves = self.levels[index], self.moves[index]
-        returns = np.ascontiguousarray(moves[:, level].toarray())
-        if index:
-            down, up = moves[:, self.levels[index - 1]], self.moves[index - 1][:, level]
-            for start in range(0, len(level), _STRIP):
-                check_time(time_limit)
-                rows = np.arange(start, min(start + _STRIP, len(level)))
-                returns[rows] += (down[rows] @ self.visits[index - 1]) @ up
+        """Give the chances to go from one configuration of a level to another, directly or by way of lower levels."""
+        level = self.levels[index]
+        returns = np.ascontiguousarray(self.two_flips[index][:, level].toarray())
+        if index == 0:
+            return returns
+        down = self.two_flips[index][:, self.levels[index - 1]]
+        up = self.two_flips[index - 1][:, level]
+        for start in range(0, len(level), _STRIP):
+            check_time(time_limit)
+            rows = np.arange(start, min(start + _STRIP, len(level)))
+            returns[rows] += (down[rows] @ self.visits[index - 1]) @ up
         return returns
 
     def total(self, rewards: np.ndarray) -> np.ndarray:
-        """From each configuration, the mean sum of the rewards of all that a run passes through."""
-        in_two_changes = rewards + self.change @ rewards
+        """Give, for each start, the mean sum of the rewards of all configurations that a run passes through."""
+        in_two_flips = rewards + self.one_flip @ rewards
         totals = np.zeros(len(rewards))
-        parts = list(zip(self.levels, self.moves, self.visits, strict=True))
+        parts = list(zip(self.levels, self.two_flips, self.visits, strict=True))
         # Upwards: what is collected before a higher level is reached. Those levels still hold 0.
-        for level, moves, visits in parts:
-            totals[level] = visits @ (in_two_changes[level] + moves @ totals)
+        for level, two_flips, visits in parts:
+            totals[level] = visits @ (in_two_flips[level] + two_flips @ totals)
         # Downwards: add what is collected from then on.
         above = np.zeros(len(rewards))
-        for level, moves, visits in reversed(parts):
-            totals[level] += visits @ (moves @ above)
+        for level, two_flips, visits in reversed(parts):
+            totals[level] += visits @ (two_flips @ above)
             above[level] = totals[level]
-        return np.where(self.odd, rewards + self.change @ totals, totals)
+        # An odd configuration is one flip away from even ones.
+        return np.where(self.is_odd, rewards + self.one_flip @ totals, totals)
+
+
+def _chances_of_next(flips: np.ndarray) -> sparse.csr_array:
+    """Give the chances of going from each configuration to each other in one flip. The absorbing rows are empty."""
+    size, n = flips.shape
+    sources = np.arange(1, size - 1)
+    targets = sources[:, None] ^ (1 << np.arange(n))
+    chances = flips[sources] / flips[sources].sum(axis=1, keepdims=True)
+    return sparse.csr_array((chances.ravel(), (np.repeat(sources, n), targets.ravel())), shape=(size, size))

@@ -1,4 +1,9 @@
-"""Which exact method suits the case: iteration is fast, and elimination never fails but needs a small graph."""
+"""The choice among the exact methods. Iteration is fast, and elimination is sure but needs a small graph.
+
+- Up to 10 nodes, the configurations are eliminated one by one.
+- Up to 14 nodes, iteration goes first, and elimination by levels takes over if it cannot bound its error.
+- Past that, there is only iteration.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,7 +15,7 @@ import numpy as np
 from fixmax.errors import ConvergenceError
 from fixmax.fixation import elimination
 from fixmax.fixation.exact import iterative, levels
-from fixmax.fixation.exact.iterative import Used
+from fixmax.fixation.exact.iterative import Used, every_entry
 from fixmax.fixation.exact.limits import Unlimited, unconverged
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, SMALLEST_SOLVED, STRICT_ERROR
@@ -23,52 +28,62 @@ _PLAIN_NODES = 10  # up to here, eliminating one configuration at a time is as f
 _QUICK_NODES = 12  # up to here, elimination by levels takes a tenth of a second, so no time limit refuses an answer
 _LEVELS_NODES = 14  # a few seconds and 300 MB; one node more would take about eight times as long
 
+# Iteration gives up after so many passes over the configurations.
 _FEWEST_PASSES = 2000  # several times what an ordinary graph needs, and cheaper than the levels
 _MOST_VISITS = 2**30  # to configurations, where there are no levels to turn to: about a minute
 
 
 class Solver:
-    """The exact tables of one process. It keeps what it has found."""
+    """Finds the exact tables of one process, and keeps what it has found."""
 
     def __init__(self, process: Process) -> None:
         self._process = process
         # Strict where elimination is cheap, should iteration fall short.
         self._error = STRICT_ERROR if process.n <= _QUICK_NODES else PRINTED_ERROR
-        self._passes = max(2 * _FEWEST_PASSES, _MOST_VISITS >> process.n)
         if process.n <= _LEVELS_NODES:
             self._passes = _FEWEST_PASSES
+        else:
+            self._passes = max(2 * _FEWEST_PASSES, _MOST_VISITS >> process.n)
         self._iterated: iterative.Fixation | None = None
         self._eliminated: levels.Solution | None = None
 
     def fp(self, used: Used, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
-        """The table, and a bound on the relative error of the entries that will be used."""
+        """Give the table of fp, and a bound on the relative error of the entries that will be used."""
         if self._process.n <= _PLAIN_NODES:
-            return self._plain[0], ELIMINATION_ERROR
-        return self._either(
+            fp, _ = self._plain_solution
+            return fp, ELIMINATION_ERROR
+        return self._iterate_or_eliminate(
             lambda time_limit: self._fixation(time_limit).accurate_for(used, self._error, time_limit),
             lambda solution: (solution.fp, ELIMINATION_ERROR),
             time_limit,
         )
 
     def steps(self, time_limit: TimeLimit) -> np.ndarray:
+        """Give the table of the mean steps until one type holds every node."""
         if self._process.n <= _PLAIN_NODES:
-            return self._plain[1]
-        return self._either(
+            _, steps = self._plain_solution
+            return steps
+        return self._iterate_or_eliminate(
             lambda time_limit: iterative.steps(self._process, time_limit, self._passes),
             lambda solution: solution.steps,
             time_limit,
         )
 
     def fixation_steps(self, used: Used, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
-        """As ``fp``, for the mean steps given fixation. ``used`` is shown the table of fp."""
+        """Give the table of the mean steps given fixation, and a bound on the relative error of the used entries.
+
+        ``used`` is shown the table of fp. The *winning steps* count 0 for a run in which the mutants die out, so
+        their mean divided by fp is the answer.
+        """
 
         def by_iteration(time_limit: TimeLimit) -> tuple[np.ndarray, np.ndarray, float]:
-            fixation, share = self._fixation(time_limit), self._error / 3  # fp's error enters twice, and the sum's once
-            fp, fp_error = fixation.accurate_for(lambda _: slice(1, -1), share, time_limit)
-            winning_steps, error = fixation.winning_steps(fp, lambda _: used(fp), share, time_limit)
+            fixation = self._fixation(time_limit)
+            error_each = self._error / 3  # fp's error enters twice, and that of the winning steps once
+            fp, fp_error = fixation.accurate_for(every_entry, error_each, time_limit)
+            winning_steps, error = fixation.winning_steps(fp, lambda _: used(fp), error_each, time_limit)
             return winning_steps, fp, 2 * fp_error + error
 
-        winning_steps, fp, error = self._either(
+        winning_steps, fp, error = self._iterate_or_eliminate(
             by_iteration, lambda solution: (solution.winning_steps, solution.fp, ELIMINATION_ERROR), time_limit
         )
         too_small = fp < SMALLEST_SOLVED
@@ -78,10 +93,10 @@ class Solver:
         with np.errstate(all="ignore"):
             return winning_steps / fp, error
 
-    def _either(
+    def _iterate_or_eliminate(
         self, iterate: Callable[[TimeLimit], Answer], read: Callable[[levels.Solution], Answer], time_limit: TimeLimit
     ) -> Answer:
-        """By iteration if that can bound its error, and else from the levels."""
+        """Answer by ``iterate`` if that can bound its error, and else ``read`` the answer from the solved levels."""
         n = self._process.n
         if n > _LEVELS_NODES:
             return iterate(time_limit)
@@ -95,12 +110,14 @@ class Solver:
         return read(self._eliminated)
 
     def _fixation(self, time_limit: TimeLimit) -> iterative.Fixation:
+        """Give the iterative solution for fp, which later calls refine."""
         if self._iterated is None:
             self._iterated = iterative.Fixation(self._process, time_limit, self._passes)
         return self._iterated
 
     @cached_property
-    def _plain(self) -> tuple[np.ndarray, np.ndarray]:
+    def _plain_solution(self) -> tuple[np.ndarray, np.ndarray]:
+        """The tables of fp and of the mean steps, by eliminating one configuration at a time."""
         with np.errstate(all="ignore"):
             solution = solve_by_elimination(self._process.flip_rates())
         if not np.isfinite(solution).all():
@@ -109,19 +126,21 @@ class Solver:
 
 
 def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """fp and mean steps of any process, from its ``flip_rates``."""
+    """Give the tables of fp and of the mean steps for a process, from its ``flip_rates``."""
     size, n = flips.shape
-    position, moves = _layout(n)
+    position, flip_places = _layout(n)
     rates = np.zeros((size, size))
-    rates.ravel()[moves] = flips / n
+    rates.ravel()[flip_places] = flips / n
     chances, steps = elimination.absorb(rates)
     return chances[position], steps[position]
 
 
 @cache
 def _layout(n: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each configuration's row in the matrix, and the flat place of each of its flips."""
+    """Give each configuration's row in the matrix of rates, and where its flips go in the flattened matrix."""
     # The two absorbing states first, then by size: a step changes the size by one, so the matrix is banded.
-    size, by_size = 2**n, np.argsort(set_sizes(n), kind="stable")
+    size = 2**n
+    by_size = np.argsort(set_sizes(n), kind="stable")
     position = np.argsort(np.r_[0, size - 1, by_size[1:-1]])
-    return position, size * position[:, None] + position[np.arange(size)[:, None] ^ 1 << np.arange(n)]
+    flipped = np.arange(size)[:, None] ^ (1 << np.arange(n))
+    return position, size * position[:, None] + position[flipped]

@@ -1,4 +1,8 @@
-"""Tables over all subsets of the nodes. Entry i is the set whose bits make i."""
+"""Tables over all subsets of the nodes.
+
+Entry i is for the set that holds node v if bit v of i is 1. So the empty set is first, the full set is last, and
+reversing a table takes each set to its complement.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -7,18 +11,20 @@ import numpy as np
 
 
 def set_index(nodes: Iterable[int]) -> int:
+    """Give the index of this set in a table."""
     return sum(1 << int(node) for node in nodes)
 
 
 @cache
 def membership(n: int) -> np.ndarray:
-    """A 2^n by n array that says which nodes each set holds."""
+    """Give a 2^n by n array that says which nodes each set holds."""
     table = (np.arange(2**n)[:, None] >> np.arange(n) & 1).astype(bool)
     table.flags.writeable = False
     return table
 
 
 def set_sizes(n: int) -> np.ndarray:
+    """Give the table of the number of nodes in each set."""
     sizes = np.zeros(1, np.int8)
     for _ in range(n):
         sizes = np.concatenate([sizes, sizes + np.int8(1)])
@@ -26,7 +32,7 @@ def set_sizes(n: int) -> np.ndarray:
 
 
 def subset_sums(weights: np.ndarray) -> np.ndarray:
-    """The sum over each subset, along the last axis."""
+    """Give the table of each set's summed weights. The last axis, of n nodes, becomes one of 2^n sets."""
     sums = np.zeros((*weights.shape[:-1], 1))
     for column in range(weights.shape[-1]):
         sums = np.concatenate([sums, sums + weights[..., column, None]], axis=-1)
