@@ -106,7 +106,7 @@ def test_a_stand_in_does_not_reach_a_target(monkeypatch):
         verdicts.append(passes(guess))
         raise StopIteration
 
-    monkeypatch.setattr(fewest, "estimate_sets", lambda *_: [NO_RUN])
+    monkeypatch.setattr("fixmax.selection.fixation_objective.estimate_sets", lambda *_: [NO_RUN])
     monkeypatch.setattr(fewest, "_smallest", first_verdict)
     with pytest.raises(StopIteration):
         fixmax.fewest_seeds(RING, 0.4, 1.1, "degree")

@@ -48,11 +48,13 @@ def test_under_a_time_limit_refined_does_not_fall_behind_the_neutral_seeds(elega
     assert refined.high > neutral.low
 
 
-def test_where_every_value_underflows_seeds_are_still_compared():
+def test_where_every_value_underflows_seeds_are_still_compared(caplog):
     graph = nx.lollipop_graph(8, 1)
     with pytest.raises(fixmax.ConvergenceError, match="too small"):
         fixmax.choose_seeds(graph, 1, 1e-70, "exhaustive")
     assert len(fixmax.choose_seeds(graph, 1, 1e-70, "greedy", tol=0.1)) == 1
+    assert "too small for the exact solver" in caplog.text
+    assert "could not bound" not in caplog.text
 
 
 @pytest.mark.parametrize(("rule", "is_proved"), [("death-birth", True), ("birth-death", False)])

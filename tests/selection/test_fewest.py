@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.selection import fewest
+from fixmax.selection import fewest, fixation_objective
 
 pytestmark = pytest.mark.usefixtures("brief_runs")
 
@@ -36,8 +36,10 @@ def test_sampled_seeds_reach_the_target_and_one_fewer_do_not(r, strategy, caplog
 
 
 def test_the_reported_samples_played_no_part_in_the_search(monkeypatch):
-    streams, estimate = [], fewest.estimate_sets
-    monkeypatch.setattr(fewest, "estimate_sets", lambda *given: streams.append(given[-1].stream) or estimate(*given))
+    streams, estimate = [], fixation_objective.estimate_sets
+    monkeypatch.setattr(
+        fixation_objective, "estimate_sets", lambda *given: streams.append(given[-1].stream) or estimate(*given)
+    )
     fixmax.fewest_seeds(nx.karate_club_graph(), 0.1, 1.1, "degree", tol=0.02)
     assert len(streams) > 1
     assert streams[-1] not in streams[:-1]

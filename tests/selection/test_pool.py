@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
@@ -10,6 +11,7 @@ from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.covering import pool_policy
 from fixmax.selection.covering.pool import Pool
 from fixmax.selection.menu import Menu
+from fixmax.selection.search import UNTRUSTED_RACES
 from fixmax.selection.task import Task
 
 
@@ -18,17 +20,17 @@ def test_on_wiki_no_choice_of_multipliers_certifies_97_percent(shared, monkeypat
     monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", str(shared / "netzschleuder"))
     wiki = fixmax.load("ns:wiki_science", weight="CosineSimilarity", largest_component=True)
     sample = Pool(Task(Process(wiki, 1.02), Menu.plain(wiki.n, 34)), Effort(Stream(0), 0.002, TimeLimit(2)))
-    sample.draw(sample.first)
+    sample.grow(TimeLimit(2))
     sets = sparse.csr_array((np.ones(len(sample.sets.members)), sample.sets.members, sample.sets.set_offsets))
     spread = np.isin(np.arange(sets.shape[1]), sample.preference[:102]) / 3
     assert spread.sum() == pytest.approx(34)
-    assert sample.covered(sample.first_choice()).mean() < 0.95 * np.minimum(sets @ spread, 1).mean()
+    assert sample.covered(sample.greedy_choice()).mean() < 0.95 * np.minimum(sets @ spread, 1).mean()
 
 
 def test_the_pool_keeps_to_its_cap(monkeypatch, elegans):
     monkeypatch.setattr(pool_policy, "MAX_MEMBERS", 50_000)
     sample = Pool(Task(Process(elegans, 2.0), Menu.plain(elegans.n, 12)), Effort(Stream(0), 1e-5, TimeLimit()))
-    sample.grow_until_sound()
+    sample.grow_until_sound(TimeLimit())
     assert 10_000 < len(sample.sets.members) <= 1.2 * 50_000
 
 
@@ -36,6 +38,18 @@ def test_the_pool_doubles_until_memory_leaves_no_growth_worth_having():
     each = pool_policy.MAX_MEMBERS / 100
     sizes = [pool_policy.next_size(chains, each, 1) for chains in (0, 16, 64, 90)]
     assert sizes == [16, 32, 100, None]
+
+
+@pytest.mark.parametrize("strategy", ["greedy", "refined"])
+def test_chains_that_have_not_mixed_give_way_to_the_solver(monkeypatch, caplog, strategy):
+    monkeypatch.setattr("fixmax.fixation.choice.methods.SMALL_GRAPH", 4)  # so that a quick graph counts as large
+    monkeypatch.setattr("fixmax.fixation.dual.pilot.PATIENCE", 10**5)
+    graph = nx.disjoint_union(nx.complete_graph(6), nx.star_graph(3))
+    graph.add_edge(0, 7, weight=1e-9)
+    solved = fixmax.choose_seeds(graph, 3, 1.2, strategy, method="exact")
+    assert fixmax.choose_seeds(graph, 3, 1.2, strategy, tol=0.05) == solved
+    assert fixmax.choose_seeds(graph, 3, 1.2, strategy, method="dual", tol=0.05) != solved
+    assert UNTRUSTED_RACES not in caplog.text
 
 
 def test_a_choice_that_only_fits_its_own_half_is_overfit():

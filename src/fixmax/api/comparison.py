@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
+from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES, DEFAULT_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime import progress
-from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE
+from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, Effort
 from fixmax.runtime.streams import Rng
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.strategies import STRATEGIES
-from fixmax.selection.task import Task, choose
+from fixmax.selection.task import Choice, Task, choose
 
 if TYPE_CHECKING:
     import numpy as np
@@ -98,36 +98,50 @@ def compare(
     """
     import pandas as pd
 
-    neutral, effort = arguments.process(graph, 1, rule), arguments.effort(tol, rtol, rng, threads, max_seconds)
-    network = neutral.network
-    tasks = [
-        arguments.task(neutral, menu, convention, method) for menu in menus_of(network, k, candidates, given, costs)
-    ]
+    unbiased = arguments.process(graph, 1, rule)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    menus = menus_of(unbiased.network, k, candidates, given, costs)
+    tasks = [arguments.task(unbiased, menu, convention, method) for menu in menus]
     biases = arguments.biases(r)
-    names = _affordable_strategies(network, effort.time_limit) if strategies is None else strategies
-    names = list(map(arguments.strategy, dict.fromkeys([names] if isinstance(names, str) else names)))
+    if strategies is None:
+        strategies = _affordable_strategies(unbiased.network, effort.time_limit)
+    elif isinstance(strategies, str):
+        strategies = [strategies]
+    names = [arguments.strategy(name) for name in dict.fromkeys(strategies)]
     if not (biases and names):
         raise InputError("Give at least one value of r and one strategy.")
-    ranked = [name for name in names if not STRATEGIES[name].bias_aware]
-    once = {(task, name): choose(task, name, effort.share(PILOT_SHARE)) for task in tasks for name in ranked}
+    return pd.DataFrame(_rows(tasks, biases, names, effort))
+
+
+def _rows(tasks: list[Task], biases: Sequence[float], strategies: list[str], effort: Effort) -> list[dict[str, Any]]:
+    """Choose and score seeds for each bias, task and strategy. The tasks differ only in their budgets."""
+    for_all_biases: dict[tuple[Task, str], Choice] = {}
+    for task, strategy in product(tasks, strategies):
+        if not STRATEGIES[strategy].bias_aware:
+            for_all_biases[task, strategy] = choose(task, strategy, effort.share(PILOT_SHARE))
+
+    first_task = tasks[0]
     rows = []
     for done, bias in enumerate(biases):
-        process = neutral.at(bias)
-        part = effort.share(1 / (len(biases) - done))
-        start, middle, end = ((done + share) / len(biases) for share in (0, FIRST_SHARE, 1))
+        process = first_task.process.at(bias)
+        for_this_bias = effort.share(1 / (len(biases) - done))
+        start = done / len(biases)
+        middle = (done + FIRST_SHARE) / len(biases)
+        end = (done + 1) / len(biases)
         chosen = {}
         with progress.part(start, middle):
-            for task, name in product(tasks, names):
-                if name in ranked:
-                    chosen[task, name] = once[task, name].nodes
-                else:
-                    choosing = part.share(FIRST_SHARE / len(tasks))
-                    chosen[task, name] = choose(replace(task, process=process), name, choosing).nodes
-        with progress.part(middle, end):
-            estimates = estimate_sets(process, list(chosen.values()), method, for_scoring(part.share(), process))
-        for (task, name), found in zip(chosen, estimates, strict=True):
-            rows.append(_row(task, bias, name, chosen[task, name], found))
-    return pd.DataFrame(rows)
+            for task, strategy in product(tasks, strategies):
+                choice = for_all_biases.get((task, strategy))
+                if choice is None:
+                    choosing = for_this_bias.share(FIRST_SHARE / len(tasks))
+                    choice = choose(replace(task, process=process), strategy, choosing)
+                chosen[task, strategy] = choice.nodes
+        with progress.part(middle, end):  # all at once, since the same samples can score every set
+            scoring = for_scoring(for_this_bias.share(), process)
+            estimates = first_task.objective.score(process, list(chosen.values()), first_task.method, scoring)
+        for (task, strategy), estimate in zip(chosen, estimates, strict=True):
+            rows.append(_row(task, bias, strategy, chosen[task, strategy], estimate))
+    return rows
 
 
 def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estimate) -> dict[str, Any]:
@@ -150,6 +164,7 @@ def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estim
 
 
 def _affordable_strategies(network: Network, time_limit: TimeLimit) -> list[str]:
+    """List the default strategies, with the sampled form of any that would take too long."""
     slow = [name for name in COMPARED_BY_DEFAULT if pivots.is_too_slow(network, name, time_limit.share(PILOT_SHARE))]
     for name in slow:
         minutes = pivots.exact_seconds(network, name) / 60

@@ -6,14 +6,14 @@ from typing import Any
 from fixmax.api import arguments
 from fixmax.api.constraints import EVERYTHING, menu_of
 from fixmax.api.results import Selection
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
+from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE
 from fixmax.runtime.streams import Rng
-from fixmax.selection.certificate import bound_on_own_fp, checked_bound
+from fixmax.selection.certificate import checked_bound
 from fixmax.selection.fewest import fewest
 from fixmax.selection.task import Choice, Task, choose
 
@@ -80,7 +80,8 @@ def choose_seeds(
     [33, 0]
     """
     process = arguments.process(graph, r, rule, node_bias)
-    task = arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method)
+    menu = menu_of(process.network, k, candidates, given, costs)
+    task = arguments.task(process, menu, convention, method)
     choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rtol, rng, threads, max_seconds))
     return task.process.network.labels_of(choice.nodes)
 
@@ -169,12 +170,14 @@ def select_seeds(
     ([0, 33], 0.26, 0.27)
     """
     process = arguments.process(graph, r, rule, node_bias)
-    task = arguments.task(process, menu_of(process.network, k, candidates, given, costs), convention, method)
+    menu = menu_of(process.network, k, candidates, given, costs)
+    task = arguments.task(process, menu, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
     with progress.part(FIRST_SHARE, 1):
-        (estimate,) = estimate_sets(process, [choice.nodes], task.method, for_scoring(effort.share(), process))
+        scoring = for_scoring(effort.share(), process)
+        (estimate,) = task.objective.score(process, [choice.nodes], task.method, scoring)
     return _selection(task, choice, estimate, strategy)
 
 
@@ -237,19 +240,22 @@ def fewest_seeds(
     4
     """
     process = arguments.process(graph, r, rule, node_bias)
-    task = arguments.task(process, menu_of(process.network, EVERYTHING, candidates, given, costs), convention, method)
+    menu = menu_of(process.network, EVERYTHING, candidates, given, costs)
+    task = arguments.task(process, menu, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     choice, estimate = fewest(task, arguments.strategy(strategy), arguments.target(target), effort)
     return _selection(task, choice, estimate, strategy)
 
 
 def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
+    """Put a choice and its score into the form that the user gets."""
+    process = task.process
+    menu = task.menu
     bound = checked_bound(choice.upper_bound, estimate)
-    holds_every_candidate = task.menu.is_open[choice.nodes].sum() == task.menu.is_open.sum()
-    if bound is None and holds_every_candidate:  # these seeds are the best, whatever their fp
-        bound = bound_on_own_fp(task.process, choice.nodes, estimate)
-    labels, count = task.process.network.labels_of(choice.nodes), len(task.menu.given)
-    cost = task.menu.cost_of(choice.nodes[count:])
-    return Selection(
-        labels, estimate, bound, strategy, cost, tuple(labels[:count]), task.process.rule.name, task.process.bias_name
-    )
+    holds_every_candidate = menu.is_open[choice.nodes].sum() == menu.is_open.sum()
+    if bound is None and holds_every_candidate:  # these seeds are the best, whatever their value
+        bound = task.objective.bound_on_own_value(process, choice.nodes, estimate)
+    labels = process.network.labels_of(choice.nodes)
+    given_labels = tuple(labels[: len(menu.given)])
+    cost = menu.cost_of(choice.nodes[len(menu.given) :])
+    return Selection(labels, estimate, bound, strategy, cost, given_labels, process.rule.name, process.bias_name)

@@ -1,6 +1,13 @@
-"""Strategies that search at the bias asked for: on exact values where those are cheap, and else on sampled sets."""
+"""The strategies that search for the highest fixation probability (fp).
 
-from collections.abc import Callable
+With no bias, fp is the sum of π over the seeds, and no search is needed. Otherwise they follow the stages of the plan
+(see ``fixation/choice/plan.py``):
+
+1. On a small graph, choose from a table of every seed set's exact fp.
+2. Otherwise search on samples, in the way that suits the bias.
+3. If that search doubts its own choice, use the table after all, provided that the solver can make it.
+"""
+
 from dataclasses import replace
 from functools import partial
 from types import ModuleType
@@ -12,15 +19,18 @@ from fixmax.fixation.choice.methods import Question, Search, why_no_dual
 from fixmax.fixation.choice.plan import Plan, plan_for, solve_as_last_resort, solve_first
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import ExactTable, fixation_table
-from fixmax.fixation.floats import SMALLEST_SOLVED
+from fixmax.fixation.floats import SMALLEST_SOLVED, UNDERFLOW
+from fixmax.fixation.intervals import exactly
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.matrices import column_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection import both_sides
 from fixmax.selection.covering import above_one
 from fixmax.selection.exhaustive import best_set, greedy_set
-from fixmax.selection.heuristics.rankings import by_neutral_law, neutral_is_best
+from fixmax.selection.heuristics.centralities import rounded_order
+from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.menu import Menu
 from fixmax.selection.racing import below_one
 from fixmax.selection.task import Choice, Task
@@ -30,53 +40,100 @@ UNTRUSTED_RACES = (
     "so these seeds may be far from the best."
 )
 
-
 _SEARCHES = {Search.COVERAGE: above_one, Search.RACES: below_one, Search.PROPOSALS: both_sides}
 
 
+class _Underflow(ConvergenceError):
+    """The solver finished, but even the best choice has an fp below its range."""
+
+
 def greedy(task: Task, effort: Effort) -> Choice:
-    if neutral_is_best(task):
-        return by_neutral_law(task, effort)
+    """Add, one at a time, the node that raises fp most."""
+    if _lacks_time_for_pi(task, effort):
+        return _without_pi(task, effort)
+    if _pi_decides(task):
+        return by_pi(task, effort)
     plan = plan_for(task.process, Question.SEEDS, task.method, effort)
-    # The first step compares the smallest values.
+    # The first step compares the smallest values, so the table must be accurate for single nodes.
     first_step = replace(task.menu, spend=1, costs=np.ones(task.process.n), is_candidate=task.menu.is_open)
-    solve = partial(_exact_table, task.process, first_step)
-    table = solve_first(plan, solve, effort)
+    table = _table_at_first(plan, first_step, effort)
     _say_if_unguaranteed(task)
     if table is None:
         choice = _search_on_samples(plan).greedy(task, effort)
-        table = _table_if_doubtful(choice, plan, solve, effort)
+        table = _table_if_doubtful(choice, plan, first_step, effort)
         if table is None:
             return choice
     return Choice(greedy_set(table.values, task.menu))
 
 
 def refined(task: Task, effort: Effort) -> Choice:
-    if neutral_is_best(task):
-        return by_neutral_law(task, effort)
+    """Give the best choice that can be found, and where possible an upper bound on the fp of any choice."""
+    if _lacks_time_for_pi(task, effort):
+        return _without_pi(task, effort)
+    if _pi_decides(task):
+        return by_pi(task, effort)
     plan = plan_for(task.process, Question.SEEDS, task.method, effort)
-    solve = partial(_exact_table, task.process, task.menu)
-    table = solve_first(plan, solve, effort)
+    table = _table_at_first(plan, task.menu, effort)
     if table is not None:
         if task.process.sides.exchanged:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.menu)
     _say_if_unguaranteed(task)
     choice = _search_on_samples(plan).refined(task, effort)
-    table = _table_if_doubtful(choice, plan, solve, effort)
+    table = _table_if_doubtful(choice, plan, task.menu, effort)
     return choice if table is None else _best_of(table, task.menu)
 
 
 def exhaustive(task: Task, effort: Effort) -> Choice:
-    if neutral_is_best(task):
-        return by_neutral_law(task, effort)
+    """Give the best of all choices, from the exact fp of every seed set."""
+    if _pi_decides(task):
+        return by_pi(task, effort)
     plan = plan_for(task.process, Question.SEEDS, "exact", effort)
-    table = solve_first(plan, partial(_exact_table, task.process, task.menu), effort)
+    table = _table_at_first(plan, task.menu, effort)
     assert table, "the method 'exact' gives a table or raises"
     return _best_of(table, task.menu)
 
 
+def by_pi(task: Task, effort: Effort) -> Choice:
+    """Give the choice with the highest sum of π, which is the best one when there is no bias."""
+    if not task.process.drift.solved_within(effort.time_limit):
+        return _without_pi(task, effort)
+    pi = task.process.pi
+    given = task.menu.given
+    nodes, highest_sum = best_by_worth(pi, task.menu)
+    if len(nodes) + len(given) == len(pi):
+        return Choice(nodes, 1.0)
+    if task.process.is_neutral:
+        return Choice(nodes, exactly(highest_sum + pi[given].sum()).high)
+    return Choice(nodes)
+
+
+def _pi_decides(task: Task) -> bool:
+    return task.process.is_neutral or task.menu.leaves_no_choice
+
+
+def _lacks_time_for_pi(task: Task, effort: Effort) -> bool:
+    """Find π under the time limit, since a search on samples needs it, and tell whether the time ran out first."""
+    return task.method != "exact" and not task.process.drift.solved_within(effort.time_limit)
+
+
+def _without_pi(task: Task, effort: Effort) -> Choice:
+    """Rank the nodes by one step towards π under the task's rule, for when the time is up before π is known.
+
+    In the long run the walk leaves each node as often as it comes to it. So if all others had the same π, a node's own
+    would be the rate at which it is copied, over the rate at which it is replaced.
+    """
+    notify(
+        f"{effort.time_limit.ended()} before the search could start on this large directed graph, "
+        "so these seeds are only the nodes that are copied most often for each time that they are replaced."
+    )
+    drift = task.process.drift
+    guess = column_sums(drift.rates) / np.maximum(drift.leaving, UNDERFLOW)
+    return Choice(task.menu.take(rounded_order(guess)))
+
+
 def _search_on_samples(plan: Plan) -> ModuleType:
+    """Give the module whose ``greedy`` and ``refined`` suit the plan's sampler."""
     search = plan.samplers[-1].search
     assert search
     return _SEARCHES[search]
@@ -94,30 +151,45 @@ def _say_if_unguaranteed(task: Task) -> None:
         notify(f"{why_no_dual(task.process)}, these seeds come with no guarantee.")
 
 
-def _table_if_doubtful(
-    choice: Choice, plan: Plan, solve: Callable[[Effort], ExactTable], effort: Effort
-) -> ExactTable | None:
-    """Give the exact values to choose from instead, if the choice is doubtful. If there are none, say that it is."""
+def _table_at_first(plan: Plan, menu: Menu, effort: Effort) -> ExactTable | None:
+    """Give the exact values if the plan starts with them, or None if the caller should search on samples."""
+
+    def solve(share: Effort) -> ExactTable | None:
+        try:
+            return _exact_table(plan.process, menu, share)
+        except _Underflow:
+            if not plan.samplers:
+                raise
+            notify("Every set's fp is too small for the exact solver, so the answer is sampled instead.")
+            return None
+
+    return solve_first(plan, solve, effort)
+
+
+def _table_if_doubtful(choice: Choice, plan: Plan, menu: Menu, effort: Effort) -> ExactTable | None:
+    """Give the exact values to choose from instead, if the choice is doubtful and the solver can make them."""
     if not choice.is_doubtful:
         return None
-    table = solve_as_last_resort(plan, solve, effort)
-    if table is None:
+    table = solve_as_last_resort(plan, partial(_exact_table, plan.process, menu), effort)
+    # Chains that have not mixed need no notice here: the seeds' score carries one.
+    if table is None and _search_on_samples(plan) is below_one:
         notify(UNTRUSTED_RACES)
     return table
 
 
 def _exact_table(process: Process, menu: Menu, effort: Effort) -> ExactTable:
-    """The best choice from this menu has the smallest value that must be accurate."""
+    """Solve for every seed set's fp, accurately down to that of the best choice from this menu."""
 
     def best_entry(values: np.ndarray) -> int:
         return set_index(menu.with_given(best_set(values, menu)))
 
     table = fixation_table(process, effort.time_limit, best_entry)
     if table.values[best_entry(table.values)] < SMALLEST_SOLVED:
-        raise ConvergenceError("Every set's fp is too small for the exact solver.")
+        raise _Underflow("Every set's fp is too small for the exact solver.")
     return table
 
 
 def _best_of(table: ExactTable, menu: Menu) -> Choice:
     nodes = best_set(table.values, menu)
-    return Choice(nodes, table.estimates([menu.with_given(nodes)])[0].high)
+    (estimate,) = table.estimates([menu.with_given(nodes)])
+    return Choice(nodes, estimate.high)

@@ -10,6 +10,8 @@ from fixmax.names import BLACK, BLUE, GREEN, ORANGE, PINK, RED, SKY
 
 @dataclass(frozen=True)
 class Strategy:
+    """One way to choose seeds, and how it is described and drawn."""
+
     summary: str
     choose: Callable[..., Any]  # of a Task and an Effort; gives a Choice
     colour: str
@@ -57,27 +59,27 @@ STRATEGIES = {
     ),
     "neutral": Strategy(
         "The best set when there is no bias, under the rule asked for",
-        lazy("fixmax.selection.heuristics.rankings:by_neutral_law"),
+        lambda task, effort: task.objective.neutral(task, effort),
         "#882255",
         "h",
     ),
     "greedy": Strategy(
         "The paper's algorithm: each time, add the node that raises fp most",
-        lazy("fixmax.selection.search:greedy"),
+        lambda task, effort: task.objective.greedy(task, effort),
         BLACK,
         "X",
         bias_aware=True,
     ),
     "exhaustive": Strategy(
         "The best set, by trying all of them, on up to 24 nodes",
-        lazy("fixmax.selection.search:exhaustive"),
+        lambda task, effort: task.objective.exhaustive(task, effort),
         "#117733",
         "d",
         bias_aware=True,
     ),
     "refined": Strategy(
         "The default: the best of several starts, improved by swaps. For r ≥ 1 it also bounds the optimum.",
-        lazy("fixmax.selection.search:refined"),
+        lambda task, effort: task.objective.refined(task, effort),
         "#332288",
         "*",
         bias_aware=True,

@@ -6,13 +6,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fixmax.errors import ConvergenceError
-from fixmax.fixation.intervals import exactly
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots
-from fixmax.selection.knapsack import best_by_worth
-from fixmax.selection.task import Choice, Task, by_scores, without_neutral_law
+from fixmax.selection.task import Choice, Task
 
 # Nodes times arcs, up to which a heuristic takes well under a second.
 _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
@@ -22,7 +20,7 @@ _scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKey
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
     pivots.warn_if_slow(network, heuristic, effort.time_limit)
-    return by_scores(task, kept_scores(network, heuristic, task.convention, effort.time_limit.threads))
+    return _by_scores(task, kept_scores(network, heuristic, task.convention, effort.time_limit.threads))
 
 
 def kept_scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
@@ -35,17 +33,20 @@ def kept_scores(network: Network, heuristic: str, convention: str, threads: int 
 
 def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     scores = pivots.sampled_scores(task.process.network, heuristic, task.convention, effort)
-    return by_scores(task, scores)
+    return _by_scores(task, scores)
 
 
 def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -> list[np.ndarray]:
-    """The seeds of each heuristic that takes well under a second on this graph, or under so many times that."""
+    """Give the seeds of each heuristic that takes well under a second here, or under ``patience`` times that."""
     network = task.process.network
+    work = network.n * network.in_weights.nnz
     starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
-        if network.n * network.in_weights.nnz < patience * _AFFORDABLE.get(name, np.inf) and not time_limit.ended():
+        is_affordable = work < patience * _AFFORDABLE.get(name, np.inf)
+        if is_affordable and not time_limit.ended():
             with suppress(ConvergenceError):
-                starts.append(by_scores(task, kept_scores(network, name, "outgoing")).nodes)
+                scores = kept_scores(network, name, "outgoing")
+                starts.append(_by_scores(task, scores).nodes)
     return starts
 
 
@@ -53,15 +54,7 @@ def at_random(task: Task, effort: Effort) -> Choice:
     return Choice(task.menu.take(effort.stream.generator().permutation(task.process.n)))
 
 
-def by_neutral_law(task: Task, effort: Effort) -> Choice:
-    if not task.process.drift.solved_within(effort.time_limit):
-        return without_neutral_law(task, effort)
-    law, menu = task.process.pi, task.menu
-    nodes, most = best_by_worth(law, menu)
-    is_everything = len(nodes) + len(menu.given) == len(law)
-    bound = exactly(most + law[menu.given].sum()).high if task.process.is_neutral else None
-    return Choice(nodes, 1.0 if is_everything else bound)
-
-
-def neutral_is_best(task: Task) -> bool:
-    return task.process.is_neutral or task.menu.leaves_no_choice
+def _by_scores(task: Task, scores: np.ndarray) -> Choice:
+    """Take the best-ranked nodes that fit."""
+    ranking = centralities.top_nodes(scores, len(scores))
+    return Choice(task.menu.take(ranking))
