@@ -114,7 +114,7 @@ def test_swaps_mend_what_greedy_got_wrong():
     assert sorted(choose(task_for(2), "refined", EFFORT).nodes) == [1, 2]
 
 
-@pytest.mark.parametrize(("target", "constraints"), [(1, {}), *((0.75, each) for each in CONSTRAINTS)])
+@pytest.mark.parametrize(("target", "constraints"), [(1, {}), *((0.7, each) for each in CONSTRAINTS)])
 def test_fewest_agrees_with_brute_force(target, constraints):
     task = task_for(EVERYTHING, **constraints)
     choice, estimate = fewest(task, "refined", target, EFFORT)

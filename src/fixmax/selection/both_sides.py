@@ -15,17 +15,26 @@ _ROUGH_TOLERANCE = 0.01  # for comparing proposals, each of which needs its own 
 
 
 def greedy(task: Task, effort: Effort) -> Choice:
-    """Each of its steps would need runs from every node, so it is no cheaper than the best that can be done."""
+    """Give the seeds of ``refined``, since each true greedy step would need runs from every node."""
     return Choice(refined(task, effort).nodes)
 
 
 def refined(task: Task, effort: Effort) -> Choice:
-    """Raising each handicap to 1 can only raise fp. So a bound for that process holds here too, though loosely."""
-    process, menu = task.process, task.menu
-    hopeful = above_one.refined(replace(task, process=process.at(np.maximum(process.r, 1))), effort.share(PILOT_SHARE))
-    by_worth = (best_by_worth(process.pi * weights, menu)[0] for weights in (1, process.r, process.r >= 1))
-    proposals = [hopeful.nodes, *by_worth, *cheap_heuristics(task, effort.time_limit)]
-    proposals = list({frozenset(nodes.tolist()): nodes for nodes in proposals}.values())
+    """Give the proposal that scores best on forward runs, and a loose upper bound."""
+    process = task.process
+    menu = task.menu
+    # Raising each handicap to 1 gives a process with a dual. That can only raise fp, so its bound holds here too.
+    without_handicaps = replace(task, process=process.at(np.maximum(process.r, 1)))
+    hopeful = above_one.refined(without_handicaps, effort.share(PILOT_SHARE))
+
+    proposals = [hopeful.nodes]
+    for weights in (1, process.r, process.r >= 1):  # π alone, π times the bias, and π of the nodes with no handicap
+        by_worth, _ = best_by_worth(process.pi * weights, menu)
+        proposals.append(by_worth)
+    proposals += cheap_heuristics(task, effort.time_limit)
+    distinct = list({frozenset(nodes.tolist()): nodes for nodes in proposals}.values())
+
     rough = replace(effort.child("proposals").absolute(), tol=max(effort.tol, _ROUGH_TOLERANCE))
-    scores = monte_carlo.estimates(process, list(map(menu.with_given, proposals)), rough)
-    return Choice(proposals[int(np.argmax([score.low for score in scores]))], hopeful.upper_bound)
+    scores = monte_carlo.estimates(process, [menu.with_given(nodes) for nodes in distinct], rough)
+    best = int(np.argmax([score.low for score in scores]))
+    return Choice(distinct[best], hopeful.upper_bound)

@@ -1,4 +1,4 @@
-"""The upper bound on the best possible fp, held against the chosen seeds' own score."""
+"""The upper bound on the best possible value, held against the chosen seeds' own score."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _WIDENING = 2
 
 
 def checked_bound(bound: float | None, score: Estimate) -> float | None:
-    """None if the score refutes the bound. A score that passes it only within its interval raises it."""
+    """Give the bound, raised to the score if that is higher. Give None if the score's whole interval refutes it."""
     if bound is None:
         return None
     if score.low > bound * (1 + STRICT_ERROR):
@@ -27,7 +27,7 @@ def checked_bound(bound: float | None, score: Estimate) -> float | None:
 
 
 def bound_on_own_fp(process: Process, seeds: np.ndarray, score: Estimate) -> float:
-    """A one-sided 99.9% bound on the fp of these very seeds. ``score`` is their estimate."""
+    """Give a one-sided 99.9% bound on the fp of these very seeds. ``score`` is their estimate."""
     if score.method == "exact" or score.high == 1:
         return score.high
     widened = min(1.0, score.value + _WIDENING * (score.high - score.value))

@@ -171,7 +171,7 @@ def _table_if_doubtful(choice: Choice, plan: Plan, menu: Menu, effort: Effort) -
     if not choice.is_doubtful:
         return None
     table = solve_as_last_resort(plan, partial(_exact_table, plan.process, menu), effort)
-    # Chains that have not mixed need no notice here: the seeds' score carries one.
+    # Coverage is doubtful when its chains have not mixed, and the estimate that scores the seeds reports on that.
     if table is None and _search_on_samples(plan) is below_one:
         notify(UNTRUSTED_RACES)
     return table

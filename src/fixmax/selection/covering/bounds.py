@@ -2,7 +2,8 @@
 
 For any λ in [0, 1] on the sets, and g_v the sum of λ over the sets that hold v, that number is at most
 Σ(1 - λ) plus the most g that can be bought. So every iterate below gives a valid bound, whether or not the search
-converges.
+converges. The λ are called *multipliers*. They are tuned against the *relaxation*, in which each node may be a
+*fraction* of a seed.
 """
 
 import numpy as np
@@ -12,79 +13,106 @@ from fixmax.runtime.draws import U64
 from fixmax.selection.covering.coverage import Incidence, places_of_set, seed_counts
 from fixmax.selection.menu import Menu
 
-_MOST_STEPS, _BISECTIONS = 40, 30
-_CLOSE_ENOUGH = 2e-3
+_MOST_STEPS = 40
+_BISECTIONS = 30
+_CLOSE_ENOUGH = 2e-3  # to the relaxation's optimum, as a share of the covered sets
 
 
 def coverage_bound(sets: Incidence, seeds: np.ndarray, menu: Menu, stop: np.ndarray) -> float:
-    """``seeds`` is a good solution to start from."""
-    counts, by_given = seed_counts(sets, seeds), seed_counts(sets, menu.given)
+    """Bound the number of sets that any choice covers. ``seeds`` is a good choice to start from."""
+    counts = seed_counts(sets, seeds)
+    by_given = seed_counts(sets, menu.given)
     # Sets that are covered several times keep λ = 0, which saves most of the work when sets are large.
-    # So do those that a given node covers, which every choice then does.
+    # So do those that a given node covers, which every choice then does. The others are *active*.
     active = np.flatnonzero((counts <= 3) & (by_given == 0))
-    start = np.zeros(len(sets.node_offsets) - 1)
-    start[seeds] = 1
-    weights = np.maximum(0, 1 - counts[active] / 2)
+    fractions = np.zeros(len(sets.node_offsets) - 1)
+    fractions[seeds] = 1
+    multipliers = np.maximum(0, 1 - counts[active] / 2)
     slack = _CLOSE_ENOUGH * np.count_nonzero(counts + by_given)
-    return len(counts) - len(active) + _minimise(sets, active, weights, start, menu, slack, stop)
+    return len(counts) - len(active) + _minimise(sets, active, multipliers, fractions, menu, slack, stop)
 
 
 def _minimise(
     sets: Incidence,
     active: np.ndarray,
-    weights: np.ndarray,
-    share: np.ndarray,
+    multipliers: np.ndarray,
+    fractions: np.ndarray,
     menu: Menu,
     slack: float,
     stop: np.ndarray,
 ) -> float:
-    """Chambolle and Pock's primal-dual steps on the linear relaxation, with diagonal step sizes.
+    """Lower the bound on the active sets by Chambolle and Pock's primal-dual steps, with diagonal step sizes.
 
     The steps are longer than their theorem allows, since most nodes stay at zero and take no part.
     """
     is_active = np.zeros(sets.total, bool)
     is_active[active] = True
-    steps = 2 / (1 + np.bincount(sets.members[np.repeat(is_active, np.diff(sets.set_offsets))], minlength=len(share)))
+    active_members = sets.members[np.repeat(is_active, np.diff(sets.set_offsets))]
+    steps = 2 / (1 + np.bincount(active_members, minlength=len(fractions)))
     steps *= menu.is_open
-    ahead, best, reachable = share, float(len(active)), 0.0
+    extrapolated = fractions
+    bound = float(len(active))
+    reachable = 0.0  # by fractions of seeds, so that no multipliers can give a lower bound
     for _ in range(_MOST_STEPS):
-        gains = np.zeros(len(share))
-        relaxed = _step_multipliers(sets, active, weights, share, ahead, gains)
-        best = min(best, len(active) - weights.sum() + menu.most_worth(gains))
-        reachable = max(reachable, relaxed)
-        if best - reachable <= slack or stop[0]:
+        gains = np.zeros(len(fractions))
+        covered = _step_multipliers(sets, active, multipliers, fractions, extrapolated, gains)
+        bound = min(bound, len(active) - multipliers.sum() + menu.most_worth(gains))
+        reachable = max(reachable, covered)
+        if bound - reachable <= slack or stop[0]:
             break
-        moved = _project(share + steps * gains, steps, menu)
-        ahead, share = 2 * moved - share, moved
-    return best
+        moved = _project(fractions + steps * gains, steps, menu)
+        extrapolated = 2 * moved - fractions
+        fractions = moved
+    return bound
 
 
 @kernel
 def _step_multipliers(
-    sets: Incidence, active: np.ndarray, weights: np.ndarray, share: np.ndarray, ahead: np.ndarray, gains: np.ndarray
+    sets: Incidence,
+    active: np.ndarray,
+    multipliers: np.ndarray,
+    fractions: np.ndarray,
+    extrapolated: np.ndarray,
+    gains: np.ndarray,
 ) -> float:
-    """Move each λ, and add it to its members' gains. Gives what the fractions of seeds in ``share`` cover."""
-    relaxed = 0.0
+    """Move each λ, and add it to its members' gains. Give how many active sets the fractions of seeds cover."""
+    covered = 0.0
     for number in range(len(active)):
         places = places_of_set(sets, U64(active[number]))
-        cover = cover_ahead = size = 0.0
+        cover = 0.0
+        cover_ahead = 0.0
+        size = 0.0
         for place in places:
             node = U64(sets.members[place])
-            cover, cover_ahead, size = cover + share[node], cover_ahead + ahead[node], size + 1
-        relaxed += min(cover, 1.0)
-        weight = weights[number] = min(1.0, max(0.0, weights[number] + 4 * (1 - cover_ahead) / max(4.0, size)))
+            cover += fractions[node]
+            cover_ahead += extrapolated[node]
+            size += 1
+        covered += min(cover, 1.0)
+        # λ rises on a set that holds less than one seed, and falls on one that holds more.
+        multiplier = min(1.0, max(0.0, multipliers[number] + 4 * (1 - cover_ahead) / max(4.0, size)))
+        multipliers[number] = multiplier
         for place in places:
-            gains[U64(sets.members[place])] += weight
-    return relaxed
+            gains[U64(sets.members[place])] += multiplier
+    return covered
 
 
 def _project(point: np.ndarray, steps: np.ndarray, menu: Menu) -> np.ndarray:
-    """The nearest point, in the step sizes' metric, at which fractions of seeds cost no more than can be spent."""
+    """Give the nearest point, in the step sizes' metric, at which the fractions of seeds fit the budget.
+
+    Each fraction falls at its own pace, and bisection finds for how long.
+    """
     paces = steps * menu.costs
-    inside, inside_paces, costs = (each[point > 0] for each in (point, paces, menu.costs))
-    low, high = 0.0, (inside / inside_paces).max(initial=0)
+    is_positive = point > 0  # the others stay at zero
+    fractions = point[is_positive]
+    their_paces = paces[is_positive]
+    their_costs = menu.costs[is_positive]
+    too_short = 0.0
+    long_enough = (fractions / their_paces).max(initial=0)
     for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        is_over = (np.clip(inside - middle * inside_paces, 0, 1) * costs).sum() > menu.spend
-        low, high = (middle, high) if is_over else (low, middle)
-    return np.clip(point - high * paces, 0, 1)
+        middle = (too_short + long_enough) / 2
+        cost = (np.clip(fractions - middle * their_paces, 0, 1) * their_costs).sum()
+        if cost > menu.spend:
+            too_short = middle
+        else:
+            long_enough = middle
+    return np.clip(point - long_enough * paces, 0, 1)

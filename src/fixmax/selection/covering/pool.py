@@ -38,6 +38,7 @@ class Pool:
         self._stream = effort.stream.child("pool")
         self._batch_sizes = np.empty(0, np.int64)  # the sets in each batch
         self._can_grow = True
+        self._greedy_choice: np.ndarray | None = None  # kept until the pool grows
         self._hold(np.empty(0, np.int32), np.empty(0, np.int32))
 
     @property
@@ -114,7 +115,7 @@ class Pool:
     def _hold(self, members: np.ndarray, sizes: np.ndarray) -> None:
         """Make these the pool's sets, and index them."""
         self.sets = coverage.Incidence.of(members, sizes, self._n)
-        self._greedy_choice: np.ndarray | None = None
+        self._greedy_choice = None
 
     def _members_in_a_batch(self) -> float:
         if not self.batches:

@@ -19,7 +19,7 @@ _DAMPING = 0.85
 
 
 def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
-    """The best k, best first. Rounding, with ties broken by node order, makes every back end agree."""
+    """Give the best k nodes, best first. Rounding, with ties broken by node order, makes every back end agree."""
     if not np.isfinite(scores).all():
         raise ConvergenceError("The nodes' scores overflowed, so they cannot be ranked. Use another strategy.")
     rounded = np.round(scores / (np.abs(scores).max() or 1), 9)
@@ -27,12 +27,13 @@ def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
 
 
 def rounded_order(values: np.ndarray) -> np.ndarray:
-    """Highest first. Values that agree to nine digits of their own, however small, stay in node order."""
+    """Order the nodes by falling value. Values that agree to nine digits, however small, stay in node order."""
     fractions, exponents = np.frexp(values)
     return np.argsort(-np.ldexp(np.round(fractions, 9), exponents), kind="stable")
 
 
 def scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
+    """Score each node by the heuristic of this name."""
     arcs = oriented(network, convention)
     match heuristic:
         case "degree":
@@ -54,7 +55,7 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
 
 
 def oriented(network: Network, convention: str) -> sparse.csr_array:
-    """Row v lists the nodes that count towards v's score."""
+    """Give the weights as a matrix whose row v lists the nodes that count towards v's score."""
     return sparse.csr_array(network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True)
 
 
@@ -69,18 +70,21 @@ def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
 
 
 def _perron_vector(arcs: sparse.csr_array, symmetric: bool) -> np.ndarray:
+    """Give the positive eigenvector, which belongs to the largest eigenvalue."""
     n = arcs.shape[0]
     if n > 2000:
-        solver, rightmost = (linalg.eigsh, "LA") if symmetric else (linalg.eigs, "LR")
+        solver = linalg.eigsh if symmetric else linalg.eigs
+        rightmost = "LA" if symmetric else "LR"
         try:
-            return np.abs(solver(arcs, k=1, which=rightmost, v0=np.ones(n), maxiter=100, tol=1e-13)[1][:, 0])
+            _, vectors = solver(arcs, k=1, which=rightmost, v0=np.ones(n), maxiter=100, tol=1e-13)
+            return np.abs(vectors[:, 0])
         except linalg.ArpackError:
             pass  # a tiny spectral gap, as on a long path, where factorising is cheap instead
     return _noda_iteration(arcs)
 
 
 def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
-    """Inverse iteration with a shift from above. It stays positive, and neither period nor gap slows it."""
+    """Find that vector by inverse iteration with a shift from above, which neither a period nor a small gap slows."""
     n = arcs.shape[0]
     vector = np.ones(n)
     shift = (arcs @ vector).max()
@@ -88,7 +92,8 @@ def _noda_iteration(arcs: sparse.csr_array) -> np.ndarray:
         system = sparse.csc_matrix(shift * (1 + 1e-13) * sparse.identity(n) - arcs)
         solved = np.abs(linalg.splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0).solve(vector))
         shift = min(shift, shift * (1 + 1e-13) - (vector / solved).min())
-        previous, vector = vector, np.maximum(solved / solved.max(), 1e-280)
+        previous = vector
+        vector = np.maximum(solved / solved.max(), 1e-280)
         if np.abs(vector - previous).max() < 1e-11:
             return vector
     raise ConvergenceError("Eigenvector centrality did not converge on this graph. Use pagerank instead.")

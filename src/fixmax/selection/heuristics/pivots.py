@@ -16,16 +16,20 @@ _UNIT_SECONDS = 3e-8  # roughly, for each node times arc, on one thread
 
 
 def exact_seconds(network: Network, heuristic: str) -> float:
-    return network.n * network.in_weights.nnz * _UNIT_SECONDS * (heuristic in ("betweenness", "closeness"))
+    """Forecast how long the heuristic takes with no sampling. Only those that search from every node count."""
+    if heuristic not in ("betweenness", "closeness"):
+        return 0.0
+    return network.n * network.in_weights.nnz * _UNIT_SECONDS
 
 
 def is_too_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> bool:
-    return exact_seconds(network, heuristic) > (
-        max(10, time_limit.deadline - time_limit.started) if time_limit.limited else _HOUR
-    )
+    """Tell whether the exact heuristic would outlast the time limit and ten seconds, or with no limit an hour."""
+    allowed = max(10, time_limit.deadline - time_limit.started) if time_limit.limited else _HOUR
+    return exact_seconds(network, heuristic) > allowed
 
 
 def warn_if_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> None:
+    """Give a notice if the exact heuristic takes over a minute, and raise an InputError if it is too slow."""
     seconds = exact_seconds(network, heuristic)
     duration = f"{seconds / _HOUR:.1f} hours" if seconds > _HOUR else f"{seconds / 60:.1f} minutes"
     message = (
@@ -39,6 +43,6 @@ def warn_if_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> Non
 
 
 def sampled_scores(network: Network, heuristic: str, convention: str, effort: Effort) -> np.ndarray:
-    """The heuristic, counting only the paths that end at some randomly chosen pivots."""
+    """Score the nodes by the heuristic, counting only the paths that end at some randomly chosen pivots."""
     pivots = effort.stream.generator().permutation(network.n)[:PIVOTS]
     return shortest_paths.scores(oriented(network, convention), heuristic, pivots, effort.time_limit)

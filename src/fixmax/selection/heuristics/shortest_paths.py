@@ -20,67 +20,91 @@ _CARRY = 2.0**_CARRY_BITS
 
 
 def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limit: TimeLimit) -> np.ndarray:
-    """The heuristic up to a factor, over the paths from the pivots. Row v of ``arcs`` lists the steps into v.
+    """Score each node up to a factor, over the paths from the pivots. Row v of ``arcs`` lists the steps into v.
 
     If the time is up, the first pivots stand for all, so they should be in random order.
     """
     steps = arcs.T.tocsr()
-    offsets, nodes = steps.indptr.astype(np.uint64), steps.indices.astype(np.uint32)
+    offsets = steps.indptr.astype(np.uint64)
+    nodes = steps.indices.astype(np.uint32)
     add_up = _add_distances if heuristic == "closeness" else _add_dependencies
     # Batches do not depend on the threads and are summed in order, so the rounding is always the same.
     size = max(1, _ARCS_PER_BATCH // len(nodes))
     batches = np.split(pivots.astype(np.uint32), range(size, len(pivots), size))
-    totals, per_round = np.zeros(arcs.shape[0]), max(_BATCHES_PER_ROUND, time_limit.threads)
+    totals = np.zeros(arcs.shape[0])
+    per_round = max(_BATCHES_PER_ROUND, time_limit.threads)
     for first in range(0, len(batches), per_round):
         due = batches[first : first + per_round]
         allowed = time_limit if first else TimeLimit(time_limit.threads)  # a ranking needs some pivots, however late
         parts = allowed.run(lambda batch, _: add_up(offsets, nodes, batch), due, heuristic)
         totals = sum(parts, totals)
         if len(parts) < len(due):
-            notify(
-                f"{time_limit.ended()} after {(first + len(parts)) * size} pivots, so {heuristic} is rougher than usual."
-            )
+            searched = (first + len(parts)) * size
+            notify(f"{time_limit.ended()} after {searched} pivots, so {heuristic} is rougher than usual.")
             break
     return 1 / np.maximum(totals, 1) if heuristic == "closeness" else totals
 
 
 @kernel
 def _add_distances(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -> np.ndarray:
+    """Sum each node's distances from the pivots."""
     n = len(offsets) - 1
-    totals, distance, order = np.zeros(n), np.empty(n, np.int32), np.empty(n, np.uint32)
+    totals = np.zeros(n)
+    distance = np.empty(n, np.int32)
+    order = np.empty(n, np.uint32)  # in which the search reaches the nodes
     for pivot in pivots:
         distance[:] = -1
-        order[0], distance[pivot], reached = pivot, 0, 1
+        order[0] = pivot
+        distance[pivot] = 0
+        reached = 1
         for position in range(n):
             node = order[position]
             totals[node] += distance[node]
             for arc in range(offsets[node], offsets[node + 1]):
                 other = nodes[arc]
                 if distance[other] < 0:
-                    order[reached], distance[other] = other, distance[node] + 1
+                    order[reached] = other
+                    distance[other] = distance[node] + 1
                     reached += 1
     return totals
 
 
 @kernel
 def _add_dependencies(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -> np.ndarray:
-    """Brandes's algorithm. The number of shortest paths to v is ``paths[v] * 2 ** exponent[v]``."""
+    """Sum each node's share of the shortest paths from the pivots, by Brandes's algorithm.
+
+    The number of shortest paths to v is ``paths[v] * 2 ** exponent[v]``.
+    """
     n = len(offsets) - 1
-    totals, paths, passed_back = np.zeros(n), np.empty(n), np.empty(n)
-    distance, exponent, order = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.uint32)
+    totals = np.zeros(n)
+    paths = np.empty(n)
+    passed_back = np.empty(n)
+    distance = np.empty(n, np.int32)
+    exponent = np.empty(n, np.int32)
+    order = np.empty(n, np.uint32)
     for pivot in pivots:
         distance[:] = -1
-        order[0], distance[pivot], paths[pivot], exponent[pivot], reached = pivot, 0, 1.0, 0, 1
+        order[0] = pivot
+        distance[pivot] = 0
+        paths[pivot] = 1.0
+        exponent[pivot] = 0
+        reached = 1
+        # Outwards: count the shortest paths to each node.
         for position in range(n):
             node = order[position]
             if paths[node] > _CARRY:
                 paths[node] /= _CARRY
                 exponent[node] += _CARRY_BITS
-            count, power, further = paths[node], exponent[node], distance[node] + 1
+            count = paths[node]
+            power = exponent[node]
+            further = distance[node] + 1
             for arc in range(offsets[node], offsets[node + 1]):
                 other = nodes[arc]
                 if distance[other] < 0:
-                    order[reached], distance[other], paths[other], exponent[other] = other, further, count, power
+                    order[reached] = other
+                    distance[other] = further
+                    paths[other] = count
+                    exponent[other] = power
                     reached += 1
                 elif distance[other] == further:
                     if exponent[other] == power:
@@ -89,9 +113,12 @@ def _add_dependencies(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray
                         top = max(power, exponent[other])
                         paths[other] = math.ldexp(paths[other], exponent[other] - top) + math.ldexp(count, power - top)
                         exponent[other] = top
+        # Inwards: each node passes the credit for itself, and for the nodes beyond it, back along its paths.
         for position in range(n - 1, 0, -1):
             node = order[position]
-            per_path, power, further = 0.0, exponent[node], distance[node] + 1
+            per_path = 0.0
+            power = exponent[node]
+            further = distance[node] + 1
             for arc in range(offsets[node], offsets[node + 1]):
                 other = nodes[arc]
                 if distance[other] == further:

@@ -1,4 +1,8 @@
-"""Which of several seed sets is best, for r < 1? Guided runs decide, and most of them go to the close contenders."""
+"""Which of several seed sets is best, for r < 1? Guided runs decide, and most of them go to the close contenders.
+
+In a *race*, the *holder* is the best set so far, and the others are *challengers*. Runs are made in *groups*, and each
+group gives the logarithm of an estimate of one set's fp. Work is counted in *events*, the steps of the runs.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,11 +24,14 @@ _MOST_NOISE = 1.0  # the standard deviation of a finalist's logarithms; its mean
 
 
 class Races:
-    """Each race draws fresh random numbers. The menu's given nodes run with every set."""
+    """Holds races on one process, each on fresh random numbers. The menu's given nodes run with every set."""
 
     def __init__(self, groups: Groups, menu: Menu, effort: Effort) -> None:
-        self.groups, self.menu, self.effort, self._rounds = groups, menu, effort, 0
-        self._noises: list[float] = []  # of each final
+        self.groups = groups
+        self.menu = menu
+        self.effort = effort
+        self._rounds = 0  # of all races so far; it names each round's random stream
+        self._noises: list[float] = []  # for each final, the standard deviation of the holder's logarithms
 
     @property
     def can_be_trusted(self) -> bool:
@@ -33,53 +40,80 @@ class Races:
         return not is_noisy and self.groups.misfit <= _MOST_MISFIT
 
     def winner(self, sets: Sequence[np.ndarray], events: float, horizon: float = math.inf) -> np.ndarray:
-        """The first set, unless the best of the others is clearly better. The work is about so many events.
+        """Give the first set, the holder, unless the best of the others is clearly better.
 
-        The challengers are halved in each round (Karnin, Koren and Somekh 2013). The last one meets the first set on
-        fresh runs, since the best of many noisy scores is too high.
+        The race takes about so many events. Runs end early once they reach ``horizon``, a level of the guide.
         """
-        holder, *challengers = {frozenset(seeds.tolist()): seeds for seeds in sets}.values()
+        distinct = {frozenset(seeds.tolist()): seeds for seeds in sets}
+        holder, *challengers = distinct.values()
         if not challengers or self.effort.time_limit.ended():
             return sets[0]
-        rounds = math.ceil(math.log2(len(challengers))) + 2  # the final counts as two
-        cost, variance = self._trial(holder, horizon)
-        fewest = _FEWEST_RUNS * max(len(challengers), _FINAL_GROUPS)  # in a round
-        if events / rounds / cost < fewest:
+
+        # Share the events equally among the rounds, of which the final counts as two.
+        rounds = math.ceil(math.log2(len(challengers))) + 2
+        events_in_a_run, variance = self._trial(holder, horizon)
+        affordable_runs = events / rounds / events_in_a_run
+        fewest_runs = _FEWEST_RUNS * max(len(challengers), _FINAL_GROUPS)
+        if affordable_runs < fewest_runs:
             return sets[0]
         # More runs would only tell apart sets whose fp differs by a smaller share than the tolerance.
-        runs = min(events / rounds / cost, max(fewest, variance / self.effort.tol**2))
-        scores = np.full(len(challengers), -np.inf)
+        useful_runs = max(fewest_runs, variance / self.effort.tol**2)
+        runs_in_a_round = min(affordable_runs, useful_runs)
+
+        finalist = self._best_challenger(challengers, runs_in_a_round, horizon)
+        return finalist if self._wins_final(finalist, holder, runs_in_a_round, horizon) else sets[0]
+
+    def _best_challenger(self, challengers: list[np.ndarray], runs_in_a_round: float, horizon: float) -> np.ndarray:
+        """Drop the worse half in each round until one is left: successive halving (Karnin, Koren and Somekh 2013)."""
+        scores = np.full(len(challengers), -np.inf)  # logarithms, summed over the rounds
         while len(challengers) > 1:
+            count = len(challengers)
             # Two groups each, so that the last rounds still keep two threads busy.
-            logs = self._run(challengers * 2, runs / len(challengers) / 2, horizon).reshape(2, -1)
-            scores = np.logaddexp(scores, np.logaddexp(*logs) - math.log(len(challengers)))
-            kept = np.argsort(-scores, kind="stable")[: math.ceil(len(challengers) / 2)]
-            challengers, scores = [challengers[index] for index in kept], scores[kept]
-        final = self._run([holder, challengers[0]] * _FINAL_GROUPS, runs / _FINAL_GROUPS, horizon)
-        if np.isfinite(final).all():
-            self._noises.append(float(final[::2].std(ddof=1)))
-        return challengers[0] if _is_clearly_higher(final[1::2], final[::2]) else sets[0]
+            logs = self._run(challengers * 2, runs_in_a_round / count / 2, horizon)
+            of_both_groups = np.logaddexp(logs[:count], logs[count:])
+            # A round with fewer challengers gives each more runs, so it weighs more.
+            scores = np.logaddexp(scores, of_both_groups - math.log(count))
+            better_half = np.argsort(-scores, kind="stable")[: math.ceil(count / 2)]
+            challengers = [challengers[index] for index in better_half]
+            scores = scores[better_half]
+        return challengers[0]
+
+    def _wins_final(self, finalist: np.ndarray, holder: np.ndarray, runs_in_a_round: float, horizon: float) -> bool:
+        """Tell whether the finalist clearly beats the holder on fresh runs. Its earlier scores were partly luck."""
+        logs = self._run([holder, finalist] * _FINAL_GROUPS, runs_in_a_round / _FINAL_GROUPS, horizon)
+        of_holder = logs[::2]
+        of_finalist = logs[1::2]
+        if np.isfinite(logs).all():
+            self._noises.append(float(of_holder.std(ddof=1)))
+        return _is_clearly_higher(of_finalist, of_holder)
 
     def _trial(self, seeds: np.ndarray, horizon: float) -> tuple[float, float]:
-        """The events in one run, and the variance of its logarithm."""
-        before = self.groups.spent
+        """Make a few single runs, and give the events in one and the variance of its logarithm."""
+        spent_before = self.groups.spent
         logs = self._run([seeds] * _FINAL_GROUPS, 1, horizon)
         if not np.isfinite(logs).all():
             return math.inf, math.inf
-        return (self.groups.spent - before) / len(logs), float(logs.var(ddof=1))
+        events_in_a_run = (self.groups.spent - spent_before) / len(logs)
+        return events_in_a_run, float(logs.var(ddof=1))
 
     def _run(self, sets: list[np.ndarray], runs: float, horizon: float) -> np.ndarray:
-        """A group that got stuck, or had no time, scores nothing."""
+        """Run a group from each set, and give their logarithms. A group that got stuck, or had no time, gets -inf."""
         self._rounds += 1
-        stream, count = self.effort.stream.child("race", self._rounds), min(math.ceil(runs), self.groups.most_runs)
-        logs = self.groups.run(list(map(self.menu.with_given, sets)), count, stream, self.effort.time_limit, horizon)
-        return np.r_[np.nan_to_num(logs, nan=-np.inf), np.full(len(sets) - len(logs), -np.inf)]
+        stream = self.effort.stream.child("race", self._rounds)
+        runs_in_a_group = min(math.ceil(runs), self.groups.most_runs)
+        starts = [self.menu.with_given(seeds) for seeds in sets]
+        logs = self.groups.run(starts, runs_in_a_group, stream, self.effort.time_limit, horizon)
+        never_run = np.full(len(sets) - len(logs), -np.inf)
+        return np.r_[np.nan_to_num(logs, nan=-np.inf), never_run]
 
 
 def _is_clearly_higher(first: np.ndarray, second: np.ndarray) -> bool:
-    """Of two lists of logarithms, on the groups that both have finished."""
-    logs = np.array([first, second])[:, np.isfinite(first) & np.isfinite(second)]
-    if (count := logs.shape[1]) < _FINAL_GROUPS / 2:
+    """Tell whether the first set's groups show a clearly higher fp than the second's. Both are given as logarithms."""
+    both_finished = np.isfinite(first) & np.isfinite(second)
+    logs = np.array([first, second])[:, both_finished]
+    count = logs.shape[1]
+    if count < _FINAL_GROUPS / 2:
         return False
-    higher, lower = special.logsumexp(logs, axis=1)
-    return bool(higher - lower > _CONFIDENCE * math.sqrt(logs.var(axis=1, ddof=1).sum() / count))
+    first_total, second_total = special.logsumexp(logs, axis=1)
+    standard_error = math.sqrt(logs.var(axis=1, ddof=1).sum() / count)
+    return bool(first_total - second_total > _CONFIDENCE * standard_error)

@@ -24,22 +24,26 @@ Edge = tuple[int, int]
 
 
 def vertex_cover(network: Network, k: int) -> np.ndarray | None:
-    """At most k nodes that touch every edge, and as few as a bounded search finds. None if it finds no such set."""
+    """Give at most k nodes that touch every edge, as few as a bounded search finds, or None if it finds no such set."""
     pairs = sparse.coo_array(sparse.triu(network.in_weights + network.in_weights.T))
-    degrees = np.bincount(np.r_[pairs.row, pairs.col[pairs.row != pairs.col]], minlength=network.n)
-    if pairs.nnz > _MOST_EDGES or np.sort(degrees)[-k:].sum() < pairs.nnz:
+    is_loop = pairs.row == pairs.col
+    degrees = np.bincount(np.r_[pairs.row, pairs.col[~is_loop]], minlength=network.n)
+    most_touched = np.sort(degrees)[-k:].sum()
+    if pairs.nnz > _MOST_EDGES or most_touched < pairs.nnz:
         return None
-    looped = set(pairs.row[pairs.row == pairs.col].tolist())  # nothing else touches a node's loop
-    edges = [edge for edge in zip(pairs.row.tolist(), pairs.col.tolist(), strict=True) if looped.isdisjoint(edge)]
+    looped = set(pairs.row[is_loop].tolist())  # these must be taken, since nothing else touches a node's loop
+    all_edges = zip(pairs.row.tolist(), pairs.col.tolist(), strict=True)
+    edges = [edge for edge in all_edges if looped.isdisjoint(edge)]
     fewest = _disjoint_edges(edges, degrees.tolist())
     if len(looped) + fewest > k:
         return None
-    cover = looped | _shrunk(_greedy_cover(network.n, edges), network.n, edges, fewest)
+    first_cover = _greedy_cover(network.n, edges)
+    cover = looped | _shrunk(first_cover, network.n, edges, fewest)
     return np.array(sorted(cover), np.int64) if len(cover) <= k else None
 
 
 def _disjoint_edges(edges: list[Edge], degrees: list[int]) -> int:
-    """The size of a greedy matching. No cover is smaller, since each of its edges needs a node of its own."""
+    """Give the size of a greedy matching. No cover is smaller, since each of its edges needs a node of its own."""
     matched: set[int] = set()
     for edge in sorted(edges, key=lambda edge: min(degrees[edge[0]], degrees[edge[1]])):
         if matched.isdisjoint(edge):
@@ -115,7 +119,7 @@ class _Swaps:
                 self.worth[node] += 1
 
     def drop_cheapest(self) -> None:
-        """Of equals, the one that has stayed longest. The newest is spared, unless there is no other."""
+        """Drop the node of least worth, and of equals the oldest. The newest is spared, unless there is no other."""
         node = self._pop_cheapest()
         if node == self.newest and self.size > 1:
             node = self._pop_cheapest(spared=node)
@@ -124,6 +128,7 @@ class _Swaps:
         self.may_return[node] = False
 
     def _pop_cheapest(self, spared: int = -1) -> int:
+        """Take the cheapest node off the heap, and discard the outdated entries above it."""
         while True:
             worth, changed_at, node = heapq.heappop(self.droppable)
             is_current = worth == self.worth[node] and changed_at == self.changed_at[node]
@@ -131,10 +136,12 @@ class _Swaps:
                 return node
 
     def _offer(self, node: int) -> None:
+        """Put a taken node on the heap, at its present worth."""
         self.work += _WORK_IN_AN_OFFER
         heapq.heappush(self.droppable, (self.worth[node], self.changed_at[node], node))
 
     def _flip(self, node: int) -> None:
+        """Take the node or drop it, and update its neighbours and edges."""
         is_coming = not self.is_taken[node]
         self.is_taken[node] = is_coming
         self.size += 1 if is_coming else -1
