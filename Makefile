@@ -7,7 +7,29 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 REPRODUCE = $(BIN)/python -m fixmax reproduce . $(if $(VERBOSE),--verbose)
 PYTEST = -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: all quick test test-workflow test-manual test-conda manual test-graph-tool test-slurm test-install test-lowest test-wheels lint lint-actions verify bench reference check-reference docs pictures lock
+# `make test` runs every test. Two other environments run only those whose outcome can differ there.
+# A brief pass over the kernels, their cache and the public functions' examples, for both:
+BRIEF_PASS = tests/runtime tests/fixation/dual src
+
+# Beside graph-tool, which comes with old numpy and scipy. The tests that use graph-tool, and the readers:
+GRAPH_TOOL_TESTS = tests/theory/test_standard_rankings.py tests/io
+# The solvers that lean on scipy's sparse matrices and linear algebra:
+GRAPH_TOOL_TESTS += tests/fixation/exact tests/fixation/test_neutral.py tests/fixation/test_slope.py
+# The choices of seeds that lean on its graph routines and optimisers:
+GRAPH_TOOL_TESTS += tests/selection/test_centralities.py tests/selection/test_constraints.py tests/selection/test_vertex_cover.py
+# Arrays and pickles that were stored under another numpy:
+GRAPH_TOOL_TESTS += tests/release
+
+# On the newest Python, where the standard library differs. csv, re, zipfile and XML, in the readers:
+NEWEST_PYTHON_TESTS = tests/io
+# pickle, signatures and docstrings:
+NEWEST_PYTHON_TESTS += tests/release tests/api/test_docstrings.py
+# fork, threads, signals and subprocesses:
+NEWEST_PYTHON_TESTS += tests/selection/test_centralities.py tests/api/test_many_graphs.py tests/fixation/test_sampling.py tests/cli
+# Importing every module:
+NEWEST_PYTHON_TESTS += tests/project/test_platforms.py
+
+.PHONY: all quick test test-newest-python test-workflow test-manual test-conda manual test-graph-tool test-slurm test-install test-lowest test-wheels lint lint-actions verify bench reference check-reference docs pictures lock
 
 all: $(VENV)/installed
 	@$(REPRODUCE) -- $(ARGS)
@@ -35,7 +57,11 @@ test-conda:
 	bash tests/conda.sh
 
 test-graph-tool: .venv-gt/installed
-	.venv-gt/bin/python $(PYTEST) -m "not workflow and not manual" $(ARGS)
+	.venv-gt/bin/python $(PYTEST) -m "not workflow and not manual" $(GRAPH_TOOL_TESTS) $(BRIEF_PASS) $(ARGS)
+
+# For example: make test-newest-python PYTHON=python3.13 VENV=.venv-3.13
+test-newest-python: $(VENV)/installed
+	$(BIN)/python $(PYTEST) -m "not workflow and not manual" $(NEWEST_PYTHON_TESTS) $(BRIEF_PASS) $(ARGS)
 
 test-slurm: $(VENV)/ci-installed
 	$(BIN)/python tests/slurm/run.py
@@ -68,12 +94,13 @@ lint-actions: .venv-actionlint/bin/actionlint
 .venv-actionlint/bin/actionlint:
 	micromamba create -q -y -p "$(CURDIR)/.venv-actionlint" --override-channels -c conda-forge actionlint
 
+# For these two, PART=name measures one part and replaces only its rows. An unknown name lists the parts.
 verify: $(VENV)/installed
-	PYTHONPATH=tests $(BIN)/python -m verification docs/measured
+	PYTHONPATH=tests $(BIN)/python -m verification docs/measured $(PART)
 	$(MAKE) docs
 
 bench: .venv-gt/installed $(VENV)/installed
-	.venv-gt/bin/python -m benchmarks docs/measured --python $(BIN)/python $(if $(INTERNET_AS),--internet-as $(INTERNET_AS))
+	.venv-gt/bin/python -m benchmarks docs/measured $(PART) --python $(BIN)/python $(if $(INTERNET_AS),--internet-as $(INTERNET_AS))
 	$(MAKE) docs
 
 reference: $(VENV)/installed
