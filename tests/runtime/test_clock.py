@@ -31,7 +31,7 @@ def slow_kernel(system, monkeypatch):
             meanwhile()
 
         monkeypatch.setattr(compiled, "_say_compiling_once", compile_slowly)
-        monkeypatch.setattr(compiled._ForgivingCache, "_disk", lambda *_: compiled.caching.NullCache())
+        monkeypatch.setattr(compiled, "_folder_for", lambda *_: None)
         return compiled.kernel(function)
 
     return make

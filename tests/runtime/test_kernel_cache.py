@@ -11,7 +11,7 @@ import numba
 import pytest
 
 import fixmax
-from fixmax.runtime import compiled, sources
+from fixmax.runtime import compiled, numba_internals, sources
 
 PROGRAM = """
 import numpy
@@ -40,7 +40,7 @@ def test_each_kernel_has_one_signature_in_a_folder():
         k
         for m in modules
         for k in vars(m).values()
-        if isinstance(k, numba.core.dispatcher.Dispatcher) and isinstance(k._cache, compiled._ForgivingCache)
+        if isinstance(k, numba.core.dispatcher.Dispatcher) and isinstance(k._cache, numba_internals.ForgivingCache)
     }
     assert len(kernels) > 10
     folders = {k: {tuple(compiled._functions_in(signature)) for signature in k.signatures} for k in kernels}

@@ -13,13 +13,13 @@ from fixmax.pipeline.running import events
 from fixmax.pipeline.steps import networks, report as writing, sampling, sensitivity, tables
 from fixmax.pipeline.config import budgets_of, check_strategies, completed, departure_from_paper, fault_in_words
 from fixmax.pipeline.running.lock import claim_results
-from fixmax.pipeline.running.scheduling import stop_idle_polling
+from fixmax.pipeline.running.snakemake_internals import is_main_process, stop_idle_polling, up_to_date
 from fixmax.pipeline.sources import source_digest
 from fixmax.reporting.verdict import missing_note
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
-if workflow.is_main_process:
+if is_main_process(workflow):
     logger.addHandler(events.Relay())
 
 
@@ -59,7 +59,7 @@ def missing_networks():
         for name, spec in SPECS.items()
         if catalogue.is_download(spec) and not os.path.exists(f"{OUT}/networks/{name}.csv.zip")
     ]
-    if not workflow.is_main_process:
+    if not is_main_process(workflow):
         # A job on a compute node must see what the submit host saw, and may have no connection.
         return {spec["name"]: "It was not fetched." for spec in unfetched}
     try:
@@ -172,16 +172,12 @@ def sensitivity_variants(wildcards):
 
 def announce_verdict(page, theorems, start):
     """End with the verdict, after Snakemake's own last words, unless this run did not reach it."""
-    dag = getattr(workflow, "_dag", None)
-    if dag is None or workflow.execution_settings is None or workflow.dryrun:
+    current = up_to_date(workflow, [page, theorems.verdict])
+    if current is None:
         return
-
-    def is_current(path):
-        return any(path in job.output and (dag.finished(job) or not dag.needrun(job)) for job in dag.jobs)
-
-    if is_current(page):
+    if page in current:
         text = f"{(start / page).with_name('verdict.txt').read_text('utf-8')}Report: {start / page}"
-    elif is_current(theorems.verdict):
+    elif theorems.verdict in current:
         text = f"{(start / theorems.verdict).read_text('utf-8')}Table: {start / theorems.table}"
     else:
         has_looked = missing_networks.cache_info().currsize

@@ -89,5 +89,5 @@ onstart:
 
 
 # Not `onsuccess`, which is skipped when the results are already up to date.
-if workflow.is_main_process:
+if is_main_process(workflow):
     atexit.register(announce_verdict, rules.write_report.output.page, rules.gather_theorems.output, Path.cwd())

@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled and cached. A kernel is an inner loop that numba turns into machine code.
 
 numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
 in another file. Jobs that start together on unlike machines could then load each other's code. Here a module's
@@ -11,57 +11,59 @@ import re
 import tempfile
 from collections import namedtuple
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
 import platformdirs
-from numba.core import caching
 from numba.extending import overload
 
 from fixmax.notices import say_compiling
-from fixmax.runtime import clock, sources
+from fixmax.runtime import clock, numba_internals, sources
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINE = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_OPTIONS}
+# Under numpy's error model, a division by zero gives inf, so no division needs a check.
+_OPTIONS = {"error_model": "numpy", **numba_internals.known_options(no_cfunc_wrapper=True)}
+_INLINE_OPTIONS = _OPTIONS | numba_internals.known_options(forceinline=True, no_cpython_wrapper=True, _nrt=False)
 _say_compiling_once = cache(say_compiling)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, keep the result on disk, and release the interpreter lock.
+    """Make a function a kernel: compiled on first use, kept on disk, and run without the interpreter lock.
 
     Time limits stand still while it is compiled, or loaded from disk.
     """
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    # numba's public ways to place a cache and to hear of compiling would change it for the user's code too.
-    dispatcher._cache = _ForgivingCache(function)
-    dispatcher.compile = clock.paused()(dispatcher.compile)
+    numba_internals.keep_on_disk(dispatcher, partial(_folder_for, function), on_miss=_say_compiling_once)
+    numba_internals.wrap_compiling(dispatcher, clock.paused)
     return dispatcher
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A piece of a kernel's inner loop. It allocates nothing, so it need not count references to arrays.
+    """Make a function a piece of a kernel's inner loop, which is compiled into each kernel that calls it.
 
+    It must allocate nothing, since it does not count references to arrays.
     It cannot be called from Python: the wrapper for that would take longer to compile than it does.
     """
-    return numba.njit(**_INLINE)(function)
+    return numba.njit(**_INLINE_OPTIONS)(function)
 
 
 @cache
 def as_argument(function: Callable[..., Any]) -> Any:
-    """A stand-in by which a kernel can take this function and ``call`` it. The kernel is compiled with it inside.
+    """Wrap a function so that a kernel can take it as an argument, and ``call`` it at no cost.
 
-    numba specialises on types, so the stand-in is an empty tuple with a class of its own.
+    numba compiles a kernel once for each set of argument types. So the wrapper is an empty tuple with a class of its
+    own, and the class holds the function. The kernel is then compiled with the function inside.
     """
     plain = getattr(function, "py_func", function)
     name = re.sub(r"\W", "_", f"call_{plain.__module__}_{plain.__qualname__}")
-    name += "" if _is_ours(plain) else f"_{id(plain)}"  # numba tells such classes apart by name alone
-    globals()[name] = stand_in = namedtuple(name, [], module=__name__)  # where pickle looks for it
-    stand_in.function = inlined(plain)  # type: ignore[attr-defined]
-    return stand_in()
+    if not _is_ours(plain):
+        name += f"_{id(plain)}"  # numba tells such classes apart by name alone
+    wrapper_class = namedtuple(name, [], module=__name__)  # type: ignore[misc]
+    wrapper_class.function = inlined(plain)  # type: ignore[attr-defined]
+    globals()[name] = wrapper_class  # where pickle looks for it
+    return wrapper_class()
 
 
 def call(function: Any, *arguments: Any) -> Any:
@@ -69,74 +71,48 @@ def call(function: Any, *arguments: Any) -> Any:
     return function.function.py_func(*arguments)
 
 
-@overload(call, jit_options=_INLINE, strict=False)
+@overload(call, jit_options=_INLINE_OPTIONS, strict=False)
 def _compile_call(function: Any, *arguments: Any) -> Any:
+    """Tell numba what ``call`` means in compiled code. This receives the arguments' types, and not their values."""
     compiled = function.instance_class.function
     return lambda function, *arguments: compiled(*arguments)
 
 
 def _functions_in(types: Any) -> Iterator[Callable[..., Any]]:
-    for each in types:
-        if isinstance(each, numba.types.BaseNamedTuple):
-            function = getattr(each.instance_class, "function", None)
-            yield from [function.py_func] if function else _functions_in(each)
+    """Yield the functions from ``as_argument`` that these argument types hold, at any depth of named tuples."""
+    for argument_type in types:
+        if not isinstance(argument_type, numba.types.BaseNamedTuple):
+            continue
+        function = getattr(argument_type.instance_class, "function", None)
+        if function:
+            yield function.py_func
+        else:
+            yield from _functions_in(argument_type)
 
 
 def _is_ours(function: Callable[..., Any]) -> bool:
     return function.__module__.startswith("fixmax.")
 
 
-def _disk_cache(function: Callable[..., Any], folder: Path) -> caching.FunctionCache:
-    class Locator(caching._SourceFileBackedLocatorMixin, caching._CacheLocator):
-        def __init__(self, function: Callable[..., Any], file: str) -> None:
-            self._py_file, self._lineno = file, function.__code__.co_firstlineno
-
-        def get_cache_path(self) -> str:
-            # Two installs of the same sources must not overwrite each other's files.
-            return str(folder / self.get_suitable_cache_subpath(self._py_file))
-
-    class DiskCache(caching.FunctionCache):
-        class _impl_class(caching.CompileResultCacheImpl):
-            _locator_classes = (Locator,)
-
-    return DiskCache(function)
-
-
-class _ForgivingCache(caching.NullCache):
-    """Whatever goes wrong on disk, the kernel is compiled and runs. A damaged file can raise nearly any error."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    def _disk(self, signature: Any) -> Any:
-        """Nothing is stored of a kernel that takes a foreign function, since a change to that would go unnoticed."""
-        taken = list(_functions_in(getattr(signature, "args", signature)))
-        if all(map(_is_ours, taken)):
-            with suppress(Exception):
-                names = ((each.__module__, each.__qualname__) for each in taken)
-                return _disk_cache(self._function, _cache_folder(self._function.__module__, *names))
-        return caching.NullCache()
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        disk = self._disk(signature)
-        try:
-            if (found := disk.load_overload(signature, context)) is not None:
-                return found
-        except Exception:
-            with suppress(OSError):
-                disk.flush()  # a damaged index would otherwise block every later save
-        _say_compiling_once()
-        return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):
-            self._disk(signature).save_overload(signature, result)
+def _folder_for(function: Callable[..., Any], signature: Any) -> Path | None:
+    """Give the folder for a kernel's machine code under one signature, or None if it must not be stored."""
+    argument_types = getattr(signature, "args", signature)
+    taken = list(_functions_in(argument_types))
+    if not all(map(_is_ours, taken)):
+        return None  # a change to a function from outside fixmax would go unnoticed
+    names = [(each.__module__, each.__qualname__) for each in taken]
+    return _cache_folder(function.__module__, *names)
 
 
 @cache
 def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
-    """``taken`` has the module and the name of each function that the kernel takes as an argument."""
-    files = {file for each in (module, *dict(taken)) for file in _compiled_files(each)}
+    """Make the folder for a module's kernels, in the first place that can be written to.
+
+    ``taken`` has the module and the name of each function that the kernel takes as an argument.
+    """
+    files = set(_compiled_files(module))
+    for taken_module, _ in taken:
+        files |= _compiled_files(taken_module)
     name = "kernels-" + sources.digest(files, repr(taken), numba.__version__, _processor())
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -155,7 +131,7 @@ def _cache_folder(module: str, *taken: tuple[str, str]) -> Path:
 
 
 def _compiled_files(module: str) -> set[Path]:
-    """The module's own file and all that it imports, however indirectly.
+    """Give the files that can leave a trace in a module's machine code: its own, and all that it imports.
 
     A file with no kernel in it counts too: numba freezes its constants, and the order of its named tuples' fields.
     """
@@ -164,6 +140,7 @@ def _compiled_files(module: str) -> set[Path]:
 
 @cache
 def _processor() -> str:
+    """Describe this machine's processor, on which the machine code depends."""
     try:
         return f"{llvm.get_host_cpu_name()} {llvm.get_host_cpu_features().flatten()}"
     except RuntimeError:  # LLVM cannot list the features on every platform
