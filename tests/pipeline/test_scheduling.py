@@ -5,7 +5,12 @@ from types import SimpleNamespace
 import pytest
 
 from fixmax.pipeline.running import events, snakemake_internals
-from fixmax.pipeline.running.snakemake_internals import is_main_process, stop_idle_polling, take_turns_in_groups, up_to_date
+from fixmax.pipeline.running.snakemake_internals import (
+    is_main_process,
+    stop_idle_polling,
+    take_turns_in_groups,
+    up_to_date,
+)
 
 SNAKEFILE = """
 import threading

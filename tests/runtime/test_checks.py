@@ -8,10 +8,10 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from verification import __main__ as verification
+
 from benchmarks.common import row
 from benchmarks.stored import Measured, measure
-
-from verification import __main__ as verification
 
 ROOT = Path(__file__).parents[2]
 MEASURED = ROOT / "docs/measured"

@@ -1,4 +1,7 @@
-"""Linear algebra on one thread. More would ignore ``threads``, and could change the rounding."""
+"""Keep BLAS, the library behind numpy's linear algebra, on one thread.
+
+Its own threads would ignore the argument ``threads``, and could change the rounding.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -6,12 +9,17 @@ from contextlib import ExitStack, contextmanager
 
 from threadpoolctl import threadpool_limits
 
-_lock, _limits, _users = threading.Lock(), ExitStack(), 0
+_lock = threading.Lock()
+_limits = ExitStack()  # closing it lifts the limit
+_users = 0  # blocks that are open, on all threads
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit is the whole process's, so of calls that overlap, only the last to leave may lift it."""
+    """Limit BLAS to one thread inside this block.
+
+    The limit holds for the whole process, so of blocks that overlap, only the last to end lifts it.
+    """
     global _users
     with _lock:
         if not _users:

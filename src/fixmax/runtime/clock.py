@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 
 class _State(NamedTuple):
-    pauses: int = 0  # that are open; they nest, and overlap between threads
-    stopped_at: float = 0.0  # the reading while there is one
-    lag: float = 0.0  # behind the system's clock, while there is none
+    """Whether the clock runs, and what it reads."""
+
+    pauses: int = 0  # how many are open; they nest, and overlap between threads
+    stopped_at: float = 0.0  # the clock's reading while a pause is open
+    lag: float = 0.0  # how far it is behind the system's clock while no pause is open
 
 
 # The state is replaced whole, so reading needs no lock. The handler of Ctrl-C reads it, and could not wait for one.
@@ -20,7 +22,7 @@ _lock = threading.Lock()
 
 
 def now() -> float:
-    """Seconds since some fixed moment, without the pauses."""
+    """Give the seconds since some fixed moment, leaving out the pauses."""
     moment = time.monotonic()  # first, so that a pause between these two lines cannot count as work
     state = _state
     return state.stopped_at if state.pauses else moment - state.lag
@@ -28,7 +30,7 @@ def now() -> float:
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """The time in this block counts against no time limit."""
+    """Stop the clock inside this block, so that its time counts against no time limit."""
     global _state
     with _lock:
         _state = _State(_state.pauses + 1, now())
@@ -40,12 +42,13 @@ def paused() -> Iterator[None]:
 
 
 def _with_pauses(pauses: int) -> _State:
+    """Give a state that has this many open pauses, and goes on from the present reading."""
     reading = now()
     return _State(pauses, reading, time.monotonic() - reading)
 
 
 def _restart_in_child() -> None:
-    """The thread that would end a pause does not exist in a forked process."""
+    """End all pauses in a forked process, where the threads that would end them do not exist."""
     global _state, _lock
     _lock = threading.Lock()
     _state = _with_pauses(0)

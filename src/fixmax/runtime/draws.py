@@ -1,7 +1,8 @@
 """Random draws for the kernels' inner loops: bits, exponentials and weighted in-neighbours.
 
-A generator is one uint64, passed in and handed back, so that it lives in a register. Indices are unsigned,
-which spares numba's check for negative ones.
+A word is a uint64. A generator's whole state, ``rng``, is one word. Each ``next_...`` function takes it, and returns
+the new state with the draw, so that it lives in a register. Indices are unsigned, which spares numba's check for
+negative ones. An intrinsic is a function written in the instructions of LLVM, the compiler behind numba.
 """
 
 import math
@@ -17,53 +18,64 @@ from fixmax.matrices import of_each_copier, row_shares
 from fixmax.runtime.compiled import inlined, kernel
 
 U64 = np.uint64
-ZERO, ONE = U64(0), U64(1)
-NO_CAP = 2**62  # on events or steps
+ZERO = U64(0)
+ONE = U64(1)
+NO_CAP = 2**62  # a cap on events or steps that is never reached
 Word = Any  # a uint64 inside a kernel
 
 
 class Neighbours(NamedTuple):
-    """For drawing a column from a row of a matrix, by its weight. There is no alias table if every row is uniform."""
+    """A sparse matrix, laid out for drawing a column from a row in proportion to its weight. An arc is one entry.
 
-    offsets: np.ndarray
-    nodes: np.ndarray
-    shares: np.ndarray
-    aliases: np.ndarray  # for each arc: a threshold, then its node and its alias in one word
+    Draws use the alias method: pick one of the row's arcs uniformly, then toss a biased coin between that arc's own
+    node and a second node, its alias.
+    """
+
+    offsets: np.ndarray  # for each row, its first arc; then the number of arcs
+    nodes: np.ndarray  # for each arc, its column
+    shares: np.ndarray  # for each arc, its share of its row's weight
+    # Two words for each arc: the coin's threshold, then its node (high half) and its alias (low half).
+    # It is empty if every row is uniform.
+    aliases: np.ndarray
 
     @classmethod
     def of(cls, matrix: sparse.csr_array) -> "Neighbours":
-        offsets, nodes = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        """Lay out a matrix for drawing."""
+        offsets = matrix.indptr.astype(np.uint32)
+        nodes = matrix.indices.astype(np.uint32)
         shares = row_shares(matrix)
-        uniform = np.array_equal(shares, of_each_copier(matrix, shares[offsets[:-1]]))
-        return cls(
-            offsets,
-            nodes,
-            shares,
-            np.empty(0, U64) if uniform else _alias_table(offsets, nodes, shares, matrix.shape[1]),
-        )
+        first_share_of_row = of_each_copier(matrix, shares[offsets[:-1]])
+        if np.array_equal(shares, first_share_of_row):
+            aliases = np.empty(0, U64)
+        else:
+            aliases = _alias_table(offsets, nodes, shares, matrix.shape[1])
+        return cls(offsets, nodes, shares, aliases)
 
 
 def coin_threshold(probability: Any) -> Any:
-    """A random word is below this with the given probability, or with each in an array."""
+    """Give the word that a random word is below with this probability, or one such word for each in an array."""
     return U64(np.minimum(probability, np.nextafter(1, 0)) * 2.0**64)
 
 
 @intrinsic
 def wide_multiply(context: Any, left: Any, right: Any) -> Any:
-    """The high and low words of a product. With a random left word, the high one is uniform below right."""
+    """Give the high and low words of a product. With a random left word, the high one is uniform below right."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide, word = ir.IntType(128), ir.IntType(64)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
-        halves = [builder.trunc(builder.lshr(product, wide(64)), word), builder.trunc(product, word)]
-        return context.make_tuple(builder, signature.return_type, halves)
+        wide = ir.IntType(128)
+        word = ir.IntType(64)
+        factors = [builder.zext(argument, wide) for argument in arguments]
+        product = builder.mul(*factors)
+        high = builder.trunc(builder.lshr(product, wide(64)), word)
+        low = builder.trunc(product, word)
+        return context.make_tuple(builder, signature.return_type, [high, low])
 
     return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), generate
 
 
 @intrinsic
 def stopped(context: Any, flag: Any) -> Any:
-    """Has another thread raised the flag? An atomic read, which the compiler cannot lift out of a loop."""
+    """Say whether another thread has raised the flag. The read is atomic, so it is never lifted out of a loop."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
@@ -74,7 +86,7 @@ def stopped(context: Any, flag: Any) -> Any:
 
 @intrinsic
 def seldom(context: Any, condition: Any) -> Any:
-    """The condition, with a hint that it is mostly false. The compiler then keeps the registers for the usual path."""
+    """Give the condition back, with a hint that it is mostly false, so that the compiler favours the usual path."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bit = ir.IntType(1)
@@ -86,7 +98,7 @@ def seldom(context: Any, condition: Any) -> Any:
 
 @inlined
 def next_word(rng: Word) -> tuple[Word, Word]:
-    """Wang Yi's wyrand."""
+    """Draw a uniform word, by Wang Yi's generator wyrand."""
     rng += U64(0x2D358DCCAA6C78A5)
     high, low = wide_multiply(rng, rng ^ U64(0x8BB84B93962EACC9))
     return rng, high ^ low
@@ -94,15 +106,17 @@ def next_word(rng: Word) -> tuple[Word, Word]:
 
 @inlined
 def next_uniform(rng: Word) -> tuple[Word, float]:
+    """Draw a uniform number from 0 up to 1, from the top 53 bits of a word."""
     rng, word = next_word(rng)
     return rng, np.int64(word >> U64(11)) * 2.0**-53
 
 
 @inlined
 def next_by_sums(rng: Word, running_sums: np.ndarray) -> tuple[Word, int]:
-    """An index, drawn by bisection from the running sums of its chances."""
+    """Draw an index by bisection, given the running sums of the indices' probabilities."""
     rng, uniform = next_uniform(rng)
-    low, high = 0, len(running_sums) - 1
+    low = 0
+    high = len(running_sums) - 1
     while low < high:
         middle = (low + high) // 2
         if running_sums[middle] <= uniform:
@@ -113,7 +127,7 @@ def next_by_sums(rng: Word, running_sums: np.ndarray) -> tuple[Word, int]:
 
 
 def _ziggurat_edges() -> np.ndarray:
-    """Right edges of the layers of equal area under exp(-x), widest first (Marsaglia and Tsang 2000)."""
+    """Give the right edges of the layers of equal area under exp(-x), widest first (Marsaglia and Tsang 2000)."""
     edges = [_TAIL + 1, _TAIL]
     area = (_TAIL + 1) * math.exp(-_TAIL)
     while len(edges) < _LAYERS:
@@ -121,23 +135,32 @@ def _ziggurat_edges() -> np.ndarray:
     return np.array([*edges, 0.0])
 
 
-_LAYERS, _TAIL = 1024, 9.256164544265545  # with this tail, the top layer ends exactly at height 1
+_LAYERS = 1024
+_TAIL = 9.256164544265545  # where the tail starts; with this value, the top layer ends exactly at height 1
 _EDGES = _ziggurat_edges()
 _HEIGHTS = np.exp(-_EDGES)
 
 
 @inlined
 def next_exponential(rng: Word) -> tuple[Word, float]:
+    """Draw an exponential number of mean 1, by the ziggurat method.
+
+    A stack of rectangles of equal area, the layers, covers the curve exp(-x). A uniform point in a uniform layer is
+    accepted if it lies under the curve, and its x is the draw.
+    """
     shift = 0.0
     while True:
         rng, word = next_word(rng)
         layer = word & U64(_LAYERS - 1)
         x = np.int64(word >> U64(11)) * 2.0**-53 * _EDGES[layer]
         if not seldom(x >= _EDGES[layer + ONE]):
+            # Nearly always: x is within the layer above, so the point is under the curve at any height.
             return rng, shift + x
         if layer == ZERO:
-            shift += _TAIL  # the tail of an exponential is the same law again
+            # The point is in the tail, which is the same law again, moved to the right.
+            shift += _TAIL
             continue
+        # The curve crosses the layer here, so the point's height decides.
         rng, height = next_uniform(rng)
         if _HEIGHTS[layer] + height * (_HEIGHTS[layer + ONE] - _HEIGHTS[layer]) < math.exp(-x):
             return rng, shift + x
@@ -145,28 +168,42 @@ def next_exponential(rng: Word) -> tuple[Word, float]:
 
 @inlined
 def next_neighbour(rng: Word, graph: Neighbours, node: Word) -> tuple[Word, Word]:
+    """Draw one of a node's neighbours in proportion to its weight."""
     rng, word = next_word(rng)
     first = U64(graph.offsets[node])
-    slot, coin = wide_multiply(word, U64(graph.offsets[node + ONE]) - first)
+    degree = U64(graph.offsets[node + ONE]) - first
+    # One word serves twice: the product's high word picks an arc, and its low word is the coin.
+    slot, coin = wide_multiply(word, degree)
     if len(graph.aliases) == 0:
         return rng, U64(graph.nodes[first + slot])
     at = (first + slot) << ONE
     # A shift in place of a branch, which would be mispredicted half the time.
-    return rng, (graph.aliases[at + ONE] >> (U64(coin < graph.aliases[at]) << U64(5))) & U64(0xFFFFFFFF)
+    node_and_alias = graph.aliases[at + ONE]
+    shift = U64(coin < graph.aliases[at]) << U64(5)  # 32 for the arc's own node, 0 for its alias
+    return rng, (node_and_alias >> shift) & U64(0xFFFFFFFF)
 
 
 @kernel
 def _alias_table(offsets: np.ndarray, nodes: np.ndarray, shares: np.ndarray, columns: int) -> np.ndarray:
-    """Vose's method. Thresholds take 64 bits, so that a share of 1e-12 is not rounded away."""
+    """Build ``Neighbours.aliases`` by Vose's method.
+
+    An arc's height is its share over the mean share in its row. Each arc lower than 1 is topped up from a taller one,
+    which becomes its alias. Thresholds take 64 bits, so that a share of 1e-12 is not rounded away.
+    """
     table = np.empty(2 * len(nodes), U64)
     height = np.empty(len(nodes))
-    small, large = np.empty(columns, np.int64), np.empty(columns, np.int64)
+    small = np.empty(columns, np.int64)  # a stack of the row's arcs that are lower than 1
+    large = np.empty(columns, np.int64)  # a stack of its other arcs
     for row in range(len(offsets) - 1):
-        first, end = np.int64(offsets[row]), np.int64(offsets[row + 1])
-        smalls = larges = 0
+        first = np.int64(offsets[row])
+        end = np.int64(offsets[row + 1])
+        smalls = 0
+        larges = 0
         for arc in range(first, end):
             height[arc] = shares[arc] * (end - first)
-            table[2 * arc], table[2 * arc + 1] = ZERO, U64(nodes[arc])
+            # Until it is topped up, an arc is its own alias, and the coin always picks that.
+            table[2 * arc] = ZERO
+            table[2 * arc + 1] = U64(nodes[arc])
             if height[arc] < 1:
                 small[smalls] = arc
                 smalls += 1
@@ -174,11 +211,13 @@ def _alias_table(offsets: np.ndarray, nodes: np.ndarray, shares: np.ndarray, col
                 large[larges] = arc
                 larges += 1
         while smalls and larges:
-            short, tall = small[smalls - 1], large[larges - 1]
+            short = small[smalls - 1]
+            tall = large[larges - 1]
             table[2 * short] = U64(height[short] * 2.0**64)
             table[2 * short + 1] = U64(nodes[short]) << U64(32) | U64(nodes[tall])
             height[tall] = max(height[tall] + height[short] - 1, 0.0)
             if height[tall] < 1:
+                # The tall arc has given so much that it needs topping up in turn.
                 small[smalls - 1] = tall
                 larges -= 1
             else:

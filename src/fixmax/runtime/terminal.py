@@ -13,7 +13,7 @@ from fixmax.runtime import clock, progress
 
 @dataclass
 class _Terminal:
-    interrupted_at: float = math.inf
+    interrupted_at: float = math.inf  # the clock's reading at the first Ctrl-C
 
 
 _terminal: ContextVar[_Terminal | None] = ContextVar("terminal", default=None)
@@ -21,23 +21,26 @@ _terminal: ContextVar[_Terminal | None] = ContextVar("terminal", default=None)
 
 @contextmanager
 def interactive() -> Iterator[None]:
+    """Inside this block, show progress, and let a first Ctrl-C end the work as a time limit would."""
     terminal = _Terminal()
 
     def wind_up(*_: object) -> None:
         terminal.interrupted_at = clock.now()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C quits
+        # Not print, which may have been interrupted in the middle of a write.
         os.write(2, b"\nFinishing with what there is. Press Ctrl-C again to quit at once.\n")
 
-    token, usual = _terminal.set(terminal), signal.signal(signal.SIGINT, wind_up)
+    token = _terminal.set(terminal)
+    usual_handler = signal.signal(signal.SIGINT, wind_up)
     try:
         with progress.shown():
             yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, usual_handler)
         _terminal.reset(token)
 
 
 def interrupted_at() -> float:
-    """When Ctrl-C was pressed, or infinity."""
+    """Give the clock's reading when Ctrl-C was pressed, or infinity if it was not."""
     terminal = _terminal.get()
     return terminal.interrupted_at if terminal else math.inf
