@@ -29,7 +29,7 @@ class Sides(Enum):
         return cls.FAVOURED if some_above else cls.EVEN
 
     @property
-    def exchanged(self) -> bool:
+    def favours_residents(self) -> bool:
         """Tell whether the types change places, so that "the fitter type" means the residents."""
         return self is Sides.HANDICAPPED
 
@@ -38,20 +38,20 @@ class Sides(Enum):
         return self is Sides.FAVOURED
 
     @property
-    def is_mixed(self) -> bool:
+    def favours_each_somewhere(self) -> bool:
         return self is Sides.MIXED
 
     def advantage(self, r: Any) -> Any:
         """Give the ratio of the fitter type's fitness to the weaker type's."""
-        return 1 / r if self.exchanged else r
+        return 1 / r if self.favours_residents else r
 
     def fitter_first(self, of_mutants: Thing, of_residents: Thing) -> tuple[Thing, Thing]:
         """Put the fitter type's thing first, and the weaker type's second."""
-        return (of_residents, of_mutants) if self.exchanged else (of_mutants, of_residents)
+        return (of_residents, of_mutants) if self.favours_residents else (of_mutants, of_residents)
 
     def other_view(self, part: Any, whole: Any = 1) -> Any:
         """Turn the mutants' chance, share or count into the fitter type's, or back."""
-        return whole - part if self.exchanged else part
+        return whole - part if self.favours_residents else part
 
     def fitter_nodes(self, n: int, seeds: np.ndarray) -> np.ndarray:
         """Give 1 for each node on which the fitter type starts, and 0 for the others."""
@@ -65,7 +65,7 @@ class Sides(Enum):
         A bias only helps the fitter type, so the mutants' fp at r = 1 bounds one end. That bound is not applied where
         it would leave nothing of the interval.
         """
-        if self.exchanged:
+        if self.favours_residents:
             low = 1 - fitter_high
             high = 1 - fitter_low
             return low, np.where(neutral_fp > low, np.minimum(high, neutral_fp), high)

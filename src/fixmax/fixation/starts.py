@@ -73,7 +73,7 @@ def neutral_fp(process: Process, seeds: Seeds) -> float:
 def neutral_limit(process: Process, seeds: Seeds) -> float:
     """Give the seeds' fp at r = 1 as a bound on their fp: a lower one above r = 1, and an upper one below."""
     fp = neutral_fp(process, seeds)
-    if process.sides.exchanged:
+    if process.sides.favours_residents:
         return max(fp, SMALLEST_SOLVED)  # a value that has underflowed is no upper bound
     return fp
 

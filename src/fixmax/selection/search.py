@@ -75,7 +75,7 @@ def refined(task: Task, effort: Effort) -> Choice:
     plan = plan_for(task.process, Question.SEEDS, task.method, effort)
     table = _table_at_first(plan, task.menu, effort)
     if table is not None:
-        if task.process.sides.exchanged:
+        if task.process.sides.favours_residents:
             notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
         return _best_of(table, task.menu)
     _say_if_unguaranteed(task)
@@ -140,12 +140,12 @@ def _search_on_samples(plan: Plan) -> ModuleType:
 
 
 def _say_if_unguaranteed(task: Task) -> None:
-    if task.process.sides.exchanged and task.process.rule.name == PAPER_RULE:
+    if task.process.sides.favours_residents and task.process.rule.name == PAPER_RULE:
         notify(
             "For r < 1 these seeds come with no guarantee: "
             "the paper proves that no efficient method can give one on every graph, unless P = NP."
         )
-    elif task.process.sides.exchanged:
+    elif task.process.sides.favours_residents:
         notify("For r < 1 these seeds come with no guarantee.")
     elif not task.process.has_dual:
         notify(f"{why_no_dual(task.process)}, these seeds come with no guarantee.")

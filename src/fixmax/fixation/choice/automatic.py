@@ -41,7 +41,7 @@ def solved_or_guided(process: Process, sets: Sequence[Seeds], effort: Effort) ->
     """Solve a small graph. For a value below the solver's range, guided runs still give the logarithm."""
     solved = table.estimates(process, sets, effort)
     has_underflow = any(estimate.low == 0 for estimate in solved)
-    if not (has_underflow and process.has_dual and process.sides.exchanged and can_guide(process)):
+    if not (has_underflow and process.has_dual and process.sides.favours_residents and can_guide(process)):
         return solved
     for index, bound in enumerate(solved):
         if bound.low == 0:

@@ -88,7 +88,11 @@ class Method:
 
 def why_no_dual(process: Process) -> str:
     """Give the reason that a process has no dual, as the start of a sentence."""
-    return "With biases on both sides of 1" if process.sides.is_mixed else f"Under the rule {process.rule.name!r}"
+    return (
+        "With biases on both sides of 1"
+        if process.sides.favours_each_somewhere
+        else f"Under the rule {process.rule.name!r}"
+    )
 
 
 def at_most(nodes: int) -> Need:
@@ -106,7 +110,7 @@ DUAL = Need(
     lambda process: f"does not apply. {why_no_dual(process)} the process has no dual",
 )
 NO_BIAS = Need("r = 1", lambda process: process.is_neutral, lambda process: "is for r = 1")
-BELOW_ONE = Need("r < 1", lambda process: process.sides.exchanged, lambda process: "is for r below 1")
+BELOW_ONE = Need("r < 1", lambda process: process.sides.favours_residents, lambda process: "is for r below 1")
 ABOVE_ONE = Need("r > 1", lambda process: process.sides.favours_mutants, lambda process: "is for r above 1")
 NO_FAINT_EDGE = Need(
     "no edge under 1e-15 of a node's weight",

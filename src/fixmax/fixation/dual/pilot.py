@@ -81,8 +81,9 @@ def mixing_of(process: Process, effort: Effort) -> Mixing:
 
 def cause_of_slow_mixing(process: Process, effort: Effort) -> str:
     """Say why the dual has not mixed. If it does mix on the same graph with no bias, the graph is not to blame."""
-    if process.advantage > _STRONG_BIAS and mixing_of(process.at(1.0), effort).mixed:
-        return "at so strong a bias, the process stays very long in some states"
+    largest_advantage = np.max(process.sides.advantage(process.r))
+    if largest_advantage > _STRONG_BIAS and mixing_of(process.at(1.0), effort).mixed:
+        return "so strong a bias makes some updates far more frequent than the rest"
     return "some part of the graph is reached only very slowly, through a weak edge, a near-trap or a long path"
 
 

@@ -39,7 +39,7 @@ class _Summed(Chains):
         self, process: Process, neutral_fps: np.ndarray, effort: Effort, by_size: Any = (), by_node: Any = ()
     ) -> None:
         # A lone mutant of the weaker type fixes if the dual misses all other nodes.
-        self.counting = Counting(np.array(by_size, float), np.array(by_node, float), process.sides.exchanged)
+        self.counting = Counting(np.array(by_size, float), np.array(by_node, float), process.sides.favours_residents)
         super().__init__(process, neutral_fps, effort)
 
     def clear(self) -> None:
@@ -70,7 +70,7 @@ class NodeScorer(_Summed):
 
     def __init__(self, process: Process, effort: Effort) -> None:
         # Below r = 1, π is an upper bound on fp, which a value that has underflowed cannot be.
-        floor = SMALLEST_SOLVED if process.sides.exchanged else 0.0
+        floor = SMALLEST_SOLVED if process.sides.favours_residents else 0.0
         super().__init__(process, np.maximum(process.pi, floor), effort)
 
     @property

@@ -22,7 +22,7 @@ class Walk(NamedTuple):
     room: int
     event_cost: float
     unit: float  # the length of one unit of time, on the rule's own clock
-    neutral_sums: np.ndarray  # running sums of π, by which the mark is placed
+    pi_sums: np.ndarray  # running sums of π, by which the mark is placed
 
 
 @kept
@@ -36,7 +36,7 @@ def walk_of(process: Process) -> Walk:
         room=moves.room,
         event_cost=moves.event_cost,
         unit=1 / moves.fastest,
-        neutral_sums=np.cumsum(process.pi),
+        pi_sums=np.cumsum(process.pi),
     )
     if moves.fastest <= 2 * moves.slowest:
         return walk
@@ -56,13 +56,13 @@ def advance(
 @kernel
 def start(walk: Walk, rng: Word) -> tuple[Word, np.ndarray, np.ndarray]:
     """Start a chain from all nodes, and mark one that is drawn from π. Give the random state, members and status."""
-    n = len(walk.neutral_sums)
+    n = len(walk.pi_sums)
     members = np.empty(walk.room, np.uint32)
     status = np.empty(n, np.uint8)
     for node in range(n):
         members[node] = node
         status[node] = OUTER
-    rng, marked = next_by_sums(rng, walk.neutral_sums)
+    rng, marked = next_by_sums(rng, walk.pi_sums)
     status[marked] = INNER
     return rng, members, status
 

@@ -43,7 +43,7 @@ class Ensemble:
     def start_from_one_node(self) -> "Ensemble":
         """Start each copy from a single node. The nodes are a systematic sample from π."""
         count = int(self.quotas[1])
-        running_pi = walk_of(self.process).neutral_sums
+        running_pi = walk_of(self.process).pi_sums
         marks = (np.arange(count) + self.rng.random()) / count * running_pi[-1]
         nodes = np.searchsorted(running_pi[:-1], marks, side="right")
         self.copies = Copies(nodes.astype(np.uint32), np.arange(count + 1, dtype=np.int64), np.full(count, 1 / count))

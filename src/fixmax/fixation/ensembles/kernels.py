@@ -34,7 +34,7 @@ def evolve(
 
     Sets of size s get ``quotas[s]`` copies, and the last quota is for all larger sets too.
     """
-    n = len(walk.neutral_sums)
+    n = len(walk.pi_sums)
     work = 0.0
     # The one copy that is being run: a list of its members, and for each node whether it is one.
     current = np.empty(walk.room, np.uint32)

@@ -68,7 +68,7 @@ def replay(process: Process, seeds: np.ndarray, word: np.uint64, steps: np.ndarr
 @kept
 def _steps_of(process: Process) -> Steps:
     """Give the rule's compiled function that takes steps, with its tables. They are built once for a process."""
-    return process.rule.steps(process)
+    return process.forward_steps()
 
 
 def _runner(process: Process, seeds: Seeds, step_cap: int) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:

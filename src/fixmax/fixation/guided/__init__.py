@@ -33,8 +33,8 @@ interval reaches up to fp at r = 1.
 1. *Spread.* Groups are made larger until their estimates lie close together.
 2. *Misfit.* Flips at which R̃ is far above R show that the guide is wrong. Two thresholds apply, one after the other.
    A single flip counts only if the ratio is above ``kernels._MISFIT_RATIO``, and then adds its excess over 1 to its
-   run's *misfit*. The ratio is R̃ / R without the two effects that show on any graph: the push
-   away from extinction, and the last few residents.
+   run's *misfit*. The ratio is R̃ / R without two effects that show on any graph: the push away from extinction, and
+   the last few residents.
    The guide is *poor* if the mean misfit of a run is above ``groups._MOST_MISFIT``. The misfit is only a warning sign,
    and never changes a weight.
 3. *A second guide.* Where that is cheap, runs under other pulls must not give a clearly higher value.

@@ -214,7 +214,7 @@ def _meet_probe(
 
     ``members`` and ``status`` are scratch space. In ``status`` every node is absent, both before and after.
     """
-    rng, first = next_by_sums(rng, walk.neutral_sums)
+    rng, first = next_by_sums(rng, walk.pi_sums)
     size = ONE
     events = 0
     members[0] = first
@@ -245,10 +245,10 @@ def grow_inner_set(
     walk: Walk, advantage: float, rng: Word, wanted: int, most_events: int, stop: np.ndarray
 ) -> tuple[bool, float, float]:
     """Grow an inner set from one node. Give whether it got to the wanted size, and the times to half and all of it."""
-    n = len(walk.neutral_sums)
+    n = len(walk.pi_sums)
     members = np.empty(walk.room, np.uint32)
     status = np.zeros(n, np.uint8)
-    rng, first = next_by_sums(rng, walk.neutral_sums)
+    rng, first = next_by_sums(rng, walk.pi_sums)
     members[0] = first
     status[first] = INNER
     size = ONE

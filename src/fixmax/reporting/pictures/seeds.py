@@ -87,7 +87,7 @@ def plot_seeds(
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")
     effort = arguments.effort(
-        _PICTURE_TOLERANCE, None if process.sides.exchanged else math.inf, rng, threads, max_seconds
+        _PICTURE_TOLERANCE, None if process.sides.favours_residents else math.inf, rng, threads, max_seconds
     )
     given = len(answer.given) if answer else 0
     sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
@@ -107,7 +107,12 @@ def plot_seeds(
         if answer:
             _draw_answer(figure, axes, answer, len(nodes))
         _draw_with_bounds(
-            axes, sizes, fp, low, high, logarithmic=process.sides.exchanged and high.max() > LOG_RANGE * high.min()
+            axes,
+            sizes,
+            fp,
+            low,
+            high,
+            logarithmic=process.sides.favours_residents and high.max() > LOG_RANGE * high.min(),
         )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(
