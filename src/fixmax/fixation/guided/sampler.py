@@ -27,7 +27,7 @@ from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import Effort
 
 FIRST_GROUPS = 24  # the fewest that are trusted, since fewer can lie close together by chance
-FEWEST = 8  # runs in a group
+FEWEST_RUNS = 8  # runs in a group
 _FEWEST_EVENTS = 5e5  # in a group. Where runs are cheap, many of them are a free guard against a rare heavy one.
 _WIDEST_SPREAD = 0.7  # of the groups' estimates, up to which they are trusted; see ``_spread``
 _MOST_ENLARGEMENT = 4  # of a group's size, at one restart
@@ -123,7 +123,7 @@ class _GroupSampler(Sampler):
         self.seeds = seeds
         self.ceiling = neutral_limit(groups.process, seeds)
         cheap_runs = groups.runs_within(_FEWEST_EVENTS, seeds, effort)
-        self.runs = min(groups.most_runs, max(FEWEST, cheap_runs))  # in each group
+        self.runs = min(groups.most_runs, max(FEWEST_RUNS, cheap_runs))  # in each group
         self.logs = np.empty(0)
         self.found = interval(self.logs, self.runs, self.ceiling)
         self.group_cost = 1.0

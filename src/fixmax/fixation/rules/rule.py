@@ -146,7 +146,7 @@ class DualRule(Rule):
     5. ``log_on_complete_graph``: the baseline against which amplification is judged.
     """
 
-    effective_size_offset: int  # the complete graph's nodes, less twice its sum of G (see ``slope``)
+    effective_size_offset: int  # the complete graph's nodes, less twice its sum of H (see ``slope``)
 
     @abstractmethod
     def moves(self, biased: BiasedRates) -> Moves:

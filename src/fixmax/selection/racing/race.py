@@ -19,7 +19,7 @@ _FINAL_GROUPS = 12  # for each of the last two
 _CONFIDENCE = 1.5  # standard errors by which a challenger must lead
 # A race needs only the right order, so it bears a far poorer guide than an estimate does. Searches that fell below 0.8
 # of the optimum had over twice this misfit.
-_MOST_MISFIT = 10
+_MOST_MISFIT_IN_A_RACE = 10
 _MOST_NOISE = 1.0  # the standard deviation of a finalist's logarithms; its mean is then known to no better than a third
 
 
@@ -37,7 +37,7 @@ class Races:
     def can_be_trusted(self) -> bool:
         """Tell whether the races so far could rank the sets, or were decided by a few lucky runs."""
         is_noisy = bool(self._noises) and np.median(self._noises) > _MOST_NOISE
-        return not is_noisy and self.groups.misfit <= _MOST_MISFIT
+        return not is_noisy and self.groups.misfit <= _MOST_MISFIT_IN_A_RACE
 
     def winner(self, sets: Sequence[np.ndarray], events: float, horizon: float = math.inf) -> np.ndarray:
         """Give the first set, the holder, unless the best of the others is clearly better.
