@@ -12,11 +12,9 @@ from twins import Twins
 
 import fixmax
 from fixmax.fixation.choice import methods
-from fixmax.fixation.choice.estimates import estimate_sets
 from fixmax.fixation.choice.methods import Method, Need, Question, names_for
 from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.process import Process
-from fixmax.fixation.rules.rule import Rule
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 
@@ -65,26 +63,6 @@ def test_a_refusal_advises_just_the_methods_that_are_then_accepted(question):
         assert all(names == accepted for names in advised)
         refusals += len(advised)
     assert refusals >= 4
-
-
-def test_a_rule_with_no_dual_is_not_told_of_its_biases(caplog):
-    class Plain(Rule):
-        name = "plain"
-
-        def rates(self, network):
-            return network.transition
-
-        def biases_by_arc(self, rates, r):
-            return r[rates.indices], 1.0
-
-        @staticmethod
-        def flip_rate(alike, unlike):
-            return unlike / (alike + unlike)
-
-    process = Process(fixmax.load(nx.complete_graph(25)), 2.0, Plain())
-    estimate_sets(process, [np.array([0])], "auto", EFFORT)
-    assert "Under the rule 'plain' there is no dual" in caplog.text
-    assert "both sides" not in caplog.text
 
 
 def test_auto_solves_what_sampling_leaves_wide(caplog):

@@ -2,6 +2,7 @@
 
 import ast
 
+import networkx as nx
 import numpy as np
 import pytest
 from graphs import assert_near, random_digraph
@@ -61,6 +62,13 @@ def test_a_throw_away_rule_gives_its_own_answer(n, r):
     assert_near(estimate_sets(process, [seeds], "forward", effort)[0], truth[0b1101])
     steps = simulate(process, seeds, Stream(1).words(5000), TimeLimit()).steps
     assert abs(steps.mean() - steps_table(process)[0b1101]) < 4 * stats.sem(steps)
+
+
+def test_a_rule_with_no_dual_is_not_told_of_its_biases(caplog):
+    process = Process(fixmax.load(nx.complete_graph(25)), 2.0, Conformist())
+    estimate_sets(process, [np.array([0])], "auto", Effort(Stream(0), tol=0.05))
+    assert "Under the rule 'conformist' there is no dual" in caplog.text
+    assert "both sides" not in caplog.text
 
 
 def test_no_rule_imports_the_process_even_for_type_checking():
