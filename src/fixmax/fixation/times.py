@@ -18,6 +18,7 @@ from fixmax.fixation.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, s
 from fixmax.fixation.means import Mean, Sums, cut_short_remark, relative_goals
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.notices import notify
 from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import Effort
@@ -73,8 +74,8 @@ class Times:
         )
 
 
-def times_of(process: Process, seeds: np.ndarray, method: str, effort: Effort) -> Times:
-    """Give the mean times from these seeds, by whichever method the plan picks."""
+def times_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Times:
+    """Give the mean times from given or random seeds, by whichever method the plan picks."""
     if len(seeds) in (0, process.n):
         at_once = Mean(0.0, 0.0, 0.0)
         return Times.of(at_once, at_once if len(seeds) else _UNKNOWN, "exact")
@@ -91,18 +92,36 @@ def times_of(process: Process, seeds: np.ndarray, method: str, effort: Effort) -
     return answers[0]
 
 
-def solved(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Times]:
+def solved(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times]:
     """Give each seed set's mean times from the exact solver."""
-    indices = [set_index(seeds) for seeds in sets]
-    to_fixation, error = table.fixation_steps_table(process, effort.time_limit, lambda _: indices)
+    to_fixation, error = table.fixation_steps_table(process, effort.time_limit, table.entries_of(sets))
     to_absorption = table.steps_table(process, effort.time_limit)
-    return [
-        Times.of(_within(to_absorption[index], STRICT_ERROR), _within(to_fixation[index], error), "exact")
-        for index in indices
-    ]
+    answers = []
+    for seeds in sets:
+        if isinstance(seeds, RandomSeeds):
+            indices = table.entries_of([seeds])(to_absorption)
+            steps = np.average(to_absorption[indices], weights=seeds.chances)
+            shares, shares_error = _shares_of_fixations(process, seeds, effort)
+            fixation = _within(shares @ to_fixation[indices], error + shares_error + error * shares_error)
+        else:
+            steps = to_absorption[set_index(seeds)]
+            fixation = _within(to_fixation[set_index(seeds)], error)
+        answers.append(Times.of(_within(steps, STRICT_ERROR), fixation, "exact"))
+    return answers
 
 
-def by_forward_runs(process: Process, sets: Sequence[np.ndarray], effort: Effort) -> list[Times]:
+def _shares_of_fixations(process: Process, seeds: RandomSeeds, effort: Effort) -> tuple[np.ndarray, float]:
+    """Give the share of all fixations that start from each set that the seeds can be, and its relative error."""
+    used = table.entries_of([seeds])
+    fp, error = table.fixation_table(process, effort.time_limit, used)
+    fixations = fp[used(fp)]
+    fixations = fixations / fixations.max()  # or a tiny fp times a tiny chance could underflow
+    if seeds.chances is not None:
+        fixations = fixations * seeds.chances
+    return fixations / fixations.sum(), 2 * error / (1 - error)  # fp errs in the share and in the sum
+
+
+def by_forward_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times]:
     """Give each seed set's mean times from whole runs of the process."""
     if not process.has_dual:
         notify(
@@ -122,7 +141,7 @@ class _TimedRuns(Sampler):
     noun = "runs"
     first = 64
 
-    def __init__(self, process: Process, seeds: np.ndarray, effort: Effort) -> None:
+    def __init__(self, process: Process, seeds: Seeds, effort: Effort) -> None:
         super().__init__(effort)
         self.process = process
         self.seeds = seeds
