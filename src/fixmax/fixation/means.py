@@ -43,6 +43,9 @@ class Mean(NamedTuple):
         return f"{value} (95% interval {low} to {high}, {method})"
 
 
+UNKNOWN = Mean(math.nan, 0.0, math.inf)
+
+
 def _rounded(number: float, digits: int) -> str:
     return f"{float(f'{number:.{digits}g}'):,.15g}"
 
@@ -78,7 +81,7 @@ class Sums:
         been seen and takes that long, and gives each run that was ``cut_short`` that much more.
         """
         if self.count < 2:
-            return Mean(math.nan, 0.0, math.inf)
+            return UNKNOWN
         value = self.total / self.count
         variance = max(0.0, self.squares - self.count * value**2) / (self.count - 1)
         seen = float(special.stdtrit(self.count - 1, 0.975)) * math.sqrt(variance / self.count)

@@ -72,6 +72,10 @@ class Stop(Enum):
     TOO_COSTLY = auto()  # the rest would pass the caller's allowance, so another method should take over
 
 
+class TooCostly(Exception):
+    """A method's work would take more events than its allowance, so another method should take over."""
+
+
 class Sampler(ABC):
     """A source of independent draws, for ``sample`` to drive. A draw may be one run, one chain or one group of runs.
 

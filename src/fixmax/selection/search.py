@@ -26,7 +26,7 @@ from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.matrices import column_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
-from fixmax.selection import both_sides
+from fixmax.selection import proposals
 from fixmax.selection.covering import above_one
 from fixmax.selection.exhaustive import best_set, greedy_set
 from fixmax.selection.heuristics.centralities import rounded_order
@@ -40,7 +40,7 @@ UNTRUSTED_RACES = (
     "so these seeds may be far from the best."
 )
 
-_SEARCHES = {Search.COVERAGE: above_one, Search.RACES: below_one, Search.PROPOSALS: both_sides}
+_SEARCHES = {Search.COVERAGE: above_one, Search.RACES: below_one, Search.PROPOSALS: proposals}
 
 
 class _Underflow(ConvergenceError):

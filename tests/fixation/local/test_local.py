@@ -11,8 +11,9 @@ from fixmax.fixation.local import forecast
 from fixmax.fixation.local import runs as local_runs
 from fixmax.fixation.local import sampler as local
 from fixmax.fixation.local.plan import LocalPlan, first_plan
-from fixmax.fixation.local.runs import Survival
 from fixmax.fixation.process import Process
+from fixmax.fixation.sampling import TooCostly
+from fixmax.fixation.stages import Survival, Tally
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 
@@ -54,8 +55,8 @@ def test_the_product_of_two_intervals_covers():
     rng, held = np.random.default_rng(0), []
     for _ in range(1000):
         reached, kept = rng.binomial(2000, 0.05) / 2000, rng.binomial(60, 0.9) / 60
-        found = Survival(reached, kept, kept).estimate(2000, 60)
-        held.append(found.low <= 0.045 <= found.high)
+        low, high = Survival(reached, kept, kept).interval(2000, 60)
+        held.append(low <= 0.045 <= high)
     assert 0.95 <= np.mean(held) < 1
 
 
@@ -66,7 +67,7 @@ def test_the_method_is_refused_below_one():
 
 def test_auto_runs_locally_where_the_dual_is_large_and_agrees_with_it(monkeypatch):
     network = fixmax.load(nx.barabasi_albert_graph(5000, 3, seed=0))
-    monkeypatch.setattr(forecast, "_CHEAP_EVENTS", 0)
+    monkeypatch.setattr(forecast, "CHEAP_EVENTS", 0)
     one, two = (fixmax.fixation_probability(network, [4000], 1.5, tol=0.01, threads=threads) for threads in (1, 2))
     assert (one.method, one) == ("local", two)
     dual = fixmax.fixation_probability(network, [4000], 1.5, "dual", tol=0.01)
@@ -95,7 +96,7 @@ def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
     unlimited.estimate(math.inf)
     (found,) = local.estimates(process, [np.array([0])], effort, 2 * unlimited.spent)
     assert_near(found, complete_graph_fp(300, 1, 1.5))
-    with pytest.raises(local.TooCostly):
+    with pytest.raises(TooCostly):
         local.estimates(process, [np.array([0])], effort, unlimited.spent / 100)
 
 
@@ -104,5 +105,5 @@ def test_past_half_the_spare_events_only_the_absolute_tolerance_raises_a_pilots_
     effort = Effort(Stream(0), tol=tol, rtol=0.1, spare_events=1000)
     estimator = local.LocalRuns(Process(random_digraph(7, 5), 2), np.array([0]), LocalPlan(0.1, 1.0, 5.0), effort)
     estimator.spent = spent
-    a_gap_of_one_percent = local_runs.Tally(1000, np.array([20]), np.array([400]), inner=10, outer=20)
+    a_gap_of_one_percent = Tally(1000, np.array([20]), np.array([400]), sure=10, possible=20)
     assert estimator._raise_plan(a_gap_of_one_percent) == raised

@@ -3,6 +3,7 @@
 Most of this is for r < 1, where fp can be tiny. Three samplers compete there:
 
 - *Chains* are plain simulations of the dual. Nothing misleads them, but they cannot see an fp below about 1e-7.
+  Where they mix slowly or not at all, runs that only flip take their place.
 - *Guided runs* reach any fp, one seed set at a time. Under a poor guide they give only a lower bound.
 - *Ensembles* reach a tiny fp for every node at once.
 """
@@ -11,19 +12,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains
 from fixmax.fixation.choice.methods import why_no_dual
 from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.ensembles.sampler import EnsembleSampler
 from fixmax.fixation.exact import table
+from fixmax.fixation.flips.rates import has_no_faint_edge
 from fixmax.fixation.forward import monte_carlo
 from fixmax.fixation.guided import sampler as guided
-from fixmax.fixation.guided.groups import Groups, can_guide
+from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.guided.guide import pulls_of
 from fixmax.fixation.intervals import UNSEEN, Estimate
 from fixmax.fixation.local import forecast
 from fixmax.fixation.local import sampler as local
+from fixmax.fixation.local.plan import first_plan
 from fixmax.fixation.process import Process
+from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.notices import notify
 from fixmax.runtime import progress
@@ -41,7 +46,7 @@ def solved_or_guided(process: Process, sets: Sequence[Seeds], effort: Effort) ->
     """Solve a small graph. For a value below the solver's range, guided runs still give the logarithm."""
     solved = table.estimates(process, sets, effort)
     has_underflow = any(estimate.low == 0 for estimate in solved)
-    if not (has_underflow and process.has_dual and process.sides.favours_residents and can_guide(process)):
+    if not (has_underflow and process.has_dual and process.sides.favours_residents and has_no_faint_edge(process)):
         return solved
     for index, bound in enumerate(solved):
         if bound.low == 0:
@@ -56,17 +61,20 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
     allowance = forecast.allowance(process, sets, effort)
     if not allowance:
         return None
+    # Where the dual neither spreads nor merges, as on a ring, its probes cannot decide a run. Flips need none.
+    if not first_plan(process, effort).merges and are_affordable(process, sets):
+        return None
     try:
         return local.estimates(process, sets, effort, allowance)
-    except local.TooCostly:
+    except TooCostly:
         return None
 
 
 def forward_runs_with_a_warning(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    """``auto`` comes to plain forward runs only where there is no dual, and the user should know what that costs."""
+    """``auto`` comes to plain forward runs only if nothing else applies, and the user should know what that costs."""
     notify(
-        f"{why_no_dual(process)} there is no dual, so only plain forward runs apply. They are often "
-        "thousands of times slower, and every seed set needs its own. A larger --tol makes them quicker."
+        f"{why_no_dual(process)} there is no dual, and an edge is too faint for runs that only flip. So only plain "
+        "forward runs apply, which are often thousands of times slower. A larger --tol makes them quicker."
     )
     return monte_carlo.estimates(process, sets, effort)
 
@@ -81,7 +89,7 @@ def chains_or_guided_runs(process: Process, sets: Sequence[Seeds], effort: Effor
 
     def run_chains(indices: list[int], effort: Effort) -> None:
         if indices:
-            keep(indices, scorer.estimates(process, [sets[index] for index in indices], effort))
+            keep(indices, flips_or_chains(process, [sets[index] for index in indices], effort))
 
     # 1. Chains, for the sets whose fp looks large enough. They leave most of the time if other sets are waiting.
     groups = Groups(process, pulls_of(process, effort))
@@ -145,16 +153,16 @@ def _better(old: Estimate, new: Estimate) -> Estimate:
 
 def guided_runs_named_ensemble(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     """Serve programs that ask for the method ``ensemble`` on given seeds, where guided runs do the work."""
-    if not can_guide(process):
+    if not has_no_faint_edge(process):
         return scorer.estimates(process, sets, effort)
     return [replace(estimate, method="ensemble") for estimate in guided.estimates(process, sets, effort)]
 
 
 def chains_then_ensembles(process: Process, nodes: EveryNode, effort: Effort) -> list[Estimate]:
     """For every node at r < 1, try chains briefly, and turn to ensembles if some values are too small for them."""
+    if not mixing_of(process, effort).mixed:  # ensembles need that too
+        return flips_or_chains(process, nodes, effort)
     chains = scorer.scorer_for(process, nodes, effort)
-    if not chains.mixing.mixed:  # ensembles need that too
-        return chains.estimates()
     with progress.part(0, PILOT_SHARE):
         by_chains = chains.estimates(replace(effort.share(PILOT_SHARE), spare_events=_CHEAP_EVENTS))
     with progress.part(PILOT_SHARE, 1):
@@ -196,7 +204,7 @@ def ensembles(
 
 def _bound_on_each_node(process: Process, effort: Effort) -> float:
     """No node's fp exceeds the sum over all nodes, which is n times the fp of one random mutant."""
-    if not can_guide(process):
+    if not has_no_faint_edge(process):
         return 1.0
     rough = replace(effort, rtol=1.0, spare_events=SPARE_EVENTS)
     (random_mutant,) = guided.estimates(process, [RandomSeeds(1)], rough)

@@ -114,7 +114,7 @@ BELOW_ONE = Need("r < 1", lambda process: process.sides.favours_residents, lambd
 ABOVE_ONE = Need("r > 1", lambda process: process.sides.favours_mutants, lambda process: "is for r above 1")
 NO_FAINT_EDGE = Need(
     "no edge under 1e-15 of a node's weight",
-    lazy("fixmax.fixation.guided.groups:can_guide"),
+    lazy("fixmax.fixation.flips.rates:has_no_faint_edge"),
     lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
 )
 
@@ -202,6 +202,17 @@ METHODS = [
         may_decline=True,
     ),
     Method(
+        "flips",
+        "[Forward runs that skip the steps in which nothing changes](#runs-that-only-flip)",
+        _for_fp("fixmax.fixation.flips.sampler:estimates") | {Question.TIME: lazy("fixmax.fixation.flips.times:times")},
+        Search.PROPOSALS,
+        needs=(NO_FAINT_EDGE,),
+        auto_words="where they are forecast to be quicker, where chains do not mix, and where there is no dual",
+        auto_functions=_for_fp("fixmax.fixation.choice.flips_or_chains:flips_if_better")
+        | {Question.TIME: lazy("fixmax.fixation.flips.times:times_if_cheaper")},
+        may_decline=True,
+    ),
+    Method(
         "dual",
         "[Long simulations of the dual](#the-dual-identity), called *chains*",
         _for_fp("fixmax.fixation.dual.scorer:estimates") | {Question.SLOPE: lazy("fixmax.fixation.slope:by_sampling")},
@@ -212,7 +223,7 @@ METHODS = [
         "forward",
         "Plain forward runs, as in the paper. They serve as the independent check.",
         _for_fp("fixmax.fixation.forward.monte_carlo:estimates")
-        | {Question.TIME: lazy("fixmax.fixation.times:by_forward_runs")},
+        | {Question.TIME: lazy("fixmax.fixation.forward.times:times")},
         Search.PROPOSALS,
         auto_functions=_for_fp("fixmax.fixation.choice.automatic:forward_runs_with_a_warning"),
     ),

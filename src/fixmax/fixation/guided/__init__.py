@@ -50,6 +50,6 @@ Read the files in this order:
 - ``guide.py`` chooses the pulls.
 - ``groups.py`` prepares groups, runs them on threads, and keeps count of their work and misfit.
 - ``kernels.py`` is one group, compiled: the flips, the weights, the misfit and the resampling.
-- ``rates.py`` keeps the rates of a run up to date, and draws the next flip. It is bookkeeping, for speed.
+- ``flips/rates.py`` keeps the rates of a run up to date, and draws the next flip. It is bookkeeping, for speed.
 - ``placement.py`` gives each run its first mutants, which takes some care if the seeds are random.
 """

@@ -11,17 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fixmax.fixation.dual.pilot import patience
+from fixmax.fixation.flips.rates import WORK_IN_A_PROPOSAL, new_rates, rate_tables
+from fixmax.fixation.flips.slots import Slots
 from fixmax.fixation.guided import kernels
 from fixmax.fixation.guided.placement import log_promise, place_seeds
-from fixmax.fixation.guided.rates import rate_tables
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import Seeds, sum_over
-from fixmax.matrices import row_shares
+from fixmax.network import Network
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 
-SMALLEST_SHARE = 1e-15  # of the weight into a node; an edge with less would lose its digits in ``rates.RateTables``
 _STUCK_FACTOR = 100  # a group that needs this many times the usual work is stuck, and is given up
 _MOST_BYTES = 2**27  # of one group's runs
 # The second of the misfit's two thresholds. ``kernels._MISFIT_RATIO`` decides whether one flip adds to a run's misfit.
@@ -31,9 +31,16 @@ _MOST_BYTES = 2**27  # of one group's runs
 _MOST_MISFIT = 0.02
 
 
-def can_guide(process: Process) -> bool:
-    """Tell whether every edge is heavy enough for guided runs to keep track of it."""
-    return all(row_shares(weights).min() >= SMALLEST_SHARE for weights in process.weights)
+def _has_plain_ending(network: Network) -> bool:
+    """Tell whether a run's last flips may misfit as they do on the complete graph, without that being a warning sign.
+
+    With j residents left, the guided rates there are j / (j - 1) times the true ones, though the guide is sound. That
+    is harmless on any undirected, unweighted graph: a loss leaves two adjacent residents, which are as hard to win back
+    as the guide believes.
+    """
+    weights = network.in_weights
+    is_unweighted = np.ptp(weights.data) == 0
+    return bool(is_unweighted and (weights != weights.T).nnz == 0)
 
 
 class _GroupResult(NamedTuple):
@@ -49,7 +56,8 @@ class Groups:
         self.process = process
         self.pulls = pulls
         self.top = float(pulls.sum())  # the level at fixation
-        self.tables = rate_tables(process, pulls)
+        self.tables = rate_tables(process, Slots.one_for_each_node(process), pulls)
+        self.guide = kernels.Guide(pulls, _has_plain_ending(process.network))
         self.most_runs = max(1, _MOST_BYTES // process.n)  # in one group
         self.spent = 0  # the work so far, in events
         self._total_runs = 0
@@ -81,9 +89,7 @@ class Groups:
         churn = max(1.0, min(n, leaving.mean() / (self.process.pi @ leaving)))  # fast nodes flip back and forth
         # Under an advantage a, a flip gains (a - 1) / (a + 1) nodes on average.
         flips_per_node = min(n, (advantage + 1) / (advantage - 1))
-        work_to_flip_every_node = (
-            n * kernels.WORK_IN_A_PROPOSAL + len(self.tables.copiers) / 2
-        )  # as kernels.py counts it
+        work_to_flip_every_node = n * WORK_IN_A_PROPOSAL + len(self.tables.copiers) / 2  # as kernels.py counts it
         return churn * flips_per_node * work_to_flip_every_node
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
@@ -112,7 +118,10 @@ class Groups:
             seeds, word = job
             types, log_weights = place_seeds(seeds, self.pulls, runs, word)
             levels = self._resampling_levels(seeds, horizon)
-            log_mean, work, misfit = kernels.run_group(self.tables, types, log_weights, levels, most_work, word, stop)
+            rates = new_rates(self.tables, members=np.empty(0, np.int64))
+            log_mean, work, misfit = kernels.run_group(
+                self.tables, self.guide, rates, types, log_weights, levels, most_work, word, stop
+            )
             if stop[0]:
                 return None
             # The weights began at h(seeds), so only the division by h(all nodes) is left.

@@ -1,6 +1,6 @@
 """One group of guided runs, compiled: the flips, the weights, the misfit and the resampling.
 
-The package's docstring has the formulas. ``rates.py`` explains c, and the parts base, extra and withheld of a rate.
+The package's docstring has the formulas. ``flips/rates.py`` explains c, and a rate's base, extra and withheld parts.
 
 **Why the misfit shows a poor guide.** If the promise were in proportion to fp, the guided rates would have the same sum
 as the true ones. A far larger sum means that the guide values some gain highly, though it comes about easily. Under
@@ -9,27 +9,45 @@ then give up ground, to win it back for free. The guide holds back every loss, a
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.guided.rates import RateSums, RateTables, RunRates, flip, load_rates, propose_flip
+from fixmax.fixation.flips.rates import (
+    CANCELLATION,
+    WORK_IN_A_PROPOSAL,
+    RateSums,
+    RateTables,
+    RunRates,
+    flip,
+    load_rates,
+    propose_flip,
+    work_for_copiers,
+)
 from fixmax.runtime.compiled import inlined, kernel
-from fixmax.runtime.draws import ONE, Word, next_uniform, seldom, stopped
+from fixmax.runtime.draws import Word, next_uniform, seldom, stopped
 
-WORK_IN_A_PROPOSAL = 16  # the events that it takes to propose one flip
 # The first of the misfit's two thresholds: a flip adds to its run's misfit only if the guided rates sum to more than
 # this many times the true ones. Sound guides were seen to reach 1.5, and some misleading ones to stay under 2.
 # The second threshold, ``groups._MOST_MISFIT``, is on the mean misfit of a run.
 _MISFIT_RATIO = 1.75
 _LEAST_EFFECTIVE_SHARE = 0.5  # a group is resampled when its effective sample size is below this share of its runs
-_CANCELLATION = 1e-6  # a running sum that has shrunk to this share of its peak has lost digits, and is added up anew
 _SMALLEST_FACTOR = 1e-6  # a product of weights is moved into a logarithm past this or its inverse, lest it overflow
 _HIGH_LEVEL = 37.0  # from here on, e^Θ - 1 equals e^Θ in floating point
+
+
+class Guide(NamedTuple):
+    """What guided runs need beside the tables of their rates."""
+
+    pulls: np.ndarray
+    has_plain_ending: bool  # see ``groups._has_plain_ending``
 
 
 @kernel
 def run_group(
     tables: RateTables,
+    guide: Guide,
+    rates: RunRates,
     types: np.ndarray,
     log_weights: np.ndarray,
     levels: np.ndarray,
@@ -39,16 +57,11 @@ def run_group(
 ) -> tuple[float, int, float]:
     """Take a group of runs through the levels. Each run is a row of ``types``, with an entry in ``log_weights``.
 
+    The runs take turns, so they share one set of ``rates``.
     Return the logarithm of the mean weight, the work, and the misfit summed over the runs. The first is NaN if the
     group was stopped, or needed more than ``most_work``.
     """
-    runs, n = types.shape
-    block_count = (n >> tables.block_bits) + 1
-    section_count = (block_count >> tables.block_bits) + 1
-    # The runs take turns, so they share one set of rates.
-    rates = RunRates(
-        np.empty((n, 2), np.int64), np.empty((n, 4)), np.empty((block_count, 2)), np.empty((section_count, 2))
-    )
+    runs = len(types)
     spare_types = np.empty_like(types)
     weights = np.empty(runs)
     work = 0
@@ -66,7 +79,9 @@ def run_group(
         # Take each run up to this level.
         for run in range(runs):
             work_left = most_work - work
-            rng, log_factor, new_work, new_misfit = _climb(tables, rates, types[run], level, work_left, rng, stop)
+            rng, log_factor, new_work, new_misfit = _climb(
+                tables, guide, rates, types[run], level, work_left, rng, stop
+            )
             log_weights[run] += log_factor
             work += new_work
             misfit += new_misfit
@@ -78,7 +93,14 @@ def run_group(
 
 @inlined
 def _climb(
-    tables: RateTables, rates: RunRates, types: np.ndarray, until: float, most_work: int, rng: Word, stop: np.ndarray
+    tables: RateTables,
+    guide: Guide,
+    rates: RunRates,
+    types: np.ndarray,
+    until: float,
+    most_work: int,
+    rng: Word,
+    stop: np.ndarray,
 ) -> tuple[Word, float, int, float]:
     """Make guided flips in one run until its level reaches ``until``, or the mutants fix.
 
@@ -88,7 +110,7 @@ def _climb(
     level = 0.0
     for node in range(len(types)):
         mutants += types[node]
-        level += types[node] * tables.pulls[node]
+        level += types[node] * guide.pulls[node]
     work = 0
     misfit = 0.0
     factor = 1.0  # the whole factor is this times e^log_factor, which saves a logarithm at each flip
@@ -102,7 +124,7 @@ def _climb(
         proposal_total = sums.base + (1 + c) * sums.extra
 
         # The sums are not loaded yet, or have lost digits: compute them from scratch.
-        if seldom(true_total < _CANCELLATION * true_peak or proposal_total < _CANCELLATION * proposal_peak):
+        if seldom(true_total < CANCELLATION * true_peak or proposal_total < CANCELLATION * proposal_peak):
             sums = load_rates(tables, rates, types)
             true_peak = 0.0
             proposal_peak = 0.0
@@ -126,7 +148,7 @@ def _climb(
             # The misfit takes the same ratio at c = 0, since c is large under any guide while the mutants are few.
             ratio = (sums.base + sums.extra) / true_total
             if seldom(ratio > _MISFIT_RATIO):
-                if tables.has_plain_ending:  # leave out what even the complete graph shows, with few residents left
+                if guide.has_plain_ending:  # leave out what even the complete graph shows, with few residents left
                     residents = len(types) - mutants
                     ratio *= (residents - 1) / residents
                 if ratio > _MISFIT_RATIO:
@@ -135,9 +157,9 @@ def _climb(
             # Make the flip.
             step = -1 if types[node] else 1
             mutants += step
-            level += step * tables.pulls[node]
-            sums = flip(tables, rates, types, node, sums)
-            work += int(np.int64(tables.offsets[node + ONE] - tables.offsets[node])) // 2  # for its copiers
+            level += step * guide.pulls[node]
+            sums = flip(tables, rates, types, node, node, sums)
+            work += work_for_copiers(tables, node)
     return rng, log_factor + math.log(factor), work, misfit
 
 

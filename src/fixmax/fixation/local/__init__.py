@@ -8,6 +8,6 @@ only that early phase, and lets a sample of the dual decide the rest. See "Local
 - A *probe* is an independent sample of the dual: an inner and an outer set. Two sets *meet* if they share a node.
 - A *long* run climbs to the top and is then checked against a probe. A *short* run stops at one *low rung*.
 
-Read ``sampler`` first. ``plan`` picks the top and the probe, ``runs`` counts the outcomes and makes the interval,
+Read ``sampler`` first. ``plan`` picks the top and the probe, ``runs`` counts the outcomes for ``fixation/stages.py``,
 ``kernels`` simulates, and ``forecast`` tells the method "auto" whether local runs are worth a try.
 """

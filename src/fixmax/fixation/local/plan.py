@@ -17,8 +17,8 @@ from fixmax.fixation.dual.kernels import coalesce
 from fixmax.fixation.dual.pilot import UNMERGED_SHARE, patience
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.local.kernels import Probe, grow_inner_set
-from fixmax.fixation.local.runs import Tally
 from fixmax.fixation.process import Process, kept
+from fixmax.fixation.stages import Tally
 from fixmax.fixation.starts import Seeds, sum_over
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 
@@ -136,20 +136,3 @@ def _whole_plan(process: Process, effort: Effort) -> LocalPlan:
         size=size,
         merges=bool(merged.all()),
     )
-
-
-def best_low_rung(pilot: Tally) -> int:
-    """Pick the rung at which short runs stop.
-
-    A higher one costs them more. A lower one leaves more losses for the long runs to count.
-    """
-    if not pilot.outer:
-        return len(pilot.reached) - 1
-    lost_later = (pilot.reached - pilot.outer).astype(float)
-    # Where no loss was seen, guess: in a walk with drift, losses fade fast with each rung.
-    is_unseen = lost_later == 0
-    lost_later[is_unseen] = 4.0 ** -np.arange(np.count_nonzero(is_unseen))
-    # Under the best split between the two kinds, the root of the work is the sum of the roots of variance times cost.
-    short_work = (pilot.runs - pilot.reached + 1) / pilot.reached * np.cumsum(pilot.steps)
-    long_work = pilot.runs * lost_later / pilot.reached / pilot.outer * pilot.events
-    return int(np.argmin(np.sqrt(short_work) + np.sqrt(long_work)))

@@ -1,20 +1,14 @@
-"""Local runs in batches, the tally of how far they got, and the interval for fp that follows from it.
+"""Local runs in batches, and the tally of how far they got.
 
-fp is the chance of reaching the low rung, times the chance of fixing from there. All runs measure the first factor.
-The long ones bound the second: from below if they meet the inner set, and from above if they meet the outer.
+A long run surely fixes, for the tally, if it meets its probe's inner set. It possibly does if it meets the outer.
 """
-
-from __future__ import annotations
-
-import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from fixmax.fixation.dual.walk import walk_of
-from fixmax.fixation.intervals import Estimate, binomial_interval
 from fixmax.fixation.local.kernels import ANY_NODE, Probe, RunTables, climb
 from fixmax.fixation.process import Process, kept
+from fixmax.fixation.stages import Tally
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.matrices import row_sums
 from fixmax.runtime.draws import Neighbours
@@ -29,41 +23,6 @@ _TICKET_SHARE = 0.51  # of the mean rate: a node of a regular graph holds two ti
 # A run that is stuck behind a weak edge is stopped after some milliseconds, or many times what a sweep would take.
 _MOST_EVENTS = 10**5
 _MOST_EVENTS_PER_NODE = 2000
-
-
-@dataclass(frozen=True)
-class Tally:
-    """The outcomes of some runs up one ladder."""
-
-    runs: int
-    reached: np.ndarray  # how many got to each rung
-    steps: np.ndarray  # the events on the way to each rung from the one before
-    inner: int = 0  # how many got to the top and met the inner set
-    outer: int = 0  # likewise for the outer set
-    probe_events: int = 0
-
-    @classmethod
-    def empty(cls, rungs: int) -> Tally:
-        return cls(0, np.zeros(rungs, np.int64), np.zeros(rungs, np.int64))
-
-    @property
-    def events(self) -> int:
-        return int(self.steps.sum()) + self.probe_events
-
-    @property
-    def cost(self) -> float:
-        """The mean number of events in one run."""
-        return max(1.0, self.events / max(1, self.runs))
-
-    def __add__(self, other: Tally) -> Tally:
-        return Tally(
-            self.runs + other.runs,
-            self.reached + other.reached,
-            self.steps + other.steps,
-            self.inner + other.inner,
-            self.outer + other.outer,
-            self.probe_events + other.probe_events,
-        )
 
 
 @kept
@@ -107,54 +66,3 @@ def run(
             break  # batches that overtook an unfinished one are left out, since quick ones hold more extinctions
         total += tally
     return total
-
-
-@dataclass(frozen=True)
-class Survival:
-    """The two factors of fp, as the shares that the runs have shown. A *survivor* is a run that got to the low rung."""
-
-    reached: float  # the share of all runs that are survivors
-    inner: float  # the share of the long survivors that met the inner set
-    outer: float  # likewise for the outer set
-
-    @classmethod
-    def of(cls, short: Tally, long: Tally, low_rung: int) -> Survival:
-        long_survivors = int(long.reached[low_rung])
-        reached = (int(short.reached[0]) + long_survivors) / max(1, short.runs + long.runs)
-        if not long_survivors:
-            return cls(reached, inner=0, outer=1)
-        return cls(reached, long.inner / long_survivors, long.outer / long_survivors)
-
-    @property
-    def value(self) -> float:
-        """The estimate of fp: half way between the two bounds."""
-        return self.reached * (self.inner + self.outer) / 2
-
-    @property
-    def gap(self) -> float:
-        """The part of the interval that more runs would not close."""
-        return self.reached * (self.outer - self.inner)
-
-    def estimate(self, runs: float, long_survivors: float) -> Estimate:
-        """Give the interval that these shares have in a sample of this size.
-
-        Each factor has an exact binomial interval. They are independent, so their relative errors add as squares.
-        """
-        reached_low, reached_high = binomial_interval(self.reached * runs, runs)
-        inner_low, _ = binomial_interval(self.inner * long_survivors, long_survivors)
-        _, outer_high = binomial_interval(self.outer * long_survivors, long_survivors)
-        # The plain products stand where a factor is 0, and so has no relative error.
-        low = reached_low * inner_low
-        high = reached_high * outer_high
-        if low:
-            error_factor = _combined(reached_low / self.reached, inner_low / self.inner)
-            low = self.reached * self.inner / error_factor
-        if self.reached * self.outer:
-            error_factor = _combined(reached_high / self.reached, outer_high / self.outer)
-            high = min(high, self.reached * self.outer * error_factor)
-        return Estimate(self.value, low, high, "local")
-
-
-def _combined(first: float, second: float) -> float:
-    """Give the factor, at least 1, by which a product may be off if its independent terms may be off by these."""
-    return math.exp(math.hypot(math.log(first), math.log(second)))

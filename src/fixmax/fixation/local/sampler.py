@@ -18,10 +18,11 @@ from fixmax.fixation.dual.pilot import cause_of_slow_mixing
 from fixmax.fixation.intervals import UNSEEN, Estimate
 from fixmax.fixation.local import runs
 from fixmax.fixation.local.kernels import Probe
-from fixmax.fixation.local.plan import LocalPlan, best_low_rung, first_plan
-from fixmax.fixation.local.runs import NO_PROBE, Survival, Tally, tables_of
+from fixmax.fixation.local.plan import LocalPlan, first_plan
+from fixmax.fixation.local.runs import NO_PROBE, tables_of
 from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import FEWEST_THAT_SHOW_A_GAP, GAP_SHARE, Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.sampling import Intervals, Stop, TooCostly, notice, sample
+from fixmax.fixation.stages import Survival, Tally, TwoStages, has_too_many_undecided
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
@@ -30,10 +31,6 @@ from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 _FINISHERS = 12
 _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_WORK = 0.1  # of the spare events, or of an allowance; past that, a rougher plan is the better buy
-
-
-class TooCostly(Exception):
-    """The work would take more events than the allowance."""
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
@@ -48,17 +45,10 @@ def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance
     return one_by_one(sets, effort, estimate)
 
 
-class LocalRuns(Sampler):
-    """Samples fp of one seed set. A draw is the work of one long run, and goes to long or short ones as suits best."""
+class LocalRuns(TwoStages):
+    """Samples fp of one seed set by local runs."""
 
-    noun = "long runs' worth of work"
-
-    # These are set anew after each pilot.
-    low_rung: int  # the index in the ladder at which short runs stop
-    short: Tally
-    long: Tally
-    short_cost: float  # the events in one short run
-    long_cost: float
+    method = "local"
 
     def __init__(self, process: Process, seeds: Seeds, plan: LocalPlan, effort: Effort) -> None:
         super().__init__(effort)
@@ -73,7 +63,7 @@ class LocalRuns(Sampler):
     def estimate(self, allowance: float = math.inf) -> Estimate:
         """Run the pilot, and then sample until the interval is narrow or there is a reason to stop."""
         self.allowance = allowance
-        self._prepare()
+        self.start_from(self._pilot(), _FINISHERS)
         stop = sample(self, allowance)
         if stop is Stop.TOO_COSTLY:
             raise TooCostly
@@ -82,22 +72,16 @@ class LocalRuns(Sampler):
         narrower = min(self.so_far(), self.earlier, key=lambda each: each.half_width)
         return replace(narrower, notice=notice(self, stop))
 
-    def draw(self, count: int) -> None:
-        # The first round has nothing to base a split on, and makes as many runs of each kind.
-        short_runs, long_runs = self._best_split(count * self.cost()) if self.drawn else (count, count)
+    def run_short(self, count: int) -> Tally:
         short_ladder = self.ladder[self.low_rung : self.low_rung + 1]
-        self.short += self._run(short_ladder, NO_PROBE, short_runs, self.short_cost, self.effort)
-        self.long += self._run(self.ladder, self.plan.probe(self.process.n), long_runs, self.long_cost, self.effort)
-        self.short_cost = self.short.cost
-        self.long_cost = self.long.cost
-        self.drawn = (self.short.events + self.long.events) / self.cost()
+        return self._run(short_ladder, NO_PROBE, count, self.short_cost, self.effort)
 
-    def cost(self) -> float:
-        return self.long_cost
+    def run_long(self, count: int) -> Tally:
+        return self._run(self.ladder, self.plan.probe(self.process.n), count, self.long_cost, self.effort)
 
     def so_far(self) -> Estimate:
         """Give the estimate from the runs so far, narrowed by what fp at r = 1 implies."""
-        found = self._survival().estimate(self.short.runs + self.long.runs, self.long.reached[self.low_rung])
+        found = self.measured()
         low, high = map(float, self.process.sides.fp_range(found.low, found.high, self.neutral_fp))
         has_seen_nothing = found.half_width == 0.5
         value = (low + high) / 2 if has_seen_nothing else max(found.value, low)
@@ -106,23 +90,19 @@ class LocalRuns(Sampler):
     def intervals(self) -> Intervals:
         found = self.so_far()
         # A gap is final only once the top cannot be raised any more.
-        gap = self._survival().gap if self._stops_too_soon() and self.plan.top == 1 else 0.0
+        gap = self.survival().gap if self.has_a_gap() and self.plan.top == 1 else 0.0
         return Intervals.of((found.value, found.low, found.high), gap=gap)
-
-    def reach_after(self, draws: float) -> np.ndarray:
-        short_runs, long_runs = self._best_split((draws - self.drawn) * self.cost())
-        return np.array([self._reach_with(short_runs, long_runs)])
 
     def cost_of_restart(self, wished: Any) -> float | None:
         is_wide = np.any(self.so_far().reach > wished)
-        if is_wide and self._stops_too_soon() and self.plan.top < 1:
+        if is_wide and self.has_a_gap() and self.plan.top < 1:
             return self.first * self.cost()
         return None
 
     def restart(self) -> None:
         self.earlier = self.so_far()
         self.plan = self.plan.higher()
-        self._prepare()
+        self.start_from(self._pilot(), _FINISHERS)
 
     def obstacle(self) -> str | None:
         if not self.intervals().gap:
@@ -134,41 +114,6 @@ class LocalRuns(Sampler):
     def ladder(self) -> np.ndarray:
         return self.plan.ladder(tables_of(self.process).masses, self.seeds)
 
-    def _survival(self) -> Survival:
-        return Survival.of(self.short, self.long, self.low_rung)
-
-    def _stops_too_soon(self) -> bool:
-        return _has_too_many_misses(self.long, self.effort.goal(self._survival().value))
-
-    def _best_split(self, events: float) -> tuple[float, float]:
-        """Give the numbers of further short and long runs that narrow the interval most, for so many events."""
-        long_shares = 1 / (1 + 3.0 ** np.arange(-4, 5))  # from nearly all of the events, to nearly none
-        short_runs = (1 - long_shares) * events / self.short_cost
-        long_runs = long_shares * events / self.long_cost
-        return min(zip(short_runs, long_runs, strict=True), key=lambda split: self._reach_with(*split))
-
-    def _reach_with(self, more_short: float, more_long: float) -> float:
-        """Forecast the longer side of the interval after so many more runs of each kind."""
-        seen = self._survival()
-        if self.long.reached[self.low_rung] and not self._stops_too_soon():
-            # A large gap from only a few misses may well shrink, and must not make the goal look out of reach.
-            allowed_gap = GAP_SHARE * float(self.effort.goal(seen.value)) / seen.reached
-            seen = replace(seen, inner=max(seen.inner, seen.outer - allowed_gap))
-        long_runs = self.long.runs + more_long
-        all_runs = self.short.runs + more_short + long_runs
-        return seen.estimate(all_runs, long_runs * seen.reached).reach
-
-    def _prepare(self) -> None:
-        """Run a pilot, take the low rung and the costs from it, and start an empty sample."""
-        pilot = self._pilot()
-        self.low_rung = best_low_rung(pilot)
-        self.first = max(_FINISHERS, pilot.runs)
-        self.drawn = 0
-        self.short_cost = max(1.0, pilot.steps[: self.low_rung + 1].sum() / max(1, pilot.runs))
-        self.long_cost = pilot.cost
-        self.short = Tally.empty(1)
-        self.long = Tally.empty(len(self.ladder))
-
     def _pilot(self) -> Tally:
         """Make long runs that enter no estimate. They move the plan if need be, and show where runs are lost."""
         effort = self.effort.share(PILOT_SHARE)
@@ -177,13 +122,13 @@ class LocalRuns(Sampler):
         spent_before = self.spent
         while not effort.time_limit.ended():
             wanted_finishers = _FINISHERS if self.balancings_left else 4 * _FINISHERS
-            growth = min(3, wanted_finishers / max(1, tally.outer), most_events / max(1, tally.events))
+            growth = min(3, wanted_finishers / max(1, tally.possible), most_events / max(1, tally.events))
             count = max(_FINISHERS, tally.runs * growth)
             tally += self._run(self.ladder, self.plan.probe(self.process.n), count, tally.cost, effort)
 
             # The pilot has used up its part of the allowance.
             if self.spent - spent_before > _PILOT_WORK * self.allowance and not self.effort.time_limit.ended():
-                if tally.outer < _FINISHERS:
+                if tally.possible < _FINISHERS:
                     raise TooCostly
                 break  # with finishers in hand, the runs that count can forecast their work
             # The plan moves, and the runs so far say nothing about the new one.
@@ -192,7 +137,7 @@ class LocalRuns(Sampler):
                 continue
             # The plan stands. Stop once enough is known, or more is not worth its cost.
             would_meet_tolerance = effort.rtol == math.inf and tally.runs > UNSEEN / effort.tol
-            if tally.outer >= 4 * _FINISHERS or tally.events > most_events or would_meet_tolerance:
+            if tally.possible >= 4 * _FINISHERS or tally.events > most_events or would_meet_tolerance:
                 break
         return tally
 
@@ -203,7 +148,7 @@ class LocalRuns(Sampler):
         if self.plan.top >= 1:
             return False
         fp = Survival.of(Tally.empty(1), pilot, 0).value
-        if not _has_too_many_misses(pilot, effort.goal(fp)):
+        if not has_too_many_undecided(pilot, effort.goal(fp)):
             return False
         self.plan = self.plan.higher()
         return True
@@ -224,9 +169,3 @@ class LocalRuns(Sampler):
         tally = runs.run(self.process, self.seeds, ladder, probe, math.ceil(count), cost, fresh)
         self.spent += tally.events
         return tally
-
-
-def _has_too_many_misses(long: Tally, goal: float) -> bool:
-    """Tell whether so many long runs met the outer set but missed the inner one that the goal is out of reach."""
-    misses = long.outer - long.inner
-    return misses >= FEWEST_THAT_SHOW_A_GAP and misses / long.runs > GAP_SHARE * goal

@@ -8,7 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from fixmax.fixation.guided.groups import Groups, can_guide
+from fixmax.fixation.flips.rates import has_no_faint_edge
+from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.guided.guide import pulls_of
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -61,7 +62,7 @@ def refined(task: Task, effort: Effort) -> Choice:
 
 def _races(task: Task, effort: Effort) -> Races | None:
     """Prepare for races, or say why there can be none."""
-    if not can_guide(task.process):
+    if not has_no_faint_edge(task.process):
         notify("Some edges are too weak for guided runs, so these seeds are only the best at r = 1.")
         return None
     groups = Groups(task.process, pulls_of(task.process, effort))

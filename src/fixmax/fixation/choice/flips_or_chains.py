@@ -1,0 +1,66 @@
+"""When ``auto`` takes runs that only flip in place of the dual's chains: where they are quicker, or chains do not mix."""
+
+from collections.abc import Sequence
+
+from fixmax.fixation.dual import scorer
+from fixmax.fixation.dual.forecast import CHEAP_EVENTS, events_of_chains, guessed_fps
+from fixmax.fixation.dual.pilot import mixing_of
+from fixmax.fixation.flips import sampler as flips
+from fixmax.fixation.flips.rates import has_no_faint_edge
+from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.process import Process
+from fixmax.fixation.sampling import TooCostly
+from fixmax.fixation.starts import Seeds
+from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
+
+_SHARE_FOR_FLIPS = 0.85  # of a time limit; chains that have not mixed gain little from more than the rest
+_ROOM = 10  # times the least that flips can cost: about what they do cost, with a usual degree and a useful interval
+
+
+def flips_or_chains(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Estimate each set's fp by whichever of the two suits."""
+    by_flips = flips_if_better(process, sets, effort) if has_no_faint_edge(process) else None
+    return by_flips or scorer.estimates(process, sets, effort)
+
+
+def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
+    """Estimate each set's fp by flips, or decline if chains will do better."""
+    if not process.has_dual:
+        return flips.estimates(process, sets, effort)
+    mixing = mixing_of(process, effort)
+    if not mixing.mixed:
+        return _in_place_of_unmixed_chains(process, sets, effort)
+
+    # Below 1, flips see a small fp no better than chains do. So they can gain only on the absolute tolerance.
+    compared = effort.absolute() if process.sides.favours_residents else effort
+    allowance = events_of_chains(process, sets, compared, mixing.size, mixing.memory)
+    if allowance < CHEAP_EVENTS:
+        return None
+    fp = float(guessed_fps(process, sets, mixing.size).mean())
+    if _least_events(process, sets, fp / effort.tol) > allowance:
+        return None
+    try:
+        return flips.estimates(process, sets, effort, allowance)
+    except TooCostly:
+        return None
+
+
+def are_affordable(process: Process, sets: Sequence[Seeds]) -> bool:
+    """Tell whether flips may give these sets a useful interval within a few minutes."""
+    return has_no_faint_edge(process) and _ROOM * _least_events(process, sets) < HOPELESS_EVENTS
+
+
+def _least_events(process: Process, sets: Sequence[Seeds], fp_in_goals: float = 0.0) -> float:
+    distinct, _ = flips.distinct_sets(process, sets)
+    return len(distinct) * flips.least_events(process, max(map(len, distinct)), fp_in_goals)
+
+
+def _in_place_of_unmixed_chains(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
+    """Give flips a few minutes at most. Where they fall short, the chains' wide interval may still be the narrower."""
+    if effort.time_limit.ended() or not are_affordable(process, sets):
+        return None
+    by_flips = flips.estimates(process, sets, effort.share(_SHARE_FOR_FLIPS), ceiling=HOPELESS_EVENTS)
+    if all(estimate.reach <= effort.tol for estimate in by_flips):
+        return by_flips
+    by_chains = scorer.estimates(process, sets, effort.absolute())
+    return [min(pair, key=lambda estimate: estimate.half_width) for pair in zip(by_flips, by_chains, strict=True)]
