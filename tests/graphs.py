@@ -3,6 +3,7 @@
 import io
 import zipfile
 
+import networkx as nx
 import numpy as np
 import plain
 from hypothesis import strategies as st
@@ -88,3 +89,24 @@ def plain_solution(network, r, rule="death-birth"):
     visits = np.linalg.inv(np.eye(len(steps) - 2) - steps[1:-1, 1:-1])
     fp = visits @ steps[1:-1, -1]
     return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, visits @ fp / fp, 0]
+
+
+def islands(size, count, weight, seed=0):
+    """Preferential-attachment graphs, joined in a ring by edges of this weight."""
+    graph = nx.disjoint_union_all([nx.barabasi_albert_graph(size, 2, seed=seed + each) for each in range(count)])
+    nx.set_edge_attributes(graph, 1.0, "weight")
+    for each in range(count):
+        graph.add_edge(size * each + size - 1, size * ((each + 1) % count) + size - 2, weight=weight)
+    return fixmax.load(graph)
+
+
+def ring_solution(n, r, rule):
+    """fp, mean steps, and mean steps given fixation, of one mutant on a ring. The mutants always form one stretch."""
+    network = fixmax.load(nx.cycle_graph(n))
+    steps = np.zeros((n + 1, n + 1))
+    for held in range(1, n):
+        for (parent, node), chance in plain.step_chances(network, set(range(held)), r, rule).items():
+            steps[held, held + (parent < held) - (node < held)] += chance
+    visits = np.linalg.inv(np.eye(n - 1) - steps[1:-1, 1:-1])
+    fp = visits @ steps[1:-1, -1]
+    return fp[0], visits[0].sum(), visits[0] @ fp / fp[0]

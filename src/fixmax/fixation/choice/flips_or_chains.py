@@ -1,9 +1,9 @@
-"""When ``auto`` takes runs that only flip in place of the dual's chains: where they are quicker, or chains do not mix."""
+"""When ``auto`` takes runs that only flip in place of chains: where they are quicker, or the chains do not mix."""
 
 from collections.abc import Sequence
 
 from fixmax.fixation.dual import scorer
-from fixmax.fixation.dual.forecast import CHEAP_EVENTS, events_of_chains, guessed_fps
+from fixmax.fixation.dual.forecast import events_of_chains, guessed_fps
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.flips import sampler as flips
 from fixmax.fixation.flips.rates import has_no_faint_edge
@@ -13,6 +13,7 @@ from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.starts import Seeds
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
 
+_CHEAP_EVENTS = 5e7  # half a second of chains: no gain is worth loading another kernel, and a pilot
 _SHARE_FOR_FLIPS = 0.85  # of a time limit; chains that have not mixed gain little from more than the rest
 _ROOM = 10  # times the least that flips can cost: about what they do cost, with a usual degree and a useful interval
 
@@ -34,7 +35,7 @@ def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> 
     # Below 1, flips see a small fp no better than chains do. So they can gain only on the absolute tolerance.
     compared = effort.absolute() if process.sides.favours_residents else effort
     allowance = events_of_chains(process, sets, compared, mixing.size, mixing.memory)
-    if allowance < CHEAP_EVENTS:
+    if allowance < _CHEAP_EVENTS:
         return None
     fp = float(guessed_fps(process, sets, mixing.size).mean())
     if _least_events(process, sets, fp / effort.tol) > allowance:

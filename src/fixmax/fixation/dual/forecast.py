@@ -12,7 +12,6 @@ from fixmax.fixation.sampling import Sampler
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, neutral_fp
 from fixmax.runtime.effort import Effort
 
-CHEAP_EVENTS = 2e8  # a second or two of the dual: no gain is worth another method's pilot
 LOOK_TIME = 2.0  # the least time between independent looks at a node: a member stays for one unit of time
 
 

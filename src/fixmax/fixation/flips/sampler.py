@@ -60,7 +60,7 @@ def distinct_sets(process: Process, sets: Sequence[Seeds]) -> tuple[list[Seeds],
 
 
 def least_events(process: Process, seed_count: int, fp_in_goals: float) -> float:
-    """Forecast, on the low side and with no run made, the events that it takes to pin down an fp of so many times its goal."""
+    """Forecast, on the low side and with no run made, the events for an fp that is so many times its goal."""
     advantage = process.advantage if process.has_dual else math.inf
     # Under an advantage a, a flip gains (a - 1) / (a + 1) nodes on average. Near a = 1 it is a fair walk.
     fair_walk = process.n / 3

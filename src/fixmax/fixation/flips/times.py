@@ -119,6 +119,6 @@ class _TimedFlips(TimeSampler):
         if self._cannot_rule_out_slow_runs():
             return (
                 f"From some starts a run takes {self.slowest:.1g} steps, as when an island holds the other type. "
-                f"None of {self.drawn:,} runs came to that, but a rarer one could carry the mean, so the high end is far."
+                f"None of {self.drawn:,} runs came to that, but a rarer one could carry the mean."
             )
         return None

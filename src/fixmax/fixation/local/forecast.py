@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from fixmax.fixation.dual import kernels
-from fixmax.fixation.dual.forecast import CHEAP_EVENTS, LOOK_TIME, events_of_chains
+from fixmax.fixation.dual.forecast import LOOK_TIME, events_of_chains
 from fixmax.fixation.dual.pilot import PATIENCE
 from fixmax.fixation.dual.walk import SHRINKING_EVENTS_PER_NODE, walk_of
 from fixmax.fixation.local.plan import DURATION_FACTOR, first_plan
@@ -12,11 +12,13 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.starts import Seeds
 from fixmax.runtime.effort import Effort
 
+_CHEAP_EVENTS = 2e8  # a second or two of the dual: no gain is worth a pilot
+
 
 def allowance(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
     """Give the number of events within which local runs beat the dual, or 0 if they are not worth trying."""
     events = _dual_events(process, sets, effort)
-    return events if events > CHEAP_EVENTS else 0.0
+    return events if events > _CHEAP_EVENTS else 0.0
 
 
 def _dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
