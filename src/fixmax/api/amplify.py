@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from fixmax.api import arguments
-from fixmax.errors import FixmaxError, InputError
+from fixmax.api.many_graphs import Row, rows_of_each
+from fixmax.errors import InputError
 from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
-from fixmax.fixation.rules.pairwise import Pairwise
 from fixmax.io.several import Graphs, one_or_several
-from fixmax.matrices import column_sums
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
-from fixmax.notices import notify, withheld
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Rng
@@ -30,7 +26,6 @@ if TYPE_CHECKING:
 
 _COLUMNS = ["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS, "rule", "placement", "reason"]
 _SPARE_SHARE = 0.25  # of the spare events, for each bias above 1; below, a tiny value needs them all to be reached
-Row = dict[str, Any]
 
 
 def amplification(
@@ -122,33 +117,10 @@ def amplification(
             yield row
 
     if isinstance(graphs, Graphs):
-        rows = _rows_of_each(graphs, rows_of, biases, effort)
+        blanks = [{"r": bias, "verdict": "not judged"} for bias in biases]
+        rows = rows_of_each(graphs, rows_of, blanks, effort)
         return pd.DataFrame(rows, columns=["graph", *_COLUMNS]).assign(**asked)
     return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
-
-
-def _rows_of_each(
-    graphs: Graphs, rows_of: Callable[[Any, Effort], Iterator[Row]], biases: list[float], effort: Effort
-) -> list[Row]:
-    rows: list[Row] = []
-    for number in range(len(graphs)):
-        found, reason = list[Row](), effort.time_limit.ended()
-        with withheld(), progress.part(number / len(graphs), (number + 1) / len(graphs)):
-            progress.advance(0, f"graph {number:,}")
-            try:
-                own = effort.child(number).share(1 / (len(graphs) - number))
-                found.extend([] if reason else rows_of(graphs.load(number), own))
-            except FixmaxError as error:
-                reason = str(error)
-        unjudged = {"verdict": "not judged", "reason": reason, "is_rough": True}
-        found += [{"r": bias} | unjudged for bias in biases[len(found) :]]
-        rows += [{"graph": number} | row for row in found]
-    doubtful = {row["graph"] for row in rows if row["is_rough"]}
-    if doubtful:
-        notify(
-            f"Of {len(graphs):,} graphs, {len(doubtful):,} got no answer or a rough one. The column 'reason' says why."
-        )
-    return rows
 
 
 def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:
@@ -172,16 +144,9 @@ def _why_undecided(process: Process, found: Estimate) -> str:
         return "At r = 1 there is no selection to amplify."
     if found.method == "exact" and found.low > 0:
         return "The solved value equals the complete graph's, to within the solver's error."
-    if _is_isothermal(process):
+    if process.rule.is_isothermal(process.drift.rates):
         return "Each node is copied as often as it is replaced, so fp equals the complete graph's (isothermal theorem)."
     return "The interval holds the complete graph's value: the two are equal, or too close to tell at this precision."
-
-
-def _is_isothermal(process: Process) -> bool:
-    """Then a mutant set gains and loses nodes in the ratio r to 1, under a rule whose steps involve only one edge."""
-    copied = column_sums(process.drift.rates)
-    is_balanced = np.allclose(copied, process.drift.leaving, rtol=ELIMINATION_ERROR, atol=0)
-    return isinstance(process.rule, Pairwise) and is_balanced
 
 
 def _verdict(found: Estimate, log_complete: float, r: float) -> str:

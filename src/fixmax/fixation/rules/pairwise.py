@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.rules import pairwise_kernels as kernels
 from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
 from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries
@@ -61,6 +62,13 @@ class Pairwise(DualRule):
             parent_acts=self.parent_acts,
         )
         return Steps(as_argument(kernels.take_steps), tables)
+
+    def is_isothermal(self, rates: sparse.csr_array) -> bool:
+        """Tell whether each node is copied as often as it is replaced.
+
+        Any set of mutants then gains and loses nodes in the ratio r to 1, as on the complete graph.
+        """
+        return bool(np.allclose(column_sums(rates), row_sums(rates), rtol=ELIMINATION_ERROR, atol=0))
 
     def moves(self, biased: BiasedRates) -> Moves:
         fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))

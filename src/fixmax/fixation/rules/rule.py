@@ -92,6 +92,7 @@ class Rule(ABC):
 
     5. ``step_rates``, if some nodes are picked more often than others. It must then override ``steps`` too.
     6. ``steps``, to match its ``step_rates`` or to be faster than the default.
+    7. ``is_isothermal``, if a theorem says on which graphs fp is that of the complete graph.
     """
 
     name: str
@@ -124,6 +125,10 @@ class Rule(ABC):
         fitter, weaker = biased.sides.fitter_first(*self.weights(biased))
         tables = plain_steps.tables_for(self.flip_rate, fitter, weaker)
         return Steps(as_argument(plain_steps.take), tables)
+
+    def is_isothermal(self, rates: sparse.csr_array) -> bool:
+        """Tell whether these rates are known to give one mutant the fp that it has on the complete graph."""
+        return False
 
     def weights(self, biased: BiasedRates) -> tuple[sparse.csr_array, sparse.csr_array]:
         """Give the weights of each node's parents if they are mutants, and if they are residents."""
