@@ -18,7 +18,18 @@ AMPLIFY_BIASES = (0.9, 0.95, 0.99, 1.01, 1.05, 1.1, 1.2, 1.5, 2.0)
 AMPLIFY_RELATIVE_TOLERANCE = 0.02  # graphs differ from the complete one by far less than the usual 0.2
 DEFAULT_WEIGHT = "weight"
 # The arguments of ``load`` that are also command-line options and keys of a network in the config.
-READING_KEYS = ("directed", "weight", "reverse", "columns", "format", "header", "labels", "sheet", "count_repeats")
+READING_KEYS = (
+    "directed",
+    "weight",
+    "reverse",
+    "columns",
+    "format",
+    "header",
+    "labels",
+    "sheet",
+    "count_repeats",
+    "sizes",
+)
 
 # Okabe and Ito's colour-blind-safe palette, less its yellow, which fades in print.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, BLACK = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000"

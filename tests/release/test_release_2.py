@@ -88,7 +88,9 @@ def test_the_parameters(name):
     found = inspect.signature(function).parameters.values()
     spelt = {p: p.name if p.default is p.empty else f"{p.name}={p.default!r}" for p in found}
     positional, keywords = PARAMETERS[name]
-    leading = "".join(f"{spelt[p]}, " for p in found if p.kind == p.POSITIONAL_OR_KEYWORD)
+    was_needed = positional.split(", ")  # such a parameter may gain a default, which breaks no call
+    in_order = [p.name if p.name in was_needed else spelt[p] for p in found if p.kind == p.POSITIONAL_OR_KEYWORD]
+    leading = "".join(f"{text}, " for text in in_order)
     assert not positional or leading.startswith(f"{positional}, ")
     assert not lost(keywords, spelt.values())
     needed = {p.name for p in found if p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}

@@ -104,7 +104,7 @@ def graph_source(wildcards):
 
 def node_files(wildcards):
     """So that editing one reruns the jobs. Such a text may also name a node attribute."""
-    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias")]
+    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias", "sizes")]
     return [value for value in values if isinstance(value, str) and os.path.isfile(value)]
 
 

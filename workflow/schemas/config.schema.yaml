@@ -60,6 +60,10 @@ properties:
         count_repeats:
           description: As `--count-repeats`.
           type: boolean
+        sizes:
+          description: As `--sizes`, or a mapping from labels.
+          type: [integer, string, object]
+          minimum: 1
         candidates:
           description: As `--candidates`, or a list of labels.
           type: [string, array]

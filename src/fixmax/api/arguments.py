@@ -1,6 +1,7 @@
 """Checks on the public functions' arguments. Each fault gets one sentence."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
@@ -15,7 +16,7 @@ from fixmax.fixation.choice.methods import Question, names_for
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import rule_name
 from fixmax.fixation.rules import RULES
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.io import load
 from fixmax.io.nodes.values import node_biases
 from fixmax.names import (
@@ -58,6 +59,27 @@ def random_seeds(process: Process, k: Any, placement: Any) -> RandomSeeds:
             f"The placement {placement!r} is for one mutant, not {count}. Ask for 1, or place them uniformly."
         )
     return RandomSeeds(1, process.drift.leaving / process.drift.leaving.sum())
+
+
+def check_placement(placement: Any, seeds: Any) -> None:
+    """Refuse a placement that is unknown, or that comes with given seeds."""
+    if one_of("placement", placement, PLACEMENTS) != "uniform" and seeds is not None:
+        raise InputError("A placement is for a random mutant. Leave out either it or the seeds.")
+
+
+def check_random(k: Any) -> None:
+    """Refuse a number of random seeds that no graph could take."""
+    if k is None:
+        return
+    try:
+        seed_count(k, sys.maxsize)
+    except InputError:
+        raise InputError(f"random must be a whole number from 1 up, or a percentage such as 5%, not {k!r}.") from None
+
+
+def given_or_random(process: Process, seeds: Any, k: Any, placement: Any) -> Seeds:
+    """Give the nodes of the seeds, or k random ones if the seeds are None."""
+    return random_seeds(process, k, placement) if seeds is None else seed_nodes(process.network, seeds)
 
 
 def biases(values: Any) -> list[float]:

@@ -78,9 +78,11 @@ def _nodes(network: Network, candidates: Any) -> np.ndarray:
         raise InputError(f"There is no file {candidates!r}. Give the candidates as a file, or as a list of labels.")
     with naming_file("The candidates, which are given like seeds"):
         labels = seed_labels(network, candidates)
-    found = Lookup(network, is_text=False).positions(labels, lambda index: f"Candidate {index + 1}")
+    lookup = Lookup(network, is_text=False)
+    found = lookup.positions(labels, lambda index: f"Candidate {index + 1}")
     mention_cut_off(found)
-    return found[found != CUT_OFF]
+    nodes, _ = lookup.members(found)
+    return nodes
 
 
 def _amount(k: Any, costs: np.ndarray) -> float:

@@ -42,7 +42,8 @@ def node_probabilities(
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
     method : str
-        ``"auto"``, ``"exact"``, ``"dual"``, ``"ensemble"`` or ``"forward"``.
+        ``"auto"``, ``"exact"``, ``"dual"``, ``"ensemble"``, ``"flips"`` or ``"forward"``.
+        See :func:`fixation_probability`.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
     node_bias : mapping, Series, attribute name or path, optional

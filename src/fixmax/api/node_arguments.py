@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.nodes.lookup import Lookup
 from fixmax.network import Network
 from fixmax.notices import notify
 
@@ -17,12 +18,18 @@ _COLUMN_OF_LABELS = re.compile(r"(.*[ _])?(node|vertex|id|name|label|seed|source
 
 
 def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
-    return network.indices_of(seed_labels(network, seeds))
+    return network.indices_of(_labels_of_individuals(network, seeds))
 
 
 def seeds_in_order(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
-    nodes = (network.indices_of([label])[0] for label in seed_labels(network, seeds))
+    nodes = (network.indices_of([label])[0] for label in _labels_of_individuals(network, seeds))
     return np.array(list(dict.fromkeys(nodes)), np.int64)
+
+
+def _labels_of_individuals(network: Network, seeds: Iterable[Hashable]) -> list[Hashable]:
+    labels = seed_labels(network, seeds)
+    Lookup(network, is_text=False).refuse_demes(labels)
+    return labels
 
 
 def without_text_marks(network: Network, labels: list[Any]) -> list[Any]:

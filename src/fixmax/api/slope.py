@@ -1,14 +1,22 @@
 """How much does a slight bias help?"""
 
-from collections.abc import Hashable, Iterable
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
-from fixmax.errors import InputError
+from fixmax.api.many_graphs import table_of_each
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 from fixmax.fixation.slope import Slope, slope_of
+from fixmax.io.several import Graphs, one_or_several
+from fixmax.network import Network
+from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Rng
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def fixation_slope(
@@ -23,13 +31,13 @@ def fixation_slope(
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
-) -> Slope:
+) -> Slope | pd.DataFrame:
     """Weak selection: how fast the fixation probability rises with r at r = 1, and the graph's effective size.
 
     Parameters
     ----------
-    graph : Network, path or graph object
-        Anything that :func:`load` takes.
+    graph : Network, path, graph object, or several graphs
+        Anything that :func:`load` takes, a graph6, sparse6 or digraph6 file of many graphs, or a list of them.
     seeds : collection of labels, optional
         The nodes on which the mutants start. Without them, the slope is that of one random mutant.
     method : str
@@ -47,13 +55,16 @@ def fixation_slope(
 
     Returns
     -------
-    Slope
+    Slope or pandas.DataFrame
         The probability at r = 1, the slope, and the effective size.
+        Several graphs give a table with a row for each. Its columns are ``graph``, which counts from 0, the attributes
+        of one answer, ``nodes``, ``rule`` and, in place of the notice, ``reason``. A graph that cannot be used has
+        only its ``reason``. The time limit is for the whole table.
 
     Raises
     ------
     InputError
-        If the graph cannot be used, a label is unknown, or an argument is out of range.
+        If a single graph cannot be used, a label is unknown, or an argument is out of range.
     ConvergenceError
         If an exact value was needed, and the solver cannot vouch for it.
 
@@ -78,11 +89,18 @@ def fixation_slope(
     slope: 0.733333 (exact)
     effective size: 10 (exact)
     """
-    process = arguments.process(graph, 1, rule)
+    graphs = one_or_several(graph)  # first, since reading does not count against the time limit
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
-    if seeds is not None and placement != "uniform":
-        raise InputError("A placement is for a random mutant. Leave out either it or the seeds.")
-    nodes = (
-        arguments.random_seeds(process, 1, placement) if seeds is None else arguments.seed_nodes(process.network, seeds)
-    )
-    return slope_of(process, nodes, arguments.method(method, Question.SLOPE), effort)
+    method = arguments.method(method, Question.SLOPE)
+    rule = rule_name(rule)
+    arguments.check_placement(placement, seeds)
+    if isinstance(seeds, Iterator):  # each graph goes through them anew
+        seeds = list(seeds)
+
+    def slope_on(network: Network, own_effort: Effort) -> Slope:
+        process = arguments.process(network, 1, rule)
+        return slope_of(process, arguments.given_or_random(process, seeds, 1, placement), method, own_effort)
+
+    if isinstance(graphs, Graphs):
+        return table_of_each(graphs, slope_on, Slope, effort).assign(rule=rule)
+    return slope_on(graphs, effort)

@@ -35,6 +35,7 @@ from fixmax.notices import inform
 @run_options()
 def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool, **options: Any) -> None:
     """Compare strategies on GRAPH, as in the paper's figure."""
+    from fixmax.io.demes import names_of_members
     from fixmax.io.loading import network_of, read_graph
     from fixmax.io.parts.labels import node_names
     from fixmax.io.parts.options import GraphOptions
@@ -46,16 +47,17 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     network = network_of(parsed := read_graph(graph, how), how, inform)
     budgets = k.split(",")
     for path in comparison.paths_in(output, several_budgets=len(budgets) > 1):
-        check_writable(path, options | {"graph": graph})
+        check_writable(path, options | {"graph": graph, "sizes": how.sizes})
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(
         fixmax.compare, network, budgets, biases, strategies and strategies.replace(" ", "").split(","), **options
     )
     rows = table.to_dict("records")
     seeds = [_seeds_line(row, several_budgets=len(budgets) > 1) for row in rows]
+    named = names_of_members(network, node_names(parsed))
     try:
         with writing(output):
-            comparison.write(table, name, output, node_names(parsed), has_costs=options["costs"] is not None)
+            comparison.write(table, name, output, named, has_costs=options["costs"] is not None)
         seeds = []
     finally:  # if a file fails, the whole answer is printed
         show_under(options["rule"], as_json, rows, "\n".join([comparison.as_text(table), *seeds]))

@@ -8,26 +8,25 @@ import fixmax
 from fixmax.cli.help import Command
 from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, placement_option, run_options
 from fixmax.cli.output import estimate_facts, run_interactively, show_under
-from fixmax.cli.seeds import seed_options, take_graph_and_seeds
-from fixmax.errors import InputError
+from fixmax.cli.seeds import check_given_or_random, random_option, seed_options, take_graph_and_seeds
 
 
 @click.command(cls=Command)
 @seed_options
-@click.option("--random", metavar="K", help="In place of those: so many uniformly random seeds, or a share such as 5%.")
+@random_option
 @bias_option
 @node_bias_option
 @placement_option
 @graph_options
 @run_options()
-def estimate(random: str | None, r: str, as_json: bool, **options: Any) -> None:
+def estimate(r: str, as_json: bool, **options: Any) -> None:
     """Find the fixation probability of given or random seeds."""
-    if sum(given is not None for given in (random, options["seeds"], options["seeds_file"])) != 1:
-        raise InputError("Give the seeds with either --seeds or --seeds-file, or their number with --random.")
-    bias, (network, seeds) = parse_bias(r), take_graph_and_seeds(options, required=False)
+    check_given_or_random(options)
+    bias = parse_bias(r)
+    network, seeds = take_graph_and_seeds(options)
+    random = options.pop("random")
     if random is None:
-        if options.pop("placement") != "uniform":
-            raise InputError("--placement is for a random mutant. Give --random 1 in place of the seeds.")
+        del options["placement"]
         found = run_interactively(fixmax.fixation_probability, network, seeds, bias, **options)
     else:
         found = run_interactively(fixmax.random_fixation_probability, network, random, bias, **options)

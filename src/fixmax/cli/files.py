@@ -14,7 +14,7 @@ from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
 _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
-    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias")
+    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias", "sizes")
 }
 _RUN_OPTIONS = ("rule", "node_bias", "rng", "threads", "max_seconds")
 

@@ -48,6 +48,12 @@ graph_options = stacked(
     _reading_option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
     _reading_option("--reverse", is_flag=True, help="Turn every edge around."),
     _reading_option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
+    _reading_option(
+        "--sizes",
+        metavar="FILE|N",
+        help="Make each node a deme of N individuals, labelled NODE:1, NODE:2, ... Or give rows of node and size, "
+        "or a node attribute.",
+    ),
     output_option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 )
 convention_option = click.option(

@@ -50,6 +50,21 @@ def show_under(rule: str, as_json: bool, facts: Any, text: str, always: bool = F
     show(as_json, facts, f"{text}\n{line}" if is_shown else text)
 
 
+def show_one_or_several(rule: str, as_json: bool, found: Any, graph: Any) -> None:
+    """Print the answer for one network, or the table with a row for each of several graphs."""
+    if isinstance(graph, fixmax.Network):
+        show_under(rule, as_json, vars(found) | {"nodes": graph.n}, str(found))
+        return
+    rows = found.to_dict("records")
+    cells = [{key: _plain_number(value) for key, value in row.items()} for row in rows]
+    show_under(rule, as_json, rows, table_text(cells), always=True)
+
+
+def _plain_number(value: Any) -> Any:
+    """Write a number with the six digits that an exact value has. Leave anything else as it is."""
+    return f"{value:.6g}" if isinstance(value, float) and not math.isnan(value) else value
+
+
 def say(message: str) -> None:
     """On stderr."""
     click.echo(_visible(message), err=True)

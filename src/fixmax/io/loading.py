@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import DownloadError, InputError
+from fixmax.io.building import network_from
+from fixmax.io.demes import individuals_of
+from fixmax.io.nodes.members import DemeGraph, deme_records
 from fixmax.io.origins.files import read_file
 from fixmax.io.origins.objects import read_object
 from fixmax.io.parts.direction import check_opposite_weights
@@ -18,7 +21,7 @@ from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, with_reverse_arcs
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.network import Network, NodeRecords, component_sizes, disconnected_message
+from fixmax.network import Network, component_sizes, disconnected_message
 from fixmax.notices import inform, notify
 
 
@@ -38,6 +41,7 @@ def load(
     undirected: bool = False,
     unweighted: bool = False,
     no_header: bool = False,
+    sizes: Any = None,
 ) -> Network:
     """Read a graph. An edge from A to B lets B copy A, or in other words lets the offspring of A replace B.
 
@@ -72,6 +76,9 @@ def load(
         Weigh each edge by how often it is listed, in place of any other weight.
     undirected, unweighted, no_header
         The command line's spellings of ``directed=False``, ``weight=None`` and ``header=False``.
+    sizes : int, mapping, Series, attribute name or path, optional
+        Make each node a *deme*, a well-mixed group of so many individuals. They are labelled ``"NODE:1"``, ``"NODE:2"``
+        and so on. The weights are then the flows between the demes, and a loop is the reproduction within one.
 
     Returns
     -------
@@ -96,6 +103,9 @@ def load(
     Network(n=239, edges=1912, directed=True, weighted=True)
     >>> fixmax.load("ns:polblogs", labels="label", largest_component=True).labels[0]
     '100monkeystyping.com'
+    >>> import numpy as np
+    >>> fixmax.load(np.array([[0.9, 0.1], [0.2, 0.8]]), sizes={0: 1, 1: 2}).labels
+    ('0:1', '1:1', '1:2')
     """
     if undirected:
         _refuse_both("directed", "undirected", bool(directed))
@@ -107,11 +117,17 @@ def load(
         _refuse_both("header", "no_header", bool(header))
         header = False
     options = GraphOptions(
-        directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats
+        directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats, sizes
     )
     if isinstance(graph, Network) and replace(options, largest_component=False) == GraphOptions():
-        return graph
+        return graph if sizes is None else individuals_of(_as_demes(graph), sizes)
     return network_of(read_graph(graph, options), options, inform)
+
+
+def _as_demes(network: Network) -> DemeGraph:
+    """Take a network's nodes as demes. They keep their attributes, unless those belong to earlier demes."""
+    records = None if deme_records(network) else network._records
+    return DemeGraph(network.in_weights, network.labels, network.directed, network.weighted, records)
 
 
 def _refuse_both(argument: str, opposite: str, is_given: bool) -> None:
@@ -125,12 +141,14 @@ def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]
     say(describe(parsed, matrix, options))
     if parsed.doubts and len(component_sizes(matrix)) > 1:
         raise InputError(disconnected_message(matrix, parsed.doubts))
-    records = NodeRecords(parsed.edges.labels, parsed.node_attributes)
-    return Network(matrix, labels, parsed.edges.directed, parsed.edges.weights is not None, records)
+    return network_from(parsed, matrix, labels, options.sizes)
 
 
 def read_graph(graph: Any, options: GraphOptions) -> Parsed:
-    """The graph as it was given, which need not be connected, with every option applied but ``largest_component``."""
+    """The graph as it was given, which need not be connected, with every option applied but two.
+
+    Those are ``largest_component`` and ``sizes``.
+    """
     with gathering_doubts() as doubts:
         if isinstance(graph, str) and graph.startswith("ns:"):
             parsed = _read_entry(graph, options)

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from fixmax.errors import naming_file
+from fixmax.io.building import network_from
 from fixmax.io.formats.graph6 import SeveralGraphs, read_code
 from fixmax.io.loading import load, with_options
 from fixmax.io.parts.options import GraphOptions
 from fixmax.network import Network
-from fixmax.notices import inform
+from fixmax.notices import inform, notify
 
 
 class Graphs(Iterator[Network]):
@@ -59,7 +60,7 @@ def load_each(source: Any, **options: Any) -> Iterator[Network]:
 
     See Also
     --------
-    amplification : Takes such a file whole, and gives rows for each graph.
+    amplification, fixation_time, fixation_slope : Take such a file whole, and give rows for each graph.
     load : One graph.
 
     Examples
@@ -86,11 +87,15 @@ def one_or_several(source: Any, **options: Any) -> Network | Graphs:
         return load(source, **options)
     except SeveralGraphs as several:
         inform(f"Read a graph6 file of {len(several.codes):,} graphs.")
+        if several.options.sizes is not None:  # a table of many graphs does not show each one's notices
+            notify("A deme has reproduction within it only if its node has a loop, and plain graph6 holds no loops.")
         return Graphs(several.codes, partial(_decoded, several.options))
 
 
 def _decoded(options: GraphOptions, code: str) -> Network:
-    return Network.from_edges(with_options(read_code(code), options, "file").edges, options.largest_component)
+    parsed = with_options(read_code(code), options, "file")
+    matrix, labels = parsed.edges.in_use(options.largest_component)
+    return network_from(parsed, matrix, labels, options.sizes)
 
 
 def _is_a_graph(item: Any) -> bool:

@@ -4,10 +4,11 @@ from typing import Any
 
 from scipy import sparse
 
+from fixmax.io.building import network_from
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed
-from fixmax.network import Network, component_sizes, count_edges, disconnected_message
+from fixmax.network import component_sizes, count_edges, disconnected_message
 from fixmax.notices import inform, notify
 
 _EDGES_SHOWN = 5
@@ -30,7 +31,10 @@ def describe(parsed: Parsed, matrix: sparse.csr_array, options: GraphOptions) ->
 
 
 def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
-    """``nodes`` and ``edges`` are those that would be used, with a repeated edge counted once."""
+    """``nodes`` and ``edges`` are those that would be used, with a repeated edge counted once.
+
+    With sizes they count individuals, if the demes are connected. The other facts are about the graph as it was given.
+    """
     edges = parsed.edges
     sizes, name = component_sizes(edges.in_weights), None
     matrix, labels = edges.in_use(options.largest_component)
@@ -38,7 +42,9 @@ def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     if len(sizes) > 1 and not options.largest_component:
         notify(disconnected_message(matrix, parsed.doubts))
     else:
-        name = fingerprint(Network(matrix, labels, edges.directed, edges.weights is not None))
+        network = network_from(parsed, matrix, labels, options.sizes)
+        name = fingerprint(network)
+        matrix = network.in_weights
     first = range(min(_EDGES_SHOWN, len(edges.sources)))
     return {
         "nodes": matrix.shape[0],

@@ -11,7 +11,9 @@ from fixmax.io.nodes.lookup import Lookup
 from fixmax.io.parts.weights import as_number, is_number
 
 _NAME_FOR_LABELS = re.compile(
-    r"(?!(is|can|has)[ _.-])(\D*[ _.-])?(node|vertex|vertice|id|name|label|seed|candidate|site|user)s?", re.IGNORECASE
+    r"(?!(is|can|has)[ _.-])(\D*[ _.-])?"
+    r"(node|vertex|vertice|id|name|label|seed|candidate|site|user|deme|patch|island)s?",
+    re.IGNORECASE,
 )
 _NAME_FOR_VALUES = re.compile(r"(.*[ _.-])?(cost|price|bias|biase|r|fitness|value)s?([ _.(-].*)?", re.IGNORECASE)
 _NAME_FOR_ROW_NUMBERS = re.compile(r"|Unnamed: 0|X|\.\.\.1")  # as pandas and R write it, or read it back
@@ -89,6 +91,8 @@ def _has_header(rows: Rows, lookup: Lookup, has_values: bool) -> bool:
         return True
     # Two words, of which the second stands over numbers or marks.
     is_word = bool(others) and not is_number(others[0]) and as_mark(others[0]) is None
+    if has_values and others and others[0].lower() == "n":  # over values it is a count, and does not mean no
+        is_word = True
     return (
         first in unknown and is_word and (has_values or all(as_mark(cell) is not None for cell in rows.column(1)[1:]))
     )

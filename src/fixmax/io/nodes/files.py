@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import compress, takewhile
 from pathlib import Path
 from typing import Literal
 
@@ -27,14 +27,16 @@ _NAME_FOR_COEFFICIENTS = re.compile(
     r"s|(.*[ _.-])?(sel(ection|ective)?|advantage|coef)(f|[ _.-]?coef.*|ficients?)?", re.I
 )
 _NAME_FOR_BIASES = re.compile(r"bias|fitness|^r$", re.IGNORECASE)
+_NAME_FOR_SIZES = re.compile(r"ne?|pop(ulation)?|individuals|count|abundance|census", re.IGNORECASE)
+_NAME_FOR_SOMETHING_ELSE = {"cost": "bias|fitness", "bias": "cost|price", "size": "bias|fitness|cost|price|area"}
 _LARGEST_LIKELY_COEFFICIENT = 0.5
 
 
 def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] = "candidate") -> np.ndarray:
     """Read a list of nodes, and return their positions. Another column may mark each node with 1 or 0, yes or no.
 
-    Seeds differ from candidates in three ways: there may be none, a plain list may repeat one, and one outside the
-    largest component is refused, since the answer would be that of another set.
+    Seeds differ from candidates in these ways: there may be none, a plain list may repeat one, and a deme is refused.
+    So is a seed outside the largest component, since the answer would be that of another set.
     """
     lookup = Lookup(network, is_text=True)
     are_seeds = what == "seed"
@@ -60,8 +62,11 @@ def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] 
         if are_seeds and len(cut_off):
             row = int(cut_off[0])
             raise InputError(f"{place(row)}: {labels[row]!r} lies outside the largest component. Leave it out.")
+        if are_seeds:
+            lookup.refuse_demes(compress(labels, marked))
     mention_cut_off(found[marked])
-    nodes = np.array(list(dict.fromkeys(found[marked & (found != CUT_OFF)].tolist())), np.int64)
+    nodes, rows_of_nodes = lookup.members(np.array(list(dict.fromkeys(found[marked].tolist())), np.int64))
+    nodes = nodes[np.argsort(rows_of_nodes, kind="stable")]  # in the file's order
     inform(f"Read {_counted(len(nodes), what)} from {path}.")
     return nodes
 
@@ -80,8 +85,9 @@ def read_values(path: Path, network: Network, what: str) -> tuple[np.ndarray, np
         found = lookup.positions(body.column(layout.labels), body.place)
         if what == "bias":  # before a negative coefficient is refused, so that the user learns why
             mention_selection_coefficients(f"{path}: column {layout.title(values)}", name, body.column(values))
-        amounts = parse_weights(body.column(values), body.place, body.delimiter == ";", what)
-    if re.search({"cost": "bias|fitness", "bias": "cost|price"}[what], name, re.IGNORECASE):
+        point_may_group = body.delimiter == ";" or what == "size"  # among whole numbers, 1.000 may be a thousand
+        amounts = parse_weights(body.column(values), body.place, point_may_group, what)
+    if re.search(_NAME_FOR_SOMETHING_ELSE[what], name, re.IGNORECASE):
         notify(f"{path}: the column {name!r} is taken as each node's {what}. Check that it is the right file.")
     _mention_unused(layout, path, values, f"The {what} is in column {layout.title(values)}.")
     mention_cut_off(found)
@@ -178,6 +184,8 @@ def _is_node_and_value(cells: list[str], lookup: Lookup) -> bool:
 def _column_of_values(layout: Layout, what: str) -> int:
     body, others = layout.body, layout.others
     by_name = [index for index, name in others.items() if what in name.lower()]
+    if what == "size" and not by_name:
+        by_name = [index for index, name in others.items() if _NAME_FOR_SIZES.fullmatch(name)]
     for fitting in list(others), by_name, [index for index, name in others.items() if names_values(name)]:
         if len(fitting) == 1:
             return fitting[0]

@@ -1,12 +1,13 @@
 """From labels to the nodes of a network, where each label has a place in the user's input."""
 
 import unicodedata
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.nodes.members import deme_records
 from fixmax.network import Network
 from fixmax.notices import notify
 
@@ -21,10 +22,16 @@ def mention_cut_off(positions: np.ndarray) -> None:
 
 
 class Lookup:
-    """In a file every label is text, even where the graph's labels are numbers."""
+    """In a file every label is text, even where the graph's labels are numbers.
+
+    In a network that was made from demes, a deme's label is found too. Its position is the number of individuals plus
+    its own place among the demes, and ``members`` turns that into the individuals' positions.
+    """
 
     def __init__(self, network: Network, is_text: bool) -> None:
         self.network, self.is_text = network, is_text
+        self._records = deme_records(network)
+        self._demes = Lookup(self._records.demes, is_text) if self._records else None
 
     def find(self, label: Hashable) -> int | None:
         position = self._find(label)
@@ -33,7 +40,40 @@ class Lookup:
 
     def _find(self, label: Hashable) -> int | None:
         position = self.network.find(label)
-        return self._others.get(self._key(label)) if position is None and isinstance(label, Hashable) else position
+        if position is not None or not isinstance(label, Hashable):
+            return position
+        deme = self._demes._find(label) if self._demes else None
+        if deme is not None and deme != CUT_OFF:
+            return self.network.n + deme
+        return self._others.get(self._key(label))
+
+    def members(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the nodes at these positions, with each deme replaced by its members, and the index that each came from.
+
+        Nodes that are cut off are left out. One that is listed by itself does not also count as a member of its deme.
+        """
+        n = self.network.n
+        origins = np.full(n, -1)
+        if self._records:
+            for index in np.flatnonzero(positions >= n):
+                origins[self._records.members_of(positions[index] - n)] = index
+        singles = np.flatnonzero((positions != CUT_OFF) & (positions < n))
+        origins[positions[singles]] = singles
+        nodes = np.flatnonzero(origins >= 0)
+        return nodes, origins[nodes]
+
+    def refuse_demes(self, labels: Iterable[Hashable]) -> None:
+        """Refuse a deme as a seed, since it could mean one mutant there as well as a whole deme of them."""
+        if self._records is None:
+            return
+        for label in labels:
+            position = self.find(label)
+            if position is not None and position >= self.network.n:
+                members = self._records.members_of(position - self.network.n)
+                first = self.network.labels[members[0]]
+                last = self.network.labels[members[-1]]
+                several = f", and for more, list its members up to {last!r}" if len(members) > 1 else ""
+                raise InputError(f"{label!r} is a deme. For one mutant there, give {first!r}{several}.")
 
     def _key(self, label: Hashable) -> Hashable:
         return unicodedata.normalize("NFC", str(label)) if self.is_text else label
@@ -64,5 +104,7 @@ class Lookup:
         try:
             self.network.indices_of([label])
         except InputError as error:
+            if self._demes and ":" not in str(label):  # it is more likely meant for a deme than for a member
+                return self._demes._why_unknown(label)
             return str(error)
         raise AssertionError("the label is known")

@@ -20,14 +20,16 @@ from fixmax.notices import inform, notify
 def node_values(
     network: Network, source: Any, what: str, default: float, least: float = 0.0, most: float = np.inf
 ) -> np.ndarray:
-    """``what`` is the name of one value. A node that the source does not list gets the default."""
+    """``what`` is the name of one value. A node that the source does not list gets the default.
+
+    A deme's value goes to each of its members that has none of its own.
+    """
+    lookup = Lookup(network, is_text=False)
     attributes = network._records.attributes if network._records else {}
     if isinstance(source, str) and source in attributes:
         assert network._records
         pairs = zip(network._records.labels, attributes[source], strict=True)
-        listed = [
-            (label, value) for label, value in pairs if value not in (None, "") and network.find(label) is not None
-        ]
+        listed = [(label, value) for label, value in pairs if value not in (None, "") and lookup.find(label) != CUT_OFF]
         if what == "bias":
             mention_selection_coefficients(f"The attribute {source!r}", source, [str(value) for _, value in listed])
         nodes, values, place = _from_pairs(network, listed, what)
@@ -54,9 +56,11 @@ def node_values(
         raise InputError(
             f"{place(bad[0])}: the {what} {values[bad[0]]:g} is not from {least:g} to {most:g}. Correct it."
         )
-    every, used = np.full(network.n, float(default)), nodes != CUT_OFF
-    every[nodes[used]] = values[used]
-    if (unlisted := network.n - np.count_nonzero(used)) and not np.isnan(default):
+    members, origins = lookup.members(nodes)
+    every = np.full(network.n, float(default))
+    every[members] = values[origins]
+    unlisted = network.n - len(members)
+    if unlisted and not np.isnan(default):
         inform(f"{unlisted:,} of {network.n:,} nodes have no {what} listed, and get {default:g}.")
     return every
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
@@ -25,6 +25,7 @@ class GraphOptions:
     labels: str | None = None
     sheet: str | int | None = None
     count_repeats: bool = False
+    sizes: Any = field(default=None, compare=False)  # a Series has no plain equality
 
     def __post_init__(self) -> None:
         if self.columns is not None:

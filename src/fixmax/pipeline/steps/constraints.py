@@ -12,7 +12,7 @@ from fixmax.network import Network
 
 def constraints_of(spec: dict[str, Any], network: Network) -> dict[str, Any]:
     """As keyword arguments for the public functions, with only those that the config gives."""
-    typed = {key: _as_text(spec[key]) for key in ("candidates", "given", "costs", "node_bias") if key in spec}
+    typed = {key: with_text_labels(spec[key]) for key in ("candidates", "given", "costs", "node_bias") if key in spec}
     if "given" in typed and not isinstance(typed["given"], list):
         typed["given"] = [label.strip() for label in str(typed["given"]).split(",")]
     biases, labels = typed.pop("node_bias", None), list(map(str, network.labels))
@@ -33,7 +33,7 @@ def menu_options(constraints: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in constraints.items() if key != "node_bias"}
 
 
-def _as_text(value: Any) -> Any:
+def with_text_labels(value: Any) -> Any:
     """YAML reads the label 7 as a number, and a file's labels are text."""
     if isinstance(value, dict):
         return {str(label): number for label, number in value.items()}

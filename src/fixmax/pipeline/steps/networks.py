@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fixmax.api.constraints import menus_of
 from fixmax.errors import DownloadError
+from fixmax.io.demes import names_of_members
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.loading import network_of, read_graph
 from fixmax.io.origins.netzschleuder import Client, Entry
@@ -15,7 +16,7 @@ from fixmax.names import READING_KEYS
 from fixmax.notices import inform, notify
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
-from fixmax.pipeline.steps.constraints import constraints_of, menu_options
+from fixmax.pipeline.steps.constraints import constraints_of, menu_options, with_text_labels
 
 
 @step
@@ -37,6 +38,7 @@ def prepare(job: Job) -> None:
     directed = origin["directed"] if spec["directed"] is None else spec["directed"]
     reading = {key: spec[key] for key in READING_KEYS if key in spec}
     reading["directed"] = directed
+    reading["sizes"] = with_text_labels(spec.get("sizes"))
     options = GraphOptions(**reading, largest_component=True)
     # The paper's networks are known by their fingerprints. How a user's own was read goes into the report.
     parsed = read_graph(job.input.graph, options)
@@ -52,7 +54,7 @@ def prepare(job: Job) -> None:
     constraints = constraints_of(spec, network)
     write_json(constraints, job.output.constraints)
     save_network(network, job.output.network)
-    write_json(list(node_names(parsed).items()), job.output.names)
+    write_json(list(names_of_members(network, node_names(parsed)).items()), job.output.names)
     size = {
         "n": network.n,
         "edges": network.edges,
