@@ -26,7 +26,12 @@ numpydoc_show_class_members = False
 
 CONTENTS = {
     "Start": ["docs/tutorial", "docs/glossary"],
-    "Worked examples": ["docs/examples/amplifiers", "docs/examples/budget", "docs/examples/many_graphs"],
+    "Worked examples": [
+        "docs/examples/amplifiers",
+        "docs/examples/budget",
+        "docs/examples/many_graphs",
+        "docs/examples/migration",
+    ],
     "Use": ["docs/inputs", "docs/interface", "docs/functions", "docs/commands", "docs/method", "docs/performance"],
     "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
     "Development": ["docs/architecture"],

@@ -245,6 +245,15 @@ def test_another_rule_and_the_constraints_of_a_network(tmp_path):
         assert (row.k, abs(row.fp - found.value) < 0.04) == (2, True)
 
 
+def test_a_network_of_demes(tmp_path):
+    (tmp_path / "patches.csv").write_text(",1,2\n1,0.9,0.1\n2,0.2,0.8\n")
+    mine = {"name": "mine", "source": "patches.csv", "format": "matrix", "sizes": {1: 2, 2: 3}, "candidates": [2]}
+    snakemake(tmp_path, "results/small/networks/mine.npz", networks=[mine])
+    prepared = tmp_path / "results/small/networks"
+    assert json.loads((prepared / "mine.summary.json").read_text())["n"] == 5
+    assert json.loads((prepared / "mine.constraints.json").read_text()) == {"candidates": ["2:1", "2:2", "2:3"]}
+
+
 def test_the_theorems_need_no_network_and_no_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     output = snakemake(tmp_path, "theorems", strict=True, env={"XDG_CACHE_HOME": str(tmp_path / "file/cache")})

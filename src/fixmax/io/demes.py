@@ -20,7 +20,7 @@ from fixmax.matrices import of_each_copier, with_entries
 from fixmax.network import EdgeList, Network, component_sizes, disconnected_message
 from fixmax.notices import inform, notify
 
-MOST_ARCS = 8_000_000  # the most demanding methods then take about 2 GB
+MOST_ARCS = 8_000_000  # guided runs, which need the most memory, then take about 1.5 GB
 MOST_INDIVIDUALS = 1_000_000  # each has a label, and a place in the tables that look labels up
 _DEMES_SHOWN = 3
 
