@@ -111,6 +111,8 @@ class Estimate:
     def __str__(self) -> str:
         if self._logs:
             value = power_of_ten(self.log10_fp, 0)
+            if self.method == "exact":
+                return f"fp = {value} (exact)"
             low = power_of_ten(self.log10_low, -1)
             high = power_of_ten(self.log10_high, 1)
             if self.log10_high - self.log10_low > math.log10(_WIDE_RATIO):

@@ -15,7 +15,7 @@ def best_set(values: np.ndarray, menu: Menu) -> np.ndarray:
         affordable = np.flatnonzero(subset_sums(menu.costs) <= menu.limit)
     closed_nodes = ~set_index(np.flatnonzero(menu.is_open))
     allowed = affordable[(affordable & closed_nodes) == 0]
-    best_index = allowed[_first_best(values[allowed | set_index(menu.given)])]
+    best_index = allowed[first_best(values[allowed | set_index(menu.given)])]
     best = np.flatnonzero((best_index >> np.arange(n)) & 1)
     return menu.take(np.arange(n), start=best)  # where fp is all but 1, rounding may hide the gain of one more
 
@@ -29,7 +29,7 @@ def greedy_set(values: np.ndarray, menu: Menu) -> np.ndarray:
     if not menu.has_one_price:
         choices.append(_greedy_by(values, menu, menu.costs))
     indices = [set_index(menu.with_given(picks)) for picks in choices]
-    return choices[_first_best(values[indices])]
+    return choices[first_best(values[indices])]
 
 
 def _greedy_by(values: np.ndarray, menu: Menu, divisors: np.ndarray) -> np.ndarray:
@@ -46,12 +46,12 @@ def _greedy_by(values: np.ndarray, menu: Menu, divisors: np.ndarray) -> np.ndarr
         gains = values[with_each] - values[chosen]
         # Ties are judged relative to the values, so the gains are brought back to that scale.
         scaled_gains = gains * (divisors[fitting].min() / divisors[fitting])
-        pick = fitting[_first_best(values[chosen] + scaled_gains)]
+        pick = fitting[first_best(values[chosen] + scaled_gains)]
         picks.append(pick)
         chosen |= 1 << pick
         left -= menu.costs[pick]
 
 
-def _first_best(values: np.ndarray) -> int:
+def first_best(values: np.ndarray) -> int:
     """Find the first value that is highest up to rounding error, which must not decide between symmetric sets."""
     return int(np.argmax(values >= values.max() - 1e-13 * abs(values.max())))

@@ -3,7 +3,7 @@
 With no bias, fp is the sum of π over the seeds, and no search is needed. Otherwise they follow the stages of the plan
 (see ``fixation/choice/plan.py``):
 
-1. On a small graph, choose from a table of every seed set's exact fp.
+1. On a small graph, or one with few classes of twins, choose from a table of every seed set's exact fp.
 2. Otherwise search on samples, in the way that suits the bias.
 3. If that search doubts its own choice, use the table after all, provided that the solver can make it.
 """
@@ -23,10 +23,11 @@ from fixmax.fixation.floats import SMALLEST_SOLVED, UNDERFLOW
 from fixmax.fixation.intervals import exactly
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.twins.table import CountTable, count_table
 from fixmax.matrices import column_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
-from fixmax.selection import proposals
+from fixmax.selection import proposals, twin_counts
 from fixmax.selection.covering import above_one
 from fixmax.selection.exhaustive import best_set, greedy_set
 from fixmax.selection.heuristics.centralities import rounded_order
@@ -41,6 +42,8 @@ UNTRUSTED_RACES = (
 )
 
 _SEARCHES = {Search.COVERAGE: above_one, Search.RACES: below_one, Search.PROPOSALS: proposals}
+
+Table = ExactTable | CountTable  # by seed set, or by the counts of twins
 
 
 class _Underflow(ConvergenceError):
@@ -63,6 +66,8 @@ def greedy(task: Task, effort: Effort) -> Choice:
         table = _table_if_doubtful(choice, plan, first_step, effort)
         if table is None:
             return choice
+    if isinstance(table, CountTable):
+        return Choice(twin_counts.greedy_set(table, task.menu))
     return Choice(greedy_set(table.values, task.menu))
 
 
@@ -76,7 +81,8 @@ def refined(task: Task, effort: Effort) -> Choice:
     table = _table_at_first(plan, task.menu, effort)
     if table is not None:
         if task.process.sides.favours_residents:
-            notify("For r < 1, refined has no guarantee in general; this graph is so small that every set was tried.")
+            why = "has so many twins" if isinstance(table, CountTable) else "is so small"
+            notify(f"For r < 1, refined has no guarantee in general; this graph {why} that every set was tried.")
         return _best_of(table, task.menu)
     _say_if_unguaranteed(task)
     choice = _search_on_samples(plan).refined(task, effort)
@@ -151,12 +157,12 @@ def _say_if_unguaranteed(task: Task) -> None:
         notify(f"{why_no_dual(task.process)}, these seeds come with no guarantee.")
 
 
-def _table_at_first(plan: Plan, menu: Menu, effort: Effort) -> ExactTable | None:
+def _table_at_first(plan: Plan, menu: Menu, effort: Effort) -> Table | None:
     """Give the exact values if the plan starts with them, or None if the caller should search on samples."""
 
-    def solve(share: Effort) -> ExactTable | None:
+    def solve(share: Effort) -> Table | None:
         try:
-            return _exact_table(plan.process, menu, share)
+            return _exact_table(plan, menu, share)
         except _Underflow:
             if not plan.samplers:
                 raise
@@ -166,19 +172,30 @@ def _table_at_first(plan: Plan, menu: Menu, effort: Effort) -> ExactTable | None
     return solve_first(plan, solve, effort)
 
 
-def _table_if_doubtful(choice: Choice, plan: Plan, menu: Menu, effort: Effort) -> ExactTable | None:
+def _table_if_doubtful(choice: Choice, plan: Plan, menu: Menu, effort: Effort) -> Table | None:
     """Give the exact values to choose from instead, if the choice is doubtful and the solver can make them."""
     if not choice.is_doubtful:
         return None
-    table = solve_as_last_resort(plan, partial(_exact_table, plan.process, menu), effort)
+    table = solve_as_last_resort(plan, partial(_exact_table, plan, menu), effort)
     # Coverage is doubtful when its chains have not mixed, and the estimate that scores the seeds reports on that.
     if table is None and _search_on_samples(plan) is below_one:
         notify(UNTRUSTED_RACES)
     return table
 
 
-def _exact_table(process: Process, menu: Menu, effort: Effort) -> ExactTable:
-    """Solve for every seed set's fp, accurately down to that of the best choice from this menu."""
+def _exact_table(plan: Plan, menu: Menu, effort: Effort) -> Table:
+    """Solve for every seed set's fp with the plan's solver, accurately down to that of this menu's best choice."""
+    solver = plan.solver or plan.last_resort
+    assert solver
+    if solver.search is Search.TABLE:
+        return _table_of_sets(plan.process, menu, effort)
+    table = count_table(plan.process, effort.time_limit)
+    _best_of(table, menu)  # raises if the solver cannot vouch for that choice's value
+    return table
+
+
+def _table_of_sets(process: Process, menu: Menu, effort: Effort) -> ExactTable:
+    """Solve for all 2^n seed sets, and raise if even the best choice is below the solver's range."""
 
     def best_entry(values: np.ndarray) -> int:
         return set_index(menu.with_given(best_set(values, menu)))
@@ -189,7 +206,7 @@ def _exact_table(process: Process, menu: Menu, effort: Effort) -> ExactTable:
     return table
 
 
-def _best_of(table: ExactTable, menu: Menu) -> Choice:
-    nodes = best_set(table.values, menu)
+def _best_of(table: Table, menu: Menu) -> Choice:
+    nodes = twin_counts.best_set(table, menu) if isinstance(table, CountTable) else best_set(table.values, menu)
     (estimate,) = table.estimates([menu.with_given(nodes)])
     return Choice(nodes, estimate.high)

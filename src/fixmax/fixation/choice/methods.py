@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
@@ -41,6 +41,7 @@ class Search(Enum):
     """How seeds are chosen with a method. ``selection/search.py`` has the code for each."""
 
     TABLE = "look them up among the exact values of all sets"
+    COUNTS = "look them up among the exact values of all counts of twins"
     COVERAGE = "meet as many samples of the dual as possible"
     RACES = "race seed sets against each other"
     PROPOSALS = "score a few proposals"
@@ -117,6 +118,13 @@ NO_FAINT_EDGE = Need(
     lazy("fixmax.fixation.flips.rates:has_no_faint_edge"),
     lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
 )
+FEW_TWIN_STATES = Need(
+    f"over {SMALL_GRAPH} nodes, in few classes of twins",
+    lazy("fixmax.fixation.twins.forecast:can_solve"),
+    lazy("fixmax.fixation.twins.forecast:too_large"),
+)
+# A graph is refused for its nodes only if its twins do not help either, so the refusal speaks of both.
+FEW_NODES = replace(at_most(EXACT_LIMIT), refusal=FEW_TWIN_STATES.refusal)
 
 
 def _for_fp(function: str) -> dict[Question, Answering]:
@@ -141,10 +149,20 @@ METHODS = [
     ),
     Method(
         "exact",
+        "[Solves for the counts of twins](#twins)",
+        _for_fp("fixmax.fixation.twins.table:estimates") | {Question.TIME: lazy("fixmax.fixation.twins.table:times")},
+        Search.COUNTS,
+        needs=(FEW_TWIN_STATES,),
+        is_solver=True,
+        auto_uses=lazy("fixmax.fixation.twins.forecast:is_quick"),
+        auto_words="if that takes a second or two, and past that if sampling falls short",
+    ),
+    Method(
+        "exact",
         "[Solves for all 2ⁿ configurations](#exact-values)",
         _for_fp("fixmax.fixation.exact.table:estimates") | {Question.TIME: lazy("fixmax.fixation.times:solved")},
         Search.TABLE,
-        needs=(at_most(EXACT_LIMIT),),
+        needs=(FEW_NODES,),
         is_solver=True,
         auto_uses=lambda process, effort: process.n <= SMALL_GRAPH,
         auto_words=f"up to {SMALL_GRAPH} nodes, and past that if sampling falls short",

@@ -2,7 +2,7 @@
 
 A plan has up to three stages:
 
-1. A solver, if the graph is small enough for it to be quick.
+1. A solver, if the graph has so few nodes, or so few classes of twins, that it is quick.
 2. A sampler, if there is no such solver or it fails.
 3. A solver as the last resort, if the sampled answer falls short and the graph is within the solver's real limit.
 
