@@ -5,6 +5,7 @@ Nothing here shares code with the samplers.
 """
 
 import math
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
 
@@ -12,6 +13,18 @@ import numpy as np
 
 import fixmax
 from fixmax.fixation import elimination
+from fixmax.fixation.choice.methods import METHODS, Search
+
+
+@contextmanager
+def twins_unsolved():
+    """Take the solver for twins out of the methods, to see what `auto` does on a like graph that has no twins."""
+    index = [method.search for method in METHODS].index(Search.COUNTS)
+    solver = METHODS.pop(index)
+    try:
+        yield
+    finally:
+        METHODS.insert(index, solver)
 
 
 @dataclass(frozen=True)

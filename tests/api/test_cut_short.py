@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from graphs import complete_graph_fp
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.runtime.time_limit import TimeLimit
@@ -88,6 +89,7 @@ def stop_at_once_in(phase, whole_call, monkeypatch):
         (slope, 1, "dual"),
     ],
 )
+@twins_unsolved()
 def test_a_phase_that_does_nothing_leaves_a_valid_answer(question, r, method, whole_call):
     for phase in range(6):
         with pytest.MonkeyPatch.context() as monkeypatch:

@@ -7,6 +7,7 @@ import pytest
 from graphs import assert_near, complete_graph_fp, digraphs, plain_solution, random_digraph
 from hypothesis import given
 from hypothesis import strategies as st
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.fixation.rules import DEFAULT_RULE
@@ -55,6 +56,7 @@ def test_every_node_with_no_time_gets_one_notice(elegans, caplog):
     assert caplog.text.count("For 239 of 239 nodes: The time limit") == 1
 
 
+@twins_unsolved()
 def test_every_node_is_reached_where_fixation_is_rare():
     table = fixmax.node_probabilities(nx.complete_graph(20), 0.55, tol=0.01, rtol=0.5)
     truth = complete_graph_fp(20, 1, 0.55)
@@ -81,6 +83,7 @@ def test_random_seeds_by_each_method(k, r, method):
     assert_near(one, mean_over_sets(plain_solution(SIX, r)[0], k))
 
 
+@twins_unsolved()
 def test_a_tiny_value_for_random_seeds():
     found = fixmax.random_fixation_probability(nx.complete_graph(30), 2, 0.6)
     assert (found.method, found.reach <= 0.2 * found.value) == ("guided", True)

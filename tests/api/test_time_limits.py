@@ -5,6 +5,7 @@ import math
 import networkx as nx
 import pytest
 from graphs import assert_near, cycle_fp
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.fixation.dual import pilot
@@ -23,6 +24,7 @@ def impatient(monkeypatch):
         lambda graph, **limit: fixmax.fixation_time(graph, range(15), 1.1, **limit),
     ],
 )
+@twins_unsolved()
 def test_where_chains_never_mix_a_limit_changes_nothing(ask, impatient):
     graph = nx.disjoint_union(nx.complete_graph(15), nx.complete_graph(15))
     graph.add_edge(0, 15, weight=1e-12)

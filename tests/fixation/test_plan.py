@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from graphs import complete_graph_fp
-from twins import Twins
+from twins import Twins, twins_unsolved
 
 import fixmax
 from fixmax.fixation.choice import methods
@@ -65,6 +65,7 @@ def test_a_refusal_advises_just_the_methods_that_are_then_accepted(question):
     assert refusals >= 4
 
 
+@twins_unsolved()
 def test_auto_solves_what_sampling_leaves_wide(caplog):
     twins = Twins((10, 9), ((1, 1e-7), (1e-7, 1)))
     network = twins.network()
@@ -102,6 +103,7 @@ def formula():
 
 
 @pytest.mark.usefixtures("formula")
+@twins_unsolved()
 def test_a_new_method_is_one_entry():
     complete = nx.complete_graph(30)
     for name in "formula", "auto":

@@ -8,6 +8,7 @@ import plain
 import pytest
 from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
 from scipy import stats
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.fixation.exact.table import fixation_table
@@ -41,6 +42,7 @@ def test_tiny_and_periodic_graphs(graph, r, method):
 
 
 @pytest.mark.parametrize("r", [1e-6, 0.97, 1.05, 1e6])
+@twins_unsolved()
 def test_closed_forms_beyond_the_exact_solver(r):
     found = fixmax.fixation_probability(nx.complete_graph(40), range(39 if r < 1 else 2), r, tol=0.005, rtol=np.inf)
     assert found.method == "dual"
@@ -69,6 +71,7 @@ def test_a_time_limit_gives_a_wider_valid_interval(method, seconds):
     assert_near(found, cycle_fp(60, 1.1))
 
 
+@twins_unsolved()
 def test_an_unresolved_probability_is_shown_as_a_bound():
     small = fixmax.fixation_probability(nx.complete_graph(40), [0], 0.5, rtol=np.inf)
     assert 0 < small.high <= 0.002

@@ -53,7 +53,7 @@ def test_a_cut_run_raises_the_high_end():
 
 def test_where_fixation_is_never_seen_its_time_is_unknown(monkeypatch):
     monkeypatch.setattr(arguments, "SPARE_EVENTS", 1e5)
-    found = fixmax.fixation_time(nx.complete_graph(40), [0], 0.5)
+    found = fixmax.fixation_time(nx.complete_graph(40), [0], 0.5, "forward")
     assert math.isnan(found.fixation_steps)
     assert found.steps_high < 1.06 * found.steps
     assert "took over in 0 of" in found.notice

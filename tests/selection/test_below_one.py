@@ -67,7 +67,7 @@ def test_the_papers_proof_is_cited_only_for_its_rule(caplog, rule, is_proved):
 def test_a_seed_on_a_small_island_is_tried_though_its_pull_is_weak():
     twins = Twins((5, 30), ((4, 0.005), (0.005, 1)))
     fp = {counts: value for counts, value in twins.fp(0.4).items() if sum(counts) == 7}
-    seeds = fixmax.choose_seeds(twins.network(), 7, 0.4, tol=0.02)
+    seeds = fixmax.choose_seeds(twins.network(), 7, 0.4, method="guided", tol=0.02)
     assert fp[twins.counts_of(seeds)] > 0.85 * max(fp.values()) > fp[0, 7]
 
 

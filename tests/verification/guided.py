@@ -7,7 +7,7 @@ from itertools import count
 import networkx as nx
 import numpy as np
 from graphs import cycle_fp
-from twins import Twins
+from twins import Twins, twins_unsolved
 
 import fixmax
 from fixmax.fixation.choice.estimates import estimate_sets
@@ -106,7 +106,7 @@ def trials(family, cases, seed=_SEED):
 
 
 def layered_trials(family, cases, method="guided", seed=_SEED_FOR_LAYERS):
-    """With `auto`, only graphs that are too large to solve are drawn, and the families take turns."""
+    """With `auto`, only graphs that are too large to solve without their twins are drawn, from all families."""
     rng = np.random.default_rng(seed)
     families = [layers.FAMILIES[family]] if family in layers.FAMILIES else list(layers.FAMILIES.values())
     done = 0
@@ -122,7 +122,9 @@ def layered_trials(family, cases, method="guided", seed=_SEED_FOR_LAYERS):
             process = Process(twins.network(), r)
             for rtol in 0.2, 0.6:
                 effort = Effort(Stream(done).child(rtol), 0.01, TimeLimit(), rtol, _SPARE_EVENTS / 2)
-                yield estimate_sets(process, [np.array(twins.seeds(counts))], method, effort)[0], truth
+                with twins_unsolved():
+                    (found,) = estimate_sets(process, [np.array(twins.seeds(counts))], method, effort)
+                yield found, truth
 
 
 def _row(method, family, trials):

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import networkx as nx
 from graphs import complete_graph_fp, cycle_fp, fan, random_digraph
+from twins import twins_unsolved
 
 import fixmax
 from verification import coverage
@@ -75,7 +76,9 @@ def closed_forms(numbers):
     ):
         network = fixmax.load(graph)
         for _ in range(60):
-            yield fixmax.random_fixation_probability(network, 1, r, tol=0.02, rng=next(numbers)), truth
+            with twins_unsolved():
+                found = fixmax.random_fixation_probability(network, 1, r, tol=0.02, rng=next(numbers))
+            yield found, truth
     for graph, size in (nx.star_graph(199), 4 * 199 / 200), (nx.complete_graph(200), 200), (nx.cycle_graph(60), 60):
         network = fixmax.load(graph)
         for _ in range(60):

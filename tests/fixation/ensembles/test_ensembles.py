@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 from graphs import complete_graph_fp, plain_chain, random_digraph
 from scipy import linalg, stats
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.fixation.dual.pilot import Mixing
@@ -31,6 +32,7 @@ def test_even_a_tiny_ensemble_is_unbiased_at_a_fixed_time():
         assert abs(np.mean(found) - truth) < 4 * stats.sem(found) < 0.25 * truth
 
 
+@twins_unsolved()
 def test_out_of_reach_every_node_gets_a_bound_from_their_sum(caplog):
     table = fixmax.node_probabilities(nx.complete_graph(400), 0.4, tol=0.05)
     truth = complete_graph_fp(400, 1, 0.4)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from plain import RULES
 from scipy import stats
-from twins import Twins
+from twins import Twins, twins_unsolved
 from verification import coverage, guided
 from verification.tally import TARGET, tally
 
@@ -55,6 +55,7 @@ def test_even_tiny_groups_are_unbiased_under_any_guide(start, guide):
         (nx.cycle_graph(30), [0], 1e-6, float(cycle_fp(30, Fraction(1, 10**6)))),
     ],
 )
+@twins_unsolved()
 def test_auto_reaches_a_tiny_value(graph, seeds, r, truth):
     found = fixmax.fixation_probability(graph, seeds, r)
     assert (found.method, found.notice, found.reach <= 0.2 * found.value) == ("guided", None, True)
@@ -62,6 +63,7 @@ def test_auto_reaches_a_tiny_value(graph, seeds, r, truth):
     assert abs(found.log10_fp - math.log10(truth)) < 0.1
 
 
+@twins_unsolved()
 def test_small_and_large_values_in_one_call_and_on_any_threads():
     sets = [range(2), range(29), range(6)]
     one, two = (fixmax.fixation_probabilities(K30, sets, 0.65, tol=0.01, threads=threads) for threads in (1, 2))
@@ -73,6 +75,7 @@ def test_small_and_large_values_in_one_call_and_on_any_threads():
 
 
 @pytest.mark.parametrize(("n", "r"), [(120, Fraction(1, 1000)), (8, Fraction(1, 10**60))])
+@twins_unsolved()
 def test_below_the_smallest_float_the_logarithm_is_given(n, r, command, tmp_path):
     truth = complete_graph_fp(Fraction(n), 1, r)
     truth = math.log10(truth.numerator) - math.log10(truth.denominator)
@@ -119,6 +122,7 @@ def test_groups_that_one_dominates_give_only_a_lower_bound():
     assert (erratic.low, erratic.high) == pytest.approx((erratic.value / 40, 0.1), rel=1e-9, abs=0)
 
 
+@twins_unsolved()
 def test_out_of_effort_is_a_valid_range_and_says_how_to_go_on(monkeypatch):
     monkeypatch.setattr(arguments, "SPARE_EVENTS", 1e5)
     twins = Twins((19, 78), ((1, 1), (0.002, 0.4)))
@@ -133,6 +137,7 @@ def test_a_graph_that_does_not_mix_is_answered_all_the_same():
     assert_near(found, values(0.5)[tuple(range(5))])
 
 
+@twins_unsolved()
 def test_an_edge_too_weak_to_count_is_refused_or_left_to_the_dual():
     graph = nx.complete_graph(30)
     graph.add_edge(0, 1, weight=1e-30)
@@ -141,6 +146,7 @@ def test_an_edge_too_weak_to_count_is_refused_or_left_to_the_dual():
     assert fixmax.fixation_probability(graph, [0], 0.9).method == "dual"
 
 
+@twins_unsolved()
 def test_no_time_gives_a_bound():
     found = fixmax.fixation_probability(K30, [0], 0.6, max_seconds=1e-6)
     assert found.low <= complete_graph_fp(30, 1, 0.6) <= found.high
@@ -148,6 +154,7 @@ def test_no_time_gives_a_bound():
 
 
 @pytest.mark.parametrize("method", ["guided", "ensemble"])
+@twins_unsolved()
 def test_the_method_is_refused_above_one_and_unused_without_a_relative_tolerance(method):
     with pytest.raises(fixmax.InputError, match="for r below 1"):
         fixmax.fixation_probability(K30, [0], 1.1, method)

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from graphs import assert_near, complete_graph_fp
-from twins import Twins
+from twins import Twins, twins_unsolved
 from verification import guided
 from verification.tally import far_off
 
@@ -38,18 +38,21 @@ def test_guided_runs_give_only_a_lower_bound(twins, counts, r):
 
 
 @pytest.mark.parametrize(("twins", "counts", "r"), MISLEADING[:3])
+@twins_unsolved()
 def test_auto_turns_to_chains_where_they_see_the_value(twins, counts, r):
     found, truth = estimate(twins, counts, r)
     assert (found.method, found.notice) == ("dual", None)
     assert_near(found, truth)
 
 
+@twins_unsolved()
 def test_auto_solves_what_chains_cannot_see():
     found, truth = estimate(Twins((8, 2, 2, 7), PATH.weights), (2, 1, 0, 0), 1e-4)
     assert (found.method, found.notice) == ("exact", None)
     assert found.value == pytest.approx(truth, rel=1e-5)
 
 
+@twins_unsolved()
 def test_past_the_solver_that_is_a_range():
     found, truth = estimate(Twins((12, 2, 2, 12), PATH.weights), (2, 1, 0, 0), 1e-4)
     assert 0 < found.low < truth < found.high < 0.002

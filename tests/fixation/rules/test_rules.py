@@ -11,6 +11,7 @@ import pytest
 from graphs import assert_near, digraphs, moran_fp, moran_star_fp, plain_chain, plain_solution, random_digraph
 from hypothesis import given
 from hypothesis import strategies as st
+from twins import twins_unsolved
 
 import fixmax
 from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, steps_table
@@ -145,6 +146,7 @@ def test_the_neutral_law_of_an_undirected_graph(rule):
     assert plain_chain(network, 2, rule).sum(axis=1) == pytest.approx(1)
 
 
+@twins_unsolved()
 def test_the_isothermal_theorem():
     ring, grid = nx.cycle_graph(40, nx.DiGraph), nx.grid_2d_graph(6, 6, periodic=True)
     for graph, rule in (ring, "Bd"), (grid, "moran"), (nx.star_graph(30), "link"):
@@ -153,6 +155,7 @@ def test_the_isothermal_theorem():
             assert_near(found, moran_fp(len(graph), 3, r))
 
 
+@twins_unsolved()
 def test_a_star_amplifies_the_moran_process_and_suppresses_ours():
     star, (hub, leaf) = fixmax.load(nx.star_graph(100)), moran_star_fp(100, 1.1)
     assert (hub, leaf) == pytest.approx((0.0018883194, 0.1719901731), abs=1e-10)

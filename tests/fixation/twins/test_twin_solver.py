@@ -20,6 +20,7 @@ from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import fixation_table
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.twins import forecast
 from fixmax.fixation.twins.table import count_table
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
@@ -102,7 +103,7 @@ def test_a_value_far_below_the_floats_is_exact_in_its_logarithm():
     found = fixmax.fixation_probability(nx.complete_graph(400), range(3), 0.01)
     assert found.log10_low <= math.log10(truth.numerator) - math.log10(truth.denominator) <= found.log10_high
     assert found.log10_high - found.log10_low < 1e-9
-    assert str(found) == "fp = 9.95e-793 (exact)"
+    assert str(found) == f"fp = {float(truth * 10**793):.2f}e-793 (exact)"
 
 
 def test_the_time_of_a_very_rare_fixation_mirrors_that_of_a_likely_one():
@@ -115,13 +116,26 @@ def test_the_time_of_a_very_rare_fixation_mirrors_that_of_a_likely_one():
 
 
 def test_a_value_that_underflow_may_have_spoilt_is_refused():
-    graph = nx.complete_bipartite_graph(40, 40)
-    biases = dict.fromkeys(range(40), 1e6)
-    process = arguments.process(graph, 1e-6, "birth-death", biases)
-    table = count_table(process, TimeLimit())
-    assert table.estimates([np.arange(40)])[0].value == pytest.approx(1)
+    source_and_sink = Twins((3, 3), ((1, 1), (1e-295, 1)))
+    table = count_table(Process(source_and_sink.network(), 2.0), TimeLimit())
+    assert table.estimates([np.arange(3)])[0].value == pytest.approx(1)
     with pytest.raises(fixmax.ConvergenceError, match="could not bound its error"):
-        table.estimates([np.arange(40, 80)])
+        table.estimates([np.arange(3, 6)])
+
+
+def test_with_no_time_auto_gives_a_valid_range(caplog):
+    found = fixmax.fixation_probability(nx.complete_graph(30), [0], 1.1, max_seconds=1e-9)
+    assert found.low <= complete_graph_fp(30, 1, 1.1) <= found.high
+    assert "before the exact solver was done" in caplog.text
+
+
+def test_twins_that_are_slow_to_solve_are_solved_if_sampling_falls_short(monkeypatch):
+    monkeypatch.setattr(forecast, "_QUICK_SECONDS", 0)
+    twins = islands((16, 12), 1e-12)
+    truth = twins.fp(1.1)
+    found = fixmax.select_seeds(twins.network(), 3, 1.1, tol=0.02)
+    assert found.estimate.method == "exact"
+    assert found.estimate.value == pytest.approx(max(truth[first, 3 - first] for first in range(4)), rel=1e-10)
 
 
 def test_the_time_limit_ends_the_work_and_spoils_no_later_try():

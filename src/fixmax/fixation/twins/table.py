@@ -88,6 +88,7 @@ class CountTable:
     def _starts(self, seeds: Seeds) -> tuple[np.ndarray, np.ndarray]:
         """Give the states in which the seeds can start, which are all in one level, and the chance of each."""
         sizes = self.classes.sizes
+        weights: np.ndarray
         if not isinstance(seeds, RandomSeeds):
             counts = self.classes.counts_of(seeds)[:, None]
             weights = np.ones(1)
