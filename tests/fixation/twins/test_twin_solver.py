@@ -15,6 +15,7 @@ import fixmax
 from fixmax.api import arguments
 from fixmax.fixation.choice.methods import Question, Search
 from fixmax.fixation.choice.plan import plan_for
+from fixmax.fixation.dual import pilot
 from fixmax.fixation.exact.limits import OutOfTime
 from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.exact.table import fixation_table
@@ -131,6 +132,7 @@ def test_with_no_time_auto_gives_a_valid_range(caplog):
 
 def test_twins_that_are_slow_to_solve_are_solved_if_sampling_falls_short(monkeypatch):
     monkeypatch.setattr(forecast, "_QUICK_SECONDS", 0)
+    monkeypatch.setattr(pilot, "PATIENCE", 10**4)
     twins = islands((16, 12), 1e-12)
     truth = twins.fp(1.1)
     found = fixmax.select_seeds(twins.network(), 3, 1.1, tol=0.02)
