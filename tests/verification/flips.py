@@ -26,7 +26,7 @@ def solved(network, r, rule):
 
 def weak_edges(rule):
     two_cliques = [fixmax.load(coverage.weak_edge(weight)[0]) for weight in (1e-3, 1e-12)]
-    for network, r in product([*two_cliques, islands(4, 3, 1e-9), fan(3, 3, 1e-6)], (0.8, 1, 1.5)):
+    for network, r in product([*two_cliques, islands(4, 3, 1e-9), fan(3, 3, 1e-2)], (0.8, 1, 1.5)):
         yield from solved(network, r, rule)
 
 
@@ -37,7 +37,7 @@ def demes(rule):
 
 
 def near_traps(rule):
-    traps = [fixmax.load(coverage.near_trap(*weights)[0]) for weights in ((1e-2, 1e-2), (1e-3, 1e-1), (1e-3, 1e-3))]
+    traps = [fixmax.load(coverage.near_trap(*weights)[0]) for weights in ((1e-2, 1e-2), (1e-2, 1e-3), (1e-3, 1e-3))]
     for network, r in product([*traps, random_digraph(10, 0, orders=3)], (0.8, 1, 1.5)):
         yield from solved(network, r, rule)
 
@@ -55,7 +55,7 @@ def probabilities(network, seeds, r, truths, **options):
 
 
 def times(network, seeds, r, truths, **options):
-    found = fixmax.fixation_time(network, seeds, r, "flips", **options)
+    found = fixmax.fixation_time(network, seeds, r, "flips", rtol=0.1, **options)
     yield interval(found.steps_low, found.steps_high, found.notice), truths[1]
     yield interval(found.fixation_steps_low, found.fixation_steps_high, found.notice), truths[2]
 

@@ -6,6 +6,7 @@ With no bias, fp is the sum of π over the seeds, and no search is needed. Other
 1. On a small graph, or one with few classes of twins, choose from a table of every seed set's exact fp.
 2. Otherwise search on samples, in the way that suits the bias.
 3. If that search doubts its own choice, use the table after all, provided that the solver can make it.
+   Failing that, where the chains had not mixed, forward runs compare its choice with a few others.
 """
 
 from dataclasses import replace
@@ -87,7 +88,11 @@ def refined(task: Task, effort: Effort) -> Choice:
     _say_if_unguaranteed(task)
     choice = _search_on_samples(plan).refined(task, effort)
     table = _table_if_doubtful(choice, plan, task.menu, effort)
-    return choice if table is None else _best_of(table, task.menu)
+    if table is not None:
+        return _best_of(table, task.menu)
+    if choice.is_doubtful and _search_on_samples(plan) is above_one:
+        return proposals.after_unmixed_pool(task, choice, effort)
+    return choice
 
 
 def exhaustive(task: Task, effort: Effort) -> Choice:
