@@ -20,7 +20,7 @@ _WITH_ENSEMBLES = "56fcb84"  # the last commit that answered for given seeds wit
 # Prints the seconds for each case in a file.
 _TIME_CASES = """
 import fixmax, networkx, pickle, sys, time
-fixmax.fixation_probability(networkx.complete_graph(30), [0], 0.6, rtol=0.5)
+fixmax.fixation_probability(networkx.cycle_graph(30), [0], 0.6, rtol=0.5)
 for matrix, seeds, r, rtol in pickle.load(open(sys.argv[1], "rb")):
     graph = fixmax.load(matrix)
     started = time.perf_counter()
@@ -30,7 +30,7 @@ for matrix, seeds, r, rtol in pickle.load(open(sys.argv[1], "rb")):
 
 
 def rows() -> Iterator[Row]:
-    fixmax.select_seeds(nx.complete_graph(30), 2, 0.6, tol=0.1)  # compiles
+    fixmax.select_seeds(nx.cycle_graph(30), 2, 0.6, tol=0.1)  # compiles
     torus = fixmax.load(nx.grid_2d_graph(50, 50, periodic=True))
     for name, graph, k, r, rtol, seconds in (
         *((name.title(), network(name), "5%", 0.9, 0.1, 5) for name in NETWORKS),
@@ -60,7 +60,7 @@ def _beside_ensembles() -> Iterator[Row]:
         (polblogs, _neutral(polblogs), 0.9, 0.1),
         (polblogs, _neutral(polblogs), 0.8, 0.5),
         (wiki, _neutral(wiki), 0.95, 0.2),
-        (fixmax.load(nx.complete_graph(100)), range(5), 0.7, 0.25),
+        (fixmax.load(nx.gnp_random_graph(100, 0.9, seed=0)), range(5), 0.7, 0.25),
         (fixmax.load(nx.cycle_graph(30)), [0], 0.7, 0.2),
     ]
     # As plain matrices and positions, which any release can read.

@@ -113,7 +113,7 @@ def test_the_complete_graphs_value(n, r):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: fixmax.node_probabilities(SIX, 2, "local"), "one of auto, exact, ensemble, dual, forward, not"),
+        (lambda: fixmax.node_probabilities(SIX, 2, "local"), "one of auto, exact, ensemble, flips, dual, forward, not"),
         (lambda: fixmax.random_fixation_probability(SIX, 7, 2), "from 1 to 6"),
         (lambda: fixmax.amplification(SIX, []), "at least one"),
         (lambda: fixmax.fewest_seeds(SIX, 90, 2), "No set can"),

@@ -33,7 +33,7 @@ def test_where_chains_never_mix_a_limit_changes_nothing(ask, impatient):
 
 def test_where_chains_mix_slowly_a_limit_lets_them(monkeypatch):
     monkeypatch.setattr(pilot, "patience", lambda _: 100)
-    graph, options = nx.cycle_graph(60), {"tol": 0.02, "rtol": math.inf}
+    graph, options = nx.cycle_graph(60), {"method": "dual", "tol": 0.02, "rtol": math.inf}
     assert "not mixed" in fixmax.fixation_probability(graph, [0], 1.1, **options).notice
     found = fixmax.fixation_probability(graph, [0], 1.1, max_seconds=100, **options)
     assert found.notice is None

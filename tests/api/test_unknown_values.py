@@ -55,7 +55,7 @@ def end_after_runs(most, monkeypatch):
 
 def test_nodes_share_the_runs_that_there_is_time_for(monkeypatch):
     made = end_after_runs(3000, monkeypatch)
-    table = fixmax.node_probabilities(RING, **BOTH_SIDES, threads=1, max_seconds=60)
+    table = fixmax.node_probabilities(RING, method="forward", **BOTH_SIDES, threads=1, max_seconds=60)
     assert made.sum() == 3000
     assert made.max() <= 2 * made.min()
     assert table["high"].max() < 0.5
@@ -63,7 +63,7 @@ def test_nodes_share_the_runs_that_there_is_time_for(monkeypatch):
 
 def test_nodes_with_no_run_come_last(monkeypatch):
     made = end_after_runs(10, monkeypatch)
-    table = fixmax.node_probabilities(RING, **BOTH_SIDES, threads=1, max_seconds=60)
+    table = fixmax.node_probabilities(RING, method="forward", **BOTH_SIDES, threads=1, max_seconds=60)
     had_a_run = list(made[table["node"].tolist()] > 0)
     assert had_a_run == sorted(had_a_run, reverse=True)
     assert not had_a_run[-1]

@@ -28,14 +28,14 @@ def ring(n, r):
 @pytest.mark.parametrize(
     ("n", "r", "question", "stages"),
     [
-        (5000, 1.0, Question.FP, ("exact", ["dual"], None)),
-        (18, 2.0, Question.FP, ("exact", ["dual"], None)),
-        (24, 2.0, Question.FP, (None, ["dual"], "exact")),
+        (5000, 1.0, Question.FP, ("exact", ["flips", "dual"], None)),
+        (18, 2.0, Question.FP, ("exact", ["flips", "dual"], None)),
+        (24, 2.0, Question.FP, (None, ["flips", "dual"], "exact")),
         (25, 0.5, Question.FP, (None, ["guided"], None)),
         (25, 0.5, Question.EVERY_NODE, (None, ["ensemble"], None)),
-        (4000, 2.0, Question.FP, (None, ["local", "dual"], None)),
-        (25, [0.5, 2], Question.FP, (None, ["forward"], None)),
-        (20, 2.0, Question.TIME, (None, ["forward"], "exact")),
+        (4000, 2.0, Question.FP, (None, ["local", "flips", "dual"], None)),
+        (25, [0.5, 2], Question.FP, (None, ["flips", "forward"], None)),
+        (20, 2.0, Question.TIME, (None, ["flips", "forward"], "exact")),
         (5001, 1.0, Question.SLOPE, (None, ["dual"], None)),
         (20, 0.5, Question.SEEDS, (None, ["guided"], "exact")),
     ],
@@ -67,7 +67,7 @@ def test_a_refusal_advises_just_the_methods_that_are_then_accepted(question):
 
 @twins_unsolved()
 def test_auto_solves_what_sampling_leaves_wide(caplog):
-    twins = Twins((10, 9), ((1, 1e-7), (1e-7, 1)))
+    twins = Twins((10, 9), ((1, 1e-16), (1e-16, 1)))  # too faint for flips
     network = twins.network()
     sampled = fixmax.fixation_probability(network, [0], 1.1, "dual", tol=0.01)
     assert "a weak edge" in sampled.notice
@@ -78,7 +78,7 @@ def test_auto_solves_what_sampling_leaves_wide(caplog):
 
 
 def test_a_strong_bias_is_not_blamed_on_a_weak_edge():
-    options = {"node_bias": {0: 1e6}, "rule": "Bd", "tol": 0.05, "rtol": math.inf}
+    options = {"method": "dual", "node_bias": {0: 1e6}, "rule": "Bd", "tol": 0.05, "rtol": math.inf}
     found = fixmax.fixation_probability(nx.karate_club_graph(), [1], 1.1, **options)
     assert "so strong a bias" in found.notice
     assert "weak edge" not in found.notice

@@ -48,7 +48,9 @@ def test_chains_that_have_not_mixed_give_way_to_the_solver(monkeypatch, caplog, 
     graph.add_edge(0, 7, weight=1e-9)
     solved = fixmax.choose_seeds(graph, 3, 1.2, strategy, method="exact")
     assert fixmax.choose_seeds(graph, 3, 1.2, strategy, tol=0.05) == solved
-    assert fixmax.choose_seeds(graph, 3, 1.2, strategy, method="dual", tol=0.05) != solved
+    # With no solver, the pool misleads greedy. For refined, flips find the better proposal.
+    sampled = fixmax.choose_seeds(graph, 3, 1.2, strategy, method="dual", tol=0.05)
+    assert (sampled == solved) == (strategy == "refined")
     assert UNTRUSTED_RACES not in caplog.text
 
 

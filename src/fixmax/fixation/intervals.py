@@ -31,7 +31,7 @@ class Estimate:
     low, high
         The interval. For an exact value, the solver's error bound.
     method
-        ``"exact"``, ``"dual"``, ``"guided"``, ``"ensemble"``, ``"local"`` or ``"forward"``.
+        ``"exact"``, ``"dual"``, ``"guided"``, ``"ensemble"``, ``"local"``, ``"flips"`` or ``"forward"``.
     notice
         Why the interval is wider than was asked, or why ``value`` is 0 though fp is not. Otherwise None.
     log10_fp, log10_low, log10_high

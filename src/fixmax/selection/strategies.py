@@ -71,7 +71,7 @@ STRATEGIES = {
         bias_aware=True,
     ),
     "exhaustive": Strategy(
-        "The best set, by trying all of them, on up to 24 nodes",
+        "The best set, by trying all of them, on up to 24 nodes or with few classes of twins",
         lambda task, effort: task.objective.exhaustive(task, effort),
         "#117733",
         "d",

@@ -157,7 +157,7 @@ def test_a_costly_case_is_given_up_or_stopped(impatient, monkeypatch):
 
 def test_a_time_limit_leaves_a_valid_interval():
     found = fixmax.fixation_probability(nx.cycle_graph(20000), [0], 1.1, "flips", max_seconds=0.3)
-    assert found.low <= cycle_fp(20000, 1.1) <= found.high
+    assert_near(found, cycle_fp(20000, 1.1))
     assert "time limit" in found.notice
 
 

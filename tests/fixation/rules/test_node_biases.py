@@ -89,8 +89,8 @@ def test_the_iterative_solver(rule):
 def test_with_biases_on_both_sides_it_says_what_is_lost(caplog):
     graph, options = nx.wheel_graph(20), {"r": 1.3, "node_bias": {0: 0.5, 3: 0.5}, "tol": 0.03}
     found = fixmax.select_seeds(graph, 2, **options)
-    assert (found.estimate.method, found.upper_bound > found.estimate.value) == ("forward", True)
-    assert all(words in caplog.text for words in ("no guarantee", "only plain forward runs"))
+    assert (found.estimate.method, found.upper_bound > found.estimate.value) == ("flips", True)
+    assert "no guarantee" in caplog.text
     for method in "dual", "local", "guided", "ensemble":
         with pytest.raises(fixmax.InputError, match="both sides of 1"):
             fixmax.fixation_probability(graph, [0], method=method, **options)

@@ -65,7 +65,10 @@ def test_a_throw_away_rule_gives_its_own_answer(n, r):
 
 
 def test_a_rule_with_no_dual_is_not_told_of_its_biases(caplog):
-    process = Process(fixmax.load(nx.cycle_graph(25)), 2.0, Conformist())
+    graph = nx.cycle_graph(25)
+    graph.add_edge(0, 12, weight=1e-20)  # too faint for flips, which need no notice
+    nx.set_edge_attributes(graph, dict.fromkeys(nx.cycle_graph(25).edges, 1), "weight")
+    process = Process(fixmax.load(graph), 2.0, Conformist())
     estimate_sets(process, [np.array([0])], "auto", Effort(Stream(0), tol=0.05))
     assert "Under the rule 'conformist' there is no dual" in caplog.text
     assert "both sides" not in caplog.text

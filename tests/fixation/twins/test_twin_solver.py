@@ -133,7 +133,7 @@ def test_with_no_time_auto_gives_a_valid_range(caplog):
 def test_twins_that_are_slow_to_solve_are_solved_if_sampling_falls_short(monkeypatch):
     monkeypatch.setattr(forecast, "_QUICK_SECONDS", 0)
     monkeypatch.setattr(pilot, "PATIENCE", 10**4)
-    twins = islands((16, 12), 1e-12)
+    twins = islands((16, 12), 1e-16)  # too faint for flips
     truth = twins.fp(1.1)
     found = fixmax.select_seeds(twins.network(), 3, 1.1, tol=0.02)
     assert found.estimate.method == "exact"

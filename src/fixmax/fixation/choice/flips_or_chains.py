@@ -32,9 +32,8 @@ def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> 
     if not mixing.mixed:
         return _in_place_of_unmixed_chains(process, sets, effort)
 
-    # Below 1, flips see a small fp no better than chains do. So they can gain only on the absolute tolerance.
-    compared = effort.absolute() if process.sides.favours_residents else effort
-    allowance = events_of_chains(process, sets, compared, mixing.size, mixing.memory)
+    # Flips see a small fp no better than chains do. So they can gain only on the absolute tolerance.
+    allowance = events_of_chains(process, sets, effort.absolute(), mixing.size, mixing.memory)
     if allowance < _CHEAP_EVENTS:
         return None
     fp = float(guessed_fps(process, sets, mixing.size).mean())

@@ -14,7 +14,7 @@ from fixmax.fixation.flips import runs
 from fixmax.fixation.flips.rates import WORK_IN_A_PROPOSAL
 from fixmax.fixation.intervals import UNSEEN, Estimate
 from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import Intervals, Stop, TooCostly, notice, sample
+from fixmax.fixation.sampling import Intervals, Stop, TooCostly, draws_needed, notice, sample
 from fixmax.fixation.stages import Tally, TwoStages
 from fixmax.fixation.starts import RandomSeeds, Seeds, one_by_one
 from fixmax.fixation.twins.classes import twins_of
@@ -23,6 +23,7 @@ from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 _FINISHERS = 24  # a pilot's runs that fix: enough to show their cost, and a level from which a tenth are still lost
 _FIRST_RUNS = 2  # of a pilot; few, since each may go on until it is cut short
 _PILOT_WORK = 0.1  # of the spare events, or of an allowance; past that, a rougher plan is the better buy
+_SHARE_IF_OUT_OF_REACH = 0.1  # of a ceiling under which the tolerance cannot be met: the rest would gain little
 
 
 def estimates(
@@ -30,15 +31,21 @@ def estimates(
 ) -> list[Estimate]:
     """Estimate each set's fp from runs of its own. Sets that differ only by an exchange of twins share their runs.
 
-    Raise TooCostly if the first set needs more than its part of the ``allowance``, in events. Each set stops, with
-    what it has by then, at its part of the ``ceiling``.
+    Raise TooCostly if the work looks like passing the ``allowance``, in events. A set that cannot meet the tolerance
+    within its part of the ``ceiling`` stops early, with what it has by then.
     """
     distinct, places = distinct_sets(process, sets)
     effort = replace(effort.child("flips"), spare_events=effort.spare_events / len(distinct))
-    allowances = iter([allowance / len(distinct)])  # only the first set has one: after that, giving up is a waste
+    spent = 0.0
 
     def estimate(seeds: Seeds, own_effort: Effort) -> Estimate:
-        return Flips(process, seeds, own_effort).estimate(next(allowances, math.inf), ceiling / len(distinct))
+        nonlocal spent
+        # The first set stands for all. After it, giving up wastes work, and is done only past twice the allowance.
+        own_allowance = max(1.0, 2 * allowance - spent) if spent else allowance / len(distinct)
+        sampler = Flips(process, seeds, own_effort)
+        found = sampler.estimate(own_allowance, ceiling / len(distinct))
+        spent += sampler.spent
+        return found
 
     found = one_by_one(distinct, effort, estimate)
     return [found[place] for place in places]
@@ -100,9 +107,12 @@ class Flips(TwoStages):
 
     def draw(self, count: int) -> None:
         super().draw(count)
-        events_left = self.ceiling - self.spent
-        is_over = self.has_a_gap() or events_left < self.cost()  # further runs would be cut short too
-        self.most = self.drawn if is_over else self.drawn + events_left // self.cost()
+        if self.has_a_gap():  # further runs would be cut short too
+            self.most = self.drawn
+        elif self.ceiling < math.inf:
+            is_in_reach = draws_needed(self, self.effort.tol) * self.cost() < self.ceiling
+            events_left = self.ceiling * (1 if is_in_reach else _SHARE_IF_OUT_OF_REACH) - self.spent
+            self.most = self.drawn + max(0, events_left // self.cost())
 
     def so_far(self) -> Estimate:
         """Give the estimate from the runs so far."""
@@ -122,7 +132,7 @@ class Flips(TwoStages):
             )
         if self.drawn >= self.most:
             return (
-                "The chains have not mixed, and runs that only flip were stopped after some minutes' work. "
+                "The chains have not mixed, and runs that only flip would need more than a few minutes. "
                 "The interval is valid but wide. With --method flips they go on until it is narrow."
             )
         return None
@@ -130,7 +140,7 @@ class Flips(TwoStages):
     def _pilot(self, allowance: float) -> Tally:
         """Make long runs that enter no estimate. They show what a run costs, and at which rungs runs are lost."""
         effort = self.effort.share(PILOT_SHARE)
-        affordable = _PILOT_WORK * min(allowance, self.ceiling)
+        affordable = min(_PILOT_WORK * allowance, PILOT_SHARE * _SHARE_IF_OUT_OF_REACH * self.ceiling)
         most_events = math.ceil(min(runs.longest_run(self.process), affordable / _FIRST_RUNS))
         tally = Tally.empty(len(self.ladder))
         while not effort.time_limit.ended():

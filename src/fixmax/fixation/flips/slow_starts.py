@@ -19,7 +19,7 @@ from fixmax.matrices import with_entries
 class _Parts(NamedTuple):
     """The components of a graph."""
 
-    count: int
+    components: int
     of_node: np.ndarray
     roots: np.ndarray  # from the smallest to the largest
 
@@ -38,7 +38,7 @@ def slow_starts(process: Process) -> list[np.ndarray]:
 
     # The roots, where the graph first falls apart and where it first has two of them.
     def components(threshold: float) -> int:
-        return _parts_above(rates, threshold).count
+        return _parts_above(rates, threshold).components
 
     def roots(threshold: float) -> int:
         return len(_parts_above(rates, threshold).roots)
