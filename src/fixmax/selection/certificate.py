@@ -35,5 +35,5 @@ def bound_on_own_fp(process: Process, seeds: np.ndarray, score: Estimate) -> flo
         return widened
     ceiling = max(score.high, neutral_limit(process, seeds)) if process.sides.favours_residents else 1.0
     # Weighted samples have tails of no known shape, and a sample that was cut short may be of only a few chains.
-    can_widen = score.method in ("dual", "local") and not score.notice
+    can_widen = score.method in ("dual", "local", "flips") and not score.notice
     return min(widened, ceiling) if can_widen else ceiling
