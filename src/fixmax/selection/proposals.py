@@ -21,7 +21,7 @@ from fixmax.selection.task import Choice, Task
 # Each proposal needs runs of its own. So all are scored roughly, and only a few of the best more finely.
 _ROUGH_TOLERANCE = 0.01
 _FINALISTS = 3
-_FINE_TOLERANCES = 2  # times that of the winner's score: a quarter of its work for each finalist
+_FINE_TOLERANCES = 3  # times that of the winner's score, so that all finalists together take a third of its work
 
 
 def greedy(task: Task, effort: Effort) -> Choice:

@@ -12,7 +12,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains
+from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, likely_events
 from fixmax.fixation.choice.methods import why_no_dual
 from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.pilot import mixing_of
@@ -61,13 +61,16 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
     allowance = forecast.allowance(process, sets, effort)
     if not allowance:
         return None
-    # Where the dual neither spreads nor merges, as on a ring, its probes cannot decide a run. Flips need none.
-    if not first_plan(process, effort).merges and are_affordable(process, sets):
-        return None
+    # Where the dual neither spreads nor merges, as on a ring, it is flips that local runs must beat.
+    has_flips_as_rival = not first_plan(process, effort).merges and are_affordable(process, sets)
+    if has_flips_as_rival:
+        allowance = min(allowance, likely_events(process, sets))
     try:
-        return local.estimates(process, sets, effort, allowance)
+        found = local.estimates(process, sets, effort, allowance)
     except TooCostly:
         return None
+    falls_short = any(estimate.reach > effort.tol for estimate in found) and not effort.time_limit.ended()
+    return None if has_flips_as_rival and falls_short else found
 
 
 def forward_runs_with_a_warning(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:

@@ -47,7 +47,12 @@ def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> 
 
 def are_affordable(process: Process, sets: Sequence[Seeds]) -> bool:
     """Tell whether flips may give these sets a useful interval within a few minutes."""
-    return has_no_faint_edge(process) and _ROOM * _least_events(process, sets) < HOPELESS_EVENTS
+    return has_no_faint_edge(process) and likely_events(process, sets) < HOPELESS_EVENTS
+
+
+def likely_events(process: Process, sets: Sequence[Seeds]) -> float:
+    """Forecast, very roughly and with no run made, the events in which flips give these sets a useful interval."""
+    return _ROOM * _least_events(process, sets)
 
 
 def _least_events(process: Process, sets: Sequence[Seeds], fp_in_goals: float = 0.0) -> float:

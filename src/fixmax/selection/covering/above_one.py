@@ -27,8 +27,10 @@ def refined(task: Task, effort: Effort) -> Choice:
     is_doubtful = pool.source.is_doubtful
 
     # The bound needs a small sampling error too, which may take more sets than a sound choice does.
-    allowed_error = _BOUND_TOLERANCES * effort.tol
-    pool.grow_until(lambda: pool.sampling_error(typical_seeds) / allowed_error, sampling.time_limit)
+    # From doubtful sets it is loose however many there are.
+    if not is_doubtful:
+        allowed_error = _BOUND_TOLERANCES * effort.tol
+        pool.grow_until(lambda: pool.sampling_error(typical_seeds) / allowed_error, sampling.time_limit)
     greedy_seeds = pool.greedy_choice()
     if pool.sets.total and pool.covered(greedy_seeds).all():
         return Choice(greedy_seeds, 1.0, is_doubtful)
