@@ -4,6 +4,7 @@ import math
 import sys
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -55,6 +56,7 @@ class Estimate:
     method: str
     notice: str | None = None
     _logs: tuple[float, float, float] | None = field(default=None, repr=False)  # only where floats fall short
+    _name: ClassVar[str] = "fp"
 
     @classmethod
     def from_logs(cls, value: float, low: float, high: float, method: str) -> "Estimate":
@@ -112,29 +114,31 @@ class Estimate:
         if self._logs:
             value = power_of_ten(self.log10_fp, 0)
             if self.method == "exact":
-                return f"fp = {value} (exact)"
+                return f"{self._name} = {value} (exact)"
             low = power_of_ten(self.log10_low, -1)
             high = power_of_ten(self.log10_high, 1)
             if self.log10_high - self.log10_low > math.log10(_WIDE_RATIO):
-                return f"fp is between {low} and {high} (95% interval, {self.method})"
-            return f"fp = {value} (95% interval {low} to {high}, {self.method})"
+                return f"{self._name} is between {low} and {high} (95% interval, {self.method})"
+            return f"{self._name} = {value} (95% interval {low} to {high}, {self.method})"
         if self.method == "exact" and self.low == 0 < self.high:
-            return f"fp < {self.high:g} (exact bound)"
+            return f"{self._name} < {self.high:g} (exact bound)"
         if self.method == "exact":
             nearly_one = self.value < 1 and f"{self.value:.6g}" == "1"
-            return f"fp = {self.value:.{15 if nearly_one else 6}g} (exact)"
+            return f"{self._name} = {self.value:.{15 if nearly_one else 6}g} (exact)"
         low = self._written(self.low, -1)
         value = self._written(self.value, 0)
         high = self._written(self.high, 1)
         if self.low > 0 and float(low) == 0:  # a range of many decades
-            return f"fp is between {power_of_ten(self.log10_low, -1)} and {high} (95% interval, {self.method})"
+            return (
+                f"{self._name} is between {power_of_ten(self.log10_low, -1)} and {high} (95% interval, {self.method})"
+            )
         if self.high < 1 and (self.low == 0 or float(value) == 0):
-            return f"fp < {high} (95% bound, {self.method})"
+            return f"{self._name} < {high} (95% bound, {self.method})"
         if self.low > 0 and float(value) == 1 and self.half_width < _WIDE:
-            return f"fp > {low} (95% bound, {self.method})"
+            return f"{self._name} > {low} (95% bound, {self.method})"
         if self.half_width >= _WIDE or self.high > _WIDE_RATIO * self.low:
-            return f"fp is between {low} and {high} (95% interval, {self.method})"
-        return f"fp = {value} (95% interval {low} to {high}, {self.method})"
+            return f"{self._name} is between {low} and {high} (95% interval, {self.method})"
+        return f"{self._name} = {value} (95% interval {low} to {high}, {self.method})"
 
     def _written(self, number: float, outwards: int) -> str:
         """Write a number to the digits that the interval supports. ``outwards`` is -1 to round down, and 1 for up."""
@@ -144,6 +148,12 @@ class Estimate:
         rounding = (ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR)[outwards]
         rounded = Decimal(repr(float(number))).quantize(Decimal(1).scaleb(place), rounding)
         return f"{float(rounded):.{max(1, rounded.adjusted() - place)}e}" if scientific else f"{rounded:f}"
+
+
+class Share(Estimate):
+    """The expected share of the nodes that are mutants at some time, with its 95% interval."""
+
+    _name = "share"
 
 
 def log_columns(found: Estimate) -> dict[str, float]:

@@ -14,6 +14,7 @@ from fixmax.fixation.process import Process
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
 
+Start = TypeVar("Start")
 Answer = TypeVar("Answer")
 
 
@@ -78,7 +79,7 @@ def neutral_limit(process: Process, seeds: Seeds) -> float:
     return fp
 
 
-def one_by_one(sets: Sequence[Seeds], effort: Effort, work: Callable[[Seeds, Effort], Answer]) -> list[Answer]:
+def one_by_one(sets: Sequence[Start], effort: Effort, work: Callable[[Start, Effort], Answer]) -> list[Answer]:
     """Call ``work`` for each seed set in turn, with its own random numbers and an even share of the time left."""
     answers = []
     for index, seeds in enumerate(sets):

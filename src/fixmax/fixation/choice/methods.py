@@ -35,6 +35,7 @@ class Question(Enum):
     TIME = "time"
     SLOPE = "slope"
     SEEDS = "select"
+    SPREAD = "spread"  # the share of mutants at given times
 
 
 class Search(Enum):
@@ -47,8 +48,9 @@ class Search(Enum):
     PROPOSALS = "score a few proposals"
 
 
-# A method's function takes a Process, a list of starts (seed sets or random seeds) and an Effort. It gives a list with
-# an answer for each start. Under `auto` it may give None instead, to leave the question to the next method.
+# A method's function takes a Process, a list of starts (seed sets or random seeds; for the spread, with their horizons)
+# and an Effort. It gives a list with an answer for each start.
+# Under `auto` it may give None instead, to leave the question to the next method.
 Answering = Callable[..., Any]
 
 
@@ -177,6 +179,24 @@ METHODS = [
         auto_words="always",
     ),
     Method(
+        "exact",
+        "[Follows the backward walk](#the-spread-by-a-horizon)",
+        {Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves")},
+        needs=(DUAL, NO_BIAS),
+        is_solver=True,
+        auto_words="if that takes up to a minute",
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves_if_quick")},
+    ),
+    Method(
+        "exact",
+        "[Follows all 2ⁿ configurations](#the-spread-by-a-horizon)",
+        {Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves")},
+        needs=(at_most(SMALL_GRAPH),),
+        is_solver=True,
+        auto_words="if that takes a few seconds",
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves_if_quick")},
+    ),
+    Method(
         "guided",
         "[Forward runs that are steered to fixation](#guided-runs)",
         {Question.FP: lazy("fixmax.fixation.guided.sampler:estimates")},
@@ -244,6 +264,19 @@ METHODS = [
         | {Question.TIME: lazy("fixmax.fixation.forward.times:times")},
         Search.PROPOSALS,
         auto_functions=_for_fp("fixmax.fixation.choice.automatic:forward_runs_with_a_warning"),
+    ),
+    Method(
+        "flips",
+        "[Counts the mutants of runs that only flip](#the-spread-by-a-horizon)",
+        {Question.SPREAD: lazy("fixmax.fixation.spread.forward:curves")},
+        auto_words="for each seed set on which they are cheaper than the dual",
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.forward:curves_by_the_cheaper")},
+    ),
+    Method(
+        "dual",
+        "[The dual from one random node](#the-spread-by-a-horizon)",
+        {Question.SPREAD: lazy("fixmax.fixation.spread.backward:curves")},
+        needs=(DUAL,),
     ),
 ]
 

@@ -14,14 +14,14 @@ A method that the user names is the whole plan. The one exception is the search 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.choice.methods import AUTO, DUAL, METHODS, Answering, Method, Question
 from fixmax.fixation.dual.pilot import with_more_patience
 from fixmax.fixation.exact.limits import OutOfTime
 from fixmax.fixation.process import Process
-from fixmax.fixation.starts import EveryNode, Seeds
+from fixmax.fixation.starts import EveryNode
 from fixmax.notices import notify
 from fixmax.runtime.effort import FIRST_SHARE, Effort
 
@@ -142,7 +142,7 @@ def solve_as_last_resort(plan: Plan, solve: Callable[[Effort], Solution], effort
 
 def follow(
     plan: Plan,
-    starts: Sequence[Seeds],
+    starts: Sequence[Any],
     effort: Effort,
     awaits_mixing: Callable[[Answer], bool],
     width: Callable[[Answer], float],
@@ -170,7 +170,7 @@ def follow(
     return [min(first, second, key=width) for first, second in zip(answers, repeated, strict=True)]
 
 
-def _sample(plan: Plan, starts: Sequence[Seeds], effort: Effort) -> list[Answer]:
+def _sample(plan: Plan, starts: Sequence[Any], effort: Effort) -> list[Answer]:
     for method in plan.samplers:
         answers = plan.function_of(method)(plan.process, starts, effort)
         if answers is not None:
@@ -178,7 +178,7 @@ def _sample(plan: Plan, starts: Sequence[Seeds], effort: Effort) -> list[Answer]
     raise AssertionError("the last sampler of a plan never declines")
 
 
-def _solve_what_fell_short(plan: Plan, starts: Sequence[Seeds], answers: list[Answer], effort: Effort) -> list[Answer]:
+def _solve_what_fell_short(plan: Plan, starts: Sequence[Any], answers: list[Answer], effort: Effort) -> list[Answer]:
     short = [index for index, answer in enumerate(answers) if answer.notice]
     if not (short and plan.last_resort):
         return answers

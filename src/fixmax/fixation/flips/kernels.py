@@ -1,4 +1,4 @@
-"""The compiled loop of runs that only flip.
+"""The compiled loops of runs that only flip: ``climb`` goes on to a number of mutants, and ``watch`` to a time.
 
 **Time.** The skipped steps are not drawn, but their mean is known. Let Z be the rate at which steps are taken in a
 configuration, and R the rate of flips. The next flip is then Z / R steps away on average, whichever flip it is. So the
@@ -21,7 +21,18 @@ from fixmax.fixation.flips.rates import (
     work_for_copiers,
 )
 from fixmax.runtime.compiled import inlined, kernel
-from fixmax.runtime.draws import U64, Word, next_by_sums, next_uniform, next_word, seldom, stopped, wide_multiply
+from fixmax.runtime.draws import (
+    ONE,
+    U64,
+    Word,
+    next_by_sums,
+    next_exponential,
+    next_uniform,
+    next_word,
+    seldom,
+    stopped,
+    wide_multiply,
+)
 
 ANY_NODE = -1  # as a seed: a random node that is not a seed yet
 
@@ -113,6 +124,62 @@ def climb(
     return len(ends.mutants)
 
 
+@kernel
+def watch(
+    tables: RateTables,
+    slots: SlotTables,
+    rates: RunRates,
+    types: np.ndarray,
+    seeds: np.ndarray,
+    placing: np.ndarray,
+    times: np.ndarray,
+    counts: np.ndarray,
+    rng: Word,
+    stop: np.ndarray,
+) -> tuple[int, int]:
+    """Make a run for each row of ``counts``, and note there its mutants at each of the times, which increase.
+
+    The other arguments are those of ``climb``. Give the number of runs that were finished, and the work.
+    """
+    events = 0
+    for run in range(len(counts)):
+        rng, _, placing_events = _place_seeds(tables, slots, rates, types, seeds, placing, rng)
+        events += placing_events
+        mutants = len(seeds)
+        sums = RateSums(0.0, 0.0, 0.0)
+        rate_peak = np.inf  # so that the first pass adds the rates up
+        time = 0.0
+        looks = 0
+        while not stopped(stop):
+            if seldom(sums.base < CANCELLATION * rate_peak) and mutants:
+                sums = add_up(tables, rates)
+                rate_peak = 0.0
+                events += len(rates.blocks) // _ADDITIONS_IN_AN_EVENT
+            rate_peak = max(rate_peak, sums.base)
+
+            # Wait for the next flip, which may never come, and take the looks that fall before it.
+            rng, wait = next_exponential(rng)
+            time += wait / sums.base if mutants and sums.base > 0 else np.inf
+            while looks < len(times) and times[looks] < time:
+                counts[run, looks] = mutants
+                looks += 1
+            events += WORK_IN_A_PROPOSAL
+            if looks == len(times):
+                break
+
+            rng, uniform = next_uniform(rng)
+            slot, is_found = propose_flip(tables, rates, uniform * sums.base, 0.0)
+            if is_found:
+                mutants += -1 if types[slot] else 1
+                sums = flip(tables, rates, types, slot, slots.partners[slot], sums)
+                events += work_for_copiers(tables, slot)
+        if looks < len(times):
+            return run, events
+        if mutants:
+            events += _remove_mutants(tables, slots, rates, types)
+    return len(counts), events
+
+
 @inlined
 def _place_seeds(
     tables: RateTables,
@@ -150,11 +217,16 @@ def _is_mutant(slots: SlotTables, rates: RunRates, types: np.ndarray, node: int)
 @inlined
 def _remove_mutants(tables: RateTables, slots: SlotTables, rates: RunRates, types: np.ndarray) -> int:
     """Flip every mutant back, which is quicker than new rates where the mutants are few. Give the work."""
-    events = len(types) // _ADDITIONS_IN_AN_EVENT
-    for slot in range(U64(len(types))):
-        while types[slot] and rates.members[slot]:
-            flip(tables, rates, types, slot, slots.partners[slot], RateSums(0.0, 0.0, 0.0))
-            events += 1 + work_for_copiers(tables, slot)
+    bits = tables.block_bits
+    events = len(rates.blocks) // _ADDITIONS_IN_AN_EVENT
+    for block in range(U64(len(rates.blocks))):
+        if not rates.may_hold_mutants[block]:
+            continue
+        for slot in range(block << bits, min((block + ONE) << bits, U64(len(types)))):
+            while types[slot] and rates.members[slot]:
+                flip(tables, rates, types, slot, slots.partners[slot], RateSums(0.0, 0.0, 0.0))
+                events += 1 + work_for_copiers(tables, slot)
+        rates.may_hold_mutants[block] = False
     return events
 
 

@@ -29,7 +29,7 @@ import numpy as np
 
 from fixmax.fixation.flips.slots import Slots
 from fixmax.fixation.process import Process, kept
-from fixmax.matrices import of_each_copier, row_shares, row_sums, scaled
+from fixmax.matrices import of_each_copier, row_shares, row_sums, scaled, with_entries
 from fixmax.runtime.compiled import as_argument, call, inlined
 from fixmax.runtime.draws import ONE, U64, Word
 
@@ -72,6 +72,7 @@ class RunRates(NamedTuple):
     sections: np.ndarray  # the same for each section
     members: np.ndarray  # with no guide: how many nodes each slot holds
     is_touched: np.ndarray  # with no guide: for each block, whether its sum has changed since ``add_up``
+    may_hold_mutants: np.ndarray  # with no guide: set for each block that gains one, so that they can be found again
 
 
 class RateSums(NamedTuple):
@@ -114,7 +115,7 @@ def rate_tables(process: Process, slots: Slots, pulls: np.ndarray | None = None)
     shares = _as_shares(by_arc, weight_into[copiers])
 
     first_parent_shares = np.zeros((count, 2), np.int64)
-    first_parent_shares[:, 0] = np.add.reduceat(shares[:, 0] * parents_members, graph.indptr[:-1])
+    first_parent_shares[:, 0] = with_entries(graph, shares[:, 0]) @ slots.members
     # A member is among the parents of its own type, and counts there by its loop alone.
     correction = _as_shares(slots.weight_of_loop, weight_into) - _as_shares(slots.weight_as_twin, weight_into)
     own_type = (np.arange(count), slots.types)
@@ -162,6 +163,7 @@ def new_rates(tables: RateTables, members: np.ndarray) -> RunRates:
         sections=np.zeros((section_count, summed_parts)),
         members=members.copy(),
         is_touched=np.zeros(block_count, np.bool_),
+        may_hold_mutants=np.zeros(block_count, np.bool_),
     )
 
 
@@ -248,6 +250,8 @@ def _find_row(
 def flip(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Word, partner: Word, sums: RateSums) -> RateSums:
     """Change the type of one node in a slot, update the rates that this affects, and give the new sums."""
     step = 1 - 2 * np.int64(types[slot])
+    if not call(tables.is_guided) and step > 0:
+        rates.may_hold_mutants[partner >> tables.block_bits] = True
     if partner == slot:
         # The node has no twins, so its slot changes type.
         types[slot] ^= 1

@@ -51,14 +51,9 @@ def run(
 
     ``cost`` is a guess at the events in each run, and ``most_events`` cuts them short sooner than usual.
     """
-    slots, slot_tables, tables = _tables_of(process)
+    slots, slot_tables, tables = tables_of(process)
     cap = longest_run(process) if most_events is None else most_events
-    if isinstance(seeds, RandomSeeds):
-        placing = seeds.running_sums()
-        nodes = np.full(seeds.k, ANY_NODE, np.int64)
-    else:
-        placing = np.empty(0)
-        nodes = seeds.astype(np.int64)
+    nodes, placing = seeds_for_a_kernel(seeds)
 
     def run_batch(batch: tuple[int, np.uint64], stop: np.ndarray) -> Outcomes:
         count, word = batch
@@ -81,8 +76,15 @@ def run(
     return sum(effort.time_limit.run(run_batch, batches, "flips"), nothing)
 
 
+def seeds_for_a_kernel(seeds: Seeds) -> tuple[np.ndarray, np.ndarray]:
+    """Give the kernels' arguments ``seeds`` and ``placing``."""
+    if isinstance(seeds, RandomSeeds):
+        return np.full(seeds.k, ANY_NODE, np.int64), seeds.running_sums()
+    return seeds.astype(np.int64), np.empty(0)
+
+
 @kept
-def _tables_of(process: Process) -> tuple[Slots, SlotTables, RateTables]:
+def tables_of(process: Process) -> tuple[Slots, SlotTables, RateTables]:
     """Build the tables that all runs of this process share."""
     slots = Slots.fewest(process)
     as_mutant, as_resident = process.step_rates

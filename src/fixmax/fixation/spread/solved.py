@@ -1,0 +1,160 @@
+"""The exact spread, by uniformisation.
+
+Let a clock tick at a rate that no state's rate of change exceeds, and at each tick make a change with the chance that
+keeps the rates true. The number of ticks by the horizon is a Poisson number. So a mean at the horizon is a Poisson
+mixture of the means after 0, 1, 2, ... ticks. All its terms are positive, so a tiny share keeps its digits.
+
+- At r = 1 the states are the nodes, and the chain is the backward walk from a uniform node. A node's *worth* is the
+  chance that the walk is there at the horizon, and the share is the sum of the seeds' worths.
+- At any other bias, the states are all 2ⁿ configurations.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from fixmax.fixation.exact.limits import check_time
+from fixmax.fixation.exact.subsets import set_sizes
+from fixmax.fixation.exact.table import entries_of
+from fixmax.fixation.floats import ELIMINATION_ERROR, SMALLEST_SOLVED, UNDERFLOW
+from fixmax.fixation.intervals import Share
+from fixmax.fixation.process import Process, kept
+from fixmax.fixation.spread.curves import Curve, Outlook
+from fixmax.fixation.spread.forecast import most_events, too_long
+from fixmax.fixation.starts import RandomSeeds, sum_over
+from fixmax.matrices import of_each_copier, row_sums, with_entries
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import TimeLimit
+
+_SPARE_RATE = 1.0625  # of the clock over the fastest state, so that the chance of no change keeps its digits
+_ERROR_OF_A_TICK = 1e-13  # relative; rounding errors add up from tick to tick
+_EVENTS_FOR_AN_ENTRY = 0.3  # of the matrix, in one tick
+_EVENTS_FOR_A_TICK = 3000  # Python's own work
+_TAIL_DEVIATIONS = 12  # about how far past its mean the Poisson sum goes on, in standard deviations and in ticks
+# `auto` solves at once if that takes up to some seconds. At r = 1, where exact is the rule, it allows about a minute.
+_QUICK_EVENTS = 5e8
+_QUICK_EVENTS_AT_ONE = 5e9
+
+
+class Solved(NamedTuple):
+    """Exact values, with a row for each horizon."""
+
+    values: np.ndarray
+    relative_error: float
+
+    def share(self, value: float) -> Share:
+        """Put the error bound on one of the values, or on a sum of them."""
+        value = min(float(value), 1.0)
+        if value < SMALLEST_SOLVED:
+            notice = f"The share is below {SMALLEST_SOLVED:g}, where floating-point numbers lose their digits."
+            return Share(value, 0.0, SMALLEST_SOLVED, "exact", notice)
+        return Share(value, value * (1 - self.relative_error), min(1.0, value * (1 + self.relative_error)), "exact")
+
+
+class Chain(NamedTuple):
+    """A process that is seen at the ticks of a clock. One tick turns a vector v into ``changes @ v + stays * v``."""
+
+    changes: sparse.sparray
+    stays: np.ndarray
+    clock_rate: float
+    first: np.ndarray  # the vector at time 0
+
+    def events(self, horizon: float) -> float:
+        """Forecast the work of solving up to a horizon."""
+        mean_ticks = self.clock_rate * horizon
+        ticks = mean_ticks + _TAIL_DEVIATIONS * (math.sqrt(mean_ticks) + 1)
+        return ticks * (_EVENTS_FOR_AN_ENTRY * (self.changes.nnz + len(self.stays)) + _EVENTS_FOR_A_TICK)
+
+    def solve(
+        self, horizons: Sequence[float], read: Callable[[np.ndarray], np.ndarray], time_limit: TimeLimit
+    ) -> Solved:
+        """Give the mean of ``read(vector)`` at each horizon. Its entries must lie between 0 and 1."""
+        mean_ticks = self.clock_rate * np.array(horizons)
+        vector = self.first
+        totals = np.zeros((len(horizons), len(read(vector))))
+        for tick in count():
+            chances = np.exp(special.xlogy(tick, mean_ticks) - mean_ticks - math.lgamma(tick + 1))
+            totals += chances[:, None] * read(vector)
+            # Later ticks can add no more than their chance.
+            later = special.pdtrc(tick, mean_ticks)
+            if later.max() < ELIMINATION_ERROR:
+                smallest = np.where(totals > 0, totals, 1).min(axis=1) * totals.any(axis=1)
+                if np.all(later <= ELIMINATION_ERROR * smallest + UNDERFLOW):
+                    break
+            check_time(time_limit)
+            vector = self.changes @ vector + self.stays * vector
+        return Solved(totals, 2 * ELIMINATION_ERROR + _ERROR_OF_A_TICK * tick)
+
+
+@kept
+def walk_chain(process: Process) -> Chain:
+    """Make the chain whose vector holds the chances of where the backward walk from a uniform node is."""
+    rates = process.drift.rates
+    is_move = rates.indices != of_each_copier(rates, np.arange(process.n, dtype=rates.indices.dtype))
+    moves = with_entries(rates, rates.data * is_move * process.drift.pace)
+    changes, stays, clock_rate = _uniformised(moves)
+    return Chain(changes.T, stays, clock_rate, np.full(process.n, 1 / process.n))
+
+
+@kept
+def configuration_chain(process: Process) -> Chain:
+    """Make the chain whose vector holds the expected share of mutants, for each configuration as the start."""
+    n = process.n
+    rates = process.flip_rates() * (process.total_step_rates() * process.drift.pace / n)[:, None]
+    targets = np.arange(2**n, dtype=np.int32)[:, None] ^ (1 << np.arange(n, dtype=np.int32))
+    moves = sparse.csr_array((rates.ravel(), targets.ravel(), n * np.arange(2**n + 1)), shape=(2**n, 2**n))
+    return Chain(*_uniformised(moves), first=set_sizes(n) / n)
+
+
+def _uniformised(moves: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, float]:
+    """Turn rates into the chances of each change in one tick and of none, and give the clock's rate."""
+    leaving = row_sums(moves)
+    clock_rate = _SPARE_RATE * float(leaving.max()) or 1.0
+    return with_entries(moves, moves.data / clock_rate), 1 - leaving / clock_rate, clock_rate
+
+
+def chain_of(process: Process) -> Chain:
+    return walk_chain(process) if process.is_neutral else configuration_chain(process)
+
+
+def is_quick(process: Process, horizon: float) -> bool:
+    """Tell whether ``auto`` should solve, and not sample. A long horizon or a very fast node makes that slow."""
+    return chain_of(process).events(horizon) <= (_QUICK_EVENTS_AT_ONE if process.is_neutral else _QUICK_EVENTS)
+
+
+def every_entry(process: Process, horizon: float, effort: Effort) -> Solved:
+    """Give each node's worth at r = 1, and otherwise the share of each of the 2ⁿ seed sets."""
+    _refuse_if_too_long(process, horizon, effort)
+    return chain_of(process).solve([horizon], lambda vector: vector, effort.time_limit)
+
+
+def curves(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> list[Curve]:
+    """Give the exact curve of each outlook."""
+    horizons = outlooks[0].horizons
+    _refuse_if_too_long(process, horizons[-1], effort)
+    solved = chain_of(process).solve(horizons, _reader(process, outlooks), effort.time_limit)
+    return [Curve([solved.share(value) for value in by_horizon]) for by_horizon in solved.values.T]
+
+
+def curves_if_quick(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> list[Curve] | None:
+    return curves(process, outlooks, effort) if is_quick(process, outlooks[0].horizons[-1]) else None
+
+
+def _reader(process: Process, outlooks: Sequence[Outlook]) -> Callable[[np.ndarray], np.ndarray]:
+    """Make the function that reads each outlook's share from the vector of the process's chain."""
+    sets = [outlook.seeds for outlook in outlooks]
+    if process.is_neutral:
+        return lambda worths: np.array([sum_over(seeds, worths) for seeds in sets])
+    entries = [entries_of([seeds])(configuration_chain(process).first) for seeds in sets]
+    chances = [seeds.chances if isinstance(seeds, RandomSeeds) else None for seeds in sets]
+    pairs = list(zip(entries, chances, strict=True))
+    return lambda shares: np.array([np.average(shares[indices], weights=weights) for indices, weights in pairs])
+
+
+def _refuse_if_too_long(process: Process, horizon: float, effort: Effort) -> None:
+    if chain_of(process).events(horizon) > most_events(effort):
+        raise too_long(horizon)
