@@ -10,6 +10,12 @@ def step_chances(network, mutants, r, rule="death-birth"):
     n, biases = network.n, list(r) if hasattr(r, "__len__") else [r] * network.n
     weights = network.in_weights.toarray().T.tolist()  # weights[v][u] lets u copy v
     arcs = [(v, u) for v in range(n) for u in range(n) if weights[v][u]]
+    # Where the copier is picked first, one with no parent stays as it is. So does a parent that nobody copies.
+    orphans = [u for u in range(n) if not any(row[u] for row in weights)]
+    childless = [v for v in range(n) if not any(weights[v])]
+    for idle in {"birth-death": childless, "link": []}.get(rule, orphans):
+        weights[idle][idle] = 1
+        arcs.append((idle, idle))
     fitness = [biases[v] if v in mutants else 1 for v in range(n)]
     if rule == "death-birth":  # it is the dying node's own bias that favours its mutant parents
         bids = [[weights[v][u] * (biases[u] if v in mutants else 1) for v in range(n)] for u in range(n)]

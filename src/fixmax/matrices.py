@@ -1,6 +1,6 @@
 """Sums and products on sparse matrices that are laid out as the in-weights: entry [u, v] is for u copying v.
 
-No row may be empty, which holds for every network.
+The row of a node with no parent is empty.
 """
 
 from typing import Any
@@ -23,7 +23,23 @@ def scaled(matrix: sparse.csr_array, factors: Any) -> sparse.csr_array:
 
 
 def row_sums(matrix: sparse.csr_array) -> np.ndarray:
-    return np.add.reduceat(matrix.data, matrix.indptr[:-1])
+    has_entries = np.diff(matrix.indptr) > 0
+    sums = np.zeros(matrix.shape[0], matrix.data.dtype)
+    sums[has_entries] = np.add.reduceat(matrix.data, matrix.indptr[:-1][has_entries])
+    return sums
+
+
+def with_no_empty_row(matrix: sparse.csr_array, loops: Any) -> sparse.csr_array:
+    """Put an entry on the diagonal of each empty row. ``loops`` is one value, or has one for every row."""
+    empty = np.flatnonzero(np.diff(matrix.indptr) == 0)
+    if not len(empty):
+        return matrix
+    places = matrix.indptr[empty]
+    entries = np.insert(matrix.data, places, np.broadcast_to(loops, matrix.shape[0])[empty])
+    columns = np.insert(matrix.indices, places, empty)
+    offsets = np.zeros_like(matrix.indptr)
+    offsets[1:] = np.cumsum(np.maximum(np.diff(matrix.indptr), 1))
+    return sparse.csr_array((entries, columns, offsets), shape=matrix.shape)
 
 
 def column_sums(matrix: sparse.csr_array) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The one graph type: immutable, strongly connected, and valid once built."""
+"""The one graph type: immutable, valid once built, and strongly connected unless it was kept whole."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from fixmax.errors import InputError
-from fixmax.matrices import row_shares, with_entries
+from fixmax.matrices import of_each_copier, row_shares, with_entries
 
 _WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?|\d+[eE]\+\d+")
 
@@ -77,9 +77,35 @@ class NodeRecords:
     attributes: Mapping[str, Sequence[Hashable | None]]
 
 
+@dataclass(frozen=True, eq=False)
+class Connectivity:
+    """How a graph falls into strongly connected components. A *root* is a component that no edge enters."""
+
+    components: int
+    roots: int
+    is_in_a_root: np.ndarray  # for each node
+
+    @classmethod
+    def of(cls, in_weights: sparse.csr_array) -> Connectivity:
+        component = _components(in_weights)
+        is_entered = np.zeros(component.max() + 1, bool)
+        if len(is_entered) > 1:
+            of_copier = of_each_copier(in_weights, component)
+            of_parent = component[in_weights.indices]
+            is_entered[of_copier[of_copier != of_parent]] = True
+        return cls(len(is_entered), int(np.count_nonzero(~is_entered)), ~is_entered[component])
+
+    @property
+    def is_strong(self) -> bool:
+        """Tell whether every node can reach every other."""
+        return self.components == 1
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A graph on which the process can run: every node can reach every other. It cannot be changed.
+    """A graph on which the process can run. It cannot be changed.
+
+    Every node can reach every other, unless the graph was loaded with ``whole_graph=True``.
 
     Attributes
     ----------
@@ -107,6 +133,7 @@ class Network:
     directed: bool
     weighted: bool
     _records: NodeRecords | None = None
+    _is_whole: bool = False  # it need not be strongly connected
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "labels", tuple(self.labels))
@@ -123,8 +150,10 @@ class Network:
             raise InputError("Weights must be positive, and their sum finite. Correct or rescale them.")
         if not self.directed and (matrix != matrix.T).nnz:
             raise InputError("An undirected network needs a symmetric matrix. Use directed=True.")
-        if _components(matrix).any():
+        if not (self._is_whole or self._connectivity.is_strong):
             raise InputError(disconnected_message(matrix))
+        if not matrix.nnz:
+            raise InputError("The graph has no edge, so no node can copy another. Add edges.")
 
     @classmethod
     def from_edges(cls, edges: EdgeList, largest_component: bool = False) -> Network:
@@ -142,7 +171,7 @@ class Network:
 
     @cached_property
     def transition(self) -> sparse.csr_array:
-        """P: the in-weights with each row scaled to sum to 1."""
+        """P: the in-weights with each row scaled to sum to 1. A node with no parent has an empty row."""
         shares = row_shares(self.in_weights)
         shares.flags.writeable = False
         return with_entries(self.in_weights, shares)
@@ -176,6 +205,10 @@ class Network:
         raise InputError(f"The graph has no node {label!r}. {hint}")
 
     @cached_property
+    def _connectivity(self) -> Connectivity:
+        return Connectivity.of(self.in_weights)
+
+    @cached_property
     def _positions(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self.labels)}
 
@@ -197,6 +230,11 @@ class Network:
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.edges}, directed={self.directed}, weighted={self.weighted})"
+
+
+def connectivity(network: Network) -> Connectivity:
+    """Give a network's components and roots, which are found only once."""
+    return network._connectivity
 
 
 def as_whole_number(label: Hashable) -> str | None:

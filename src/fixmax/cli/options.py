@@ -14,7 +14,7 @@ from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 
 _reading_option, _accuracy_option, output_option = map(option_in, (READING, ACCURACY, OUTPUT))
 Callback = Callable[..., None]
-_GRAPH_KEYS = ("graph", "unweighted", "largest_component", *names.READING_KEYS)
+_GRAPH_KEYS = ("graph", "unweighted", "largest_component", "whole_graph", *names.READING_KEYS)
 
 
 def labels_option(flag: str, text: str) -> Callable[[Callback], Callback]:
@@ -48,6 +48,7 @@ graph_options = stacked(
     _reading_option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
     _reading_option("--reverse", is_flag=True, help="Turn every edge around."),
     _reading_option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
+    _reading_option("--whole-graph", is_flag=True, help="Keep a graph that is not strongly connected."),
     _reading_option(
         "--sizes",
         metavar="FILE|N",

@@ -1,22 +1,25 @@
 """The last step of reading: from the part of a graph that is in use to a Network."""
 
 from collections.abc import Hashable
-from typing import Any
 
 from scipy import sparse
 
 from fixmax.io.demes import individuals_of, mention_doubled_migration
 from fixmax.io.nodes.members import DemeGraph
+from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed
 from fixmax.network import Network, NodeRecords
 
 
-def network_from(parsed: Parsed, matrix: sparse.csr_array, labels: tuple[Hashable, ...], sizes: Any) -> Network:
+def network_from(
+    parsed: Parsed, matrix: sparse.csr_array, labels: tuple[Hashable, ...], options: GraphOptions
+) -> Network:
     """Build the network on the nodes in use, which have these in-weights and labels. With sizes, they are demes."""
     edges = parsed.edges
     is_weighted = edges.weights is not None
     records = NodeRecords(edges.labels, parsed.node_attributes)
-    if sizes is None:
-        return Network(matrix, labels, edges.directed, is_weighted, records)
+    if options.sizes is None:
+        return Network(matrix, labels, edges.directed, is_weighted, records, options.whole_graph)
     mention_doubled_migration(edges)
-    return individuals_of(DemeGraph(matrix, labels, edges.directed, is_weighted, records), sizes)
+    demes = DemeGraph(matrix, labels, edges.directed, is_weighted, records, options.whole_graph)
+    return individuals_of(demes, options.sizes)

@@ -17,7 +17,7 @@ from fixmax.io.nodes.members import DemeGraph, DemeRecords, deme_records, member
 from fixmax.io.nodes.values import node_values
 from fixmax.io.parts.weights import is_number
 from fixmax.matrices import of_each_copier, with_entries
-from fixmax.network import EdgeList, Network, component_sizes, disconnected_message
+from fixmax.network import EdgeList, Network, connectivity, disconnected_message
 from fixmax.notices import inform, notify
 
 MOST_ARCS = 8_000_000  # guided runs, which need the most memory, then take about 1.5 GB
@@ -27,7 +27,7 @@ _DEMES_SHOWN = 3
 
 def individuals_of(demes: DemeGraph, given_sizes: Any) -> Network:
     """Build the network of all the demes' individuals. ``given_sizes`` is the argument ``sizes`` of ``load``."""
-    if len(component_sizes(demes.in_weights)) > 1:
+    if not (demes._is_whole or connectivity(demes).is_strong):
         raise InputError(disconnected_message(demes.in_weights))
     if not demes.in_weights.nnz:
         raise InputError("The graph has no edge, so nobody can reproduce. Give its deme a loop.")
@@ -38,7 +38,7 @@ def individuals_of(demes: DemeGraph, given_sizes: Any) -> Network:
     matrix = _weights_between_members(demes, sizes)[:, deme_of][deme_of]
     given = demes._records
     records = DemeRecords(given.labels if given else demes.labels, given.attributes if given else {}, demes, sizes)
-    network = Network(matrix, tuple(labels), demes.directed, True, records)
+    network = Network(matrix, tuple(labels), demes.directed, True, records, demes._is_whole)
     inform(
         f"Each node is a deme: {network.n:,} individuals in all, labelled {labels[0]!r} to {labels[-1]!r}, "
         f"with {network.edges:,} edges."

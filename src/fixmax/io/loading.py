@@ -21,7 +21,7 @@ from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, with_reverse_arcs
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.network import Network, component_sizes, disconnected_message
+from fixmax.network import Network, component_sizes, connectivity, disconnected_message
 from fixmax.notices import inform, notify
 
 
@@ -42,6 +42,7 @@ def load(
     unweighted: bool = False,
     no_header: bool = False,
     sizes: Any = None,
+    whole_graph: bool = False,
 ) -> Network:
     """Read a graph. An edge from A to B lets B copy A, or in other words lets the offspring of A replace B.
 
@@ -79,6 +80,9 @@ def load(
     sizes : int, mapping, Series, attribute name or path, optional
         Make each node a *deme*, a well-mixed group of so many individuals. They are labelled ``"NODE:1"``, ``"NODE:2"``
         and so on. The weights are then the flows between the demes, and a loop is the reproduction within one.
+    whole_graph
+        Keep a graph that is not strongly connected. The questions of fixation then need it to have one *root*: a
+        strongly connected component that no edge enters.
 
     Returns
     -------
@@ -88,7 +92,7 @@ def load(
     Raises
     ------
     InputError
-        If the graph cannot be read, or some node cannot reach another.
+        If the graph cannot be read, or some node cannot reach another and ``whole_graph`` is not set.
     DownloadError
         If a Netzschleuder entry cannot be obtained.
 
@@ -119,15 +123,21 @@ def load(
     options = GraphOptions(
         directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats, sizes
     )
-    if isinstance(graph, Network) and replace(options, largest_component=False) == GraphOptions():
-        return graph if sizes is None else individuals_of(_as_demes(graph), sizes)
+    options = replace(options, whole_graph=whole_graph)
+    if isinstance(graph, Network):
+        is_connected = connectivity(graph).is_strong
+        if not (is_connected or largest_component):  # it was kept whole once, and stays so
+            options = replace(options, whole_graph=True)
+        is_read_alike = replace(options, largest_component=False, whole_graph=False) == GraphOptions()
+        if is_read_alike and (is_connected or options.whole_graph):
+            return graph if sizes is None else individuals_of(_as_demes(graph, options.whole_graph), sizes)
     return network_of(read_graph(graph, options), options, inform)
 
 
-def _as_demes(network: Network) -> DemeGraph:
+def _as_demes(network: Network, is_whole: bool) -> DemeGraph:
     """Take a network's nodes as demes. They keep their attributes, unless those belong to earlier demes."""
     records = None if deme_records(network) else network._records
-    return DemeGraph(network.in_weights, network.labels, network.directed, network.weighted, records)
+    return DemeGraph(network.in_weights, network.labels, network.directed, network.weighted, records, is_whole)
 
 
 def _refuse_both(argument: str, opposite: str, is_given: bool) -> None:
@@ -141,13 +151,13 @@ def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]
     say(describe(parsed, matrix, options))
     if parsed.doubts and len(component_sizes(matrix)) > 1:
         raise InputError(disconnected_message(matrix, parsed.doubts))
-    return network_from(parsed, matrix, labels, options.sizes)
+    return network_from(parsed, matrix, labels, options)
 
 
 def read_graph(graph: Any, options: GraphOptions) -> Parsed:
-    """The graph as it was given, which need not be connected, with every option applied but two.
+    """The graph as it was given, which need not be connected, with every option applied but three.
 
-    Those are ``largest_component`` and ``sizes``.
+    Those are ``largest_component``, ``whole_graph`` and ``sizes``.
     """
     with gathering_doubts() as doubts:
         if isinstance(graph, str) and graph.startswith("ns:"):

@@ -95,7 +95,7 @@ def one_or_several(source: Any, **options: Any) -> Network | Graphs:
 def _decoded(options: GraphOptions, code: str) -> Network:
     parsed = with_options(read_code(code), options, "file")
     matrix, labels = parsed.edges.in_use(options.largest_component)
-    return network_from(parsed, matrix, labels, options.sizes)
+    return network_from(parsed, matrix, labels, options)
 
 
 def _is_a_graph(item: Any) -> bool:

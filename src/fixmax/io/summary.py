@@ -39,10 +39,10 @@ def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     sizes, name = component_sizes(edges.in_weights), None
     matrix, labels = edges.in_use(options.largest_component)
     inform(describe(parsed, matrix, options))
-    if len(sizes) > 1 and not options.largest_component:
+    if len(sizes) > 1 and not (options.largest_component or options.whole_graph):
         notify(disconnected_message(matrix, parsed.doubts))
     else:
-        network = network_from(parsed, matrix, labels, options.sizes)
+        network = network_from(parsed, matrix, labels, options)
         name = fingerprint(network)
         matrix = network.in_weights
     first = range(min(_EDGES_SHOWN, len(edges.sources)))

@@ -14,8 +14,8 @@ from scipy import sparse
 from fixmax.fixation.neutral import directed, underflow
 from fixmax.fixation.neutral.work import Work
 from fixmax.fixation.rules.rule import CopyRates, DualRule, Rule
-from fixmax.matrices import of_each_copier, row_sums, scaled
-from fixmax.network import Network
+from fixmax.matrices import of_each_copier, row_sums, scaled, with_no_empty_row
+from fixmax.network import Network, connectivity
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.time_limit import TimeLimit
 
@@ -23,12 +23,20 @@ _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth inte
 
 
 class Drift(CopyRates):
-    """A network under a rule, with no bias: its rates, and π once that is solved. All biases share it."""
+    """A network under a rule, with no bias: its rates, and π once that is solved. All biases share it.
+
+    In these rates a node with no parent has an idle loop, so that no row is empty.
+    """
 
     def __init__(self, network: Network, rule: Rule) -> None:
-        super().__init__(rule.rates(network))
+        true_rates = rule.rates(network)
+        super().__init__(with_no_empty_row(true_rates, rule.idle_rates(true_rates)))
+        self.pace = rule.pace(true_rates)  # the factor on the rates that makes a unit of time one update per node
+        self.temperatures = rule.temperatures(true_rates)
+        self.connectivity = connectivity(network)
         self.leaving = row_sums(self.rates)  # the rate at which each node copies, and so at which the walk leaves it
-        self.is_reversible = isinstance(rule, DualRule) and not network.directed  # π then has a formula
+        is_symmetric = self.connectivity.is_strong and not network.directed
+        self.is_reversible = isinstance(rule, DualRule) and is_symmetric  # π then has a formula
         self._law: np.ndarray | None = None
         self._unfinished: list[Work[np.ndarray]] = []  # solvers that a time limit has paused
         if isinstance(rule, DualRule) and self.is_reversible:

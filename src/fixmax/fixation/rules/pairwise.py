@@ -14,13 +14,14 @@ from scipy import sparse
 from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.rules import pairwise_kernels as kernels
 from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
-from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries
+from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries, with_no_empty_row
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours, coin_threshold
 
 _EVENT_COST = 3.0  # drawing a member from buckets takes so much longer than drawing a uniform one
 _FEWEST_VACANCIES = 0.003  # as a share of the time; the guide's chain is too short to measure a smaller one
+_IDLE_SHARE = 2.0**-60  # of the rate at which a node is copied; rounding then hides its idle loop from the step counts
 
 
 class Pairwise(DualRule):
@@ -55,13 +56,25 @@ class Pairwise(DualRule):
         as_fitter, as_weaker = biased.sides.fitter_first(as_mutant, as_resident)
         rates_by_type = np.column_stack([as_weaker, as_fitter])
         higher_rates = rates_by_type.max(axis=1)
+        divisors = np.where(higher_rates > 0, higher_rates, 1.0)  # a node that never acts is never proposed
         tables = kernels.Acts(
             actors=Neighbours.of(sparse.csr_array(higher_rates[None])),
-            is_real=coin_threshold(rates_by_type / higher_rates[:, None]),
-            partners=Neighbours.of(biased.rates.T.tocsr()) if self.parent_acts else biased.unbiased.parents,
+            is_real=coin_threshold(rates_by_type / divisors[:, None]),
+            partners=_copiers(biased.rates) if self.parent_acts else biased.unbiased.parents,
             parent_acts=self.parent_acts,
         )
         return Steps(as_argument(kernels.take_steps), tables)
+
+    def idle_rates(self, rates: sparse.csr_array) -> Any:
+        """Keep the loop negligible where parents act, since it would take steps from the node's true arcs."""
+        if not self.parent_acts:
+            return super().idle_rates(rates)
+        copied = column_sums(rates)
+        scales = np.where(copied > 0, copied, 1.0)
+        return np.maximum(_IDLE_SHARE * scales, np.finfo(float).tiny)
+
+    def temperatures(self, rates: sparse.csr_array) -> np.ndarray:
+        return row_sums(rates) if self.parent_acts else super().temperatures(rates)
 
     def is_isothermal(self, rates: sparse.csr_array) -> bool:
         """Tell whether each node is copied as often as it is replaced.
@@ -124,6 +137,12 @@ class BirthDeath(Pairwise):
         out_of_parent = column_sums(weights)[weights.indices]
         return with_entries(weights, weights.data / out_of_parent)
 
+    def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Pick every node by its fitness, even one that nobody copies. The rates out of any other sum to 1."""
+        copied = column_sums(rates)
+        unbiased = np.where(copied < 0.5, 1.0, copied)
+        return unbiased * r, unbiased
+
     def undirected_law(self, network: Network) -> np.ndarray:
         strengths = row_sums(network.in_weights)
         return strengths.min() / strengths
@@ -138,6 +157,9 @@ class Link(Pairwise):
     def rates(self, network: Network) -> sparse.csr_array:
         weights = network.in_weights
         return with_entries(weights, weights.data / weights.data.max())  # or a rate times a bias could overflow
+
+    def pace(self, rates: sparse.csr_array) -> float:
+        return rates.shape[0] / float(rates.data.sum())
 
     def undirected_law(self, network: Network) -> np.ndarray:
         return np.ones(network.n)
@@ -154,3 +176,8 @@ class FitnessAtDeath(Pairwise):
 
     def undirected_law(self, network: Network) -> np.ndarray:
         return row_sums(network.in_weights)
+
+
+def _copiers(rates: sparse.csr_array) -> Neighbours:
+    """Build the tables for drawing the node that a parent replaces. A parent that nobody copies draws itself."""
+    return Neighbours.of(with_no_empty_row(rates.T.tocsr(), 1.0))

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from fixmax.fixation.rules import plain_steps
 from fixmax.fixation.sides import Sides
-from fixmax.matrices import scaled
+from fixmax.matrices import row_sums, scaled, with_no_empty_row
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours
@@ -93,6 +93,7 @@ class Rule(ABC):
     5. ``step_rates``, if some nodes are picked more often than others. It must then override ``steps`` too.
     6. ``steps``, to match its ``step_rates`` or to be faster than the default.
     7. ``is_isothermal``, if a theorem says on which graphs fp is that of the complete graph.
+    8. ``idle_rates``, ``temperatures`` and ``pace``, if a node's rates do not sum to 1.
     """
 
     name: str
@@ -129,6 +130,21 @@ class Rule(ABC):
     def is_isothermal(self, rates: sparse.csr_array) -> bool:
         """Tell whether these rates are known to give one mutant the fp that it has on the complete graph."""
         return False
+
+    def idle_rates(self, rates: sparse.csr_array) -> Any:
+        """Give the rate of the *idle loop* by which a node with no parent copies itself: one for all, or for each node.
+
+        The loop changes nothing. It is there so that kernels always have a parent to draw.
+        """
+        return 1.0
+
+    def temperatures(self, rates: sparse.csr_array) -> np.ndarray:
+        """Give the rate at which each node is picked to be replaced, from the rates without idle loops."""
+        return row_sums(with_no_empty_row(rates, 1.0))
+
+    def pace(self, rates: sparse.csr_array) -> float:
+        """Give the factor on these rates, which have no idle loops, that makes a unit of time one update per node."""
+        return 1.0
 
     def weights(self, biased: BiasedRates) -> tuple[sparse.csr_array, sparse.csr_array]:
         """Give the weights of each node's parents if they are mutants, and if they are residents."""

@@ -26,8 +26,11 @@ class GraphOptions:
     sheet: str | int | None = None
     count_repeats: bool = False
     sizes: Any = field(default=None, compare=False)  # a Series has no plain equality
+    whole_graph: bool = False
 
     def __post_init__(self) -> None:
+        if self.whole_graph and self.largest_component:
+            raise InputError("Give either --whole-graph or --largest-component, not both.")
         if self.columns is not None:
             object.__setattr__(self, "columns", _pair(self.columns))
         if type(self.weight) is int:  # a column's number
