@@ -1,4 +1,4 @@
-"""fp against the budget for each strategy, in a panel for each network and bias."""
+"""fp, or the share at a horizon, against the budget for each strategy, in a panel for each network and bias."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fixmax.reporting.heuristics_figure import annotate, draw_curves, draw_log_curves, is_known
+from fixmax.reporting.heuristics_figure import annotate, draw_curves_from_zero, draw_log_curves, is_known, value_label
 from fixmax.reporting.style import PAGE_WIDTH, literal, print_style, save, spaced_out
 
 _MOST_COLUMNS = 5
@@ -41,13 +41,13 @@ def draw_budgets(
                 _draw_panel(axes, rows, most_ticks=min(24 // columns, 16))
                 axes.set_title(f"{literal(titles[name])}\n$r$ = {rows['r'].iloc[0]:.10g}")
                 axes.set_xlabel("budget" if name in with_costs else "seeds $k$")
-                axes.set_ylabel("fixation probability" if column == 0 else "")
-        below_one = table[table["r"] < 1]
+                axes.set_ylabel(value_label(rows) if column == 0 else "")
+        logarithmic = table[_is_logarithmic(table)]
         scales = "Each panel has its own vertical scale." if len(figure.axes) > 1 else ""
-        if len(below_one):
+        if len(logarithmic):
             scales += " Where r is below 1, the scale of the probability is logarithmic."
         strategies = list(dict.fromkeys(table["strategy"]))
-        annotate(figure, strategies, f"{scales} {note}", has_bounds=not is_known(below_one).all())
+        annotate(figure, strategies, f"{scales} {note}", has_bounds=not is_known(logarithmic).all())
         save(figure, paths)
 
 
@@ -61,13 +61,16 @@ def _lines_of_panels(table: pd.DataFrame, names: list[str]) -> list[list[pd.Data
     return [panels[start : start + columns] for panels in networks for start in range(0, len(panels), columns)]
 
 
+def _is_logarithmic(rows: pd.DataFrame) -> pd.Series:
+    """Tell which rows need a logarithmic axis. Below r = 1, fp spans many orders of magnitude, and a share does not."""
+    return (rows["r"] < 1) & ("share" not in rows)
+
+
 def _draw_panel(axes: Axes, rows: pd.DataFrame, most_ticks: int) -> None:
-    if rows["r"].iloc[0] < 1:
+    if _is_logarithmic(rows).any():
         draw_log_curves(axes, rows, "budget")
     else:
-        draw_curves(axes, rows, "budget")
-        highest = rows["high"].max() or 1.0
-        axes.set_ylim(-0.02 * highest, 1.05 * highest)
+        draw_curves_from_zero(axes, rows, "budget")
     budgets = np.unique(rows["budget"])
     ticks = budgets[spaced_out(budgets, most_ticks)]
     axes.set_xticks(ticks, [f"{budget:,.10g}" for budget in ticks])

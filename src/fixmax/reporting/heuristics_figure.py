@@ -1,4 +1,7 @@
-"""The paper's Figure 3: fp against r for each strategy, with the gaps to greedy beneath."""
+"""The paper's Figure 3: fp against r for each strategy, with the gaps to greedy beneath.
+
+A table with ``share`` and ``horizon`` in place of ``fp`` is drawn likewise, on axes that suit small values.
+"""
 
 import math
 import textwrap
@@ -46,7 +49,8 @@ def draw_heuristics(
     columns = min(4, len(titles))
     per_network = 2 if "greedy" in strategies and len(strategies) > 1 else 1
     bands = math.ceil(len(titles) / columns)
-    logarithmic = table["r"].min() < 1 and table["r"].max() <= 1
+    has_shares = "share" in table
+    logarithmic = not has_shares and table["r"].min() < 1 and table["r"].max() <= 1
     with print_style():
         width = PAGE_WIDTH if columns > 1 else 0.7 * PAGE_WIDTH
         figure = Figure(figsize=(width, bands * (0.8 + 1.7 * per_network) + 0.8), layout="constrained")
@@ -54,7 +58,7 @@ def draw_heuristics(
             bands * per_network,
             columns,
             squeeze=False,
-            sharey=False if logarithmic else "row",
+            sharey=False if logarithmic or has_shares else "row",
             height_ratios=[3, 2][:per_network] * bands,
         )
         for place in range(bands * columns):
@@ -75,7 +79,7 @@ def draw_heuristics(
                 most_ticks=min(24 // columns, 16),
                 logarithmic=logarithmic,
             )
-        scales = _scales_in_words(table, has_gaps=per_network > 1 and not logarithmic)
+        scales = _scales_in_words(table, has_gaps=per_network > 1 and not logarithmic and not has_shares)
         annotate(figure, strategies, f"{scales} {note}", has_bounds=logarithmic and not is_known(table).all())
         save(figure, paths)
 
@@ -106,11 +110,18 @@ def _scales_in_words(table: pd.DataFrame, has_gaps: bool) -> str:
         sentences.append("The axis of r is stretched near 1: linear next to it, and logarithmic in |ln r| further out.")
     if has_gaps:
         sentences.append(f"The axis of the gap is linear up to about {_LINEAR_GAP}, and logarithmic above.")
+    if "share" in table and table["network"].nunique() > 1:
+        sentences.append("Each panel has its own vertical scale.")
     return " ".join(sentences)
 
 
 def _draw_network(axes: np.ndarray, rows: pd.DataFrame, first: bool, most_ticks: int, logarithmic: bool) -> None:
-    labels = (_draw_on_log_axes if logarithmic else _draw_on_linear_axes)(axes, rows)
+    if "share" in rows:
+        labels = _draw_shares(axes, rows)
+    elif logarithmic:
+        labels = _draw_on_log_axes(axes, rows)
+    else:
+        labels = _draw_on_linear_axes(axes, rows)
     for panel, label in zip(axes, labels, strict=False):
         panel.set_ylabel(label if first else "")
     for panel in axes:
@@ -150,6 +161,37 @@ def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
     return "fixation probability\n(log scale)", "share of greedy's\n(log scale)"
 
 
+def _draw_shares(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
+    """Draw the shares at the horizon. They can all be tiny, so they are compared with greedy's by their ratio."""
+    draw_curves_from_zero(axes[0], rows, "r")
+    if len(axes) > 1:
+        greedy = _greedy_beside(rows)
+        ratios = rows.assign(
+            share=rows["share"] / greedy["share"],
+            low=rows["low"] / greedy["high"],
+            high=rows["high"] / greedy["low"],
+        )
+        has_ratio = (rows["strategy"] != "greedy") & (greedy["low"] > 0)
+        draw_curves(axes[1], ratios[has_ratio], "r")
+        axes[1].axhline(1, color="black", lw=0.7, zorder=1)
+        axes[1].set_ylim(-0.02, 1.05 * max([1, *ratios.loc[has_ratio, "high"]]))
+    return value_label(rows), "ratio to greedy"
+
+
+def value_label(rows: pd.DataFrame) -> str:
+    """Name the table's values, for the vertical axis."""
+    if "share" in rows:
+        return f"share of mutants\nat time {rows['horizon'].iloc[0]:,.10g}"
+    return "fixation probability"
+
+
+def draw_curves_from_zero(axes: Axes, rows: pd.DataFrame, against: str) -> None:
+    """Draw the curves on a vertical axis that runs from zero to just above the highest of them."""
+    draw_curves(axes, rows, against)
+    highest = rows["high"].max() or 1.0
+    axes.set_ylim(-0.02 * highest, 1.05 * highest)
+
+
 def draw_log_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
     """Below r = 1, fp spans many orders of magnitude. A value that is only bounded is a hollow triangle there."""
     draw_curves(axes, rows[is_known(rows)], against)
@@ -182,11 +224,12 @@ def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
-    """Each strategy's fp with its band, against the column of that name."""
+    """Draw each strategy's fp or share with its band, against the column of that name."""
+    value = "share" if "share" in rows else "fp"
     for strategy, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
         look = _look(str(strategy))
         axes.fill_between(curve[against], curve["low"], curve["high"], color=look["color"], alpha=0.25, lw=0)
-        axes.plot(curve[against], curve["fp"], **look)
+        axes.plot(curve[against], curve[value], **look)
 
 
 def _look(name: str) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fixmax.errors import ConvergenceError
-from fixmax.network import Network
+from fixmax.errors import ConvergenceError, InputError
+from fixmax.network import Network, component_sizes
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots
@@ -17,8 +17,21 @@ _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
 _scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKeyDictionary()
 
 
+def why_unsuited(network: Network, strategy: str) -> str | None:
+    """Give the reason that the strategy makes no sense on this network, or None if it does make sense."""
+    if strategy != "eigenvector" or len(component_sizes(network.in_weights)) == 1:
+        return None
+    return (
+        "Eigenvector centrality needs a strongly connected graph: on any other it need not be unique, "
+        "and can be zero for nearly every node. Use the strategy 'pagerank' instead."
+    )
+
+
 def by_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
     network = task.process.network
+    reason = why_unsuited(network, heuristic)
+    if reason:
+        raise InputError(reason)
     pivots.warn_if_slow(network, heuristic, effort.time_limit)
     return _by_scores(task, kept_scores(network, heuristic, task.convention, effort.time_limit.threads))
 
@@ -43,7 +56,7 @@ def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -
     starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         is_affordable = work < patience * _AFFORDABLE.get(name, np.inf)
-        if is_affordable and not time_limit.ended():
+        if is_affordable and not time_limit.ended() and not why_unsuited(network, name):
             with suppress(ConvergenceError):
                 scores = kept_scores(network, name, "outgoing")
                 starts.append(_by_scores(task, scores).nodes)
