@@ -47,7 +47,7 @@ def test_what_auto_tries(n, r, question, stages):
     assert (solver, [method.name for method in plan.samplers], last_resort) == stages
 
 
-@pytest.mark.parametrize("question", [Question.FP, Question.EVERY_NODE, Question.TIME])
+@pytest.mark.parametrize("question", [Question.FP, Question.EVERY_NODE, Question.TIME, Question.SPREAD])
 def test_a_refusal_advises_just_the_methods_that_are_then_accepted(question):
     refusals = 0
     for n, r in product([10, 34], [0.5, 1.0, 2.0, [0.5, 2]]):

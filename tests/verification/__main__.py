@@ -9,7 +9,7 @@ import pandas as pd
 
 from fixmax.pipeline.provenance import commit
 from fixmax.runtime.time_limit import available_cores
-from verification import coverage, flips, guided, local, quality, questions, rules
+from verification import coverage, flips, guided, local, quality, questions, rules, spread, spread_quality
 from verification.tally import TARGET, timed_row
 
 PARTS = {
@@ -20,6 +20,8 @@ PARTS = {
     "coverage_local": local,
     "coverage_questions": questions,
     "coverage_rules": rules,
+    "coverage_spread": spread,
+    "spread_quality": spread_quality,
 }
 
 
