@@ -18,6 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fixmax.reporting.fonts import fit_fonts
 from fixmax.reporting.style import PAGE_WIDTH, letter_panels, literal, open_up_near_one, print_style, save
+from fixmax.reporting.tables import value_column
 from fixmax.selection.strategies import STRATEGIES
 
 _ONLY_A_BOUND = 1e4  # times between an interval's ends
@@ -225,7 +226,7 @@ def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
 
 def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
     """Draw each strategy's fp or share with its band, against the column of that name."""
-    value = "share" if "share" in rows else "fp"
+    value = value_column(rows)
     for strategy, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
         look = _look(str(strategy))
         axes.fill_between(curve[against], curve["low"], curve["high"], color=look["color"], alpha=0.25, lw=0)

@@ -67,6 +67,11 @@ def seed_table(chosen: pd.DataFrame, names: Mapping[str, Mapping[Any, str]]) -> 
     return rows.assign(name=named, budget=chosen["budget"])
 
 
+def value_column(table: pd.DataFrame) -> str:
+    """Name the column that holds the seeds' scores: ``share`` with a horizon, and otherwise ``fp``."""
+    return "share" if "share" in table else "fp"
+
+
 def has_several_budgets(table: pd.DataFrame) -> bool:
     return "budget" in table and len(at_first_budget(table)) < len(table)
 
@@ -92,14 +97,19 @@ def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
         table.insert(1, "budget", budgets)
     else:
         table = table.drop(columns="budget", errors="ignore")
+    value = value_column(table)
     if name in ("fixation", "refined"):
-        table = table.assign(r=table["r"].map("{:.10g}".format), fp=table.apply(_with_error, axis=1))
+        exact = {column: table[column].map("{:.10g}".format) for column in ("r", "horizon") if column in table}
+        with_errors = table.rename(columns={value: "fp"}).apply(_with_error, axis=1)
+        table = table.assign(**exact, **{value: with_errors})
     if name == "fixation":
-        point = [column for column in ("network", "budget", "r") if column in table]
-        wide = table.set_index([*point, "strategy"])["fp"].unstack(sort=False)
+        point = [column for column in ("network", "budget", "r", "horizon") if column in table]
+        wide = table.set_index([*point, "strategy"])[value].unstack(sort=False)
         table = wide.reset_index().rename_axis(columns=None)
     elif name == "refined":
         bounds = {column: table[column].map("{:.4f}".format, na_action="ignore") for column in ("upper_bound", "ratio")}
+        if value == "share":  # it can be too small for four decimals
+            bounds["upper_bound"] = table["upper_bound"].map("{:.4g}".format, na_action="ignore")
         table = table.drop(columns=["low", "high"]).assign(**bounds)
     return table.astype(object).map(
         lambda cell: "" if pd.isna(cell) else f"{cell:.3g}" if isinstance(cell, float) else str(cell)
