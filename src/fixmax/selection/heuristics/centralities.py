@@ -2,6 +2,7 @@
 
 ``outgoing`` scores a node by how it spreads. ``incoming`` follows the paper's text and the libraries' defaults.
 A weight is a strength and never a distance, so closeness and betweenness count hops.
+All but eigenvector centrality also apply to a graph that is not strongly connected.
 """
 
 import numpy as np
@@ -16,6 +17,8 @@ from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import shortest_paths
 
 _DAMPING = 0.85
+_PAGERANK_STEPS = 220  # 0.85^220 is below rounding error, on any graph
+_ROUGH_PAGERANK_STEPS = 15  # these settle nine tenths of the rank, which is enough to propose seeds
 
 
 def top_nodes(scores: np.ndarray, k: int) -> np.ndarray:
@@ -43,7 +46,7 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
         case "temperature":
             return (network.transition.T if convention == "outgoing" else arcs) @ np.ones(network.n)
         case "pagerank":
-            return _pagerank(arcs)
+            return _pagerank(arcs, _PAGERANK_STEPS, TimeLimit())
         case "eigenvector":
             arcs.data /= arcs.data.max()  # scipy would multiply by the reciprocal, which can overflow
             with one_blas_thread():
@@ -59,13 +62,25 @@ def oriented(network: Network, convention: str) -> sparse.csr_array:
     return sparse.csr_array(network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True)
 
 
-def _pagerank(arcs: sparse.csr_array) -> np.ndarray:
+def rough_pagerank(network: Network, time_limit: TimeLimit) -> np.ndarray:
+    """Score each node by the first few steps towards its outgoing PageRank, or by fewer if the time is up."""
+    return _pagerank(oriented(network, "outgoing"), _ROUGH_PAGERANK_STEPS, time_limit)
+
+
+def _pagerank(arcs: sparse.csr_array, steps: int, time_limit: TimeLimit) -> np.ndarray:
+    """Give PageRank up to a factor.
+
+    The rank of a node that has nobody to pass it to is dropped. To share it out among all nodes, as is usual, would
+    only multiply every score by the same number.
+    """
     n = arcs.shape[0]
     given = arcs.T @ np.ones(n)
     shares = with_entries(arcs, arcs.data / given[arcs.indices])
     rank = np.full(n, 1 / n)
-    for _ in range(220):  # 0.85^220 is below rounding error, on any graph
+    for _ in range(steps):
         rank = (1 - _DAMPING) / n + _DAMPING * (shares @ rank)
+        if time_limit.limited and time_limit.ended():
+            break
     return rank
 
 

@@ -19,7 +19,7 @@ def exact_seconds(network: Network, heuristic: str) -> float:
     """Forecast how long the heuristic takes with no sampling. Only those that search from every node count."""
     if heuristic not in ("betweenness", "closeness"):
         return 0.0
-    return network.n * network.in_weights.nnz * _UNIT_SECONDS
+    return network.n * max(network.in_weights.nnz, network.n) * _UNIT_SECONDS
 
 
 def is_too_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> bool:

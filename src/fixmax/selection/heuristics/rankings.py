@@ -14,6 +14,7 @@ from fixmax.selection.task import Choice, Task
 
 # Nodes times arcs, up to which a heuristic takes well under a second.
 _AFFORDABLE = {"eigenvector": 2e7, "closeness": 2e7, "betweenness": 1e6}
+_AFFORDABLE_PAGERANK = 3e5  # nodes plus arcs, likewise
 _scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKeyDictionary()
 
 
@@ -52,15 +53,23 @@ def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
 def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -> list[np.ndarray]:
     """Give the seeds of each heuristic that takes well under a second here, or under ``patience`` times that."""
     network = task.process.network
-    work = network.n * network.in_weights.nnz
+    work = network.n * max(network.in_weights.nnz, network.n)
     starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         is_affordable = work < patience * _AFFORDABLE.get(name, np.inf)
         if is_affordable and not time_limit.ended() and not why_unsuited(network, name):
             with suppress(ConvergenceError):
-                scores = kept_scores(network, name, "outgoing")
+                scores = _cheap_scores(network, name, time_limit, patience)
                 starts.append(_by_scores(task, scores).nodes)
     return starts
+
+
+def _cheap_scores(network: Network, heuristic: str, time_limit: TimeLimit, patience: float) -> np.ndarray:
+    """Give the heuristic's scores, or rough ones where PageRank would take seconds."""
+    is_large = network.n + network.in_weights.nnz > patience * _AFFORDABLE_PAGERANK
+    if heuristic == "pagerank" and is_large:
+        return centralities.rough_pagerank(network, time_limit)
+    return kept_scores(network, heuristic, "outgoing")
 
 
 def at_random(task: Task, effort: Effort) -> Choice:

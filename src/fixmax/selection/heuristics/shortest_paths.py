@@ -29,9 +29,10 @@ def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limi
     nodes = steps.indices.astype(np.uint32)
     add_up = _add_distances if heuristic == "closeness" else _add_dependencies
     # Batches do not depend on the threads and are summed in order, so the rounding is always the same.
-    size = max(1, _ARCS_PER_BATCH // len(nodes))
+    size = max(1, _ARCS_PER_BATCH // max(len(nodes), arcs.shape[0]))
     batches = np.split(pivots.astype(np.uint32), range(size, len(pivots), size))
     totals = np.zeros(arcs.shape[0])
+    searched = len(pivots)
     per_round = max(_BATCHES_PER_ROUND, time_limit.threads)
     for first in range(0, len(batches), per_round):
         due = batches[first : first + per_round]
@@ -42,14 +43,28 @@ def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limi
             searched = (first + len(parts)) * size
             notify(f"{time_limit.ended()} after {searched} pivots, so {heuristic} is rougher than usual.")
             break
-    return 1 / np.maximum(totals, 1) if heuristic == "closeness" else totals
+    if heuristic == "closeness":
+        return _closeness(totals[0], totals[1], pivots[:searched])
+    return totals
+
+
+def _closeness(distances: np.ndarray, reaching: np.ndarray, pivots: np.ndarray) -> np.ndarray:
+    """Give Wasserman and Faust's closeness: the share of the pivots that reach a node, over their mean distance.
+
+    Up to a factor, that is the square of the share over the summed distance. Where all pivots reach the node it is the
+    usual closeness, and a node that has only a few close neighbours does not come first.
+    """
+    other_pivots = np.full(len(distances), len(pivots))
+    other_pivots[pivots] -= 1
+    share = reaching / np.maximum(other_pivots, 1)
+    return share**2 / np.maximum(distances, 1)
 
 
 @kernel
 def _add_distances(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -> np.ndarray:
-    """Sum each node's distances from the pivots."""
+    """Give two rows: each node's summed distance from the other pivots that reach it, and the number of those."""
     n = len(offsets) - 1
-    totals = np.zeros(n)
+    totals = np.zeros((2, n))
     distance = np.empty(n, np.int32)
     order = np.empty(n, np.uint32)  # in which the search reaches the nodes
     for pivot in pivots:
@@ -58,8 +73,12 @@ def _add_distances(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray) -
         distance[pivot] = 0
         reached = 1
         for position in range(n):
+            if position == reached:  # the other nodes are out of reach
+                break
             node = order[position]
-            totals[node] += distance[node]
+            if node != pivot:
+                totals[0, node] += distance[node]
+                totals[1, node] += 1
             for arc in range(offsets[node], offsets[node + 1]):
                 other = nodes[arc]
                 if distance[other] < 0:
@@ -91,6 +110,8 @@ def _add_dependencies(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray
         reached = 1
         # Outwards: count the shortest paths to each node.
         for position in range(n):
+            if position == reached:  # the other nodes are out of reach
+                break
             node = order[position]
             if paths[node] > _CARRY:
                 paths[node] /= _CARRY
@@ -114,7 +135,7 @@ def _add_dependencies(offsets: np.ndarray, nodes: np.ndarray, pivots: np.ndarray
                         paths[other] = math.ldexp(paths[other], exponent[other] - top) + math.ldexp(count, power - top)
                         exponent[other] = top
         # Inwards: each node passes the credit for itself, and for the nodes beyond it, back along its paths.
-        for position in range(n - 1, 0, -1):
+        for position in range(reached - 1, 0, -1):
             node = order[position]
             per_path = 0.0
             power = exponent[node]
