@@ -6,6 +6,7 @@ strict: false
 rule: death-birth
 budget: 5%
 biases: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
+horizon: null
 strategies: [degree, strength, temperature, pagerank, eigenvector, betweenness, closeness, greedy]
 convention: outgoing
 tolerance: 0.002

@@ -27,3 +27,18 @@ def test_what_counts_as_the_papers_experiment(changes, reason):
 )
 def test_budgets_as_they_are_typed(typed, budgets):
     assert repr(budgets_of(completed({"budget": typed}))) == repr(budgets)
+
+
+@pytest.mark.parametrize(
+    ("changes", "horizon", "relative_tolerance"),
+    [
+        ({}, None, None),
+        ({"horizon": "null"}, None, None),
+        ({"horizon": 0}, 0, 0.05),
+        ({"horizon": "1e1", "relative_tolerance": 0.2}, 10, 0.2),
+    ],
+)
+def test_a_horizon_brings_a_relative_tolerance(changes, horizon, relative_tolerance):
+    config = completed(changes)
+    assert (config["horizon"], config["relative_tolerance"]) == (horizon, relative_tolerance)
+    assert ("horizon" in departure_from_paper(config)) == (horizon is not None)

@@ -49,6 +49,7 @@ rule check_centralities:
     params:
         networks=network_names,
         convention=config["convention"],
+        whole_graph=HAS_HORIZON,
         code=source_digest("centralities"),
     script:
         "../scripts/check_centralities.py"

@@ -46,6 +46,8 @@ OUT = f"results/{config['name']}"
 ENVIRONMENT = str(project_root() / "environment.yml")
 BIASES = [repr(float(r)) for r in sorted(config["biases"])]
 BUDGETS = budgets_of(config)
+HORIZON = config["horizon"]
+HAS_HORIZON = HORIZON is not None
 DEPARTURE = departure_from_paper(config)
 # `refine` chooses for these two, on one pool of samples.
 OTHER_SEARCHES = [name for name, entry in STRATEGIES.items() if entry.bias_aware and name not in ("greedy", "refined")]
@@ -120,7 +122,8 @@ def seed_files(wildcards):
 
 def evaluation_shards(wildcards):
     count = config["evaluation_shards"]
-    shards = range(count if count > 1 and float(wildcards.r) != 1 else 0)
+    has_chains = float(wildcards.r) != 1 and not HAS_HORIZON
+    shards = range(count if count > 1 and has_chains else 0)
     return expand(rules.evaluate_shard.output.chains, shard=shards, **wildcards)
 
 
@@ -148,7 +151,7 @@ def typeset(*names):
 def captioned(path):
     """Mark a result for `snakemake --report`."""
     path = Path(path)
-    caption = f"../report/{path.stem}.rst"
+    caption = f"../report/{writing.caption_file(path.stem, config)}"
     return report(str(path), caption=caption, category=path.parent.name.capitalize())
 
 

@@ -1,5 +1,6 @@
 SAMPLING = {
     "update_rule": config["rule"],
+    "horizon": HORIZON,
     "tolerance": config["tolerance"],
     "relative_tolerance": config["relative_tolerance"],
     "random_seed": config["random_seed"],
@@ -22,6 +23,7 @@ rule centrality_seeds:
     params:
         strategies=[s for s in config["strategies"] if not STRATEGIES[s].bias_aware],
         convention=config["convention"],
+        horizon=HORIZON,
         update_rule=config["rule"],
         budgets=BUDGETS,
         random_seed=config["random_seed"],

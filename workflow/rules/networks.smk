@@ -32,6 +32,7 @@ rule prepare:
     params:
         spec=lambda wildcards: SPECS[wildcards.network],
         budgets=BUDGETS,
+        whole_graph=HAS_HORIZON,
         code=source_digest("networks"),
     run:
         networks.prepare(locals())

@@ -1,7 +1,8 @@
+# Forward runs check fp, which a run with a horizon does not estimate.
 EXPERIMENT = [
     *rules.gather.output,
     *(path for name in EXPERIMENT_FIGURES for path in (f"{OUT}/figures/{name}.png", f"{OUT}/figures/{name}.pdf")),
-    *rules.require_forward_agreement.output,
+    *([] if HAS_HORIZON else rules.require_forward_agreement.output),
     *rules.require_standard_heuristics.output,
 ]
 REPORTED_TABLES = [
@@ -9,7 +10,7 @@ REPORTED_TABLES = [
     "networks",
     "refined",
     "claim_evidence",
-    "forward",
+    *([] if HAS_HORIZON else ["forward"]),
     "centrality_check",
     "reference_check",
 ]

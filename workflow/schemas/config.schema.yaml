@@ -107,6 +107,10 @@ properties:
     minItems: 1
     uniqueItems: true
     items: {type: number, exclusiveMinimum: 0}
+  horizon:
+    description: As `--horizon`. Seeds are then chosen and scored for the share of mutants at this time, on whole networks. With `null`, for fp.
+    type: [number, "null"]
+    minimum: 0
   strategies:
     description: The [strategies](../docs/interface.md#strategies) to score. `greedy` must be among them, and the paper's remarks need its six heuristics. `strength` is its temperature, and takes the place of `temperature` in the figures and the remarks.
     type: array
@@ -122,7 +126,7 @@ properties:
     minimum: 0.000001
     maximum: 0.5
   relative_tolerance:
-    description: As `--rtol`, but `null` leaves only `tolerance`.
+    description: As `--rtol`, but `null` leaves only `tolerance`. With a `horizon`, `null` means 0.05.
     type: [number, "null"]
     minimum: 0.000001
     maximum: 1

@@ -1,18 +1,20 @@
 """A prepared network on disk, as the workflow's jobs hand it to each other."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fixmax.errors import InputError
-from fixmax.network import Network
+from fixmax.network import Network, connectivity
 
 FORMAT = 1
 
 
 def save_network(network: Network, path: str | Path) -> None:
     matrix = network.in_weights
+    whole: dict[str, Any] = {} if connectivity(network).is_strong else {"whole": True}
     np.savez(
         path,
         format=FORMAT,
@@ -21,6 +23,7 @@ def save_network(network: Network, path: str | Path) -> None:
         offsets=matrix.indptr,
         labels=np.array([str(label) for label in network.labels]),
         flags=[network.directed, network.weighted],
+        **whole,
     )
 
 
@@ -32,4 +35,5 @@ def open_network(path: str | Path) -> Network:
             )
         labels = stored["labels"].tolist()
         matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
-        return Network(matrix, labels, *stored["flags"].tolist())
+        directed, weighted = stored["flags"].tolist()
+        return Network(matrix, labels, directed, weighted, _is_whole="whole" in stored)

@@ -1,6 +1,7 @@
 """Config values as people type them."""
 
 import difflib
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -13,11 +14,16 @@ from fixmax.names import PAPER_BUDGET, PAPER_HEURISTICS
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
+_SHARE_TOLERANCE = 0.05  # relative; a share at a horizon is often smaller than the absolute tolerance
+
 
 def completed(config: Mapping[str, Any]) -> dict[str, Any]:
     """With the default for each key that is left out."""
     whole = yaml.safe_load((project_root() / "config" / "config.yaml").read_text("utf-8")) | dict(config)
-    return whole | _retyped(whole)
+    whole |= _retyped(whole)
+    if whole["horizon"] is not None and whole["relative_tolerance"] is None:
+        whole["relative_tolerance"] = _SHARE_TOLERANCE
+    return whole
 
 
 def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,6 +35,7 @@ def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
         "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
         "budget": [_amount(k) for k in budget] if isinstance(budget, list) else budget,
         "biases": [_number(r) for r in _as_list(_split(config["biases"]))],
+        "horizon": _horizon(config["horizon"]),
         "tolerance": _number(config["tolerance"]),
         "relative_tolerance": _number(config["relative_tolerance"]),
     }
@@ -41,6 +48,8 @@ def budgets_of(config: Mapping[str, Any]) -> list[Any]:
 
 def departure_from_paper(config: Mapping[str, Any]) -> str:
     """Say why the paper's remarks cannot be judged on this config. The text is empty if they can."""
+    if config["horizon"] is not None:
+        return "they are about fp, and this run is about the share of mutants at a horizon"
     reasons = []
     if not any(isinstance(network, str) for network in config["networks"]):
         reasons.append("none of its networks was run")
@@ -83,6 +92,16 @@ def _number(value: Any) -> Any:
         return float(value) if isinstance(value, str) else value
     except ValueError:
         return value
+
+
+def _horizon(value: Any) -> Any:
+    """Read a horizon. One that is not finite is left as text, which the schema refuses."""
+    if value == "null":
+        return None
+    number = _number(value)
+    if isinstance(number, float) and not math.isfinite(number):
+        return str(number)
+    return number
 
 
 def _amount(value: Any) -> Any:

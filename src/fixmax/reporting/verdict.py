@@ -37,9 +37,11 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
     and is empty if it is.
     """
     claims = tables["claim_evidence"]
-    forward = tables["forward"]
     titles = dict(zip(tables["networks"]["network"], tables["networks"]["title"], strict=True))
     lines = [f"Networks run: {', '.join(titles.values())}."]
+    if "horizon" in tables["fixation"]:
+        horizon = tables["fixation"]["horizon"].iloc[0]
+        lines.append(f"Seeds were chosen and scored for the share of mutants at time {horizon:g}, on whole networks.")
     if missing:
         lines.append(missing_note(list(missing)))
         lines += [f"  {title}: {reason}" for title, reason in missing.items()]
@@ -47,7 +49,7 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
     lines += _remark_lines(claims[claims["kind"] == "experiment"], tables["fixation"], departure)
     lines += _tally("Our own statements, which the paper does not make", "checks", claims[claims["source"] == OURS])
     lines += _library_lines(tables["centrality_check"], titles)
-    lines.append(f"Forward simulation agrees with our estimates at {forward['agrees'].sum()} of {len(forward)} points.")
+    lines.append(_forward_line(tables.get("forward")))
     lines.append(_stored_run_line(tables["reference_check"]))
     return [visible(line.replace("\n", " ")) for line in lines]
 
@@ -110,6 +112,12 @@ def _library_lines(checks: pd.DataFrame, titles: Mapping[str, str]) -> list[str]
         network, outcome, detail = rows.iloc[0][["network", "outcome", "detail"]]
         lines.append(f"  {outcome.capitalize()} on {titles[network]} ({', '.join(rows['heuristic'])}): {detail}.")
     return lines
+
+
+def _forward_line(forward: pd.DataFrame | None) -> str:
+    if forward is None:
+        return "The check by forward simulation is of fp, so it was not run."
+    return f"Forward simulation agrees with our estimates at {forward['agrees'].sum()} of {len(forward)} points."
 
 
 def _stored_run_line(checks: pd.DataFrame) -> str:

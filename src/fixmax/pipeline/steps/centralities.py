@@ -9,7 +9,8 @@ from fixmax.theory import standard_rankings
 
 @step
 def check_centralities(job: Job) -> None:
-    library = standard_rankings.installed_library()
+    # On a graph that is not strongly connected, graph-tool's closeness is another quantity than ours and networkx's.
+    library = standard_rankings.NetworkX() if job.params.whole_graph else standard_rankings.installed_library()
     rows = []
     for name, graph, ranked in zip(job.params.networks, job.input.networks, job.input.rankings, strict=True):
         rankings = {heuristic: np.array(nodes) for heuristic, nodes in read_json(ranked).items()}

@@ -1,6 +1,7 @@
-"""Steps that obtain a network and cut it to its largest strongly connected component."""
+"""Steps that obtain a network and, unless there is a horizon, cut it to its largest strongly connected component."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 from fixmax.api.constraints import menus_of
@@ -39,11 +40,16 @@ def prepare(job: Job) -> None:
     reading = {key: spec[key] for key in READING_KEYS if key in spec}
     reading["directed"] = directed
     reading["sizes"] = with_text_labels(spec.get("sizes"))
-    options = GraphOptions(**reading, largest_component=True)
+    is_whole = job.params.whole_graph
+    options = GraphOptions(**reading, largest_component=not is_whole, whole_graph=is_whole)
     # The paper's networks are known by their fingerprints. How a user's own was read goes into the report.
     parsed = read_graph(job.input.graph, options)
     network = network_of(parsed, options, inform if spec["fingerprint"] else notify)
-    found = fingerprint(network)
+    own_fingerprint = fingerprint(network)
+    found = own_fingerprint
+    if is_whole and spec["fingerprint"]:  # a config's fingerprint is always that of the largest component
+        cut = replace(options, largest_component=True, whole_graph=False)
+        found = fingerprint(network_of(parsed, cut, inform))
     if spec["fingerprint"] not in (None, found):
         if is_download(spec):
             Path(job.input.graph).unlink()  # only a copy, and the next run must fetch it anew
@@ -62,5 +68,5 @@ def prepare(job: Job) -> None:
         "k": menus_of(network, job.params.budgets, **menu_options(constraints))[0].spend,
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
-    source = {"origin": spec["source"], "fingerprint": found, "credit": spec["credit"]}
+    source = {"origin": spec["source"], "fingerprint": own_fingerprint, "credit": spec["credit"]}
     write_json({"network": spec["name"], "title": spec["title"], **size, **kind, **source}, job.output.summary)

@@ -39,13 +39,23 @@ def write_report(job: Job) -> None:
 
 def _write_provenance(config: dict[str, Any], networks: pd.DataFrame, path: Path) -> dict[str, Any]:
     fingerprints = dict(zip(networks["network"], networks["fingerprint"], strict=True))
+    if config["horizon"] is None:
+        config = {key: value for key, value in config.items() if key != "horizon"}
     facts = provenance.describe(config, fingerprints, path.with_name("logs"))
     write_json(facts, path, indent=1)
     return facts
 
 
+def caption_file(result: str, config: Mapping[str, Any]) -> str:
+    """Give the file in workflow/report/ that describes a table or a figure. Some have another with a horizon."""
+    with_horizon = f"horizon/{result}.rst"
+    if config["horizon"] is not None and (project_root() / "workflow" / "report" / with_horizon).exists():
+        return with_horizon
+    return f"{result}.rst"
+
+
 def _caption(figure: str, config: Mapping[str, Any]) -> str:
-    text = (project_root() / "workflow" / "report" / f"{figure}.rst").read_text("utf-8")
+    text = (project_root() / "workflow" / "report" / caption_file(figure, config)).read_text("utf-8")
     if figure != "heuristics":
         return text
     if departure_from_paper(config):

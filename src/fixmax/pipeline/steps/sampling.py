@@ -10,26 +10,31 @@ import numpy as np
 import fixmax
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring, undecided
+from fixmax.fixation.choice.estimates import for_scoring, undecided
 from fixmax.fixation.choice.methods import AUTO, Question
 from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.dual import shards
 from fixmax.fixation.dual.scorer import Scorer
 from fixmax.fixation.forward.runs import FIXED, simulate
-from fixmax.fixation.intervals import log_columns
+from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.io.stored import open_network
 from fixmax.names import DEFAULT_TOLERANCE, PAPER_HEURISTICS
 from fixmax.network import Network
+from fixmax.notices import notify
 from fixmax.pipeline.job import Job, read_json, read_rows, step, write_json
 from fixmax.pipeline.steps.constraints import menu_options
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.certificate import checked_bound
+from fixmax.selection.fixation_objective import Fixation
+from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.centralities import top_nodes
-from fixmax.selection.heuristics.rankings import kept_scores
+from fixmax.selection.heuristics.rankings import kept_scores, why_unsuited
 from fixmax.selection.menu import Menu
+from fixmax.selection.objective import Objective
+from fixmax.selection.spread_objective import Spread
 from fixmax.selection.task import Task, choose
 
 _NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
@@ -58,16 +63,35 @@ def centrality_seeds(job: Job) -> None:
     convention = job.params.convention
     neutral = arguments.process(network, 1, job.params.update_rule)
     effort = arguments.effort(DEFAULT_TOLERANCE, None, network_stream(job).key, job.threads, None)
-    chosen = [
-        _choice(Task(neutral, menu, convention), name, effort) for menu in _menus(job) for name in job.params.strategies
-    ]
+    strategies = job.params.strategies
+    if job.params.horizon is not None:
+        strategies = _for_whole_network(strategies, network)
+    chosen = []
+    for menu in _menus(job):
+        task = Task(neutral, menu, convention, objective=_objective(job))
+        chosen += [_choice(task, name, effort) for name in strategies]
     write_json(chosen, job.output.seeds)
     rankings = {
         name: top_nodes(kept_scores(network, name, convention), network.n).tolist()
-        for name in job.params.strategies
+        for name in strategies
         if name in PAPER_HEURISTICS
     }
     write_json(rankings, job.output.rankings)
+
+
+def _for_whole_network(strategies: list[str], network: Network) -> list[str]:
+    """Leave out the strategies that make no sense on this network, and sample those that would take hours."""
+    usable = []
+    for name in strategies:
+        reason = why_unsuited(network, name)
+        if reason:
+            notify(f"The strategy '{name}' is left out. {reason}")
+        elif pivots.is_too_slow(network, name, TimeLimit()):
+            notify(f"Exact {name} could take hours, so {name}-sampled stands in.")
+            usable.append(f"{name}-sampled")
+        else:
+            usable.append(name)
+    return list(dict.fromkeys(usable))
 
 
 @step
@@ -77,8 +101,9 @@ def refine(job: Job) -> None:
     greedy = []
     refined = []
     for menu in _menus(job):
-        greedy.append(_choice(Task(process, menu), "greedy", _effort(job)))
-        refined.append(_choice(Task(process, menu), "refined", _effort(job)))
+        task = Task(process, menu, objective=_objective(job))
+        greedy.append(_choice(task, "greedy", _effort(job)))
+        refined.append(_choice(task, "refined", _effort(job)))
     write_json(greedy, job.output.greedy)
     write_json(refined, job.output.refined)
 
@@ -86,7 +111,8 @@ def refine(job: Job) -> None:
 @step
 def bias_aware_seeds(job: Job) -> None:
     process = _process(job)
-    chosen = [_choice(Task(process, menu), job.wildcards.strategy, _effort(job)) for menu in _menus(job)]
+    tasks = [Task(process, menu, objective=_objective(job)) for menu in _menus(job)]
+    chosen = [_choice(task, job.wildcards.strategy, _effort(job)) for task in tasks]
     write_json(chosen, job.output.seeds)
 
 
@@ -111,7 +137,7 @@ def evaluate(job: Job) -> None:
     choices = _choices(job)
     shards.adopt(process, map(_read_shard, job.input.shards))
     sets = [process.network.indices_of(choice["seeds"]) for choice in choices]
-    estimates = estimate_sets(process, sets, AUTO, _scoring_effort(job, process))
+    estimates = _objective(job).score(process, sets, AUTO, _scoring_effort(job, process))
     given = len(read_json(job.input.constraints).get("given", ()))
     rows = []
     certified = []
@@ -122,19 +148,23 @@ def evaluate(job: Job) -> None:
             "k": len(choice["seeds"]) - given,
             "r": float(job.wildcards.r),
             "strategy": choice["strategy"],
-            **estimate_columns(found),
-            "method": found.method,
+            **_score_columns(found, job.params.horizon),
             "seeds": choice["seeds"],
-            **log_columns(found),
             "budget": choice["budget"],
         }
-        if choice["strategy"] in job.params.strategies:
+        if choice["strategy"] != "refined" or "refined" in job.params.strategies:
             rows.append(row)
         if choice["strategy"] == "refined":
             bound = checked_bound(choice["upper_bound"], found)
             certified.append(row | {"upper_bound": bound, "ratio": bound and found.value / bound})
     write_json(rows, job.output.rows)
     write_json(certified, job.output.refined)
+
+
+def _score_columns(found: Estimate, horizon: float | None) -> dict[str, Any]:
+    if horizon is None:
+        return {**estimate_columns(found), "method": found.method, **log_columns(found)}
+    return {"horizon": horizon, "share": found.value, "low": found.low, "high": found.high, "method": found.method}
 
 
 @step
@@ -176,6 +206,10 @@ def _process(job: Job) -> Process:
     )
 
 
+def _objective(job: Job) -> Objective:
+    return Fixation() if job.params.horizon is None else Spread(float(job.params.horizon))
+
+
 def _menus(job: Job) -> list[Menu]:
     return menus_of(_network(job), job.params.budgets, **menu_options(read_json(job.input.constraints)))
 
@@ -199,7 +233,10 @@ def _choices(job: Job) -> list[dict[str, Any]]:
     """Read the seeds to score: budget by budget, those of the config's strategies and then the refined ones."""
     known = {(choice["budget"], choice["strategy"]): choice for choice in read_rows(job.input.seeds)}
     budgets = dict.fromkeys(budget for budget, _ in known)
-    strategies = dict.fromkeys([*job.params.strategies, "refined"])
+    chosen_by = {strategy for _, strategy in known}
+    # On a whole network, a heuristic may have given way to its sampled form, or have been left out.
+    names = [name if name in chosen_by else f"{name}-sampled" for name in [*job.params.strategies, "refined"]]
+    strategies = [name for name in dict.fromkeys(names) if name in chosen_by]
     return [known[budget, strategy] for budget in budgets for strategy in strategies]
 
 

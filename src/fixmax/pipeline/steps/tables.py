@@ -21,9 +21,9 @@ from fixmax.theory.finding import PAPER, Finding
 
 CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict", "source"]
 EVIDENCE_COLUMNS = ["key", *CLAIM_COLUMNS[:-1], "measure", "evidence", "source", "amendment"]
-REFINED_COLUMNS = ["network", "r", "fp", "low", "high", "upper_bound", "ratio", "budget"]
+REFINED_COLUMNS = ["network", "r", "fp", "horizon", "share", "low", "high", "upper_bound", "ratio", "budget"]
 # The keys that decide what is estimated. The random seed and the sharding do not, and the strategies only add rows.
-COMPARED_KEYS = ("rule", "budget", "biases", "convention", "tolerance")
+COMPARED_KEYS = ("rule", "budget", "biases", "convention", "tolerance", "horizon")
 
 
 @step
@@ -31,7 +31,7 @@ def gather(job: Job) -> None:
     remove_what_follows("fixation", job.output.fixation)
     fixation, refined = pd.DataFrame(read_rows(job.input.evaluations)), pd.DataFrame(read_rows(job.input.refined))
     tables.write_csv(fixation.drop(columns="seeds"), job.output.fixation)
-    tables.write_csv(refined[REFINED_COLUMNS], job.output.refined)
+    tables.write_csv(refined.filter(REFINED_COLUMNS), job.output.refined)
     chosen = pd.concat([fixation, refined], ignore_index=True).drop_duplicates(["network", "r", "budget", "strategy"])
     names = {network: dict(read_json(path)) for network, path in zip(job.params.networks, job.input.names, strict=True)}
     tables.write_csv(tables.seed_table(chosen, names), job.output.seeds)

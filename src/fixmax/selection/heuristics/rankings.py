@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fixmax.errors import ConvergenceError, InputError
-from fixmax.network import Network, component_sizes
+from fixmax.network import Network, connectivity
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots
@@ -20,7 +20,7 @@ _scores: WeakKeyDictionary[Network, dict[tuple[str, str], np.ndarray]] = WeakKey
 
 def why_unsuited(network: Network, strategy: str) -> str | None:
     """Give the reason that the strategy makes no sense on this network, or None if it does make sense."""
-    if strategy != "eigenvector" or len(component_sizes(network.in_weights)) == 1:
+    if strategy != "eigenvector" or connectivity(network).is_strong:
         return None
     return (
         "Eigenvector centrality needs a strongly connected graph: on any other it need not be unique, "
