@@ -20,7 +20,7 @@ from fixmax.fixation.rules import RULES
 from fixmax.fixation.spread import shares_of
 from fixmax.fixation.starts import RandomSeeds
 
-HORIZONS = [0.3, 2, 7]
+HORIZONS = [0.3, 1.5, 3]
 BY_NODE = {"above": np.linspace(1, 3, 7), "below": np.linspace(0.3, 1, 7), "both": np.linspace(0.4, 2.5, 7)}
 
 
