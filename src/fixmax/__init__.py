@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fixmax.api.results import Selection
     from fixmax.api.seeds import choose_seeds, fewest_seeds, select_seeds
     from fixmax.api.slope import fixation_slope
+    from fixmax.api.spread import spread
     from fixmax.api.times import fixation_time
     from fixmax.fixation.intervals import Estimate
     from fixmax.fixation.slope import Slope
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from fixmax.reporting.pictures.nodes import plot_nodes
     from fixmax.reporting.pictures.runs import plot_runs
     from fixmax.reporting.pictures.seeds import plot_seeds
+    from fixmax.reporting.pictures.spread import plot_spread
 
 __all__ = [
     "ConvergenceError",
@@ -54,8 +56,10 @@ __all__ = [
     "plot_nodes",
     "plot_runs",
     "plot_seeds",
+    "plot_spread",
     "random_fixation_probability",
     "select_seeds",
+    "spread",
 ]
 
 # Imported on first use, with numpy and numba, so that the command line starts at once.
@@ -67,6 +71,7 @@ _HOMES = {
     "fixmax.api.results": ["Selection"],
     "fixmax.api.seeds": ["choose_seeds", "fewest_seeds", "select_seeds"],
     "fixmax.api.slope": ["fixation_slope"],
+    "fixmax.api.spread": ["spread"],
     "fixmax.api.times": ["fixation_time"],
     "fixmax.fixation.intervals": ["Estimate"],
     "fixmax.fixation.slope": ["Slope"],
@@ -78,6 +83,7 @@ _HOMES = {
     "fixmax.reporting.pictures.nodes": ["plot_nodes"],
     "fixmax.reporting.pictures.runs": ["plot_runs"],
     "fixmax.reporting.pictures.seeds": ["plot_seeds"],
+    "fixmax.reporting.pictures.spread": ["plot_spread"],
 }
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fixmax.api.horizons import objective_for
 from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
@@ -109,12 +110,25 @@ def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: 
     return replace(relative, tol=math.inf if tol is None else _number(tol, 1e-100, 1e100, "tol must be positive"))
 
 
-def target(value: Any) -> float:
-    return _number(value, 1e-300, 1, "No set can have that fp: the target must be above 0 and at most 1, such as 0.9")
+def aim_for(horizon: float | None) -> float:
+    """Give the relative tolerance to try for when seeds are scored. A share is often small, so it is held closer."""
+    return DEFAULT_RELATIVE_TOLERANCE if horizon is None else MEAN_RELATIVE_TOLERANCE
 
 
-def task(process: Process, menu: Menu, convention: Any, method_name: Any) -> Task:
-    return Task(process, menu, one_of("convention", convention, CONVENTIONS), method(method_name))
+def target(value: Any, name: str = "fp") -> float:
+    """Check the value that seeds are to reach. ``name`` says what it is a value of."""
+    rule = f"No set can have that {name}: the target must be above 0 and at most 1, such as 0.9"
+    return _number(value, 1e-300, 1, rule)
+
+
+def task(process: Process, menu: Menu, convention: Any, method_name: Any, horizon: float | None = None) -> Task:
+    """Make the task of choosing seeds: for the spread at the horizon, or for fixation if there is none."""
+    convention = one_of("convention", convention, CONVENTIONS)
+    if horizon is None:
+        method_name = method(method_name)
+    else:
+        method_name = one_of("With a horizon, method", method_name, names_for(Question.SPREAD))
+    return Task(process, menu, convention, method_name, objective_for(horizon))
 
 
 def method(name: Any, question: Question = Question.FP) -> str:

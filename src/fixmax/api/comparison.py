@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
+from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.errors import InputError
 from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.intervals import Estimate, log_columns
@@ -21,6 +22,8 @@ from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, Effort
 from fixmax.runtime.streams import Rng
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
+from fixmax.selection.heuristics.rankings import why_unsuited
+from fixmax.selection.spread_objective import Spread
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 
@@ -35,6 +38,7 @@ def compare(
     r: float | Iterable[float] = DEFAULT_BIASES,
     strategies: Sequence[str] | None = None,
     *,
+    horizon: float | None = None,
     rule: str = PAPER_RULE,
     candidates: Any = None,
     given: Iterable[Hashable] | None = None,
@@ -60,8 +64,9 @@ def compare(
     strategies : list of str, optional
         By default degree, temperature, pagerank, eigenvector, betweenness, closeness and greedy. The paper's formula
         for temperature is the strategy ``"strength"``. Where exact closeness or betweenness would take hours, the
-        sampled one stands in by default.
-    rule, candidates, given, costs, convention
+        sampled one stands in by default. One that makes no sense on a graph that is not strongly connected is left
+        out there, and a notice says why.
+    horizon, rule, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         See :func:`fixation_probability`. The time limit is for the whole table.
@@ -71,7 +76,8 @@ def compare(
     pandas.DataFrame
         A row for each bias, budget and strategy. The columns are ``n`` (nodes), ``k`` (chosen seeds), ``r``,
         ``strategy``, ``fp``, ``low``, ``high``, ``method``, ``seeds``, the logarithms ``log10_fp``, ``log10_low`` and
-        ``log10_high``, ``rule``, ``cost`` and ``budget`` (the seeds to choose, or the most to spend).
+        ``log10_high``, ``rule``, ``cost`` and ``budget`` (the seeds to choose, or the most to spend). With a horizon,
+        ``horizon`` and ``share`` stand in place of ``fp`` and the logarithms.
 
     Raises
     ------
@@ -98,13 +104,14 @@ def compare(
     """
     import pandas as pd
 
-    unbiased = arguments.process(graph, 1, rule)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    horizon = optional_horizon(horizon)
+    unbiased = arguments.process(network_for(graph, horizon), 1, rule)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     menus = menus_of(unbiased.network, k, candidates, given, costs)
-    tasks = [arguments.task(unbiased, menu, convention, method) for menu in menus]
+    tasks = [arguments.task(unbiased, menu, convention, method, horizon) for menu in menus]
     biases = arguments.biases(r)
     if strategies is None:
-        strategies = _affordable_strategies(unbiased.network, effort.time_limit)
+        strategies = _default_strategies(unbiased.network, effort.time_limit)
     elif isinstance(strategies, str):
         strategies = [strategies]
     names = [arguments.strategy(name) for name in dict.fromkeys(strategies)]
@@ -146,27 +153,40 @@ def _rows(tasks: list[Task], biases: Sequence[float], strategies: list[str], eff
 
 def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estimate) -> dict[str, Any]:
     bought = nodes[len(task.menu.given) :]
+    if isinstance(task.objective, Spread):
+        value = {"horizon": task.objective.horizon, "share": found.value}
+        logarithms = {}
+    else:
+        value = {"fp": found.value}
+        logarithms = log_columns(found)
     return {
         "n": task.process.n,
         "k": len(bought),
         "r": bias,
         "strategy": strategy,
-        "fp": found.value,
+        **value,
         "low": found.low,
         "high": found.high,
         "method": found.method,
         "seeds": task.process.network.labels_of(nodes),
-        **log_columns(found),
+        **logarithms,
         "rule": task.process.rule.name,
         "cost": task.menu.cost_of(bought),
         "budget": task.menu.spend,
     }
 
 
-def _affordable_strategies(network: Network, time_limit: TimeLimit) -> list[str]:
-    """List the default strategies, with the sampled form of any that would take too long."""
-    slow = [name for name in COMPARED_BY_DEFAULT if pivots.is_too_slow(network, name, time_limit.share(PILOT_SHARE))]
+def _default_strategies(network: Network, time_limit: TimeLimit) -> list[str]:
+    """List the default strategies that suit the graph, with the sampled form of any that would take too long."""
+    suited = []
+    for name in COMPARED_BY_DEFAULT:
+        reason = why_unsuited(network, name)
+        if reason is None:
+            suited.append(name)
+        else:
+            notify(f"The strategy {name} is left out. {reason}")
+    slow = [name for name in suited if pivots.is_too_slow(network, name, time_limit.share(PILOT_SHARE))]
     for name in slow:
         minutes = pivots.exact_seconds(network, name) / 60
         notify(f"Exact {name} would take about {minutes:.0f} minutes, so {name}-sampled stands in.")
-    return [f"{name}-sampled" if name in slow else name for name in COMPARED_BY_DEFAULT]
+    return [f"{name}-sampled" if name in slow else name for name in suited]

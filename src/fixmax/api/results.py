@@ -16,7 +16,8 @@ class Selection:
     seeds
         Node labels, in the graph's own terms.
     estimate
-        Their fixation probability, from samples that played no part in choosing them.
+        Their fixation probability, from samples that played no part in choosing them. With a horizon, the expected
+        share of the nodes that hold mutants by then.
     upper_bound
         No allowed choice does better than this, sampling error included. None where the strategy gives no bound.
     strategy
@@ -27,6 +28,8 @@ class Selection:
         The nodes that were seeded already. They lead ``seeds``.
     rule
         The update rule under which they were chosen.
+    horizon
+        The time for which they were chosen, or None if they were chosen for fixation.
 
     See Also
     --------
@@ -48,3 +51,4 @@ class Selection:
     given: tuple[Hashable, ...] = ()
     rule: str = PAPER_RULE
     _bias_name: object = field(default=None, compare=False, repr=False)  # by which a picture checks its own
+    horizon: float | None = field(default=None, kw_only=True)

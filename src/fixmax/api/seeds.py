@@ -5,6 +5,7 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.api.constraints import EVERYTHING, menu_of
+from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.api.results import Selection
 from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.intervals import Estimate
@@ -24,6 +25,7 @@ def choose_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     candidates: Any = None,
@@ -47,7 +49,7 @@ def choose_seeds(
         How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, rule, node_bias, candidates, given, costs, convention
+    strategy, horizon, rule, node_bias, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -79,10 +81,12 @@ def choose_seeds(
     >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
     [33, 0]
     """
-    process = arguments.process(graph, r, rule, node_bias)
+    horizon = optional_horizon(horizon)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
     menu = menu_of(process.network, k, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method)
-    choice = choose(task, arguments.strategy(strategy), arguments.effort(tol, rtol, rng, threads, max_seconds))
+    task = arguments.task(process, menu, convention, method, horizon)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    choice = choose(task, arguments.strategy(strategy), effort)
     return task.process.network.labels_of(choice.nodes)
 
 
@@ -92,6 +96,7 @@ def select_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     candidates: Any = None,
@@ -122,6 +127,9 @@ def select_seeds(
         ``"random"``, and the rankings ``"degree"``, ``"strength"``, ``"temperature"``, ``"pagerank"``,
         ``"eigenvector"``, ``"betweenness"`` and ``"closeness"``. The last two also come with ``-sampled``, for large
         graphs.
+    horizon : float, optional
+        Choose for the expected share of the nodes that hold mutants at this time, in place of the fixation probability.
+        See :func:`spread` for its unit and its methods. The graph is then taken whole, and need not be connected.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
     node_bias : mapping, Series, attribute name or path, optional
@@ -140,7 +148,8 @@ def select_seeds(
     Returns
     -------
     Selection
-        The seeds, their fixation probability, and for r ≥ 1 an upper bound on that of any allowed choice.
+        The seeds, their fixation probability, and for r ≥ 1 an upper bound on that of any allowed choice. With a
+        horizon, both are shares of the nodes.
 
     Raises
     ------
@@ -169,16 +178,17 @@ def select_seeds(
     >>> sorted(best.seeds), round(best.estimate.value, 2), round(best.upper_bound, 2)
     ([0, 33], 0.26, 0.27)
     """
-    process = arguments.process(graph, r, rule, node_bias)
+    horizon = optional_horizon(horizon)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
     menu = menu_of(process.network, k, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    task = arguments.task(process, menu, convention, method, horizon)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
     with progress.part(FIRST_SHARE, 1):
         scoring = for_scoring(effort.share(), process)
         (estimate,) = task.objective.score(process, [choice.nodes], task.method, scoring)
-    return _selection(task, choice, estimate, strategy)
+    return _selection(task, choice, estimate, strategy, horizon)
 
 
 def fewest_seeds(
@@ -187,6 +197,7 @@ def fewest_seeds(
     r: float,
     strategy: str = "refined",
     *,
+    horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     candidates: Any = None,
@@ -209,10 +220,10 @@ def fewest_seeds(
     graph : Network, path or graph object
         Anything that :func:`load` takes.
     target : float
-        The probability to reach.
+        The probability to reach. With a horizon, the expected share of the nodes to hold by then.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, rule, node_bias, candidates, given, costs, convention
+    strategy, horizon, rule, node_bias, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -239,15 +250,17 @@ def fewest_seeds(
     >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
     4
     """
-    process = arguments.process(graph, r, rule, node_bias)
+    horizon = optional_horizon(horizon)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
     menu = menu_of(process.network, EVERYTHING, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
-    choice, estimate = fewest(task, arguments.strategy(strategy), arguments.target(target), effort)
-    return _selection(task, choice, estimate, strategy)
+    task = arguments.task(process, menu, convention, method, horizon)
+    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    target = arguments.target(target, task.objective.name)
+    choice, estimate = fewest(task, arguments.strategy(strategy), target, effort)
+    return _selection(task, choice, estimate, strategy, horizon)
 
 
-def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
+def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str, horizon: float | None) -> Selection:
     """Put a choice and its score into the form that the user gets."""
     process = task.process
     menu = task.menu
@@ -258,4 +271,5 @@ def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) ->
     labels = process.network.labels_of(choice.nodes)
     given_labels = tuple(labels[: len(menu.given)])
     cost = menu.cost_of(choice.nodes[len(menu.given) :])
-    return Selection(labels, estimate, bound, strategy, cost, given_labels, process.rule.name, process.bias_name)
+    rule = process.rule.name
+    return Selection(labels, estimate, bound, strategy, cost, given_labels, rule, process.bias_name, horizon=horizon)

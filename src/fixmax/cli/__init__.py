@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from fixmax.cli import amplify, compare, estimate, info, nodes, reproduce, select, slope, time
+from fixmax.cli import amplify, compare, estimate, info, nodes, reproduce, select, slope, spread, time
 from fixmax.cli.output import say, visible_notices
 from fixmax.errors import ConvergenceError, FixmaxError
 from fixmax.notices import informing
@@ -21,6 +21,7 @@ _COMMANDS = [
     slope.slope,
     amplify.amplify,
     time.time,
+    spread.spread,
     reproduce.reproduce,
 ]
 

@@ -9,6 +9,7 @@ import fixmax
 from fixmax import names
 from fixmax.cli.files import check_writable, writing
 from fixmax.cli.help import Command
+from fixmax.cli.horizons import check_whole_graph, horizon_option, prepare_for_horizon
 from fixmax.cli.options import (
     biases_option,
     constraint_options,
@@ -26,6 +27,7 @@ from fixmax.notices import inform
 
 @click.command(cls=Command)
 @click.option("-k", required=True, help="Number of seeds, or a share of the nodes such as 5%. Or several, as in 2,4,8.")
+@horizon_option
 @constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
@@ -42,11 +44,14 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     from fixmax.reporting import comparison
 
     name = options["graph"].removeprefix("ns:") if options["graph"].startswith("ns:") else Path(options["graph"]).name
+    horizon = prepare_for_horizon(options)
     biases, reading = parse_biases(r), take_reading(options)
     graph, how = reading.pop("graph"), GraphOptions(**reading)
     network = network_of(parsed := read_graph(graph, how), how, inform)
+    if horizon is not None:
+        check_whole_graph(network)
     budgets = k.split(",")
-    for path in comparison.paths_in(output, several_budgets=len(budgets) > 1):
+    for path in comparison.paths_in(output, several_budgets=len(budgets) > 1, has_horizon=horizon is not None):
         check_writable(path, options | {"graph": graph, "sizes": how.sizes})
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(

@@ -22,17 +22,20 @@ def run_interactively(function: Callable[..., Any], *arguments: Any, **options: 
         return function(*arguments, **options)
 
 
-def estimate_facts(found: "fixmax.Estimate", nodes: int) -> dict[str, Any]:
+def estimate_facts(found: "fixmax.Estimate", nodes: int, horizon: float | None = None) -> dict[str, Any]:
+    """Give the JSON keys of a fixation probability, or with a horizon those of the share at that time."""
     from fixmax.fixation.intervals import log_columns
 
+    value = {"fp": found.value} if horizon is None else {"horizon": horizon, "share": found.value}
+    logarithms = log_columns(found) if horizon is None else {}
     return {
-        "fp": found.value,
+        **value,
         "low": found.low,
         "high": found.high,
         "method": found.method,
         "nodes": nodes,
         "notice": found.notice,
-        **log_columns(found),
+        **logarithms,
     }
 
 

@@ -8,6 +8,7 @@ import click
 import fixmax
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.help import Command
+from fixmax.cli.horizons import check_whole_graph, horizon_option, prepare_for_horizon
 from fixmax.cli.options import (
     bias_option,
     constraint_options,
@@ -26,8 +27,14 @@ from fixmax.selection.strategies import STRATEGIES
 
 @click.command(cls=Command)
 @click.option("-k", help="Number of seeds, or a share of the nodes such as 5%.")
-@click.option("--target", type=float, metavar="FP", help="In place of -k: as few seeds as reach this fp.")
+@click.option(
+    "--target",
+    type=float,
+    metavar="FP",
+    help="In place of -k: as few seeds as reach this fp, or with --horizon this share of the nodes.",
+)
 @bias_option
+@horizon_option
 @node_bias_option
 @constraint_options
 @click.option(
@@ -43,21 +50,26 @@ from fixmax.selection.strategies import STRATEGIES
 @run_options()
 def select(k: str | None, target: float | None, r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Choose k seeds, or as few as reach a target."""
-    from fixmax.reporting.wording import bound_line
+    from fixmax.reporting.wording import bound_line, share_line, value_name
 
+    horizon = prepare_for_horizon(options)
     if (k is None) == (target is None):
-        raise InputError("Give either -k, the number of seeds, or --target, the fp to reach.")
+        raise InputError(f"Give either -k, the number of seeds, or --target, the {value_name(horizon)} to reach.")
     check_path(plot, PICTURES, options)
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
+    if horizon is not None:
+        check_whole_graph(network)
     options["given"] = typed_labels(options["given"], network, "--given")
     if target is None:
         best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
     else:
         best = run_interactively(fixmax.fewest_seeds, network, target, bias, **options)
     seeds = [str(seed) for seed in best.seeds]
-    lines = [f"seeds ({best.strategy}): {seeds_text(seeds)}", str(best.estimate)]
+    score = str(best.estimate) if horizon is None else share_line(best.estimate, horizon, network.n)
+    lines = [f"seeds ({best.strategy}): {seeds_text(seeds)}", score]
     if target is not None:
-        lines.insert(0, f"seeds found for an fp of {target:.12g}: {len(seeds) - len(best.given)}")
+        goal = f"an fp of {target:.12g}" if horizon is None else f"a share of {target:.12g} at horizon {horizon:.10g}"
+        lines.insert(0, f"seeds found for {goal}: {len(seeds) - len(best.given)}")
     if best.given:
         lines.insert(-1, f"given among them: {seeds_text(best.given)}")
     if options["costs"]:
@@ -71,6 +83,6 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
         "cost": best.cost,
     }
     facts["given"] = seeds[: len(best.given)]
-    show_under(options["rule"], as_json, estimate_facts(best.estimate, network.n) | facts, "\n".join(lines))
+    show_under(options["rule"], as_json, estimate_facts(best.estimate, network.n, horizon) | facts, "\n".join(lines))
     if plot:
         save_picture(plot, fixmax.plot_seeds, network, best, bias, **options)

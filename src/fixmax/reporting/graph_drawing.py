@@ -8,6 +8,7 @@ import rustworkx
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from fixmax.names import BLUE, RED
 from fixmax.network import Network
@@ -20,6 +21,7 @@ _LAYOUT_ROUNDS = 150
 _MOST_NAMES, _LONGEST_NAME = 10, 24
 _MOST_NUMBERS = 30  # more would hide the graph
 _CORE = 0.9  # of the nodes keep their place; the rest are pulled in, or a few stragglers would shrink the picture
+_PIECE_FILL = 0.85  # of its square, so that the pieces of a disconnected graph do not touch
 
 
 def can_be_drawn(network: Network) -> bool:
@@ -29,8 +31,8 @@ def can_be_drawn(network: Network) -> bool:
 def draw_edges(axes: Axes, network: Network) -> np.ndarray:
     """Without direction or weight. Gives the nodes' places."""
     ends = np.column_stack(sparse.triu(network.in_weights + network.in_weights.T, 1).nonzero())
-    places = _layout(network.n, ends)
-    faintness = min(0.6, 15 / np.sqrt(len(ends)) / 2)
+    places = _layout_in_pieces(network, ends)
+    faintness = min(0.6, 15 / np.sqrt(max(1, len(ends))) / 2)
     axes.add_collection(LineCollection(list(places[ends]), colors="0.45", lw=0.5, alpha=faintness, zorder=1))
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
@@ -98,6 +100,45 @@ def _number(axes: Axes, rank: int, place: tuple[float, float], coordinates: str,
         },
         zorder=4,
     )
+
+
+def _layout_in_pieces(network: Network, ends: np.ndarray) -> np.ndarray:
+    """Place the nodes. Pieces that no edge joins would repel each other out of sight, so each is laid out alone.
+
+    Each piece gets a square whose area is its number of nodes. The squares fill rows, the largest first.
+    """
+    count, piece_of = csgraph.connected_components(network.in_weights.copy(), directed=False)
+    if count == 1:
+        return _layout(network.n, ends)
+    sizes = np.bincount(piece_of)
+    has_main_piece = 2 * sizes.max() > network.n  # it gets a row to itself, and the rest go beneath
+    row_width = np.sqrt(sizes.max()) if has_main_piece else np.sqrt(2 * network.n)
+    places = np.zeros((network.n, 2))
+    left = 0.0
+    top = 0.0
+    row_height = 0.0
+    for piece in np.argsort(-sizes, kind="stable"):
+        side = np.sqrt(sizes[piece])
+        if left + side > row_width:
+            left = 0.0
+            top -= row_height
+            row_height = 0.0
+        nodes = np.flatnonzero(piece_of == piece)
+        own_ends = np.searchsorted(nodes, ends[piece_of[ends[:, 0]] == piece])
+        centre = np.array([left + side / 2, top - side / 2])
+        places[nodes] = centre + _PIECE_FILL * side * _layout_in_unit_square(len(nodes), own_ends)
+        left += side
+        row_height = max(row_height, side)
+    return places
+
+
+def _layout_in_unit_square(n: int, ends: np.ndarray) -> np.ndarray:
+    """Place a connected piece in a square of side 1 around the origin."""
+    if n == 1:
+        return np.zeros((1, 2))
+    places = _layout(n, ends)
+    middle = (places.min(axis=0) + places.max(axis=0)) / 2
+    return (places - middle) / np.ptp(places, axis=0).max()
 
 
 def _layout(n: int, ends: np.ndarray) -> np.ndarray:

@@ -38,6 +38,12 @@ def map_and_plot(network: Network) -> tuple[Figure, Axes | None, Axes]:
     return figure, left, right
 
 
+def add_axis_of_nodes(axes: Axes, nodes: int) -> None:
+    """Repeat an axis of shares on the right, as numbers of nodes."""
+    right = axes.secondary_yaxis("right", functions=(lambda share: share * nodes, lambda count: count / nodes))
+    right.set_ylabel(f"nodes, of {nodes:,}")
+
+
 def require_columns(table: Any, columns: tuple[str, ...], maker: str) -> None:
     if not isinstance(table, pd.DataFrame) or not len(table) or not set(columns) <= set(table.columns):
         raise InputError(f"Give the table that {maker} returns, with the columns {', '.join(columns)}.")

@@ -13,16 +13,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.api import arguments
+from fixmax.api.horizons import network_for, objective_for, optional_horizon
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import estimate_sets, is_unknown
+from fixmax.fixation.choice.estimates import is_unknown
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import RED
 from fixmax.reporting import graph_drawing as drawing
-from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, map_and_plot, setting
+from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, add_axis_of_nodes, map_and_plot, setting
 from fixmax.reporting.style import print_style
-from fixmax.reporting.wording import bound_line
+from fixmax.reporting.wording import bound_line, value_name
 from fixmax.runtime.streams import Rng
 
 _MOST_SIZES = 12  # points on the curve of fp against the number of seeds
@@ -34,6 +35,7 @@ def plot_seeds(
     seeds: Selection | Iterable[Hashable],
     r: float,
     *,
+    horizon: float | None = None,
     rule: str | None = None,
     node_bias: Any = None,
     rng: Rng = 0,
@@ -42,7 +44,8 @@ def plot_seeds(
 ) -> Figure:
     """Draw the graph with the seeds numbered, beside the fixation probability as they are added in turn.
 
-    A graph of over 2,000 nodes gets the curve alone.
+    With a horizon, the curve is the mutants' expected share of the nodes at that time. A graph of over 2,000 nodes
+    gets the curve alone.
 
     Parameters
     ----------
@@ -51,8 +54,8 @@ def plot_seeds(
     seeds : Selection or collection of labels
         With a :class:`Selection`, the curve ends at its estimate, beneath its upper bound, and given nodes are marked
         apart. The other points are sampled anew, to 0.01.
-    r, rule, node_bias
-        Those for which the seeds were chosen. The rule is by default the selection's own.
+    r, horizon, rule, node_bias
+        Those for which the seeds were chosen. The horizon and the rule are by default the selection's own.
     rng, threads, max_seconds
         For the picture's own sampling. See :func:`fixation_probability`.
 
@@ -77,7 +80,9 @@ def plot_seeds(
     2
     """
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
-    process = arguments.process(graph, r, rule or (answer.rule if answer else PAPER_RULE), node_bias)
+    horizon = _horizon_of(answer, optional_horizon(horizon))
+    rule = rule or (answer.rule if answer else PAPER_RULE)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
     if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
         raise InputError(
             "The selection was made under another r, node_bias or rule. Give the same ones, or pass its .seeds "
@@ -86,13 +91,13 @@ def plot_seeds(
     nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")
-    effort = arguments.effort(
-        _PICTURE_TOLERANCE, None if process.sides.favours_residents else math.inf, rng, threads, max_seconds
-    )
+    may_be_small = process.sides.favours_residents or horizon is not None
+    rtol = None if may_be_small else math.inf
+    effort = arguments.effort(_PICTURE_TOLERANCE, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     given = len(answer.given) if answer else 0
     sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
     sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]
-    found = estimate_sets(process, sets, "auto", effort.child("picture")) if sets else []
+    found = objective_for(horizon).score(process, sets, "auto", effort.child("picture")) if sets else []
     if answer:
         found = [*(_at_most(part, answer.estimate) for part in found), answer.estimate]
     fp, low, high = np.array([(each.value, each.low, each.high) for each in found]).T
@@ -115,10 +120,23 @@ def plot_seeds(
             logarithmic=process.sides.favours_residents and high.max() > LOG_RANGE * high.min(),
         )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        axes.set(
-            xlabel="seeds, in the order listed", ylabel="fixation probability (95% interval)", title=setting(process)
-        )
+        value = "fixation probability" if horizon is None else value_name(horizon)
+        axes.set(xlabel="seeds, in the order listed", ylabel=f"{value} (95% interval)", title=setting(process))
+        if horizon is not None:
+            add_axis_of_nodes(axes, process.n)
     return figure
+
+
+def _horizon_of(answer: Selection | None, asked: float | None) -> float | None:
+    """Give the horizon to draw for. A selection brings its own, and is refused with any other."""
+    if answer is None:
+        return asked
+    if asked is not None and asked != answer.horizon:
+        raise InputError(
+            "The selection was not made for this horizon. Leave it out, or pass the selection's .seeds to see how "
+            "they do by then."
+        )
+    return answer.horizon
 
 
 def _at_most(part: Estimate, whole: Estimate) -> Estimate:

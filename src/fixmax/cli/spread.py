@@ -1,0 +1,70 @@
+"""``fixmax spread``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
+from fixmax.cli.help import Command
+from fixmax.cli.horizons import check_whole_graph, keep_whole_graph, parse_horizons
+from fixmax.cli.options import (
+    bias_option,
+    graph_options,
+    node_bias_option,
+    parse_bias,
+    placement_option,
+    run_options_for_a_mean,
+)
+from fixmax.cli.output import run_interactively, show_under
+from fixmax.cli.seeds import check_given_or_random, random_option, seed_options, take_graph_and_seeds
+from fixmax.fixation.choice.methods import Question
+
+
+@click.command(cls=Command)
+@seed_options
+@random_option
+@bias_option
+@click.option(
+    "--horizon",
+    required=True,
+    multiple=True,
+    metavar="LIST",
+    help="The times at which to count the mutants, in generations, between commas.",
+)
+@node_bias_option
+@placement_option
+@plot_option
+@graph_options
+@run_options_for_a_mean(Question.SPREAD)
+def spread(r: str, horizon: tuple[str, ...], plot: Path | None, as_json: bool, **options: Any) -> None:
+    """Find the expected share of mutants at given times, from given or random seeds.
+
+    GRAPH is taken whole, connected or not, unless --largest-component is given.
+    """
+    check_given_or_random(options)
+    horizons = parse_horizons(",".join(horizon))
+    check_path(plot, PICTURES, options)
+    bias = parse_bias(r)
+    keep_whole_graph(options)
+    network, seeds = take_graph_and_seeds(options)
+    check_whole_graph(network)
+    table = run_interactively(fixmax.spread, network, seeds, bias, horizons, **options)
+    rows = table.to_dict("records")
+    show_under(options["rule"], as_json, rows, "\n".join(_line(row, network.n) for row in rows))
+    if plot:
+        from fixmax.reporting.pictures.spread import draw_spread, horizons_for_a_curve
+
+        # The curve has samples of its own, so that asking for a picture does not change the answer.
+        between = horizons_for_a_curve(table["horizon"])
+        curve = run_interactively(fixmax.spread, network, seeds, bias, between, **options)
+        save_picture(plot, draw_spread, table, curve)
+
+
+def _line(row: dict[str, Any], nodes: int) -> str:
+    from fixmax.fixation.intervals import Share
+    from fixmax.reporting.wording import share_line
+
+    share = Share(row["share"], row["low"], row["high"], row["method"])
+    return share_line(share, row["horizon"], nodes)
