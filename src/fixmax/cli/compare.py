@@ -51,7 +51,7 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     if horizon is not None:
         check_whole_graph(network)
     budgets = k.split(",")
-    for path in comparison.paths_in(output, several_budgets=len(budgets) > 1, has_horizon=horizon is not None):
+    for path in comparison.paths_in(output, several_budgets=len(budgets) > 1):
         check_writable(path, options | {"graph": graph, "sizes": how.sizes})
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(

@@ -12,10 +12,8 @@ from fixmax.reporting.heuristics_figure import draw_heuristics
 from fixmax.reporting.wording import value_name
 
 
-def paths_in(folder: Path, several_budgets: bool, has_horizon: bool = False) -> list[Path]:
-    """List the files that will be written: the table of values, that of seeds, and then the figures."""
-    values = "tables/spread.csv" if has_horizon else "tables/fixation.csv"
-    listings = [folder / values, folder / "tables/seeds.csv"]
+def paths_in(folder: Path, several_budgets: bool) -> list[Path]:
+    listings = [folder / "tables/fixation.csv", folder / "tables/seeds.csv"]
     return listings + _figure(folder, "heuristics") + (_figure(folder, "budgets") if several_budgets else [])
 
 
@@ -34,9 +32,9 @@ def _by_strategy(table: pd.DataFrame) -> str:
 
 def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str], has_costs: bool) -> None:
     """Save a table from :func:`fixmax.compare` and its figures."""
-    values, seeds, *_ = paths_in(folder, several_budgets=False, has_horizon="horizon" in table)
+    fixation, seeds, *_ = paths_in(folder, several_budgets=False)
     table = pd.concat([pd.Series(name, table.index, name="network", dtype=object), table], axis=1)
-    tables.write_csv(table.drop(columns="seeds"), values)
+    tables.write_csv(table.drop(columns="seeds"), fixation)
     tables.write_csv(tables.seed_table(table, {name: node_names}), seeds)
     spent = {name: table["budget"].iloc[0]} if has_costs else {}
     draw_heuristics(tables.at_first_budget(table), {name: name}, _figure(folder, "heuristics"), spent=spent)
