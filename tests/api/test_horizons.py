@@ -64,9 +64,10 @@ def test_random_seeds_give_the_mean_over_their_places(stars):
     alone = {node: fixmax.spread(stars, [node], 2, 1)["share"][0] for node in stars}
     uniform = fixmax.spread(stars, r=2, horizon=1, random=1)
     assert uniform["share"][0] == pytest.approx(np.mean(list(alone.values())))
-    # Only leaves are ever replaced, and a mutant there lasts until its first update.
-    by_temperature = fixmax.spread(stars, r=2, horizon=1, random=1, placement="temperature")
-    assert by_temperature["share"][0] == pytest.approx(math.exp(-1) / N)
+    # Under birth-death only leaves are replaced, equally often in each star. A mutant there lasts until its turn comes.
+    by_temperature = fixmax.spread(stars, r=2, horizon=1, random=1, placement="temperature", rule="moran")
+    survival = np.mean([math.exp(-1 / leaves) for leaves in LEAVES.values()])
+    assert by_temperature["share"][0] == pytest.approx(survival / N)
 
 
 def test_the_rule_and_each_node_s_bias_count(stars):

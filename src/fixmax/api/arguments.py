@@ -59,7 +59,8 @@ def random_seeds(process: Process, k: Any, placement: Any) -> RandomSeeds:
         raise InputError(
             f"The placement {placement!r} is for one mutant, not {count}. Ask for 1, or place them uniformly."
         )
-    return RandomSeeds(1, process.drift.leaving / process.drift.leaving.sum())
+    temperatures = process.drift.temperatures
+    return RandomSeeds(1, temperatures / temperatures.sum())
 
 
 def check_placement(placement: Any, seeds: Any) -> None:

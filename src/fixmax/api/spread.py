@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fixmax.api import arguments
 from fixmax.api.horizons import checked_horizons, network_for
 from fixmax.errors import InputError
@@ -116,5 +118,6 @@ def spread(
             "rule": process.rule.name,
         }
     )
-    table.attrs["_nodes"] = process.n  # for the picture's second axis
+    table.attrs["_nodes"] = process.n  # these two are for the picture's second axis and its title
+    table.attrs["_biases"] = (float(np.min(process.r)), float(np.max(process.r)))
     return table

@@ -19,15 +19,11 @@ def paths_in(folder: Path, several_budgets: bool) -> list[Path]:
 
 def as_text(table: pd.DataFrame) -> str:
     """A table from :func:`fixmax.compare`, with a column for each strategy."""
+    wide = tables.for_reading("fixation", table.assign(network=""))
+    text = wide.drop(columns=["network", "horizon"], errors="ignore").to_string(index=False)
     if "horizon" not in table:
-        return _by_strategy(table)
-    title = f"expected {value_name(table['horizon'].iloc[0])}, of {table['n'].iloc[0]:,} nodes"
-    laid_out_like_fp = table.drop(columns="horizon").rename(columns={"share": "fp"})
-    return f"{title}\n{_by_strategy(laid_out_like_fp)}"
-
-
-def _by_strategy(table: pd.DataFrame) -> str:
-    return tables.for_reading("fixation", table.assign(network="")).drop(columns="network").to_string(index=False)
+        return text
+    return f"expected {value_name(table['horizon'].iloc[0])}, of {table['n'].iloc[0]:,} nodes\n{text}"
 
 
 def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str], has_costs: bool) -> None:

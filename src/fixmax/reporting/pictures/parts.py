@@ -21,8 +21,13 @@ LOG_RANGE = 30  # values that span more than this factor get a logarithmic axis
 
 
 def setting(process: Process) -> str:
-    bias = f"{process.r.min():g} to {process.r.max():g}" if np.ndim(process.r) else f"{process.r:g}"
-    return f"$r$ = {bias}, {process.rule.name}"
+    return setting_in_words(np.min(process.r), np.max(process.r), process.rule.name)
+
+
+def setting_in_words(lowest_bias: float, highest_bias: float, rule: str) -> str:
+    """Name the bias, or the range of the nodes' biases, and the update rule, for a title."""
+    bias = f"{lowest_bias:g}" if lowest_bias == highest_bias else f"{lowest_bias:g} to {highest_bias:g}"
+    return f"$r$ = {bias}, {rule}"
 
 
 def new_figure(width: float) -> Figure:
@@ -40,7 +45,8 @@ def map_and_plot(network: Network) -> tuple[Figure, Axes | None, Axes]:
 
 def add_axis_of_nodes(axes: Axes, nodes: int) -> None:
     """Repeat an axis of shares on the right, as numbers of nodes."""
-    right = axes.secondary_yaxis("right", functions=(lambda share: share * nodes, lambda count: count / nodes))
+    there_and_back = (lambda share: np.multiply(share, nodes), lambda count: np.divide(count, nodes))
+    right = axes.secondary_yaxis("right", functions=there_and_back)
     right.set_ylabel(f"nodes, of {nodes:,}")
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,7 +11,7 @@ from matplotlib.figure import Figure
 
 from fixmax.errors import InputError
 from fixmax.names import RED
-from fixmax.reporting.pictures.parts import add_axis_of_nodes, new_figure, require_columns
+from fixmax.reporting.pictures.parts import add_axis_of_nodes, new_figure, require_columns, setting_in_words
 from fixmax.reporting.style import print_style
 
 _CURVE_POINTS = 41  # enough for straight pieces to look like a curve
@@ -83,14 +85,15 @@ def draw_spread(points: pd.DataFrame | None, curve: pd.DataFrame | None) -> Figu
         axes.set_ylabel("expected share of mutants (95% interval)")
         if "_nodes" in main.attrs:
             add_axis_of_nodes(axes, main.attrs["_nodes"])
-        if "rule" in main:
-            axes.set_title(f"The spread under {main['rule'].iloc[0]} updating")
+        if "_biases" in main.attrs and "rule" in main:
+            lowest_bias, highest_bias = main.attrs["_biases"]
+            axes.set_title(setting_in_words(lowest_bias, highest_bias, main["rule"].iloc[0]))
     return figure
 
 
 def _draw_points(axes: Axes, table: pd.DataFrame, are_joined: bool) -> None:
     axes.vlines(table["horizon"], table["low"], table["high"], color="black", lw=0.8, zorder=3)
-    look = {"marker": "o", "ms": 4, "mec": "black", "mew": 0.5, "clip_on": False, "zorder": 4}
+    look: dict[str, Any] = {"marker": "o", "ms": 4, "mec": "black", "mew": 0.5, "clip_on": False, "zorder": 4}
     axes.plot(table["horizon"], table["share"], color=RED, lw=1, ls=":" if are_joined else "none", **look)
 
 
