@@ -198,6 +198,15 @@ def test_the_picture_of_seeds_follows_the_selection_s_horizon(stars):
         fixmax.plot_seeds(stars, best, 1.1, horizon=3)
 
 
+@pytest.mark.parametrize(("leaves", "scale"), [(3, "linear"), (40, "symlog")])
+def test_the_picture_of_nodes_shows_those_that_nobody_copies(leaves, scale):
+    network = fixmax.load(nx.DiGraph((0, leaf + 1) for leaf in range(leaves)), whole_graph=True)
+    fp = [1.0] + [0.0] * leaves
+    table = pd.DataFrame({"node": network.labels, "fp": fp, "low": fp, "high": fp})
+    axes = fixmax.plot_nodes(network, table).axes[1]
+    assert (axes.get_xscale(), axes.get_xlim()[0] <= 0) == (scale, True)
+
+
 def test_the_pieces_of_a_graph_are_drawn_apart():
     pieces = [nx.path_graph(9), nx.cycle_graph(5), nx.path_graph(2), nx.empty_graph(4)]
     graph = nx.disjoint_union_all(pieces)
@@ -243,7 +252,7 @@ def test_the_command_draws_the_whole_course_to_one_horizon(command, file, tmp_pa
     assert list(curve.get_ydata()) == pytest.approx([share_from("A", time) for time in times])
 
 
-@given(st.lists(st.floats(1e-6, 1e6), min_size=1, max_size=6))
+@given(st.lists(st.floats(1e-6, 1e6) | st.just(0.0), min_size=1, max_size=6))
 def test_a_curve_spans_the_horizons_that_were_asked_for(asked):
     between = picture.horizons_for_a_curve(pd.Series(asked))
     assert (between[0] <= min(asked), between[-1]) == (True, max(asked))

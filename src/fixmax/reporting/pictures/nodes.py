@@ -102,7 +102,11 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
             axes.scatter(degrees[~known], high[~known], marker="v", color=ORANGE, lw=0, label="an upper bound", **few)
             axes.legend(frameon=False, loc="lower right")
         axes.set(xlabel="out-degree" if network.directed else "degree", ylabel="fixation probability")
-        axes.set(xscale="log" if degrees.max() > LOG_RANGE * degrees.min() else "linear")
+        is_wide = degrees.max() > LOG_RANGE * max(1, degrees.min())
+        if is_wide and degrees.min() == 0:  # a whole graph can have nodes that nobody copies
+            axes.set_xscale("symlog", linthresh=1)
+        elif is_wide:
+            axes.set_xscale("log")
         axes.set(yscale="log" if logarithmic else "linear")
         if axes.get_xscale() == "linear":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -62,7 +62,8 @@ def plot_spread(table: pd.DataFrame) -> Figure:
 def horizons_for_a_curve(asked: pd.Series) -> np.ndarray:
     """Give enough horizons to draw the whole course up to the last of those that were asked for."""
     if _wants_log_axis(asked):
-        return np.geomspace(asked[asked > 0].min(), asked.max(), _CURVE_POINTS)
+        positive = np.geomspace(asked[asked > 0].min(), asked.max(), _CURVE_POINTS)
+        return positive if asked.min() > 0 else np.r_[0, positive]
     return np.linspace(0, asked.max(), _CURVE_POINTS)
 
 
