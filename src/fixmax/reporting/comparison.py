@@ -9,6 +9,7 @@ import pandas as pd
 from fixmax.reporting import tables
 from fixmax.reporting.budgets_figure import draw_budgets
 from fixmax.reporting.heuristics_figure import draw_heuristics
+from fixmax.reporting.wording import value_name
 
 
 def paths_in(folder: Path, several_budgets: bool) -> list[Path]:
@@ -18,7 +19,11 @@ def paths_in(folder: Path, several_budgets: bool) -> list[Path]:
 
 def as_text(table: pd.DataFrame) -> str:
     """A table from :func:`fixmax.compare`, with a column for each strategy."""
-    return tables.for_reading("fixation", table.assign(network="")).drop(columns="network").to_string(index=False)
+    wide = tables.for_reading("fixation", table.assign(network=""))
+    text = wide.drop(columns=["network", "horizon"], errors="ignore").to_string(index=False)
+    if "horizon" not in table:
+        return text
+    return f"expected {value_name(table['horizon'].iloc[0])}, of {table['n'].iloc[0]:,} nodes\n{text}"
 
 
 def write(table: pd.DataFrame, name: str, folder: Path, node_names: Mapping[Any, str], has_costs: bool) -> None:
