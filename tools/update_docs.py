@@ -69,6 +69,27 @@ def under_the_wrong_rule(table: pd.DataFrame) -> dict[str, list[str]]:
     }
 
 
+def at_the_horizon(table: pd.DataFrame) -> dict[str, str]:
+    """Describe the run with a horizon: each heuristic's least ratio to greedy over the biases, and who leads."""
+    table = table.assign(network=table["network"].str.title(), strategy=table["strategy"].str.removesuffix("-sampled"))
+    shares = table.pivot(index=["network", "r"], columns="strategy", values="share")
+    heuristics = [name for name in table["strategy"].unique() if name != "greedy"]
+    ratios = shares[heuristics].div(shares["greedy"], axis=0)
+    least = ratios.groupby("network").min()
+    leads = ratios["pagerank"] >= ratios.max(axis=1)
+    twitter = table.query("network == 'Twitter' and r == 1").set_index("strategy")
+    nodes = (twitter["share"] * twitter["n"]).round()
+    return {
+        "horizon": f"{table['horizon'].iloc[0]:g}",
+        "horizon_ratios": grid({"network": least.index, **least.map("{:.3f}".format)}),
+        "horizon_pagerank_leads": f"{leads.sum()} of {len(leads)}",
+        "horizon_pagerank_least": f"{least['pagerank'].min():.0%}",
+        "horizon_twitter_greedy": number(nodes["greedy"]),
+        "horizon_twitter_degree": number(nodes["degree"]),
+        "horizon_twitter_temperature": number(nodes["temperature"]),
+    }
+
+
 def from_reference() -> dict[str, str]:
     folder = ROOT / "results" / "reference"
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
@@ -108,6 +129,7 @@ def from_reference() -> dict[str, str]:
         "below_one": grid(at_strongest_bias(tables["below_one"])),
         "moran_gaps": grid(worst_gap_columns(tables["birth_death"])),
         "wrong_rule": grid(under_the_wrong_rule(tables["wrong_rule"])),
+        **at_the_horizon(tables["horizon"]),
         "certified": f"{sum(~short)} of {len(short)}",
         "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
         "refined_gain": f"{(refined['fp'] - refined['greedy']).abs().max():.4f}",

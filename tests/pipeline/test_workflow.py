@@ -1,6 +1,7 @@
 """The workflow from end to end, on a small config."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -177,6 +178,7 @@ def test_the_next_run_tries_a_missing_network_again_and_refuses_a_stand_in(finis
         (["budjet=3"], "The config has no key `budjet`. Did you mean `budget`?"),
         (["budget=[2,0]"], "The config's `budget` entry 2 cannot be used: 0 is less than"),
         (["networks=[{name: a, source: b, titel: c}]"], "no key `titel` in `networks` entry 1. Did you mean `title`?"),
+        (["horizon=-1"], "The config's `horizon` cannot be used: -1 is less than"),
         (["strategies=[greedy,best]"], "no strategy 'best'"),
     ],
 )
@@ -243,6 +245,28 @@ def test_another_rule_and_the_constraints_of_a_network(tmp_path):
     for row in fixation.query("strategy == 'greedy'").itertuples():
         found = fixmax.fixation_probability(graph, [5, 2, 3], row.r, rule="Bd", node_bias={5: 3}, tol=0.005)
         assert (row.k, abs(row.fp - found.value) < 0.04) == (2, True)
+
+
+def test_a_horizon_takes_the_whole_networks(finished, tmp_path):
+    shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)  # which spares the theory checks
+    # Each root holds its leaves in the end, and a leaf has copied its root by the time t with chance 1 - exp(-t).
+    (tmp_path / "stars.csv").write_text("source,target\na,b\na,c\na,d\ne,f\n")
+    networks = ["elegans", {"name": "stars", "source": "stars.csv", "directed": True}]
+    output = snakemake(tmp_path, networks=networks, horizon=2, budget=1, evaluation_shards=2)
+    assert "the share of mutants at time 2, on whole networks" in output
+    assert "remarks on its experiment are not judged, as they are about fp" in output
+    assert "networkx agrees with 10 of 10 rankings" in output
+    assert "stars: The strategy 'eigenvector' is left out" in output
+    assert not table(tmp_path, "forward").exists()
+    scores = pd.read_csv(table(tmp_path, "fixation"))
+    assert ",".join(scores.columns) == "network,n,k,r,strategy,horizon,share,low,high,method,budget"
+    assert set(scores["n"]) == {297, 6}
+    assert (scores["high"] - scores["low"] <= 2 * 0.05 * scores["share"]).all()
+    greedy = scores.query("network == 'stars' and strategy == 'greedy'")
+    assert greedy["share"].tolist() == pytest.approx([(1 + 3 * (1 - math.exp(-2))) / 6] * 2)
+    page = (tmp_path / "results/small/report.html").read_text("utf-8")
+    assert "Upper panels: the expected share of mutants" in page
+    assert "Fixation probabilities" not in page
 
 
 def test_a_network_of_demes(tmp_path):

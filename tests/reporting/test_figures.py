@@ -184,3 +184,17 @@ def test_the_papers_formula_is_the_upper_panel_of_sensitivity(drawn):
     assert [cells(panel) for panel in drawn[0].axes] == [["holds", "undecided"], ["fails", "not run"]]
     assert titles(drawn[0])[0].startswith("(a) Temperature as the paper's formula")
     assert titles(drawn[0])[1].startswith("(b)")
+
+
+def test_small_shares_fill_their_axes(drawn):
+    table = scores(biases=(0.9, 1), budgets=(1, 2)).rename(columns={"fp": "share"}).assign(horizon=10.0)
+    table[["share", "low", "high"]] /= 1000
+    table.loc[table["strategy"] == "pagerank", ["share", "low", "high"]] /= 4
+    heuristics_figure.draw_heuristics(table[table["budget"] == 2], named("x"), [])
+    budgets_figure.draw_budgets(table, named("x"), [])
+    shares, ratios = drawn[0].axes
+    for panel in shares, drawn[1].axes[0]:
+        assert panel.get_ylabel() == "share of mutants\nat time 10"
+        assert panel.get_yscale() == "linear"
+        assert 2e-4 < panel.get_ylim()[1] < 3e-4
+    assert ratios.lines[0].get_ydata() == pytest.approx([0.25, 0.25])

@@ -127,6 +127,7 @@ rule simulate_forward:
         runtime=growing(10),
     params:
         update_rule=config["rule"],
+        horizon=HORIZON,
         runs=config["forward_runs"],
         shards=config["forward_shards"],
         random_seed=config["random_seed"],

@@ -10,6 +10,7 @@ import numpy as np
 import fixmax
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
+from fixmax.errors import InputError
 from fixmax.fixation.choice.estimates import for_scoring, undecided
 from fixmax.fixation.choice.methods import AUTO, Question
 from fixmax.fixation.choice.plan import plan_for
@@ -169,6 +170,8 @@ def _score_columns(found: Estimate, horizon: float | None) -> dict[str, Any]:
 
 @step
 def simulate_forward(job: Job) -> None:
+    if job.params.horizon is not None:  # on a whole network, a run need never end
+        raise InputError("The check by forward simulation is of fp. To run it, take `horizon` out of the config.")
     process = _process(job)
     r = float(job.wildcards.r)
     # Each run has its own random word, so the number of shards does not change the totals.
