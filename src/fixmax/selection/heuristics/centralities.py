@@ -59,7 +59,8 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
 
 def oriented(network: Network, convention: str) -> sparse.csr_array:
     """Give the weights as a matrix whose row v lists the nodes that count towards v's score."""
-    return sparse.csr_array(network.in_weights.T if convention == "outgoing" else network.in_weights, copy=True)
+    is_turned = convention == "outgoing" and network.directed  # to turn a large symmetric matrix would waste time
+    return sparse.csr_array(network.in_weights.T if is_turned else network.in_weights, copy=True)
 
 
 def rough_pagerank(network: Network, time_limit: TimeLimit) -> np.ndarray:
