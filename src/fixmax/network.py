@@ -88,7 +88,7 @@ class Connectivity:
     @classmethod
     def of(cls, in_weights: sparse.csr_array) -> Connectivity:
         component = _components(in_weights)
-        is_entered = np.zeros(component.max() + 1, bool)
+        is_entered = np.zeros(component.max(initial=0) + 1, bool)
         if len(is_entered) > 1:
             of_copier = of_each_copier(in_weights, component)
             of_parent = component[in_weights.indices]
@@ -99,6 +99,21 @@ class Connectivity:
     def is_strong(self) -> bool:
         """Tell whether every node can reach every other."""
         return self.components == 1
+
+    def only_root(self) -> np.ndarray:
+        """Tell for each node whether it is in the root. Refuse a graph with several, as fixation needs just one."""
+        if self.roots > 1:
+            raise InputError(
+                f"The graph has {self.roots:,} roots, or parts that no edge enters. Each keeps to itself, so both "
+                "types may last for ever, and fixation needs a single root. Ask how far the mutants get in a given "
+                "time with `fixmax spread` (spread in Python), or keep only one part with --largest-component."
+            )
+        return self.is_in_a_root
+
+    def __str__(self) -> str:
+        size = np.count_nonzero(self.is_in_a_root)
+        one_root = f"one root of {size:,} nodes" if size > 1 else "one root, a single node"
+        return f"{self.components:,} components, with {one_root if self.roots == 1 else f'{self.roots:,} roots'}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -258,6 +273,10 @@ def disconnected_message(matrix: sparse.csr_array, doubts: Sequence[str] = ()) -
     sizes = component_sizes(matrix)
     shown = ", ".join(map(str, sizes[:5])) + (", ..." if len(sizes) > 5 else "")
     advice = ["Keep the largest with --largest-component (largest_component=True in Python)."] * (sizes[0] > 1)
+    if Connectivity.of(matrix).roots == 1:
+        advice.append("One part can reach all others, so --whole-graph (whole_graph=True in Python) keeps every node.")
+    elif matrix.nnz:
+        advice.append("No part can reach all others, so to keep every node, ask `fixmax spread` how far mutants get.")
     if matrix.nnz and not matrix.multiply(matrix.T).count_nonzero():  # as in one triangle of a symmetric matrix
         advice.append("No edge has its reverse: if they should all work both ways, use --undirected.")
     if doubts:

@@ -119,6 +119,10 @@ class Process:
         # Reversing the order of the configurations turns each into its complement, the set of residents.
         return subset_sums(as_mutant) + subset_sums(as_resident)[::-1]
 
+    def lost_configurations(self) -> np.ndarray:
+        """Tell for each configuration whether the mutants cannot fix from it, since none is in the graph's root."""
+        return subset_sums(self.drift.connectivity.only_root().astype(float)) == 0
+
     def flip_rates(self) -> np.ndarray:
         """Give, for each configuration and node, n times the chance that the next step changes that node's type."""
         as_mutants, as_residents = self.weights

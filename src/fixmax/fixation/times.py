@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from fixmax.fixation.exact.subsets import set_index
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.means import UNKNOWN, Mean
 from fixmax.fixation.process import Process
+from fixmax.fixation.roots import can_fix
 from fixmax.fixation.starts import RandomSeeds, Seeds
-from fixmax.notices import notify
+from fixmax.notices import inform, notify
 from fixmax.runtime.effort import Effort
 
 
@@ -67,9 +68,13 @@ class Times:
 
 def times_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Times:
     """Give the mean times from given or random seeds, by whichever method the plan picks."""
+    may_fix = can_fix(process, seeds)
     if len(seeds) in (0, process.n):
         at_once = Mean(0.0, 0.0, 0.0)
         return Times.of(at_once, at_once if len(seeds) else UNKNOWN, "exact")
+    if not may_fix:
+        inform("No mutant starts in the graph's root, so they never take over, and there is no time to fixation.")
+        effort = replace(effort, spare_events=0)  # which would go into waiting for a run that fixes
     plan = plan_for(process, Question.TIME, method, effort)
     answers: list[Times] = follow(
         plan,
@@ -78,9 +83,13 @@ def times_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Tim
         awaits_mixing=lambda times: times.method == "forward" and times.steps_high == math.inf,
         width=lambda times: times.steps_high,
     )
-    if answers[0].notice:
-        notify(answers[0].notice)
-    return answers[0]
+    times = answers[0]
+    reach = max(times.steps - times.steps_low, times.steps_high - times.steps)
+    if not may_fix and reach <= effort.goal(times.steps):
+        return replace(times, notice=None)  # it could only say that no run has fixed
+    if times.notice:
+        notify(times.notice)
+    return times
 
 
 def solved(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times]:
@@ -92,10 +101,15 @@ def solved(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Time
         if isinstance(seeds, RandomSeeds):
             indices = table.entries_of([seeds])(to_absorption)
             steps = np.average(to_absorption[indices], weights=seeds.chances)
-            shares, shares_error = _shares_of_fixations(process, seeds, effort)
-            fixation = _within(shares @ to_fixation[indices], error + shares_error + error * shares_error)
         else:
             steps = to_absorption[set_index(seeds)]
+        if not can_fix(process, seeds):
+            fixation = UNKNOWN
+        elif isinstance(seeds, RandomSeeds):
+            shares, shares_error = _shares_of_fixations(process, seeds, effort)
+            of_each_start = np.where(shares > 0, to_fixation[indices], 0)  # a start that cannot fix has no time
+            fixation = _within(shares @ of_each_start, error + shares_error + error * shares_error)
+        else:
             fixation = _within(to_fixation[set_index(seeds)], error)
         answers.append(Times.of(_within(steps, STRICT_ERROR), fixation, "exact"))
     return answers

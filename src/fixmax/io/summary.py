@@ -8,7 +8,7 @@ from fixmax.io.building import network_from
 from fixmax.io.fingerprint import fingerprint
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed
-from fixmax.network import component_sizes, count_edges, disconnected_message
+from fixmax.network import Connectivity, component_sizes, count_edges, disconnected_message
 from fixmax.notices import inform, notify
 
 _EDGES_SHOWN = 5
@@ -27,6 +27,9 @@ def describe(parsed: Parsed, matrix: sparse.csr_array, options: GraphOptions) ->
     if options.largest_component:
         given = len(edges.labels)
         parts.append(f"--largest-component dropped {given - nodes:,} of {given:,} nodes")
+    if options.whole_graph and nodes:
+        found = Connectivity.of(matrix)
+        parts.append(None if found.is_strong else f"kept whole: {found}")
     return "; ".join(filter(None, parts)) + "."
 
 

@@ -10,12 +10,14 @@ from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
+from fixmax.fixation.roots import root_of
 from fixmax.fixation.sides import Sides
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection import search
 from fixmax.selection.certificate import bound_on_own_fp
 from fixmax.selection.dual_sets import DualSets
+from fixmax.selection.in_root import chosen_in_root
 from fixmax.selection.objective import Objective
 from fixmax.selection.task import Choice, Task
 
@@ -25,7 +27,7 @@ class Fixation(Objective):
     """The chance that the mutants take every node."""
 
     name = "fp"
-    only_all_nodes_reach_one = True  # from any other start, the mutants can die out
+    only_all_nodes_reach_one = True  # all of the root, that is: from any other start, the mutants can die out
 
     def score(self, process: Process, seed_sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
         return estimate_sets(process, seed_sets, method, effort)
@@ -36,25 +38,30 @@ class Fixation(Objective):
     def worths(self, process: Process) -> np.ndarray:
         return process.pi
 
+    def deciding_nodes(self, process: Process) -> np.ndarray:
+        return process.drift.connectivity.only_root()
+
     def greedy(self, task: Task, effort: Effort) -> Choice:
-        return search.greedy(task, effort)
+        return chosen_in_root(search.greedy, task, effort)
 
     def refined(self, task: Task, effort: Effort) -> Choice:
-        return search.refined(task, effort)
+        return chosen_in_root(search.refined, task, effort)
 
     def exhaustive(self, task: Task, effort: Effort) -> Choice:
-        return search.exhaustive(task, effort)
+        return chosen_in_root(search.exhaustive, task, effort)
 
     def neutral(self, task: Task, effort: Effort) -> Choice:
-        return search.by_pi(task, effort)
+        return chosen_in_root(search.by_pi, task, effort)
 
     def bound_on_own_value(self, process: Process, seeds: np.ndarray, score: Estimate) -> float:
         return bound_on_own_fp(process, seeds, score)
 
     def is_solved(self, task: Task, effort: Effort) -> bool:
-        if task.process.is_neutral:
+        root = root_of(task.process)
+        process = root.process if root else task.process
+        if process is None or process.is_neutral:
             return True
-        return plan_for(task.process, Question.SEEDS, task.method, effort).solver is not None
+        return plan_for(process, Question.SEEDS, task.method, effort).solver is not None
 
     def worths_for_a_guess(self, process: Process, time_limit: TimeLimit) -> np.ndarray | None:
         """Give π, since for r ≤ 1 no less will do than at r = 1. Above 1, small sets are the cheap place to start."""

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process
+from fixmax.fixation.roots import root_of
 from fixmax.fixation.starts import EveryNode, Seeds
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -19,17 +21,13 @@ from fixmax.runtime.effort import Effort
 
 def estimate_sets(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:
     """Give each seed set's fp with its interval, and tell the user of any that is less precise than was asked."""
-    open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
-    computed = iter(_compute(process, open_sets, method, effort) if open_sets else [])
-    estimates = []
-    for seeds in sets:
-        if 0 < len(seeds) < process.n:
-            estimates.append(_noting_underflow(next(computed)))
-        else:
-            certain = len(seeds) / process.n
-            estimates.append(Estimate(certain, certain, certain, "exact"))
+    root = root_of(process)
+    estimator = partial(_on_connected_graph, method)
+    found = root.estimates(sets, estimator, effort) if root else estimator(process, sets, effort)
+    estimates = [_noting_underflow(estimate) for estimate in found]
     if isinstance(sets, EveryNode):
-        notices = [_one_notice_for_all_nodes(estimates, effort)]
+        in_root = [estimates[node] for node in root.nodes] if root else estimates
+        notices = [_one_notice_for_all_nodes(in_root, effort)]
     else:
         notices = list(dict.fromkeys(estimate.notice for estimate in estimates))
     for notice in filter(None, notices):
@@ -45,6 +43,19 @@ def undecided(process: Process, sets: Sequence[Any]) -> list[Any]:
 def for_scoring(effort: Effort, process: Process) -> Effort:
     """Give the effort random numbers that no search for seeds has used, or luck in the search would raise the score."""
     return effort.child("score", process.bias_name)
+
+
+def _on_connected_graph(method: str, process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    open_sets = sets if isinstance(sets, EveryNode) else undecided(process, sets)
+    computed = iter(_compute(process, open_sets, method, effort) if open_sets else [])
+    estimates = []
+    for seeds in sets:
+        if 0 < len(seeds) < process.n:
+            estimates.append(next(computed))
+        else:
+            certain = len(seeds) / process.n
+            estimates.append(Estimate(certain, certain, certain, "exact"))
+    return estimates
 
 
 def _compute(process: Process, sets: Sequence[Seeds], method: str, effort: Effort) -> list[Estimate]:

@@ -47,6 +47,8 @@ class Fixation:
         # A rough t is enough: with a residual of at most 1/2, twice it is above the true one.
         rough_flips, _ = self.system.solve(start=zeros, rewards=zeros + 1, goal=0.5)
         self.most_flips = 2 * rough_flips
+        # These lead only to each other, so their values start at 0 and stay so. They have no error to bound.
+        self.most_flips[process.lost_configurations()] = 0
         neutral_fp = subset_sums(process.pi)
         neutral_fp[-1] = 1
         self.fp = _Table(self.system, self.most_flips, start=neutral_fp, rewards=zeros, goal=STRICT_ERROR)

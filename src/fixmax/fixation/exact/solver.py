@@ -86,8 +86,8 @@ class Solver:
         winning_steps, fp, error = self._iterate_or_eliminate(
             by_iteration, lambda solution: (solution.winning_steps, solution.fp, ELIMINATION_ERROR), time_limit
         )
-        too_small = fp < SMALLEST_SOLVED
-        too_small[0] = False  # the empty set's entry is not a number in any case
+        # Where the mutants cannot fix, as from the empty set, the entry is not a number in any case.
+        too_small = (fp < SMALLEST_SOLVED) & ~self._process.lost_configurations()
         if too_small[used(fp)].any():
             raise ConvergenceError("Fixation is too rare here for its time to be computed: use an r nearer to 1.")
         with np.errstate(all="ignore"):

@@ -36,6 +36,10 @@ def slow_starts(process: Process) -> list[np.ndarray]:
     is_in_half[nearest_first[: process.n // 2]] = True
     parts = [is_in_half]
 
+    # The root of a graph that is not strongly connected. All the rest must change to its type.
+    if not process.drift.connectivity.is_strong:
+        parts.append(process.drift.connectivity.only_root())
+
     # The roots, where the graph first falls apart and where it first has two of them.
     def components(threshold: float) -> int:
         return _parts_above(rates, threshold).components

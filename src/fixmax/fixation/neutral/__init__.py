@@ -2,7 +2,8 @@
 
 Follow a line of ancestors backwards, from each node to the parent that it copied. That is a random walk, and π is its
 stationary *law*: the share of the time that it spends at each node. An undirected network has a formula for π. For
-a directed one, ``directed.py`` picks a solver, and ``underflow.py`` checks the result.
+a directed one, ``directed.py`` picks a solver, and ``underflow.py`` checks the result. The walk ends up in
+the graph's root (see ``roots.py``), so π is 0 outside it.
 """
 
 from functools import cached_property
@@ -47,6 +48,13 @@ class Drift(CopyRates):
         """The walk's transition matrix: row u has the chances of the node that it goes to from u."""
         return scaled(self.rates, of_each_copier(self.rates, 1 / self.leaving))
 
+    @cached_property
+    def _jumps_in_root(self) -> sparse.csr_array:
+        if self.connectivity.is_strong:
+            return self.jumps
+        is_in_root = self.connectivity.only_root()
+        return self.jumps[is_in_root][:, is_in_root]
+
     def law(self) -> np.ndarray:
         """Give π, and solve for it with no time limit if it is not known yet."""
         self._solve(None)
@@ -62,14 +70,18 @@ class Drift(CopyRates):
         """Start or resume a solver, and run it until it ends or the time is up."""
         if self._law is not None:
             return
-        if len(self.leaving) <= _QUICK_NODES:
-            self._keep_visits(directed.at_once(self.jumps))
+        is_in_root = self.connectivity.only_root()
+        if np.count_nonzero(is_in_root) == 1:
+            self._keep(is_in_root.astype(float))
+            return
+        if np.count_nonzero(is_in_root) <= _QUICK_NODES:
+            self._keep_visits(directed.at_once(self._jumps_in_root))
             return
         # Taken out while it runs, so that no other thread shares it, and an exception leaves nothing half done.
         try:
             work = self._unfinished.pop()
         except IndexError:
-            work = directed.solve(self.jumps)
+            work = directed.solve(self._jumps_in_root)
         try:
             with one_blas_thread():  # more BLAS threads could change the rounding
                 while not (time_limit and time_limit.ended()):
@@ -79,11 +91,15 @@ class Drift(CopyRates):
             self._keep_visits(finished.value)
 
     def _keep_visits(self, visits: np.ndarray) -> None:
-        """Store π, given how often the walk comes to each node. A visit lasts 1 / ``leaving`` on average."""
+        """Store π, given how often the walk comes to each node of the root. A visit lasts 1 / ``leaving`` there."""
+        is_in_root = self.connectivity.only_root()
+        leaving = self.leaving[is_in_root]
+        weights = np.zeros(len(is_in_root))
         with np.errstate(all="ignore"):
             visits = visits / visits.sum()
-            underflow.check(visits, self.jumps, self.leaving)
-            self._keep(visits / self.leaving)
+            underflow.check(visits, self._jumps_in_root, leaving)
+            weights[is_in_root] = visits / leaving
+            self._keep(weights)
 
     def _keep(self, weights: np.ndarray) -> None:
         """Store π, given up to a factor."""

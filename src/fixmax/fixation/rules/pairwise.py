@@ -85,7 +85,7 @@ class Pairwise(DualRule):
 
     def moves(self, biased: BiasedRates) -> Moves:
         fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
-        event_rates = row_sums(fitter_weights)
+        event_rates = _event_rates(fitter_weights)
         advantages = np.full(biased.n, biased.sides.advantage(biased.r))
         tables = kernels.Lineages(
             parents=Neighbours.of(fitter_weights),
@@ -143,6 +143,11 @@ class BirthDeath(Pairwise):
         unbiased = np.where(copied < 0.5, 1.0, copied)
         return unbiased * r, unbiased
 
+    def weights_in_root(self, in_weights: sparse.csr_array, is_in_root: np.ndarray) -> sparse.csr_array:
+        """Put the edges that leave the root on loops, since the offspring that go along them are lost to it."""
+        leaving = column_sums(in_weights[~is_in_root])[is_in_root]
+        return sparse.csr_array(super().weights_in_root(in_weights, is_in_root) + sparse.diags(leaving))
+
     def undirected_law(self, network: Network) -> np.ndarray:
         strengths = row_sums(network.in_weights)
         return strengths.min() / strengths
@@ -176,6 +181,18 @@ class FitnessAtDeath(Pairwise):
 
     def undirected_law(self, network: Network) -> np.ndarray:
         return row_sums(network.in_weights)
+
+
+def _event_rates(fitter_weights: sparse.csr_array) -> np.ndarray:
+    """Give the rate of each member's events in the dual.
+
+    The events of a node that copies only itself change nothing, so any rate will do. It gets the lowest of the others,
+    since the dual's clock is set by counting events, and that of an idle loop would all but stop it.
+    """
+    rates = row_sums(fitter_weights)
+    is_idle = (np.diff(fitter_weights.indptr) == 1) & (fitter_weights.diagonal() > 0)
+    rates[is_idle] = rates[~is_idle].min(initial=rates.max())
+    return rates
 
 
 def _copiers(rates: sparse.csr_array) -> Neighbours:

@@ -94,6 +94,7 @@ class Rule(ABC):
     6. ``steps``, to match its ``step_rates`` or to be faster than the default.
     7. ``is_isothermal``, if a theorem says on which graphs fp is that of the complete graph.
     8. ``idle_rates``, ``temperatures`` and ``pace``, if a node's rates do not sum to 1.
+    9. ``weights_in_root``, if a node's rates depend on more than the edges into it.
     """
 
     name: str
@@ -145,6 +146,10 @@ class Rule(ABC):
     def pace(self, rates: sparse.csr_array) -> float:
         """Give the factor on these rates, which have no idle loops, that makes a unit of time one update per node."""
         return 1.0
+
+    def weights_in_root(self, in_weights: sparse.csr_array, is_in_root: np.ndarray) -> sparse.csr_array:
+        """Give the in-weights of a graph on a root's nodes alone, in which they copy each other as in the whole."""
+        return in_weights[is_in_root][:, is_in_root]
 
     def weights(self, biased: BiasedRates) -> tuple[sparse.csr_array, sparse.csr_array]:
         """Give the weights of each node's parents if they are mutants, and if they are residents."""

@@ -7,13 +7,14 @@ seeds S is the sum of H over a in S and b outside it.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
+from fixmax.fixation.roots import Root, root_of
 from fixmax.fixation.slope import sampled, solved
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.notices import notify
@@ -72,6 +73,9 @@ class Slope:
 def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
     """Give the slope by whichever method the plan picks. The process is at r = 1, and random seeds are one mutant."""
     assert not isinstance(seeds, RandomSeeds) or seeds.k == 1
+    root = root_of(process)
+    if root:
+        return _by_root(process, root, seeds, method, effort)
     if not process.drift.solved_within(effort.time_limit):
         raise ConvergenceError(f"{effort.time_limit.ended()} before π of this large directed graph was found.")
     plan = plan_for(process, Question.SLOPE, method, effort)
@@ -85,6 +89,19 @@ def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slo
     if answers[0].notice:
         notify(answers[0].notice)
     return answers[0]
+
+
+def _by_root(process: Process, root: Root, seeds: Seeds, method: str, effort: Effort) -> Slope:
+    """Give the slope on a graph with one root. The walks never leave it, so H and the effective size are its own."""
+    if root.process is None:
+        zero = Mean(0.0, 0.0, 0.0)
+        return _result(process, seeds, zero, zero, "exact")
+    if not isinstance(seeds, RandomSeeds):
+        return slope_of(root.process, root.part_of(seeds), method, effort)
+    chance, start = root.one_mutant(seeds)
+    inside = slope_of(root.process, start, method, effort)
+    slope = Mean(inside.slope, inside.low, inside.high).scaled(chance)
+    return replace(inside, neutral=chance * inside.neutral, slope=slope.value, low=slope.low, high=slope.high)
 
 
 def by_solving(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:

@@ -91,7 +91,10 @@ def fewest_states_in_bits(network: Network) -> float:
     """
     parents = np.diff(network.in_weights.indptr)
     # Twins have equally many parents. And a node that copies one member of a class copies all of them but itself.
-    nodes_alike = np.bincount(parents)
+    # A class that no other node copies may have any size, so its nodes are left out.
+    copiers = np.bincount(network.in_weights.indices, minlength=network.n)
+    is_copied = copiers > (network.in_weights.diagonal() > 0)
+    nodes_alike = np.bincount(parents[is_copied])
     largest_class = int(parents.max()) + 1
     full_classes, nodes_left = np.divmod(nodes_alike[nodes_alike > 0], largest_class)
     return float(full_classes.sum() * np.log2(largest_class + 1) + np.log2(nodes_left + 1).sum())

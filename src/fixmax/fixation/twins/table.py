@@ -10,8 +10,9 @@ from scipy import special
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.floats import ELIMINATION_ERROR, SMALLEST_SOLVED
 from fixmax.fixation.intervals import Estimate, exactly
-from fixmax.fixation.means import Mean
+from fixmax.fixation.means import UNKNOWN, Mean
 from fixmax.fixation.process import Process, kept
+from fixmax.fixation.roots import can_fix
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.fixation.times import Times
 from fixmax.fixation.twins import solver
@@ -54,10 +55,10 @@ class CountTable:
             found.append(by_class[kind])
         return found
 
-    def times(self, seeds: Seeds) -> Times:
+    def times(self, seeds: Seeds, may_fix: bool = True) -> Times:
         """Look up the mean times. Of random seeds, each set counts towards the time to fixation as often as it wins."""
         states, chances = self._starts(seeds)
-        fp = self._scaled_fp(states, chances)
+        fp = self._scaled_fp(states, chances) if may_fix else 1.0
         with np.errstate(all="ignore"):
             steps = float(chances @ self._solution.steps[states])
             fixation_steps = float(chances @ self._solution.winning_steps[states]) / fp
@@ -65,7 +66,8 @@ class CountTable:
             raise ConvergenceError("The mean time on this graph is too long for a floating-point number.")
         error = 3 * self.relative_error  # fp's error enters twice, and that of the winning steps once
         around_one = Mean(1.0, 1 - error, 1 + error)
-        return Times.of(around_one.scaled(steps), around_one.scaled(fixation_steps), "exact")
+        fixation = around_one.scaled(fixation_steps) if may_fix else UNKNOWN
+        return Times.of(around_one.scaled(steps), fixation, "exact")
 
     def _estimate(self, seeds: Seeds) -> Estimate:
         states, chances = self._starts(seeds)
@@ -120,7 +122,7 @@ def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[E
 def times(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times]:
     """Give each seed set's exact mean times."""
     table = count_table(process, effort.time_limit)
-    return [table.times(seeds) for seeds in sets]
+    return [table.times(seeds, can_fix(process, seeds)) for seeds in sets]
 
 
 @kept
