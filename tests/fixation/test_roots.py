@@ -9,6 +9,7 @@ import pytest
 from plain import RULES, step_chances
 
 import fixmax
+from fixmax.io.stored import open_network, save_network
 
 
 def one_root(root_size, n, seed):
@@ -193,10 +194,12 @@ def test_the_default_refusal_names_the_ways_on_that_work():
     assert "--whole-graph" not in str(refusal.value)
 
 
-def test_a_whole_network_can_be_loaded_again():
+def test_a_whole_network_can_be_loaded_again(tmp_path):
     graph = nx.DiGraph([(0, 1), (1, 0), (1, 2)])
     whole = fixmax.load(graph, whole_graph=True)
     assert fixmax.load(whole) is whole
+    save_network(whole, tmp_path / "whole.npz")
+    assert open_network(tmp_path / "whole.npz").n == 3
     assert fixmax.load(whole, largest_component=True).labels == (0, 1)
     assert fixmax.load(whole, sizes=2).n == fixmax.load(graph, sizes=2, whole_graph=True).n == 6
     with pytest.raises(fixmax.InputError, match="not both"):

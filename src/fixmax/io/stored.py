@@ -32,4 +32,5 @@ def open_network(path: str | Path) -> Network:
             )
         labels = stored["labels"].tolist()
         matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
-        return Network(matrix, labels, *stored["flags"].tolist())
+        directed, weighted = stored["flags"].tolist()
+        return Network(matrix, labels, directed, weighted, _is_whole=True)  # it was checked as asked when it was read
