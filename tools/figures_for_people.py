@@ -24,6 +24,9 @@ TIMES = {
     "The slope on Twitter (1,726 nodes)": ("the slope, Twitter", "time"),
     "`select` on Polblogs, k = 5%, r = 1.02, as a whole command": ("`fixmax select`", "time"),
     "`select` at r = 0.8, on the slowest of the paper's networks": ("`select`, k = 5%, r = 0.8", "time"),
+    "`select -k 10 --horizon 10` on the whole of Twitter (465,017 nodes), r = 1.05": ("whole of Twitter", "to select"),
+    "The same on a million nodes": ("horizon 10, a million", "to select"),
+    "`spread` of those seeds on the million nodes, at ten horizons": ("horizon 10, a million", "their spread"),
     "Reading a million edges": ("million edges: names", "time"),
 }
 

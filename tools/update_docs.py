@@ -148,6 +148,7 @@ def from_measurements() -> dict[str, str]:
     bench, points, scale, quality = (
         read_csv(folder / f"{name}.csv") for name in ("benchmark", "speed_up", "scale", "quality")
     )
+    for_a_horizon = read_csv(folder / "spread_quality.csv")
     coverage = pd.concat(map(read_csv, sorted(folder.glob("coverage_*.csv"))), ignore_index=True)
 
     def measured(work: str, against: str) -> float:
@@ -189,6 +190,14 @@ def from_measurements() -> dict[str, str]:
                 "with the notice": quality["with_notice"],
                 "their mean": quality["their_mean_ratio"].map(number, na_action="ignore").fillna(""),
                 "their worst": quality["their_worst_ratio"].map(number, na_action="ignore").fillna(""),
+            }
+        ),
+        "spread_quality": grid(
+            {
+                **for_a_horizon[["side", "graphs"]],
+                "mean ratio (95% interval)": interval(for_a_horizon, "mean_ratio", ".4f"),
+                "worst ratio": for_a_horizon["worst_ratio"].map(number),
+                "upper bounds that held": for_a_horizon["upper_bound_held"].map(number, na_action="ignore").fillna(""),
             }
         ),
         "bound_held": "{upper_bound_held:.0f} of {graphs:.0f}".format(

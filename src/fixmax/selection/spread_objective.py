@@ -42,6 +42,7 @@ class Spread(Objective):
 
     horizon: float
     name = "share"
+    only_all_nodes_reach_one = True  # any other node may not be updated in time
 
     def score(self, process: Process, seed_sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
         return [share for (share,) in shares_of(process, seed_sets, [self.horizon], method, effort)]
@@ -73,6 +74,9 @@ class Spread(Objective):
     def is_solved(self, task: Task, effort: Effort) -> bool:
         plan = plan_for(task.process, Question.SPREAD, task.method, effort)
         return plan.solver is not None and (not plan.is_automatic or solved.is_quick(task.process, self.horizon))
+
+    def worths_for_a_guess(self, process: Process, time_limit: TimeLimit) -> np.ndarray:
+        return _worths_within(process, self.horizon, time_limit)
 
     def _search(
         self,

@@ -104,7 +104,7 @@ def _collect(
         for horizon in range(len(spans)):
             rng, size, done = call(run_events, tables, members, status, size, rng, spans[horizon], stop)
             events += done
-            count = np.int64(size)
+            count = int(np.int64(size))
             if filled + count > len(stored):
                 larger = np.empty(2 * (filled + count), np.int32)
                 for index in range(filled):
