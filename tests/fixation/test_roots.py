@@ -204,3 +204,15 @@ def test_a_whole_network_can_be_loaded_again(tmp_path):
     assert fixmax.load(whole, sizes=2).n == fixmax.load(graph, sizes=2, whole_graph=True).n == 6
     with pytest.raises(fixmax.InputError, match="not both"):
         fixmax.load(graph, whole_graph=True, largest_component=True)
+
+
+def test_certain_fixation_takes_the_root_alone():
+    network, root = one_root(2, 6, 5)
+    assert sorted(fixmax.fewest_seeds(network, 1, 2).seeds) == root
+
+
+def test_a_mutant_placed_by_temperature_never_takes_the_directed_line():
+    line = fixmax.load(nx.path_graph(5, nx.DiGraph), whole_graph=True)
+    asked = {"r": 2, "rule": "birth-death", "placement": "temperature"}
+    assert fixmax.random_fixation_probability(line, 1, **asked).high == 0
+    assert math.isnan(fixmax.fixation_time(line, random=1, **asked).fixation_steps)

@@ -36,6 +36,8 @@ def fewest(task: Task, strategy: str, target: float, effort: Effort) -> tuple[Ch
 
     The task's menu must afford all candidates.
     """
+    is_useful = task.menu.is_candidate & task.objective.deciding_nodes(task.process)
+    task = replace(task, menu=replace(task.menu, is_candidate=is_useful))
     has_nothing_to_buy = not task.menu.costs[task.menu.is_candidate].any()
     if has_nothing_to_buy or _takes_all_nodes(task, target):
         return _every_candidate(task, target, effort, is_proved=True)
@@ -229,7 +231,8 @@ def _every_candidate(
     """
     nodes = task.menu.with_given(np.flatnonzero(task.menu.is_candidate))
     estimate = _score(task, nodes, for_scoring(effort, task.process))
-    has_all_nodes = len(nodes) == task.process.n
+    is_deciding = task.objective.deciding_nodes(task.process)
+    has_all_nodes = is_deciding[nodes].sum() == is_deciding.sum()
     takes_all_nodes = _takes_all_nodes(task, target)
     if not _reaches(estimate, target) or (takes_all_nodes and not has_all_nodes):
         verb = "do not reach" if estimate.high < target or takes_all_nodes else "were not shown to reach"
@@ -240,5 +243,7 @@ def _every_candidate(
         verb = "can reach" if is_proved else "was shown to reach"
         what = "nodes" if has_all_nodes else "possible seeds"
         finding = f"No set short of all {len(nodes):,} {what} {verb} {task.objective.name} = {target:g}."
+        if not is_deciding.all():
+            finding = f"No set short of all candidates in the root {verb} {task.objective.name} = {target:g}."
         notify(f"{finding} {reason}" if reason else finding)
     return Choice(nodes, 1.0), estimate

@@ -35,11 +35,12 @@ class Objective(ABC):
     6. Override ``greedy``, ``refined``, ``exhaustive`` and ``neutral``, the strategies of those names, where it has a
        shortcut or where its value is no chance of meeting a set.
     7. Override ``bound_on_own_value``, for an upper bound where there is nothing to choose.
-    8. Help ``fewest`` through ``is_solved``, ``worths_for_a_guess`` and ``only_all_nodes_reach_one``.
+    8. Help ``fewest`` through ``is_solved``, ``worths_for_a_guess``, ``deciding_nodes`` and
+       ``only_all_nodes_reach_one``.
     """
 
     name: str  # of the value, for messages
-    only_all_nodes_reach_one = False  # true if every smaller seed set has a value below 1
+    only_all_nodes_reach_one = False  # true if a seed set that lacks any of the deciding nodes has a value below 1
 
     @abstractmethod
     def score(self, process: Process, seed_sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:
@@ -80,6 +81,10 @@ class Objective(ABC):
     def bound_on_own_value(self, process: Process, seeds: np.ndarray, score: Estimate) -> float | None:
         """Give a one-sided 99.9% bound on the value of these very seeds from their score, or None if none is known."""
         return score.high if score.method == "exact" else None
+
+    def deciding_nodes(self, process: Process) -> np.ndarray:
+        """Tell for each node whether seeding it can change the value."""
+        return np.ones(process.n, bool)
 
     def is_solved(self, task: Task, effort: Effort) -> bool:
         """Tell whether the task's scores will be exact, so that amounts to spend can be told apart however close."""
