@@ -5,6 +5,7 @@ HEURISTICS = ("degree", "strength", "temperature", "pagerank", "eigenvector", "b
 PAPER_HEURISTICS = ("degree", "strength", "pagerank", "eigenvector", "betweenness", "closeness")
 PAPER_BUDGET = "5%"
 COMPARED_BY_DEFAULT = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness", "greedy")
+PAYOFFS = ("averaged", "accumulated")
 PLACEMENTS = ("uniform", "temperature")
 CONVENTIONS = ("outgoing", "incoming")
 

@@ -8,6 +8,7 @@ probability (fp) are therefore put to the process on the root alone, and no meth
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -113,6 +114,28 @@ def root_of(process: Process) -> Root | None:
     if np.ndim(r):
         r = r[nodes] if np.ptp(r[nodes]) else float(r[nodes[0]])
     return Root(holds, Process(inside, r, process.rule))
+
+
+class Arena(NamedTuple):
+    """The part of a graph in which selection decides fp, and the mutants' start in it."""
+
+    process: Process
+    nodes: np.ndarray  # by their positions in the whole graph
+    seeds: Seeds
+    chance: float  # that one random mutant arises there at all; 1 for given seeds
+
+
+def where_selection_acts(process: Process, seeds: Seeds) -> Arena | None:
+    """Reduce given seeds, or one random mutant, to the root. Give None if that is one node, which never changes."""
+    root = root_of(process)
+    if root is None:
+        return Arena(process, np.arange(process.n), seeds, 1.0)
+    if root.process is None:
+        return None
+    if not isinstance(seeds, RandomSeeds):
+        return Arena(root.process, root.nodes, root.part_of(seeds), 1.0)
+    chance, start = root.one_mutant(seeds)
+    return Arena(root.process, root.nodes, start, chance)
 
 
 def can_fix(process: Process, seeds: Seeds) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules import death_birth_kernels as kernels
-from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
+from fixmax.fixation.rules.rule import BiasedRates, Contest, DualRule, Moves, Steps
 from fixmax.matrices import of_each_copier, row_sums
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
@@ -51,6 +51,9 @@ class DeathBirth(DualRule):
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
         """Give the parent's own chances, since a parent competes with another that is drawn in the same way."""
         return jumps
+
+    def contest(self, rates: sparse.csr_array, jumps: sparse.csr_array) -> Contest:
+        return Contest(rates, self.rivals(jumps), takes_the_updated_nodes_bias=True)
 
     def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:
         return (held - pi) / (1 - 1 / advantage)

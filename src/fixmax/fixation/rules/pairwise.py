@@ -13,7 +13,7 @@ from scipy import sparse
 
 from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.rules import pairwise_kernels as kernels
-from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Steps
+from fixmax.fixation.rules.rule import BiasedRates, Contest, DualRule, Moves, Steps
 from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries, with_no_empty_row
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
@@ -106,6 +106,12 @@ class Pairwise(DualRule):
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
         """Give the identity matrix, since a parent competes only with the node that it replaces."""
         return sparse.csr_array(sparse.identity(jumps.shape[0], format="csr"))
+
+    def contest(self, rates: sparse.csr_array, jumps: sparse.csr_array) -> Contest:
+        """The actor's fitness counts against its partner."""
+        if self.parent_acts:
+            return Contest(rates, self.rivals(jumps), takes_the_updated_nodes_bias=False)
+        return Contest(sparse.csr_array(sparse.diags(row_sums(rates))), jumps, takes_the_updated_nodes_bias=True)
 
     def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:
         """Take the pull that is right if members are independent, and spread it evenly over the biases.

@@ -78,6 +78,14 @@ class Moves(NamedTuple):
     event_cost: float = 1.0  # work is counted in events of the death-birth dual
 
 
+class Contest(NamedTuple):
+    """Whose fitness counts against whose when a node u is updated. Both matrices have a row for each u."""
+
+    holders: sparse.csr_array  # the rate at which the fitness of each node counts
+    rivals: sparse.csr_array  # the chances of the node that it counts against
+    takes_the_updated_nodes_bias: bool  # with a bias for each node; otherwise it is the holder's
+
+
 class Rule(ABC):
     """An update rule: who copies whom, and where fitness counts.
 
@@ -167,7 +175,7 @@ class DualRule(Rule):
 
     1. ``moves``: the events of the dual, for every sampler but plain forward runs.
     2. ``undirected_law``: the formula for π, so that an undirected network needs no solver.
-    3. ``rivals`` and ``effective_size_offset``, for the slope of fp at r = 1.
+    3. ``rivals``, ``contest`` and ``effective_size_offset``, for the slope of fp at r = 1.
     4. ``pull_growth``, for the guide of guided runs.
     5. ``log_on_complete_graph``: the baseline against which amplification is judged.
     """
@@ -188,6 +196,10 @@ class DualRule(Rule):
 
         ``jumps`` has the chances of the parent itself.
         """
+
+    @abstractmethod
+    def contest(self, rates: sparse.csr_array, jumps: sparse.csr_array) -> Contest:
+        """Say whose fitness counts, for where the nodes' fitnesses differ. ``jumps`` is as for ``rivals``."""
 
     @abstractmethod
     def pull_growth(self, held: np.ndarray, pi: np.ndarray, advantage: float) -> np.ndarray:

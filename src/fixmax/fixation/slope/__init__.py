@@ -3,6 +3,9 @@
 When a node copies a parent, that parent has won over a rival, which the rule names. The walks start at those two, for
 a node drawn by π times its rate. With H[a,b] the time that they spend at a and b, the slope for
 seeds S is the sum of H over a in S and b outside it.
+
+``solved.py`` and ``sampled.py`` find H. ``by_node.py`` splits the slope among the nodes, and ``games.py`` finds it for a
+cooperator, both from ``differences.py``.
 """
 
 import math
@@ -14,7 +17,7 @@ from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
-from fixmax.fixation.roots import Root, root_of
+from fixmax.fixation.roots import root_of, where_selection_acts
 from fixmax.fixation.slope import sampled, solved
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.notices import notify
@@ -73,9 +76,8 @@ class Slope:
 def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
     """Give the slope by whichever method the plan picks. The process is at r = 1, and random seeds are one mutant."""
     assert not isinstance(seeds, RandomSeeds) or seeds.k == 1
-    root = root_of(process)
-    if root:
-        return _by_root(process, root, seeds, method, effort)
+    if root_of(process):
+        return _by_root(process, seeds, method, effort)
     if not process.drift.solved_within(effort.time_limit):
         raise ConvergenceError(f"{effort.time_limit.ended()} before π of this large directed graph was found.")
     plan = plan_for(process, Question.SLOPE, method, effort)
@@ -91,17 +93,15 @@ def slope_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slo
     return answers[0]
 
 
-def _by_root(process: Process, root: Root, seeds: Seeds, method: str, effort: Effort) -> Slope:
+def _by_root(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slope:
     """Give the slope on a graph with one root. The walks never leave it, so H and the effective size are its own."""
-    if root.process is None:
+    arena = where_selection_acts(process, seeds)
+    if arena is None:
         zero = Mean(0.0, 0.0, 0.0)
         return _result(process, seeds, zero, zero, "exact")
-    if not isinstance(seeds, RandomSeeds):
-        return slope_of(root.process, root.part_of(seeds), method, effort)
-    chance, start = root.one_mutant(seeds)
-    inside = slope_of(root.process, start, method, effort)
-    slope = Mean(inside.slope, inside.low, inside.high).scaled(chance)
-    return replace(inside, neutral=chance * inside.neutral, slope=slope.value, low=slope.low, high=slope.high)
+    inside = slope_of(arena.process, arena.seeds, method, effort)
+    slope = Mean(inside.slope, inside.low, inside.high).scaled(arena.chance)
+    return replace(inside, neutral=arena.chance * inside.neutral, slope=slope.value, low=slope.low, high=slope.high)
 
 
 def by_solving(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
