@@ -34,7 +34,7 @@ def rows() -> Iterator[Row]:
             yield from pool.submit(_measure, name, graph, seconds, gigabytes).result()
 
 
-def _measure(name: str, graph: str | sparse.sparray, seconds: float, gigabytes: float) -> list[Row]:
+def _measure(name: str, graph: str | sparse.csr_array, seconds: float, gigabytes: float) -> list[Row]:
     _compile()
     network = fixmax.load(graph, whole_graph=True)
     work = f"horizon 10, {name}"

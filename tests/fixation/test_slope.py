@@ -7,7 +7,7 @@ from hypothesis import given
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.slope import iterative, solved
+from fixmax.fixation.slope import iterative, pairs, solved
 
 
 @given(digraphs)
@@ -114,8 +114,9 @@ def test_barbells_are_solved(bridge, size):
 @pytest.mark.parametrize("network", [random_digraph(24, 1, orders=3, density=0.1), fan(7, 2, 1e-4)])
 def test_the_eigenvectors_give_the_eliminated_value(network, monkeypatch):
     truth = fixmax.fixation_slope(network, [3, 5]).slope
-    for name in "_QUICK_NODES", "_DIRECT_NODES", "_SPECTRAL_WORK":
+    for name in "_QUICK_NODES", "_DIRECT_NODES":
         monkeypatch.setattr(solved, name, 0)
+    monkeypatch.setattr(pairs, "_SPECTRAL_WORK", 0)
     found = fixmax.fixation_slope(network, [3, 5], "exact")
     assert found.low <= truth <= found.high < truth + 1e-4
 

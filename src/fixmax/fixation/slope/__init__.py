@@ -4,8 +4,8 @@ When a node copies a parent, that parent has won over a rival, which the rule na
 a node drawn by π times its rate. With H[a,b] the time that they spend at a and b, the slope for
 seeds S is the sum of H over a in S and b outside it.
 
-``solved.py`` and ``sampled.py`` find H. ``by_node.py`` splits the slope among the nodes, and ``games.py`` finds it for a
-cooperator, both from ``differences.py``.
+``solved.py`` and ``sampled.py`` find H. ``by_node.py`` splits the slope among the nodes, and ``games.py`` finds it
+for a cooperator, both from ``differences.py``.
 """
 
 import math

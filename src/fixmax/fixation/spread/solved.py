@@ -58,7 +58,7 @@ class Solved(NamedTuple):
 class Chain(NamedTuple):
     """A process that is seen at the ticks of a clock. One tick turns a vector v into ``changes @ v + stays * v``."""
 
-    changes: sparse.sparray
+    changes: sparse.csr_array | sparse.csc_array
     stays: np.ndarray
     clock_rate: float
     first: np.ndarray  # the vector at time 0
