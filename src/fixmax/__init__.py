@@ -12,7 +12,9 @@ from fixmax.version import __version__ as __version__
 if TYPE_CHECKING:
     from fixmax.api.amplify import amplification
     from fixmax.api.comparison import compare
+    from fixmax.api.cooperation import cooperation
     from fixmax.api.mutants import node_probabilities, random_fixation_probability
+    from fixmax.api.node_slopes import node_slopes
     from fixmax.api.probability import fixation_probabilities, fixation_probability
     from fixmax.api.results import Selection
     from fixmax.api.seeds import choose_seeds, fewest_seeds, select_seeds
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from fixmax.api.times import fixation_time
     from fixmax.fixation.intervals import Estimate
     from fixmax.fixation.slope import Slope
+    from fixmax.fixation.slope.games import Cooperation
     from fixmax.fixation.times import Times
     from fixmax.io import load
     from fixmax.io.several import load_each
@@ -33,6 +36,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ConvergenceError",
+    "Cooperation",
     "DownloadError",
     "Estimate",
     "FixmaxError",
@@ -44,6 +48,7 @@ __all__ = [
     "amplification",
     "choose_seeds",
     "compare",
+    "cooperation",
     "fewest_seeds",
     "fixation_probabilities",
     "fixation_probability",
@@ -52,6 +57,7 @@ __all__ = [
     "load",
     "load_each",
     "node_probabilities",
+    "node_slopes",
     "plot_amplification",
     "plot_nodes",
     "plot_runs",
@@ -67,6 +73,8 @@ _HOMES = {
     "fixmax.api.comparison": ["compare"],
     "fixmax.api.amplify": ["amplification"],
     "fixmax.api.mutants": ["node_probabilities", "random_fixation_probability"],
+    "fixmax.api.cooperation": ["cooperation"],
+    "fixmax.api.node_slopes": ["node_slopes"],
     "fixmax.api.probability": ["fixation_probabilities", "fixation_probability"],
     "fixmax.api.results": ["Selection"],
     "fixmax.api.seeds": ["choose_seeds", "fewest_seeds", "select_seeds"],
@@ -75,6 +83,7 @@ _HOMES = {
     "fixmax.api.times": ["fixation_time"],
     "fixmax.fixation.intervals": ["Estimate"],
     "fixmax.fixation.slope": ["Slope"],
+    "fixmax.fixation.slope.games": ["Cooperation"],
     "fixmax.fixation.times": ["Times"],
     "fixmax.io": ["load"],
     "fixmax.io.several": ["load_each"],

@@ -111,6 +111,11 @@ def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: 
     return replace(relative, tol=math.inf if tol is None else _number(tol, 1e-100, 1e100, "tol must be positive"))
 
 
+def effort_to_solve(threads: Any, max_seconds: Any) -> Effort:
+    """Give the effort for a question that samples nothing, so that only its threads and its time limit count."""
+    return effort(DEFAULT_TOLERANCE, None, 0, threads, max_seconds)
+
+
 def aim_for(horizon: float | None) -> float:
     """Give the relative tolerance to try for when seeds are scored. A share is often small, so it is held closer."""
     return DEFAULT_RELATIVE_TOLERANCE if horizon is None else MEAN_RELATIVE_TOLERANCE

@@ -71,6 +71,8 @@ def fixation_slope(
     See Also
     --------
     amplification : The comparison with the complete graph at any r.
+    node_slopes : Each node's share of the slope.
+    cooperation : Weak selection for a trait that helps others at a cost.
 
     References
     ----------

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from fixmax.cli import amplify, compare, estimate, info, nodes, reproduce, select, slope, spread, time
+from fixmax.cli import amplify, compare, cooperation, estimate, info, nodes, reproduce, select, slope, spread, time
 from fixmax.cli.output import say, visible_notices
 from fixmax.errors import ConvergenceError, FixmaxError
 from fixmax.notices import informing
@@ -19,6 +19,7 @@ _COMMANDS = [
     compare.compare,
     nodes.nodes,
     slope.slope,
+    cooperation.cooperation,
     amplify.amplify,
     time.time,
     spread.spread,

@@ -79,6 +79,22 @@ placement_option = click.option(
     help="Where one random mutant arises: anywhere alike, or where nodes are replaced most often.",
 )
 bias_option = click.option("-r", required=True, metavar="BIAS", help="The mutants' fitness, where a resident's is 1.")
+_rule_option = click.option(
+    "--rule",
+    metavar="NAME",
+    default=PAPER_RULE,
+    callback=lambda _, __, text: rule_name(text),
+    help="The update rule: death-birth (dB), birth-death (Bd, the Moran process), link, or fitness-at-death (Db).",
+)
+_threads_option = _accuracy_option(
+    "--threads", type=int, help="Threads to use; all cores by default. The result is the same."
+)
+# For a question that samples nothing.
+solver_options = stacked(
+    _rule_option,
+    _threads_option,
+    _accuracy_option("--max-seconds", type=float, help="Give up after about this long."),
+)
 
 
 def biases_option(default: Sequence[float]) -> Callable[[Callback], Callback]:
@@ -94,21 +110,14 @@ def run_options(
 ) -> Callable[[Callback], Callback]:
     """``tol`` is its default, and ``rtol`` its help."""
     return stacked(
-        click.option(
-            "--rule",
-            metavar="NAME",
-            default=PAPER_RULE,
-            callback=lambda _, __, text: rule_name(text),
-            help="The update rule: death-birth (dB), birth-death (Bd, the Moran process), link, "
-            "or fitness-at-death (Db).",
-        ),
+        _rule_option,
         _accuracy_option(
             "--method", type=click.Choice(names_for(question)), default="auto", help="How to find the answer."
         ),
         _accuracy_option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
         _accuracy_option("--rtol", type=float, help=rtol),
         _accuracy_option("--rng", type=int, default=0, help="Random seed."),
-        _accuracy_option("--threads", type=int, help="Threads to use; all cores by default. The result is the same."),
+        _threads_option,
         _accuracy_option("--max-seconds", type=float, help="Stop after about this long, with a wider interval."),
     )
 

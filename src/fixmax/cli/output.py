@@ -14,6 +14,8 @@ from fixmax.fixation.rule_names import ONE_STEP, PAPER_RULE
 from fixmax.notices import inform, logger
 from fixmax.powers import power_of_ten
 
+_EXACT_DIGITS = 6  # as many as an exact value is printed with
+
 
 def run_interactively(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     from fixmax.runtime.terminal import interactive
@@ -65,7 +67,22 @@ def show_one_or_several(rule: str, as_json: bool, found: Any, graph: Any) -> Non
 
 def _plain_number(value: Any) -> Any:
     """Write a number with the six digits that an exact value has. Leave anything else as it is."""
-    return f"{value:.6g}" if isinstance(value, float) and not math.isnan(value) else value
+    return f"{value:.{_EXACT_DIGITS}g}" if isinstance(value, float) and not math.isnan(value) else value
+
+
+def solved_text(value: float, low: float, high: float) -> str:
+    """Write a solved number with only the digits that its error bounds support, so that rounding noise shows as 0."""
+    if math.isnan(value):
+        return ""
+    if math.isinf(value) or low == high:
+        return _plain_number(value)
+    if low <= 0 <= high:
+        return "0"
+    error = max(value - low, high - value)
+    if error >= abs(value) / 10:
+        return f"{low:.2g} to {high:.2g}"
+    digits = math.floor(math.log10(abs(value) / error))
+    return _plain_number(float(f"{value:.{min(digits, _EXACT_DIGITS)}g}"))
 
 
 def say(message: str) -> None:

@@ -1,4 +1,4 @@
-"""The files that ``fixmax nodes -o`` writes."""
+"""The files that ``-o`` writes for ``fixmax nodes`` and ``fixmax slope --by-node``."""
 
 import io
 import re
@@ -28,7 +28,8 @@ def _annotated(network: Network, table: pd.DataFrame) -> nx.Graph:
     """The graph as it was used. Gephi shows the attribute ``label``."""
     graph = nx.DiGraph() if network.directed else nx.Graph()
     names = _distinct_names(network.labels)
-    values = dict(zip(table["node"], table[["fp", "low", "high"]].to_dict("records"), strict=True))
+    columns = [column for column in ("fp", "slope", "low", "high") if column in table]
+    values = dict(zip(table["node"], table[columns].to_dict("records"), strict=True))
     graph.add_nodes_from(
         (name, {"label": name, **values[label]}) for name, label in zip(names, network.labels, strict=True)
     )

@@ -1,11 +1,13 @@
-"""Every node's fixation probability, on the graph and against its degree."""
+"""Every node's fixation probability or slope, on the graph and against its degree."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -14,16 +16,20 @@ from fixmax.api import arguments
 from fixmax.errors import InputError
 from fixmax.io import load
 from fixmax.names import BLUE, ORANGE
+from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, map_and_plot, require_columns
 from fixmax.reporting.style import print_style
+from fixmax.selection.heuristics.centralities import rounded_order
 
 _MOST_VECTOR_DOTS = 3000  # more are stored as an image, within a PDF or an SVG too
 _MOST_ERROR_BARS = 1000
+_NAMED = 5  # the best nodes, whose names stand beside the graph
+_ROUNDING = 1e-9  # values that differ by no more than this share are drawn as equal
 
 
 def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
-    """Draw the graph coloured by each node's fixation probability, beside that probability against degree.
+    """Draw the graph coloured by each node's fixation probability or slope, beside that value against degree.
 
     A graph of over 2,000 nodes gets the second panel alone. A node whose value is unknown is white.
 
@@ -32,7 +38,7 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     graph : Network, path or graph object
         Anything that :func:`load` takes.
     table : pandas.DataFrame
-        From :func:`node_probabilities`.
+        From :func:`node_probabilities` or :func:`node_slopes`.
 
     Returns
     -------
@@ -46,7 +52,8 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
 
     See Also
     --------
-    node_probabilities : Makes the table.
+    node_probabilities : Makes the table of fixation probabilities.
+    node_slopes : Makes the table of slopes.
 
     Examples
     --------
@@ -57,57 +64,137 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     'Each node as the only mutant'
     """
     network = load(graph)
-    require_columns(table, ("node", "fp", "low", "high"), "node_probabilities")
+    has_slopes = isinstance(table, pd.DataFrame) and "slope" in table and "fp" not in table
+    if has_slopes:
+        require_columns(table, ("node", "slope", "low", "high"), "node_slopes")
+    else:
+        require_columns(table, ("node", "fp", "low", "high"), "node_probabilities")
     nodes = arguments.seeds_in_order(network, list(table["node"]))
     if len(nodes) != len(table) or not len(nodes):
         raise InputError("The table must list some nodes, each of them once.")
-    fp, low, high = table[["fp", "low", "high"]].to_numpy(float).T
-    degrees = np.bincount(network.in_weights.indices, minlength=network.n)[nodes]
-    known = high <= VAGUE * low
-    shown = np.where(known, fp, high)
-    unbounded = ~known & (high == 1)  # these would get the colour of the best
-    logarithmic = shown.max() > LOG_RANGE * shown.min() > 0
+    values = _slopes(nodes, table) if has_slopes else _probabilities(nodes, table)
     with print_style():
         figure, map_axes, axes = map_and_plot(network)
         if map_axes:
-            places = drawing.draw_edges(map_axes, network)
-            rising = np.argsort(shown, kind="stable")
-            norm = LogNorm(max(shown.min(), shown.max() / 1e4), shown.max()) if logarithmic else Normalize()
-            look: dict[str, Any] = {
-                "s": drawing.dot_area(network),
-                "ec": "0.2",
-                "lw": 0.2,
-                "zorder": 2,
-            }
-            coloured = rising[~unbounded[rising]]
-            across, up = places[nodes].T
-            dots = map_axes.scatter(
-                across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap="viridis", **look
-            )
-            if unbounded.any():
-                map_axes.scatter(across[unbounded], up[unbounded], color="white", **look)
-            figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label="fixation probability")
-            # A high upper bound does not make a node one of the best, so vague nodes follow in the table's order.
-            best_first = np.r_[rising[known[rising]][::-1], np.flatnonzero(~known)]
-            drawing.name_nodes(map_axes, network, places, nodes[best_first[:5]])
-            map_axes.set_title("Each node as the only mutant")
-        few: dict[str, Any] = {
-            "s": 12 if len(nodes) < _MOST_ERROR_BARS else 4,
-            "rasterized": len(nodes) > _MOST_VECTOR_DOTS,
-        }
-        if len(nodes) < _MOST_ERROR_BARS:
-            axes.vlines(degrees[known], low[known], high[known], color=BLUE, lw=0.6, alpha=0.5)
-        axes.scatter(degrees[known], fp[known], color=BLUE, alpha=0.6, lw=0, **few)
-        if not known.all():
-            axes.scatter(degrees[~known], high[~known], marker="v", color=ORANGE, lw=0, label="an upper bound", **few)
-            axes.legend(frameon=False, loc="lower right")
-        axes.set(xlabel="out-degree" if network.directed else "degree", ylabel="fixation probability")
-        is_wide = degrees.max() > LOG_RANGE * max(1, degrees.min())
-        if is_wide and degrees.min() == 0:  # a whole graph can have nodes that nobody copies
-            axes.set_xscale("symlog", linthresh=1)
-        elif is_wide:
-            axes.set_xscale("log")
-        axes.set(yscale="log" if logarithmic else "linear")
-        if axes.get_xscale() == "linear":
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+            _draw_on_graph(figure, map_axes, network, values)
+        _draw_against_degree(axes, network, values)
     return figure
+
+
+@dataclass(frozen=True)
+class _Values:
+    """What is drawn of each node, in the table's order."""
+
+    name: str  # of the quantity
+    title: str
+    nodes: np.ndarray
+    shown: np.ndarray  # the value where it is known, and otherwise its upper bound
+    low: np.ndarray
+    high: np.ndarray
+    known: np.ndarray
+    unbounded: np.ndarray  # nothing is known of these, and their bound would get the colour of the best
+    best_first: np.ndarray  # the nodes that may be named
+
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.shown.max() > LOG_RANGE * self.shown.min() > 0
+
+    @property
+    def are_equal(self) -> bool:
+        return np.ptp(self.shown) <= _ROUNDING * self.shown.max()
+
+
+def _probabilities(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
+    """Read a table of fixation probabilities, of which sampling may have left some vague."""
+    fp, low, high = table[["fp", "low", "high"]].to_numpy(float).T
+    known = high <= VAGUE * low
+    shown = np.where(known, fp, high)
+    falling = np.argsort(shown, kind="stable")[::-1]
+    # A high upper bound does not make a node one of the best, so vague nodes follow in the table's order.
+    best_first = np.r_[falling[known[falling]], np.flatnonzero(~known)]
+    return _Values(
+        name="fixation probability",
+        title="Each node as the only mutant",
+        nodes=nodes,
+        shown=shown,
+        low=low,
+        high=high,
+        known=known,
+        unbounded=~known & (high == 1),
+        best_first=nodes[best_first],
+    )
+
+
+def _slopes(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
+    """Read a table of slopes. They are all solved, and one whose bounds hold 0 is drawn as 0 and never named."""
+    slopes, low, high = table[["slope", "low", "high"]].to_numpy(float).T
+    shown = np.where(low > 0, slopes, 0.0)
+    falling = rounded_order(shown)
+    known = np.ones(len(nodes), bool)
+    return _Values(
+        name="slope in the node's own bias",
+        title="Where a slight bias helps most",
+        nodes=nodes,
+        shown=shown,
+        low=low,
+        high=high,
+        known=known,
+        unbounded=~known,
+        best_first=nodes[falling[shown[falling] > 0]],
+    )
+
+
+def _draw_on_graph(figure: Figure, axes: Axes, network: Network, values: _Values) -> None:
+    """Colour each node by its value, and name the best."""
+    shown = values.shown
+    places = drawing.draw_edges(axes, network)
+    across, up = places[values.nodes].T
+    rising = np.argsort(shown, kind="stable")
+    coloured = rising[~values.unbounded[rising]]
+    look: dict[str, Any] = {"s": drawing.dot_area(network), "ec": "0.2", "lw": 0.2, "zorder": 2}
+    norm = _colour_scale(values)
+    dots = axes.scatter(across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap="viridis", **look)
+    if values.unbounded.any():
+        axes.scatter(across[values.unbounded], up[values.unbounded], color="white", **look)
+    figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label=values.name)
+    drawing.name_nodes(axes, network, places, values.best_first[:_NAMED])
+    axes.set_title(values.title)
+
+
+def _colour_scale(values: _Values) -> Normalize:
+    lowest = values.shown.min()
+    highest = values.shown.max()
+    if values.is_logarithmic:
+        return LogNorm(max(lowest, highest / 1e4), highest)
+    if values.are_equal:  # a scale between these two would paint rounding noise
+        return Normalize(0, highest or 1)
+    return Normalize()
+
+
+def _draw_against_degree(axes: Axes, network: Network, values: _Values) -> None:
+    """Plot each node's value and its interval against the number of nodes that can copy it."""
+    degrees = np.bincount(network.in_weights.indices, minlength=network.n)[values.nodes]
+    known = values.known
+    few: dict[str, Any] = {
+        "s": 12 if len(degrees) < _MOST_ERROR_BARS else 4,
+        "rasterized": len(degrees) > _MOST_VECTOR_DOTS,
+    }
+    if len(degrees) < _MOST_ERROR_BARS:
+        axes.vlines(degrees[known], values.low[known], values.high[known], color=BLUE, lw=0.6, alpha=0.5)
+    axes.scatter(degrees[known], values.shown[known], color=BLUE, alpha=0.6, lw=0, **few)
+    if not known.all():
+        bounds = values.high[~known]
+        axes.scatter(degrees[~known], bounds, marker="v", color=ORANGE, lw=0, label="an upper bound", **few)
+        axes.legend(frameon=False, loc="lower right")
+    axes.set(xlabel="out-degree" if network.directed else "degree", ylabel=values.name)
+    is_wide = degrees.max() > LOG_RANGE * max(1, degrees.min())
+    if is_wide and degrees.min() == 0:  # a whole graph can have nodes that nobody copies
+        axes.set_xscale("symlog", linthresh=1)
+    elif is_wide:
+        axes.set_xscale("log")
+    axes.set(yscale="log" if values.is_logarithmic else "linear")
+    if values.are_equal:  # or the axis would span only the solver's error
+        top = values.high.max() if values.shown.any() else 1
+        axes.set_ylim(-0.05 * top, 1.1 * top)
+    if axes.get_xscale() == "linear":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

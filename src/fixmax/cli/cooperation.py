@@ -1,0 +1,56 @@
+"""``fixmax cooperation``."""
+
+import math
+from typing import Any
+
+import click
+
+import fixmax
+from fixmax import names
+from fixmax.cli.help import Command
+from fixmax.cli.options import graph_options, placement_option, solver_options
+from fixmax.cli.output import run_interactively, show_one_or_several, show_under, solved_text, table_text
+from fixmax.cli.seeds import seed_options, take_graph_and_seeds
+
+_MEANING = (
+    "For weak selection only. A cooperator pays c so that another gains b.\n"
+    "cooperation: favoured if b/c is above the ratio. spite: favoured if b/c is below it. neither: b has no effect."
+)
+
+
+@click.command(cls=Command)
+@seed_options
+@placement_option
+@click.option(
+    "--payoffs",
+    type=click.Choice(names.PAYOFFS),
+    default="averaged",
+    help="Whether a node's payoff is the weighted mean over its games, or their weighted sum.",
+)
+@graph_options
+@solver_options
+def cooperation(as_json: bool, **options: Any) -> None:
+    """Find the b/c above which cooperation is favoured.
+
+    A cooperator pays c so that a neighbour gains b. The answer is for weak selection only, on up to 5,000 nodes.
+    Without seeds, one cooperator arises on a random node. A graph6, sparse6 or digraph6 file may hold many graphs, and
+    each then gets a row.
+    """
+    graph, seeds = take_graph_and_seeds(options, may_be_several=True)
+    found = run_interactively(fixmax.cooperation, graph, seeds, **options)
+    if isinstance(found, fixmax.Cooperation):
+        show_one_or_several(options["rule"], as_json, found, graph)
+        return
+    rows = found.to_dict("records")
+    table = table_text([_cells(row) for row in rows])
+    show_under(options["rule"], as_json, rows, f"{table}\n{_MEANING}", always=True)
+
+
+def _cells(row: dict[str, Any]) -> dict[str, Any]:
+    """Write one graph's row for the text table. Each number has the digits that its bounds support, in their place."""
+    cells = {"graph": row["graph"]}
+    for key in "benefit", "cost", "critical_ratio":
+        cells[key] = solved_text(row[key], row[f"{key}_low"], row[f"{key}_high"])
+    sigma = row["structure_coefficient"]
+    cells["structure_coefficient"] = "" if math.isnan(sigma) else f"{sigma:.6g}"
+    return cells | {key: row[key] for key in ("verdict", "nodes", "reason")}
