@@ -29,6 +29,7 @@ CONTENTS = {
     "Worked examples": [
         "docs/examples/amplifiers",
         "docs/examples/budget",
+        "docs/examples/cooperation",
         "docs/examples/many_graphs",
         "docs/examples/migration",
     ],
