@@ -1,7 +1,7 @@
 """Cooperation and the slope by node, beside the slope and beside a direct solve. On two threads."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -37,7 +37,7 @@ def _calls_beside_the_slope(n: int, rule: str) -> Iterator[Row]:
             )
 
 
-def _once(work: partial[object]) -> float:
+def _once(work: Callable[[], object]) -> float:
     work()
     return 1
 

@@ -180,3 +180,8 @@ def test_weak_edges_leave_honest_bounds(start, monkeypatch):
 def test_too_large_a_graph_is_refused():
     with pytest.raises(fixmax.InputError, match="up to 5,000 nodes"):
         game(nx.cycle_graph(5001))
+
+
+def test_when_the_time_is_up_no_other_method_is_advised():
+    with pytest.raises(fixmax.ConvergenceError, match=r"allow more time\.$"):
+        fixmax.cooperation(nx.cycle_graph(200), max_seconds=1e-9)

@@ -23,6 +23,7 @@ from scipy import linalg, sparse
 
 from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.choice.methods import SLOPE_LIMIT
+from fixmax.fixation.exact.limits import OutOfTime
 from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, ROUNDING
 from fixmax.fixation.krylov import MOST_CORRECTIONS
 from fixmax.fixation.process import Process
@@ -75,6 +76,14 @@ def check_ready(process: Process, question: str, time_limit: TimeLimit) -> None:
 
 def read(process: Process, seeds: Seeds, reader: Reader, time_limit: TimeLimit) -> Readings:
     """Solve for M on the clock of ``pairs.walk_rates``, and give its readings. Random seeds must be one mutant."""
+    try:
+        return _solve(process, seeds, reader, time_limit)
+    except OutOfTime as error:  # its own advice is to sample, which is not possible here
+        raise ConvergenceError(f"{error.reason} before the solver was done: allow more time.") from None
+
+
+def _solve(process: Process, seeds: Seeds, reader: Reader, time_limit: TimeLimit) -> Readings:
+    """Try the methods in turn. The cheapest on most graphs goes first."""
     n = process.n
     walk = pairs.walk_rates(process)
     start = _Start.of(seeds, n)
