@@ -25,6 +25,7 @@ from benchmarks import (
     rare,
     reading,
     solvers,
+    survey,
     workflow,
 )
 from benchmarks.stored import Measured, measure
@@ -51,6 +52,11 @@ def scale() -> Measured:
     return Measured(commands.scale_summary(points), points)
 
 
+def real_graphs() -> Measured:
+    points = survey.points()
+    return Measured(survey.summary(points), points)
+
+
 def describe_machine() -> str:
     versions = [f"{name} {metadata.version(name)}" for name in ("numba", "SPoNet")]
     versions.append(f"graph-tool {graph_tool.__version__.split()[0]}")
@@ -72,6 +78,8 @@ PARTS: dict[str, Callable[[], Measured]] = {
     "islands": lambda: Measured(islands.rows()),
     "horizon": lambda: Measured(horizon.rows()),
     "games": lambda: Measured(games.rows()),
+    "survey": real_graphs,
+    "moran_on_real_graphs": lambda: Measured(survey.to_a_tolerance()),
     "constraints": lambda: Measured(constraints.rows()),
     "reading": lambda: Measured(reading.edge_lists()),
     "workflow": lambda: Measured(workflow.rows(arguments.python)),

@@ -9,13 +9,14 @@ import pandas as pd
 
 from fixmax.pipeline.provenance import commit
 from fixmax.runtime.time_limit import available_cores
-from verification import coverage, flips, guided, local, quality, questions, rules, spread, spread_quality
+from verification import coverage, excursions, flips, guided, local, quality, questions, rules, spread, spread_quality
 from verification.tally import TARGET, timed_row
 
 PARTS = {
     "quality": quality,
     "coverage_guided": guided,
     "coverage_dual": coverage,
+    "coverage_excursions": excursions,
     "coverage_flips": flips,
     "coverage_local": local,
     "coverage_questions": questions,

@@ -115,9 +115,14 @@ def best_low_rung(pilot: Tally) -> int:
     if not pilot.possible:
         return len(pilot.reached) - 1
     lost_later = (pilot.reached - pilot.possible).astype(float)
-    # Where no loss was seen, guess: in a walk with drift, losses fade fast with each rung.
-    is_unseen = lost_later == 0
-    lost_later[is_unseen] = 4.0 ** -np.arange(np.count_nonzero(is_unseen))
+    # Where no loss was seen, guess. In a walk with drift, doubling the level squares the chance of a loss.
+    last_chance = 0.5
+    for rung, reached in enumerate(pilot.reached):
+        if lost_later[rung]:
+            last_chance = (lost_later[rung] + 1) / (reached + 1)
+        else:
+            last_chance = min(last_chance**2, 1 / reached)
+            lost_later[rung] = last_chance * reached
     # Under the best split between the two kinds, the root of the work is the sum of the roots of variance times cost.
     short_work = (pilot.runs - pilot.reached + 1) / pilot.reached * np.cumsum(pilot.steps)
     long_work = pilot.runs * lost_later / pilot.reached / pilot.possible * pilot.events

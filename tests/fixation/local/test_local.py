@@ -12,10 +12,13 @@ from fixmax.fixation.local import runs as local_runs
 from fixmax.fixation.local import sampler as local
 from fixmax.fixation.local.plan import LocalPlan, first_plan
 from fixmax.fixation.process import Process
+from fixmax.fixation.rules import RULES
 from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.stages import Survival, Tally
+from fixmax.runtime import clock
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 
 @pytest.mark.parametrize("r", [1.2, 30])
@@ -107,3 +110,20 @@ def test_past_half_the_spare_events_only_the_absolute_tolerance_raises_a_pilots_
     estimator.spent = spent
     a_gap_of_one_percent = Tally(1000, np.array([20]), np.array([400]), sure=10, possible=20)
     assert estimator._raise_plan(a_gap_of_one_percent) == raised
+
+
+def test_a_hub_that_is_a_mutant_for_an_instant_costs_few_events():
+    """Under the Moran process, a leaf of a star of n wins the hub about n times before anything else happens."""
+    process = Process(fixmax.load(nx.star_graph(1000)), 1.1, RULES["birth-death"])
+    two_leaves = np.array([1.9 * local_runs.tables_of(process).masses[1]], np.int64)
+    tally = local_runs.run(process, np.array([1]), two_leaves, local_runs.NO_PROBE, 400, 0.0, Effort(Stream(0)))
+    assert tally.cost < 30 * 1000
+    assert tally.reached[0] / 400 == pytest.approx(1.1**2 / (1 + 1.1**2), abs=0.1)
+
+
+def test_under_a_short_time_limit_auto_takes_local_runs(monkeypatch):
+    monkeypatch.setattr(forecast, "events_of_first_round", lambda *_: 1e15)
+    process = Process(fixmax.load(nx.barabasi_albert_graph(300, 3, seed=0)), 1.5)
+    limited = Effort(Stream(0), time_limit=TimeLimit(1, clock.now() + 100))
+    assert forecast.allowance(process, [np.array([0])], limited) == math.inf
+    assert forecast.allowance(process, [np.array([0])], Effort(Stream(0))) < math.inf

@@ -6,18 +6,21 @@ The chances in ``Moments`` are those of the fitter type.
 """
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fixmax.fixation.dual.excursions import UNMEASURED, excursions_of
 from fixmax.fixation.dual.kernels import Schedule
 from fixmax.fixation.dual.pilot import cause_of_slow_mixing, mixing_of, patience
-from fixmax.fixation.dual.schedule import scoring_schedule
+from fixmax.fixation.dual.schedule import first_round, look_spacing, scoring_schedule
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.intervals import Estimate, margin
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import FEWEST_THAT_SHOW_A_GAP, Intervals, Sampler, notice, sample
+from fixmax.fixation.starts import Seeds
 from fixmax.runtime.effort import Effort
 
 _UNMIXED_PATIENCES = 20  # chains that have not mixed stop after a few seconds' worth of events
@@ -63,15 +66,17 @@ class Chains(Sampler):
     noun = "chains"
     least_score = 0.0  # that one look can give
 
-    def __init__(self, process: Process, neutral_fps: np.ndarray, effort: Effort) -> None:
-        """``neutral_fps`` has the fp of each seed set at r = 1."""
+    def __init__(self, process: Process, neutral_fps: np.ndarray, effort: Effort, sets: Sequence[Seeds] = ()) -> None:
+        """``neutral_fps`` has the fp of each seed set at r = 1. With the ``sets``, excursions are measured."""
         super().__init__(effort)
         self.process = process
         self.neutral_fps = neutral_fps
         self.walk = walk_of(process)
         self.mixing = mixing_of(process, effort)
+        self.excursions = excursions_of(process, sets, self.mixing, self._spacing(), effort) if sets else UNMEASURED
         if self.mixing.mixed:
             self.most = _MOST_CHAINS
+            self.first = first_round(self.cost())
         else:
             self.most = _UNMIXED_PATIENCES * patience(process) / self.cost()
         self.clear()
@@ -87,7 +92,10 @@ class Chains(Sampler):
 
     @property
     def schedule(self) -> Schedule:
-        return scoring_schedule(self.mixing, self.process.advantage, self.effort.tol)
+        return scoring_schedule(self.mixing, self._spacing(), self.effort.tol / self.excursions.largest_room)
+
+    def _spacing(self) -> float:
+        return look_spacing(self.mixing, self.process.advantage, self.walk.event_cost)
 
     def words(self, count: int) -> np.ndarray:
         """Give the random words of the first so many chains. A restart changes the burn-in, and so gets new ones."""
@@ -133,8 +141,10 @@ class Chains(Sampler):
         inner, outer = seen.means
         inner_spread, outer_spread = seen.spreads
         blocks = chains * self.mixing.blocks(self.schedule)
-        fitter_low = np.maximum(inner - margin(inner_spread, inner - self.least_score, chains, blocks), 0)
-        fitter_high = np.minimum(outer + margin(outer_spread, 1 - outer, chains, blocks), 1)
+        room_below = self.excursions.room_below(inner - self.least_score)
+        room_above = self.excursions.room_above(1 - outer)
+        fitter_low = np.maximum(inner - margin(inner_spread, room_below, chains, blocks), 0)
+        fitter_high = np.minimum(outer + margin(outer_spread, room_above, chains, blocks), 1)
         low, high = sides.fp_range(fitter_low, fitter_high, self.neutral_fps)
         midpoint = sides.other_view((inner + outer) / 2)
         return Intervals(np.clip(midpoint, low, high), low, high, seen.gaps)

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fixmax.fixation.dual.schedule import SHORTEST_WINDOW
+from fixmax.fixation.dual.excursions import MEMBERS_THAT_CAN_VANISH
+from fixmax.fixation.dual.schedule import SHORTEST_WINDOW, first_round
 from fixmax.fixation.dual.walk import walk_of
+from fixmax.fixation.floats import UNDERFLOW
 from fixmax.fixation.intervals import UNSEEN
 from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import Sampler
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, neutral_fp
 from fixmax.runtime.effort import Effort
 
 LOOK_TIME = 2.0  # the least time between independent looks at a node: a member stays for one unit of time
+_MEASURED_ROOM = 0.15  # about the share of the caution that measured excursions leave, where the dual is large
 
 
 def guessed_fps(process: Process, sets: Sequence[Seeds], size: float) -> np.ndarray:
@@ -30,16 +32,33 @@ def events_of_chains(
     guesses = guessed_fps(process, sets, size)
     # For random seeds, a look gives the size of the dual, which varies little.
     variances = guesses * (1 - guesses) * (not isinstance(sets[0], RandomSeeds))
+    look_times = np.maximum(look_time, np.minimum(memory, LOOK_TIME * _stays(process, sets)))
+    room = min(1.0, _MEASURED_ROOM + MEMBERS_THAT_CAN_VANISH / size) if process.sides.favours_mutants else 1.0
 
     def events_for(goals: np.ndarray) -> float:
         """Give the events in which the dual would reach these half-widths."""
         goals = np.maximum(goals, np.finfo(np.float32).tiny)
-        time_for_variance = look_time * 1.96**2 * variances / goals**2
-        time_for_unseen = memory * UNSEEN / goals
-        time_for_first_round = Sampler.first * (2 + SHORTEST_WINDOW) * memory
-        longest = max(time_for_variance.max(), time_for_unseen.max(), time_for_first_round)
-        return walk_of(process).event_cost * size * longest
+        time_for_variance = look_times * 1.96**2 * variances / goals**2
+        time_for_unseen = room * memory * UNSEEN / goals
+        longest = max(time_for_variance.max(), time_for_unseen.max())
+        return max(walk_of(process).event_cost * size * longest, events_of_first_round(process, size, memory))
 
     for_both_tolerances = events_for(effort.goal(guesses))
     for_absolute_tolerance = events_for(effort.absolute().goal(guesses))
     return min(for_both_tolerances, for_absolute_tolerance + effort.spare_events)
+
+
+def events_of_first_round(process: Process, size: float, memory: float) -> float:
+    """Forecast the events that chains need before they give any interval."""
+    in_a_chain = walk_of(process).event_cost * size * (2 + SHORTEST_WINDOW) * memory
+    return first_round(in_a_chain) * in_a_chain
+
+
+def _stays(process: Process, sets: Sequence[Seeds]) -> np.ndarray:
+    """Give, for each set, how long the dual stays on one of its seeds. On a cold node that is far longer than 1."""
+    stays = 1 / (process.drift.leaving * walk_of(process).unit)
+    if isinstance(sets, EveryNode):
+        return stays
+    if isinstance(sets[0], RandomSeeds):
+        return np.ones(len(sets))
+    return np.array([np.average(stays[seeds], weights=process.pi[seeds] + UNDERFLOW) for seeds in sets])

@@ -14,6 +14,8 @@ from fixmax.fixation.rules.members import INNER
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import ONE, U64, Word, stopped
 
+_NEARLY_ALL = 0.9  # of the members; the last few of a large set take about as long to be marked as all the others
+
 
 class Schedule(NamedTuple):
     """After ``burn_in``, a chain is looked at ``samples`` times, ``spacing`` apart."""
@@ -25,7 +27,7 @@ class Schedule(NamedTuple):
 
 @kernel
 def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple[bool, float, int, float]:
-    """Run one chain until it has merged, or for about ``most_events``.
+    """Run one chain until it has merged, or for about ``most_events``; twice that if it has nearly merged.
 
     Give whether it merged, the time and the events that it took, and the typical size of its set towards the end.
     """
@@ -34,7 +36,8 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
     time = 0.0
     events = 0
     late_size = 0.0
-    while events < most_events and not stopped(stop):
+    is_nearly_merged = False
+    while events // (2 if is_nearly_merged else 1) < most_events and not stopped(stop):
         span = max(0.25, time / 32)  # checks grow rarer, and still find the time to within a few percent
         rng, size, done = advance(walk, members, status, size, rng, span, stop)
         time += span
@@ -45,6 +48,7 @@ def coalesce(walk: Walk, rng: Word, most_events: int, stop: np.ndarray) -> tuple
             marked += status[members[index]] == INNER
         if marked == size:
             return True, time, events, min(late_size, 2.0 * size)
+        is_nearly_merged = marked > _NEARLY_ALL * size
     return False, time, events, late_size
 
 

@@ -16,12 +16,13 @@ from fixmax.fixation.process import Process, kept
 from fixmax.runtime.draws import NO_CAP
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 
-# The longest of 16 merging times is exceeded by one chain in 17. On a large graph they vary less, and half will do.
-_CHAINS = 16
-_LARGE_GRAPH = 50_000
+_CHAINS = 16  # the longest of so many merging times is exceeded by one chain in 17
+# Long chains come with large sets, whose merging times vary little. So fewer are run, within about these events.
+_EVENTS = 1e8
 _STRONG_BIAS = 2  # a weaker one changes no rate by enough to stall a chain
 _SCOUTS = 2  # these go ahead, so that a hopeless case costs little
 _BURN_IN_MARGIN = 1.5  # times the longest; merging times have an exponential tail, so few chains are then unmerged
+_LARGE_SET = 300  # needs no such margin: what is unmerged by then is a few of its many members
 # A tenth of a second, and for each node the events in which a set of all nodes dies down many times over.
 PATIENCE = 10**7
 _PATIENCE_PER_NODE = 300
@@ -104,13 +105,15 @@ def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
     walk = walk_of(process)
     time_limit = effort.time_limit
     most_events = NO_CAP if effort.patient else patience(process)
-    words = list(effort.stream.words(_CHAINS if process.n < _LARGE_GRAPH else _CHAINS // 2))
+    words = list(effort.stream.words(_CHAINS))
 
     def coalesce(word: np.uint64, stop: np.ndarray) -> _PilotChain:
         return _PilotChain(*kernels.coalesce(walk, word, most_events, stop))
 
     chains = time_limit.run(coalesce, words[:_SCOUTS], "pilot chains")
     if all(chain.merged for chain in chains):
+        events_of_scouts = walk.event_cost * sum(chain.events for chain in chains)
+        words = words[: _SCOUTS * max(1, round(_EVENTS / max(1, events_of_scouts)))]
         chains += time_limit.run(coalesce, words[_SCOUTS:], "pilot chains")
     chains = [chain for chain in chains if chain.time > 0]
     if not chains:
@@ -123,9 +126,9 @@ def _run_pilot(process: Process, effort: Effort) -> Mixing | None:
     # Only the chains before the first unmerged one count, since picking out all the merged would favour fast ones.
     finished = len(chains) if merged.all() else int(np.argmin(merged))
     if finished == len(words) or (finished >= _SCOUTS and time_limit.ended()):
-        burn_in = _BURN_IN_MARGIN * times.max()
         memory = times[:finished].mean()
         size = sizes[:finished].mean()
+        burn_in = (_BURN_IN_MARGIN if size < _LARGE_SET else 1) * times.max()
         burn_in_events = events[:finished].mean() + (burn_in - memory) * size
         return Mixing(True, burn_in, memory, size, burn_in_events)
 

@@ -19,11 +19,17 @@ _SPACING_RANGE = 8  # looks are within this factor of one unit of time apart, an
 SHORTEST_WINDOW = 2  # in burn-ins, so that at most a third of the work is discarded
 _MOST_EVENTS = 2e7  # in one chain: a fifth of a second, so that threads share well and Ctrl-C leaves some to show
 _FEWEST_EVENTS = 8000  # below this, starting a chain costs as much as running it
+_FEWEST_CHAINS = 8  # in the first round; Student's margin is then a fifth wider than it could be
 
 
-def scoring_schedule(mixing: Mixing, advantage: float, tol: float) -> Schedule:
+def first_round(events_in_a_chain: float) -> int:
+    """Choose the number of chains to start with. Of long ones there are fewer, so that there is an answer sooner."""
+    affordable = Sampler.first * _MOST_EVENTS / events_in_a_chain
+    return max(_FEWEST_CHAINS, min(Sampler.first, 2 * math.ceil(affordable / 2)))
+
+
+def scoring_schedule(mixing: Mixing, spacing: float, tol: float) -> Schedule:
     """Choose the burn-in and the looks for chains that score seed sets to within ``tol``."""
-    spacing = look_spacing(mixing, advantage)
     looks = max(1, math.ceil(window(mixing, tol) / spacing))
     return Schedule(float(mixing.burn_in), spacing, looks)
 
@@ -36,9 +42,9 @@ def node_schedule(usual: Schedule) -> Schedule:
     return Schedule(usual.burn_in, 1.0, math.ceil(usual.samples * usual.spacing))
 
 
-def look_spacing(mixing: Mixing, advantage: float) -> float:
-    """Choose the time from one look to the next."""
-    wanted = _SPACING_SCALE / math.sqrt(mixing.size) / advantage**2
+def look_spacing(mixing: Mixing, advantage: float, event_cost: float) -> float:
+    """Choose the time from one look to the next. Where an event is costly, so is each member of a look."""
+    wanted = event_cost * _SPACING_SCALE / math.sqrt(mixing.size) / advantage**2
     return max(1 / _SPACING_RANGE, min(_SPACING_RANGE, wanted, mixing.memory / _SPACING_RANGE))
 
 

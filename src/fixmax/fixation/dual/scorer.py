@@ -53,7 +53,7 @@ class Scorer(Chains):
             is_fitter = process.sides.fitter_nodes(process.n, seeds) > 0
             self.masks[row, is_fitter] |= np.uint64(1 << bit)
         neutral_fps = np.array([neutral_limit(process, seeds) for seeds in sets])
-        super().__init__(process, neutral_fps, effort)
+        super().__init__(process, neutral_fps, effort, sets)
 
     def clear(self) -> None:
         super().clear()

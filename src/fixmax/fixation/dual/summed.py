@@ -1,5 +1,6 @@
 """Every node at once, and random seeds: chains that keep only running sums, since n counts for each would not fit."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from fixmax.fixation.floats import SMALLEST_SOLVED
 from fixmax.fixation.process import Process
 from fixmax.fixation.rules.members import INNER
 from fixmax.fixation.sampling import Intervals
-from fixmax.fixation.starts import EveryNode, RandomSeeds, neutral_fp
+from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, neutral_fp
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import U64, Word, stopped
 from fixmax.runtime.effort import Effort
@@ -36,11 +37,17 @@ class _Summed(Chains):
     """Chains that are kept only as the sums that ``_sum_chains`` gives. The sums are of the mutants' chances."""
 
     def __init__(
-        self, process: Process, neutral_fps: np.ndarray, effort: Effort, by_size: Any = (), by_node: Any = ()
+        self,
+        process: Process,
+        neutral_fps: np.ndarray,
+        effort: Effort,
+        sets: Sequence[Seeds] = (),
+        by_size: Any = (),
+        by_node: Any = (),
     ) -> None:
         # A lone mutant of the weaker type fixes if the dual misses all other nodes.
         self.counting = Counting(np.array(by_size, float), np.array(by_node, float), process.sides.favours_residents)
-        super().__init__(process, neutral_fps, effort)
+        super().__init__(process, neutral_fps, effort, sets)
 
     def clear(self) -> None:
         super().clear()
@@ -92,10 +99,10 @@ class RandomScorer(_Summed):
         if seeds.chances is None:
             met = _chances_of_meeting(process.n, sides.other_view(seeds.k, process.n))
             self.least_score = met[1]
-            super().__init__(process, neutral_fps, effort, by_size=sides.other_view(met))
+            super().__init__(process, neutral_fps, effort, [seeds], by_size=sides.other_view(met))
         else:
             self.least_score = float(sides.other_view(seeds.chances).min())
-            super().__init__(process, neutral_fps, effort, by_node=seeds.chances)
+            super().__init__(process, neutral_fps, effort, [seeds], by_node=seeds.chances)
 
 
 def _chances_of_meeting(n: int, drawn: int) -> np.ndarray:

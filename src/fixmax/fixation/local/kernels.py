@@ -5,7 +5,8 @@ node that can copy it. The rule may let other parents overrule either. Only the 
 is kept.
 
 To draw a mutant by its rate, each holds *tickets* in an *urn*, in proportion to that rate. A node that turns resident
-leaves its tickets there, and they are thrown away as they come up. So an event costs no more at a hub than at a leaf.
+leaves its tickets there, and they are thrown away as they come up. A hub may be a mutant for an instant, again and
+again, so it must not need many. There are therefore several urns, and a ticket in each is *worth* 16 of the one before.
 
 **Probes.** A probe is the dual's inner and outer set at a fixed time. Members may be dropped from an inner set at any
 moment: what is left lies within the whole inner set, and so still bounds fp from below. That lets a probe spend a long
@@ -34,6 +35,8 @@ from fixmax.runtime.draws import (
 
 ANY_NODE = -1  # as a seed: a random node that is not a seed yet
 
+URN_BITS = 4  # a ticket is worth 2 to this power of those in the urn before
+
 _GROWTH_STEP = 1 / 16  # the time between looks at a growing set, as a share of the time so far
 
 
@@ -43,8 +46,9 @@ class RunTables(NamedTuple):
     parents: Neighbours
     copiers: Neighbours
     rates: np.ndarray  # for each node: the rate at which it copies, and that plus the rate at which it offers
-    ticket_rate: float  # the rate that one ticket stands for
-    urn_size: int  # enough for every node's tickets
+    ticket_rate: float  # the rate that a ticket of the first urn stands for
+    urn_of_node: np.ndarray
+    urn_starts: np.ndarray  # where each urn begins in ``Mutants.holders``, with room for all its tickets; then the end
     masses: np.ndarray  # whole numbers; a run's level is their sum over the mutants
     most_events: int  # after which a run is stopped wherever it is
 
@@ -53,8 +57,9 @@ class Mutants(NamedTuple):
     """The state of one run."""
 
     is_mutant: np.ndarray
-    tickets: np.ndarray  # how many each node has in the urn
-    urn: np.ndarray  # the node of each ticket; only the first ``filled`` entries are in use
+    tickets: np.ndarray  # how many each node has in its urn
+    holders: np.ndarray  # the node of each ticket, urn after urn
+    filled: np.ndarray  # the number of tickets in each urn
 
 
 class Probe(NamedTuple):
@@ -89,18 +94,20 @@ def climb(
     4. How many runs met the inner set, how many met the outer set, and the events of the probes.
     """
     n = len(tables.rates)
-    mutants = Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), np.empty(tables.urn_size, np.uint32))
+    holders = np.empty(tables.urn_starts[-1], np.uint32)
+    filled = np.zeros(len(tables.urn_starts) - 1, np.uint64)
+    mutants = Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), holders, filled)
     members = np.empty(walk.room, np.uint32)
     status = np.zeros(n, np.uint8)
     reached = np.zeros(len(ladder), np.int64)
     events = np.zeros(len(ladder), np.int64)
     probe_counts = np.zeros(3, np.int64)
     for _ in range(runs):
-        rng, filled, level = _place_seeds(tables, mutants, seeds, placing, rng)
+        rng, worth, level = _place_seeds(tables, mutants, seeds, placing, rng)
         events[0] += len(seeds)
         left = tables.most_events
         for rung in range(len(ladder)):
-            rng, filled, level, done = _run_to(walk, tables, mutants, filled, level, ladder[rung], left, rng, stop)
+            rng, worth, level, done = _run_to(walk, tables, mutants, worth, level, ladder[rung], left, rng, stop)
             events[rung] += done
             left -= done
             if level == 0:
@@ -114,10 +121,11 @@ def climb(
         if stopped(stop):
             return False, reached, events, probe_counts
         # Every mutant has a ticket, so this clears the run without a visit to all n nodes.
-        for index in range(filled):
-            holder = mutants.urn[index]
-            mutants.is_mutant[holder] = 0
-            mutants.tickets[holder] = 0
+        for urn in range(len(filled)):
+            for place in range(tables.urn_starts[urn], tables.urn_starts[urn] + filled[urn]):
+                mutants.is_mutant[holders[place]] = 0
+                mutants.tickets[holders[place]] = 0
+            filled[urn] = 0
     return True, reached, events, probe_counts
 
 
@@ -125,8 +133,8 @@ def climb(
 def _place_seeds(
     tables: RunTables, mutants: Mutants, seeds: np.ndarray, placing: np.ndarray, rng: Word
 ) -> tuple[Word, Word, int]:
-    """Turn the seeds into mutants. Give the rng, the number of tickets in the urn, and the level."""
-    filled = ZERO
+    """Turn the seeds into mutants. Give the rng, the worth of all tickets, and the level."""
+    worth = ZERO
     level = 0
     for seed in seeds:
         node = seed
@@ -136,9 +144,9 @@ def _place_seeds(
             rng, word = next_word(rng)
             node = np.int64(wide_multiply(word, U64(len(tables.rates)))[0])
         if not mutants.is_mutant[node]:
-            filled = _turn_mutant(tables, mutants, filled, U64(node))
+            worth = _turn_mutant(tables, mutants, worth, U64(node))
             level += tables.masses[node]
-    return rng, filled, level
+    return rng, worth, level
 
 
 @inlined
@@ -146,30 +154,38 @@ def _run_to(
     walk: Walk,
     tables: RunTables,
     mutants: Mutants,
-    filled: Word,
+    worth: Word,
     level: int,
     goal: int,
     most_events: int,
     rng: Word,
     stop: np.ndarray,
 ) -> tuple[Word, Word, int, int]:
-    """Run until the mutants die out or reach the goal. Give the rng, the tickets, the level and the events."""
+    """Run until the mutants die out or reach the goal. Give the rng, the worth, the level and the events."""
     events = 0
     while 0 < level < goal and events < most_events and not stopped(stop):
         events += 1
         # One random word picks a ticket, and what is left of it picks a clock.
         rng, word = next_word(rng)
-        index, rest = wide_multiply(word, filled)
-        node = U64(mutants.urn[index])
+        point, rest = wide_multiply(word, worth)
+        urn = ZERO
+        bits = ZERO  # a ticket in this urn is worth 2 to this power
+        while point >= mutants.filled[urn] << bits:
+            point -= mutants.filled[urn] << bits
+            urn += ONE
+            bits += U64(URN_BITS)
+        place = tables.urn_starts[urn] + (point >> bits)
+        node = U64(mutants.holders[place])
         if not mutants.is_mutant[node]:
             # The ticket is of a node that has turned resident: throw it away.
-            filled -= ONE
-            mutants.urn[index] = mutants.urn[filled]
+            worth -= ONE << bits
+            mutants.filled[urn] -= ONE
+            mutants.holders[place] = mutants.holders[tables.urn_starts[urn] + mutants.filled[urn]]
             mutants.tickets[node] -= 1
             continue
         # The node's tickets stand for a little more than its rate. In the excess, nothing happens.
         uniform = np.int64(rest >> U64(11)) * 2.0**-53
-        clock = uniform * tables.ticket_rate * mutants.tickets[node]
+        clock = uniform * tables.ticket_rate * np.int64(U64(mutants.tickets[node]) << bits)
         if clock < tables.rates[node, 0]:
             # The mutant copies a parent. A resident one replaces it, unless the rule overrules that.
             rng, parent = next_neighbour(rng, tables.parents, node)
@@ -184,20 +200,23 @@ def _run_to(
             if not mutants.is_mutant[copier]:
                 rng, refused = call(walk.overrules, walk.tables, mutants.is_mutant, copier, rng, stop)
                 if not refused:
-                    filled = _turn_mutant(tables, mutants, filled, copier)
+                    worth = _turn_mutant(tables, mutants, worth, copier)
                     level += tables.masses[copier]
-    return rng, filled, level, events
+    return rng, worth, level, events
 
 
 @inlined
-def _turn_mutant(tables: RunTables, mutants: Mutants, filled: Word, node: Word) -> Word:
-    """Make the node a mutant, and top up its tickets. Give the number of tickets in the urn."""
+def _turn_mutant(tables: RunTables, mutants: Mutants, worth: Word, node: Word) -> Word:
+    """Make the node a mutant, and top up its tickets. Give the worth of all tickets."""
     mutants.is_mutant[node] = 1
-    while mutants.tickets[node] * tables.ticket_rate < tables.rates[node, 1]:
-        mutants.urn[filled] = node
+    urn = U64(tables.urn_of_node[node])
+    bits = urn * U64(URN_BITS)
+    while np.int64(U64(mutants.tickets[node]) << bits) * tables.ticket_rate < tables.rates[node, 1]:
+        mutants.holders[tables.urn_starts[urn] + mutants.filled[urn]] = node
+        mutants.filled[urn] += ONE
         mutants.tickets[node] += 1
-        filled += ONE
-    return filled
+        worth += ONE << bits
+    return worth
 
 
 @inlined

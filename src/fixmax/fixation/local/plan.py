@@ -29,6 +29,7 @@ _FIRST_OVERLAP = 0.1  # with a whole probe: low, since a pilot that starts too h
 _TRIAL_SETS = 8  # enough to time their growth to within about a third
 _GROWTH_PATIENCE = 100  # times the events that unhindered growth takes; a set that needs more is taken to stay small
 _SMALLEST_CAP = 8  # so that a probe does not hang on one lineage
+_STAYS = 10  # times the mean stay on a node: by then a lineage has left it, and has had time to branch
 _MOST_CUTS = 4096  # of a growing probe; more would only cost memory
 _OTHER_VARIANCE = 0.02  # relative, for each survivor: past this, surer meetings hardly narrow the interval
 _LENGTHENING = 4  # the factor on the duration of a probe whose inner set lingers in a trap
@@ -111,11 +112,16 @@ def _growing_plan(process: Process, effort: Effort) -> LocalPlan | None:
     if 2 * len(doubling_times) <= _TRIAL_SETS:
         return None
     longest_time = max(time for _, _, time in trials)
+    doubling_time = float(np.mean(doubling_times))
+    # A probe that starts on a very cold node waits there, which the few trial sets may not have shown. Time is cheap
+    # while the probe is small, so it gets that wait too, as far as this costs no more than its last doubling.
+    longest_stay = 1 / (process.drift.leaving.min() * walk.unit)
+    time_to_leave = min(_STAYS * longest_stay, 2 * doubling_time * size / _SMALLEST_CAP)
     return LocalPlan(
         top=min(1.0, _OVERLAP / size),
-        duration=DURATION_FACTOR * longest_time,
+        duration=max(DURATION_FACTOR * longest_time, time_to_leave),
         size=size,
-        doubling_time=float(np.mean(doubling_times)),
+        doubling_time=doubling_time,
     )
 
 

@@ -6,7 +6,7 @@ A long run surely fixes, for the tally, if it meets its probe's inner set. It po
 import numpy as np
 
 from fixmax.fixation.dual.walk import walk_of
-from fixmax.fixation.local.kernels import ANY_NODE, Probe, RunTables, climb
+from fixmax.fixation.local.kernels import ANY_NODE, URN_BITS, Probe, RunTables, climb
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.stages import Tally
 from fixmax.fixation.starts import RandomSeeds, Seeds
@@ -33,11 +33,16 @@ def tables_of(process: Process) -> RunTables:
     copying_rates = row_sums(resident_weights)
     rates = np.column_stack([copying_rates, copying_rates + row_sums(offers)])
     ticket_rate = _TICKET_SHARE * float(rates[:, 1].mean())
-    urn_size = int(np.sum(rates[:, 1] // ticket_rate + 2))
+    worths = rates[:, 1] / ticket_rate
+    urn_of_node = (np.log2(np.maximum(worths, 1)) // URN_BITS).astype(np.uint8)
+    most_tickets = worths // 2.0 ** (URN_BITS * urn_of_node) + 2
+    urn_starts = np.r_[0, np.cumsum(np.bincount(urn_of_node, most_tickets))].astype(np.uint64)
     # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
     masses = (_TOTAL_MASS * (process.pi + 1 / process.n) / 2).astype(np.int64)
     most_events = _MOST_EVENTS + _MOST_EVENTS_PER_NODE * process.n
-    return RunTables(process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_size, masses, most_events)
+    return RunTables(
+        process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_of_node, urn_starts, masses, most_events
+    )
 
 
 def run(

@@ -174,9 +174,13 @@ def _bucket_at(buckets: Buckets, members: np.ndarray, counts: Word, point: Word)
 
 @inlined
 def _gather(buckets: Buckets, members: np.ndarray, counts: Word) -> Word:
-    """Put the members back into one list, and give its length."""
+    """Put the members back into one list, and give its length.
+
+    The fastest come first. A local run's probe drops members from the end, and the slowest alone would hardly grow.
+    """
     size = ZERO
-    for bucket in range(U64(len(buckets.ticks))):
+    for place in range(U64(len(buckets.ticks))):
+        bucket = U64(len(buckets.ticks)) - ONE - place
         for index in range(U64(members[counts + bucket])):
             members[size] = members[buckets.firsts[bucket] + index]
             size += ONE

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from fixmax.fixation.dual.sets import Sets, mutant_chances
 from fixmax.fixation.intervals import UNSEEN
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.rules.members import ABSENT, OUTER
@@ -17,7 +17,6 @@ from fixmax.fixation.rules.rule import Moves
 from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.spread import forecast
 from fixmax.fixation.spread.curves import Curve, CurveSampler, Outlook, Totals, goals_for
-from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.compiled import call, kernel
 from fixmax.runtime.draws import NO_CAP, ONE, U64, Word, next_word, stopped, wide_multiply
 from fixmax.runtime.effort import PILOT_SHARE, Effort
@@ -28,27 +27,6 @@ _PILOT_EVENTS = 1e7
 # With these, the pilot sees each node that is worth a hundred others several times. More would hardly gain.
 _FEWEST_PILOT_DRAWS = 2000
 _NODES_FOR_A_PILOT_DRAW = 10
-
-
-class Sets(NamedTuple):
-    """Some draws of the dual. Each draw has a set for each horizon."""
-
-    members: np.ndarray  # of all the sets, end to end
-    sizes: np.ndarray  # by draw and horizon
-    events: float
-
-    @classmethod
-    def joined(cls, batches: Sequence["Sets"], horizons: int) -> "Sets":
-        members = np.concatenate([np.empty(0, np.int32), *(batch.members for batch in batches)])
-        sizes = np.concatenate([np.empty((0, horizons), np.int32), *(batch.sizes for batch in batches)])
-        return cls(members, sizes, sum(batch.events for batch in batches))
-
-    def sums_of(self, by_node: np.ndarray) -> np.ndarray:
-        """Sum a value over the members of each set. No set is empty."""
-        if not self.sizes.size:
-            return np.zeros(self.sizes.shape)
-        sizes = self.sizes.ravel()
-        return np.add.reduceat(by_node[self.members], np.cumsum(sizes) - sizes, dtype=float).reshape(self.sizes.shape)
 
 
 class Pilot(NamedTuple):
@@ -139,31 +117,6 @@ def pilot_of(process: Process, horizons: tuple[float, ...], effort: Effort) -> P
     batches = effort.time_limit.run(lambda job, stop: draw_sets(process, horizons, *job, stop), jobs, "trial runs")
     sets = Sets.joined(batches, len(horizons))
     return Pilot(sets, sets.events / len(sets.sizes) if len(sets.sizes) else cost)
-
-
-def mutant_chances(process: Process, seeds: Seeds, sets: Sets) -> np.ndarray:
-    """Give, for each set, the chance that the node from which it started is a mutant."""
-    n = process.n
-    needs_all = process.sides.favours_residents  # or else one seed among the members is enough
-    if not isinstance(seeds, RandomSeeds):
-        is_seed = np.zeros(n, np.uint8)
-        is_seed[seeds] = 1
-        seeds_held = sets.sums_of(is_seed)
-        return (seeds_held == sets.sizes if needs_all else seeds_held > 0).astype(float)
-    if seeds.chances is not None:
-        holds_the_seed = sets.sums_of(seeds.chances)
-        return holds_the_seed * (sets.sizes == 1) if needs_all else holds_the_seed
-    if needs_all:
-        return np.exp(_log_chance_within(sets.sizes, seeds.k, n))
-    return -np.expm1(_log_chance_within(sets.sizes, n - seeds.k, n))
-
-
-def _log_chance_within(sizes: np.ndarray, count: int, n: int) -> np.ndarray:
-    """Give the log of the chance that a set of each size lies within ``count`` uniformly random nodes of n."""
-    taken = np.arange(sizes.max(initial=0))
-    with np.errstate(divide="ignore"):
-        by_size = np.cumsum(special.log1p(-np.minimum(1, (n - count) / (n - taken))))
-    return by_size[sizes - 1]
 
 
 def events_needed(process: Process, outlook: Outlook, effort: Effort) -> float:
