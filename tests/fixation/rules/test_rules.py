@@ -18,7 +18,7 @@ from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, st
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import ONE_STEP, rule_name
 from fixmax.fixation.rules import RULES
-from fixmax.fixation.slope import solved
+from fixmax.fixation.slope import pairs, solved
 
 NETWORK, SEEDS, STATE = random_digraph(7, 4), [1, 4], 0b10010
 SINGLES = [1 << node for node in range(7)]
@@ -107,7 +107,7 @@ def test_the_slope_is_the_derivative(way, rule, monkeypatch):
     if way in ("iteration", "eigenvectors"):
         monkeypatch.setattr(solved, "_QUICK_NODES", 0)
         monkeypatch.setattr(solved, "_DIRECT_NODES", 0)
-        monkeypatch.setattr(solved, "_SPECTRAL_NODES", 0 if way == "iteration" else 100)
+        monkeypatch.setattr(pairs, "_SPECTRAL_NODES", 0 if way == "iteration" else 100)
     slopes = (truth(1 + 1e-4, rule)[0] - truth(1 - 1e-4, rule)[0]) / 2e-4
     for asked, slope in (
         ({"seeds": SEEDS}, slopes[STATE]),
