@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.runtime.compiled import inlined, kernel
-from fixmax.runtime.draws import ONE, U64, Word, stopped
+from fixmax.runtime.draws import ONE, U64, ZERO, Word, stopped
 from fixmax.selection.menu import Menu
 
 
@@ -140,6 +140,7 @@ class _Search(NamedTuple):
     gains: np.ndarray  # for each node, the number of its sets that have no seed
     candidates: np.ndarray
     costs: np.ndarray
+    changing: np.ndarray  # scratch space for the sets of one node
 
 
 def local_search(
@@ -149,9 +150,11 @@ def local_search(
     n = len(menu.costs)
     lacking = 1 - seed_counts(sets, menu.given)
     seeds = np.r_[start, np.zeros(menu.most_seeds + 1 - len(start))].astype(np.int64)
-    state = _Search(lacking, np.zeros(n, bool), np.zeros(n), candidates, menu.costs)
+    changing = np.empty(np.diff(sets.node_offsets).max(), np.int32)
+    gains = np.zeros(n, np.int32)
+    state = _Search(lacking, np.zeros(n, bool), gains, candidates, menu.costs, changing)
     left = menu.limit - menu.cost_of(start)
-    count = _search(sets, state, seeds, len(start), left, sweeps, np.zeros(n), stop)
+    count = _search(sets, state, seeds, len(start), left, sweeps, np.zeros_like(gains), stop)
     return seeds[:count]
 
 
@@ -177,7 +180,7 @@ def _search(
         _count(sets, lacking, chosen, seeds[place], add)
     for index in range(len(lacking)):
         if lacking[index] == 1:
-            _credit(sets, gains, U64(index), 1.0)
+            _credit(sets, gains, U64(index), add)
     settled = 0  # the seeds in a row that have stayed
     turn = 0  # the swaps that were tried
     while not stopped(stop):
@@ -197,7 +200,7 @@ def _search(
             for node in state.candidates:
                 trial[node] = gains[node]
             trial[old] = gains[old]
-            _foresee(sets, lacking, trial, old, remove)
+            _foresee(sets, state, trial, old, remove)
             new = _best_in_place_of(state, trial, old, left + costs[old])
         else:
             break  # no swap helps, or the sweeps are used up
@@ -205,7 +208,7 @@ def _search(
         settled = settled + 1 if new == old else 0
         for node, step in (old, remove), (new, add):
             if new != old and node >= 0:
-                _foresee(sets, lacking, gains, node, step)
+                _foresee(sets, state, gains, node, step)
                 _count(sets, lacking, chosen, node, step)
                 left -= step * costs[node]
     return count
@@ -243,16 +246,22 @@ def _count(sets: Incidence, lacking: np.ndarray, chosen: np.ndarray, node: int, 
 
 
 @inlined
-def _foresee(sets: Incidence, lacking: np.ndarray, gains: np.ndarray, node: int, step: int) -> None:
+def _foresee(sets: Incidence, state: _Search, gains: np.ndarray, node: int, step: int) -> None:
     """Change the gains to what they will be once this seed is added, or with a step of -1 removed."""
+    # A new seed changes its sets that have no seed, and an old one those that have no other.
+    lacking_before = 1 if step > 0 else 0
+    # They are listed first, in a loop without a branch, so that the waits for memory overlap.
+    count = ZERO
     for place in places_of_node(sets, node):
         index = U64(sets.node_sets[place])
-        if lacking[index] == 1 or lacking[index] == 1 + step:
-            _credit(sets, gains, index, -1.0 if lacking[index] == 1 else 1.0)
+        state.changing[count] = index
+        count += U64(state.lacking[index] == lacking_before)
+    for position in range(count):
+        _credit(sets, gains, U64(state.changing[position]), -step)
 
 
 @inlined
-def _credit(sets: Incidence, gains: np.ndarray, index: Word, amount: float) -> None:
+def _credit(sets: Incidence, gains: np.ndarray, index: Word, amount: int) -> None:
     """Add an amount to the gain of each member of a set."""
     for place in places_of_set(sets, index):
         gains[U64(sets.members[place])] += amount
