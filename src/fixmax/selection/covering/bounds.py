@@ -7,10 +7,11 @@ converges. The λ are called *multipliers*. They are tuned against the *relaxati
 """
 
 import numpy as np
+from scipy import sparse
 
 from fixmax.runtime.compiled import kernel
-from fixmax.runtime.draws import U64
-from fixmax.selection.covering.coverage import Incidence, places_of_set, seed_counts
+from fixmax.runtime.draws import ONE, U64
+from fixmax.selection.covering.coverage import Incidence, seed_counts
 from fixmax.selection.menu import Menu
 
 _MOST_STEPS = 40
@@ -25,16 +26,26 @@ def coverage_bound(sets: Incidence, seeds: np.ndarray, menu: Menu, stop: np.ndar
     # Sets that are covered several times keep λ = 0, which saves most of the work when sets are large.
     # So do those that a given node covers, which every choice then does. The others are *active*.
     active = np.flatnonzero((counts <= 3) & (by_given == 0))
+    # Among sets of one size, the processor foresees where each loop over members ends.
+    sizes = np.diff(sets.set_offsets)[active]
+    active = active[np.argsort(sizes.astype(np.uint16), kind="stable")]  # numpy sorts 16 bits in linear time
     fractions = np.zeros(len(sets.node_offsets) - 1)
     fractions[seeds] = 1
     multipliers = np.maximum(0, 1 - counts[active] / 2)
     slack = _CLOSE_ENOUGH * np.count_nonzero(counts + by_given)
-    return len(counts) - len(active) + _minimise(sets, active, multipliers, fractions, menu, slack, stop)
+    active_sets = _as_rows(sets, active)
+    return len(counts) - len(active) + _minimise(active_sets, multipliers, fractions, menu, slack, stop)
+
+
+def _as_rows(sets: Incidence, indices: np.ndarray) -> sparse.csr_array:
+    """Copy these sets into the rows of a matrix, so that a pass over them reads memory in order."""
+    shape = (sets.total, len(sets.node_offsets) - 1)
+    entries = np.ones(len(sets.members), np.int8)
+    return sparse.csr_array((entries, sets.members, sets.set_offsets), shape=shape)[indices]
 
 
 def _minimise(
-    sets: Incidence,
-    active: np.ndarray,
+    active: sparse.csr_array,
     multipliers: np.ndarray,
     fractions: np.ndarray,
     menu: Menu,
@@ -45,18 +56,17 @@ def _minimise(
 
     The steps are longer than their theorem allows, since most nodes stay at zero and take no part.
     """
-    is_active = np.zeros(sets.total, bool)
-    is_active[active] = True
-    active_members = sets.members[np.repeat(is_active, np.diff(sets.set_offsets))]
-    steps = 2 / (1 + np.bincount(active_members, minlength=len(fractions)))
+    offsets = active.indptr.astype(np.int32, copy=False)
+    members = active.indices.astype(np.int32, copy=False)
+    steps = 2 / (1 + np.bincount(members, minlength=len(fractions)))
     steps *= menu.is_open
     extrapolated = fractions
-    bound = float(len(active))
+    bound = float(len(multipliers))
     reachable = 0.0  # by fractions of seeds, so that no multipliers can give a lower bound
     for _ in range(_MOST_STEPS):
         gains = np.zeros(len(fractions))
-        covered = _step_multipliers(sets, active, multipliers, fractions, extrapolated, gains)
-        bound = min(bound, len(active) - multipliers.sum() + menu.most_worth(gains))
+        covered = _step_multipliers(offsets, members, multipliers, fractions, extrapolated, gains)
+        bound = min(bound, len(multipliers) - multipliers.sum() + menu.most_worth(gains))
         reachable = max(reachable, covered)
         if bound - reachable <= slack or stop[0]:
             break
@@ -68,8 +78,8 @@ def _minimise(
 
 @kernel
 def _step_multipliers(
-    sets: Incidence,
-    active: np.ndarray,
+    offsets: np.ndarray,
+    members: np.ndarray,
     multipliers: np.ndarray,
     fractions: np.ndarray,
     extrapolated: np.ndarray,
@@ -77,13 +87,13 @@ def _step_multipliers(
 ) -> float:
     """Move each λ, and add it to its members' gains. Give how many active sets the fractions of seeds cover."""
     covered = 0.0
-    for number in range(len(active)):
-        places = places_of_set(sets, U64(active[number]))
+    for number in range(U64(len(multipliers))):
+        places = range(U64(offsets[number]), U64(offsets[number + ONE]))
         cover = 0.0
         cover_ahead = 0.0
         size = 0.0
         for place in places:
-            node = U64(sets.members[place])
+            node = U64(members[place])
             cover += fractions[node]
             cover_ahead += extrapolated[node]
             size += 1
@@ -92,7 +102,7 @@ def _step_multipliers(
         multiplier = min(1.0, max(0.0, multipliers[number] + 4 * (1 - cover_ahead) / max(4.0, size)))
         multipliers[number] = multiplier
         for place in places:
-            gains[U64(sets.members[place])] += multiplier
+            gains[U64(members[place])] += multiplier
     return covered
 
 
