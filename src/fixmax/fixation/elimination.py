@@ -62,11 +62,13 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, times: np.ndarray) -> None:
     """Fill in each bypassed state's chance and time, from those of the states before it."""
     for state in range(2, len(rates)):
+        chance = chances[state]
+        time = times[state]
         for target in range(state):
-            chances[state] += rates[state, target] * chances[target]
-            times[state] += rates[state, target] * times[target]
-        chances[state] = min(chances[state] / totals[state], 1.0)
-        times[state] /= totals[state]
+            chance += rates[state, target] * chances[target]
+            time += rates[state, target] * times[target]
+        chances[state] = min(chance / totals[state], 1.0)
+        times[state] = time / totals[state]
 
 
 def stationary(rates: np.ndarray) -> np.ndarray:

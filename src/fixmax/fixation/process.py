@@ -21,6 +21,7 @@ from fixmax.fixation.neutral import Drift, drift_of
 from fixmax.fixation.rules import DEFAULT_RULE
 from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Rule, Steps
 from fixmax.fixation.sides import Sides
+from fixmax.matrices import of_each_copier
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
 
@@ -125,9 +126,16 @@ class Process:
 
     def flip_rates(self) -> np.ndarray:
         """Give, for each configuration and node, n times the chance that the next step changes that node's type."""
-        as_mutants, as_residents = self.weights
-        from_mutants = subset_sums(as_mutants.toarray()).T
-        from_residents = subset_sums(as_residents.toarray()).T[::-1]
+        # These are ``weights`` as dense matrices. On a tiny graph, to build sparse ones would take most of the time.
+        rates = self.drift.rates
+        copiers = of_each_copier(rates, np.arange(self.n))
+        of_mutants, of_residents = self.rule.biases_by_arc(rates, self._biased_rates.r_by_node)
+        weights = np.zeros((2, self.n, self.n))
+        weights[0, copiers, rates.indices] = rates.data * of_mutants
+        weights[1, copiers, rates.indices] = rates.data * of_residents
+        as_mutants, as_residents = subset_sums(weights)
+        from_mutants = as_mutants.T
+        from_residents = as_residents.T[::-1]
         is_mutant = membership(self.n)
         alike = np.where(is_mutant, from_mutants, from_residents)
         unlike = np.where(is_mutant, from_residents, from_mutants)

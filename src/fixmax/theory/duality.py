@@ -3,6 +3,7 @@
 from functools import cache, reduce
 
 import numpy as np
+from scipy import sparse
 
 from fixmax.fixation.exact.subsets import membership
 from fixmax.network import Network
@@ -26,20 +27,23 @@ def stationary_law(network: Network, r: float) -> np.ndarray:
     # All K draws fall in a set of weight x with chance E[x^K]; inclusion and exclusion does the rest.
     weight = membership(network.n) @ network.transition.toarray().T
     drawn = _subset_transform(weight / (r - (r - 1) * weight), -1).T  # for each node, the law of the set that it draws
-    rates = np.bincount(_moves(network.n), np.repeat(drawn, size // 2, axis=0).ravel(), size**2).reshape(size, size)
+    rates = (_moves(network.n) @ drawn.ravel()).reshape(size, size)
     balance = (rates - np.diag(rates.sum(axis=1))).T[1:, 1:]
     balance[0] = 1
     return np.r_[0, np.linalg.solve(balance, np.arange(1, size) == 1)]
 
 
 @cache
-def _moves(n: int) -> np.ndarray:
-    """For each node, each D that holds it and each set that it may draw: that move's flat place in the rates."""
-    sets, places = np.arange(2**n), []
-    for node in range(n):
-        holding = sets[sets >> node & 1 == 1, None]
-        places.append(holding * len(sets) + (holding ^ 1 << node | sets))
-    return np.ravel(places)
+def _moves(n: int) -> sparse.csc_array:
+    """Give the matrix that turns the nodes' laws of drawn sets into the rates between sets, both flattened.
+
+    It has a 1 for each move: a node of some D gives way to a set that it draws.
+    """
+    size = 2**n
+    before, node, drawn = np.nonzero(np.repeat(membership(n)[:, :, None], size, axis=2))
+    after = (before ^ (1 << node)) | drawn
+    places = (before * size + after, node * size + drawn)
+    return sparse.csc_array((np.ones(len(after)), places), shape=(size * size, n * size))
 
 
 def _subset_transform(values: np.ndarray, sign: int) -> np.ndarray:

@@ -33,7 +33,10 @@ def set_sizes(n: int) -> np.ndarray:
 
 def subset_sums(weights: np.ndarray) -> np.ndarray:
     """Give the table of each set's summed weights. The last axis, of n nodes, becomes one of 2^n sets."""
-    sums = np.zeros((*weights.shape[:-1], 1))
-    for column in range(weights.shape[-1]):
-        sums = np.concatenate([sums, sums + weights[..., column, None]], axis=-1)
+    n = weights.shape[-1]
+    sums = np.zeros((*weights.shape[:-1], 2**n))
+    for node in range(n):
+        # The sets whose last node is this one are the sets before them, with this node added.
+        before = 2**node
+        np.add(sums[..., :before], weights[..., node, None], out=sums[..., before : 2 * before])
     return sums
