@@ -1,5 +1,6 @@
 """A job as its step sees it, its log, and the small files that jobs pass on."""
 
+import gc
 import json
 import logging
 import threading
@@ -16,6 +17,8 @@ from fixmax.pipeline.running import events
 
 NOTICE, SECONDS = "notice: ", "seconds: "
 _ERROR = "error: "
+# New objects between two searches for garbage. At Python's 700, networkx and matplotlib lose up to a third to them.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Job(NamedTuple):
@@ -38,6 +41,8 @@ def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
     @wraps(function)
     def logged(scope: Any) -> None:
         job = Job(*(scope[name] if isinstance(scope, Mapping) else getattr(scope, name) for name in Job._fields))
+        if not isinstance(scope, Mapping):
+            _collect_garbage_seldom()
         tell_of_compiling_by(_say_compiling)
         thread, started = threading.get_ident(), time.perf_counter()
         with open(job.log[0], "w", encoding="utf-8") as log:
@@ -58,6 +63,12 @@ def step(function: Callable[[Job], None]) -> Callable[[Any], None]:
             log.write(f"{SECONDS}{time.perf_counter() - started:.3f}\n")
 
     return logged
+
+
+def _collect_garbage_seldom() -> None:
+    """Spare a script's process most searches for garbage. It ends with its one job, so little can pile up."""
+    gc.freeze()  # what was imported is not searched again, not even at the exit
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _say_compiling(text: str) -> None:
