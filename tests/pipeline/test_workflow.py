@@ -88,7 +88,7 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     assert re.search(r"Twitter is missing.*FIXMAX_NETZSCHLEUDER", ending)
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
     assert "skipped, as the config differs in biases, tolerance" in ending
-    assert re.search(r"(networkx|graph-tool) agrees with 12 of 12 rankings", ending)
+    assert re.search(r"(rustworkx|graph-tool) agrees with 12 of 12 rankings", ending)
     assert "mine: The file does not give a direction" in ending
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
     assert (
@@ -255,7 +255,7 @@ def test_a_horizon_takes_the_whole_networks(finished, tmp_path):
     output = snakemake(tmp_path, networks=networks, horizon=2, budget=1, evaluation_shards=2)
     assert "the share of mutants at time 2, on whole networks" in output
     assert "remarks on its experiment are not judged, as they are about fp" in output
-    assert "networkx agrees with 10 of 10 rankings" in output
+    assert "rustworkx agrees with 10 of 10 rankings" in output
     assert "stars: The strategy 'eigenvector' is left out" in output
     assert not table(tmp_path, "forward").exists()
     scores = pd.read_csv(table(tmp_path, "fixation"))

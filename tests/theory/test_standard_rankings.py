@@ -56,4 +56,15 @@ def test_a_large_network_is_skipped(library):
 
 
 def test_graph_tool_is_used_where_it_is_installed():
-    assert standard_rankings.installed_library().name == ("graph-tool" if HAS_GRAPH_TOOL else "networkx")
+    assert standard_rankings.installed_library().name == ("graph-tool" if HAS_GRAPH_TOOL else "networkx with rustworkx")
+
+
+def test_rustworkx_scores_as_networkx_does_on_a_graph_in_pieces():
+    graph = nx.gnp_random_graph(60, 0.03, seed=1, directed=True)
+    graph.add_edges_from([(0, 0), (7, 7)])
+    assert not nx.is_strongly_connected(graph)
+    edges = nx.to_scipy_sparse_array(graph)
+    for heuristic, score in ("betweenness", nx.betweenness_centrality), ("closeness", nx.closeness_centrality):
+        expected = score(graph)
+        found = standard_rankings.NetworkX().scores(edges, heuristic)
+        assert found == pytest.approx([expected[node] for node in range(60)])

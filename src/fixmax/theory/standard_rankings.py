@@ -8,6 +8,7 @@ from typing import Protocol
 
 import networkx as nx
 import numpy as np
+import rustworkx
 from scipy import sparse
 from scipy.sparse.linalg import ArpackError
 
@@ -32,7 +33,9 @@ class Library(Protocol):
 
 
 class NetworkX:
-    name = "networkx"
+    """networkx, with its compiled counterpart rustworkx for the two scores that search from every node."""
+
+    name = "networkx with rustworkx"
     most_work = 2e7
 
     def scores(self, edges: sparse.csr_array, heuristic: str) -> np.ndarray | None:
@@ -52,10 +55,18 @@ class NetworkX:
                 except ArpackError:
                     return None
             case "betweenness":
-                found = nx.betweenness_centrality(graph)
+                found = dict(rustworkx.betweenness_centrality(_for_rustworkx(graph)).items())
             case "closeness":
-                found = nx.closeness_centrality(graph)
+                found = dict(rustworkx.closeness_centrality(_for_rustworkx(graph)).items())
         return np.array([found[node] for node in range(len(graph))], float)
+
+
+def _for_rustworkx(graph: nx.DiGraph) -> rustworkx.PyDiGraph:
+    """Copy a graph whose nodes are 0 to n - 1, without its weights."""
+    copy = rustworkx.PyDiGraph()
+    copy.add_nodes_from(range(len(graph)))
+    copy.add_edges_from_no_data(list(graph.edges))
+    return copy
 
 
 class GraphTool:
