@@ -180,11 +180,11 @@ def _steps(
             parent = U64(graph.nodes[first + slot])
         born = types[parent]
         # Rejection sampling by fitness: a parent of the weaker type stands with chance 1/r.
-        if coin < redraw:
+        if seldom(coin < redraw):
             rng, born = _redraw(graph, types, r, redraw, rng, node, born)
         holding += int(np.int64(born) - np.int64(types[node]))
         types[node] = born
-        if U64(holding - 1) >= n - ONE:  # one type has won: 0 wraps round, so one test finds both 0 and n
+        if seldom(U64(holding - 1) >= n - ONE):  # one type has won: 0 wraps round, so one test finds both 0 and n
             return rng, holding, step + 1
     return rng, holding, steps
 
