@@ -1,6 +1,9 @@
 """Measured figures with only the digits that they can keep, and the few that a user decides by."""
 
 import math
+from typing import Any
+
+import pandas as pd
 
 # For the performance page: what is asked, and the words that name its row in benchmark.csv.
 TIMES = {
@@ -27,12 +30,38 @@ TIMES = {
     "`select -k 10 --horizon 10` on the whole of Twitter (465,017 nodes), r = 1.05": ("whole of Twitter", "to select"),
     "The same on a million nodes": ("horizon 10, a million", "to select"),
     "`spread` of those seeds on the million nodes, at ten horizons": ("horizon 10, a million", "their spread"),
+    "`cooperation` on 5,000 nodes, as a whole command": ("`cooperation`, 5,000", "time"),
+    "One seed on 23,000 nodes, Moran process, r = 1.1, to ±0.005": ("on as-22july06, one seed", "time"),
+    "`select -k 10` on them, Moran process, r = 1.02, to ±0.02": ("on as-22july06, `select", "time"),
     "Reading a million edges": ("million edges: names", "time"),
 }
 
 
 def rough(value: float, digits: int = 2) -> str:
     return f"{float(f'{value:.{digits}g}'):,.10g}"
+
+
+def survey_columns(points: pd.DataFrame) -> dict[str, list[str]]:
+    """Lay out the survey with a row for each graph and rule, and a column for each question."""
+    rows = points.drop_duplicates(["graph", "rule"])
+    columns = {
+        "graph": [f"{row.graph}{' (held out)' * row.held_out}" for row in rows.itertuples()],
+        "nodes": [f"{nodes:,}" for nodes in rows["nodes"]],
+        "rule": [f"`{rule}`" for rule in rows["rule"]],
+    }
+    for question, answers in points.groupby("question", sort=False):
+        columns[str(question)] = [_outcome(answer) for answer in answers.itertuples()]
+    return columns
+
+
+def _outcome(answer: Any) -> str:
+    """Give the time of an answer that met its tolerances, and otherwise how far it got."""
+    if answer.met:
+        return f"{rough(answer.seconds, 1)} s" if answer.seconds >= 0.95 else "under 1 s"
+    if not answer.log10_high - answer.log10_low < 1:
+        return "a range"
+    reach = max(10 ** (answer.log10_high - answer.log10_fp) - 1, 1 - 10 ** (answer.log10_low - answer.log10_fp))
+    return f"±{rough(100 * reach, 1)}%"
 
 
 def duration(seconds: float) -> str:

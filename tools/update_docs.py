@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 import yaml
-from figures_for_people import TIMES, duration, rough
+from figures_for_people import TIMES, duration, rough, survey_columns
 from verdict_sentences import on_temperature, reasons, worst_gap_columns
 
 from fixmax.fixation.choice.methods import METHODS, Method, Question
@@ -192,6 +192,7 @@ def from_measurements() -> dict[str, str]:
                 "their worst": quality["their_worst_ratio"].map(number, na_action="ignore").fillna(""),
             }
         ),
+        "survey": grid(survey_columns(read_csv(folder / "survey.csv"))),
         "spread_quality": grid(
             {
                 **for_a_horizon[["side", "graphs"]],
