@@ -25,7 +25,8 @@ autosummary_generate = False
 numpydoc_show_class_members = False
 
 CONTENTS = {
-    "Start": ["docs/tutorial", "docs/glossary"],
+    "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
+    "Your own graph": ["docs/tutorial", "docs/glossary"],
     "Worked examples": [
         "docs/examples/amplifiers",
         "docs/examples/budget",
@@ -34,7 +35,6 @@ CONTENTS = {
         "docs/examples/migration",
     ],
     "Use": ["docs/inputs", "docs/interface", "docs/functions", "docs/commands", "docs/method", "docs/performance"],
-    "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
     "Development": ["docs/architecture"],
 }
 
