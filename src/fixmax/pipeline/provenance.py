@@ -14,7 +14,7 @@ from fixmax.runtime.time_limit import available_cores
 from fixmax.version import __version__
 
 FORMAT = 1
-_LIBRARIES = ("numpy", "scipy", "numba", "networkx", "pandas", "seaborn", "snakemake")
+_LIBRARIES = ("numpy", "scipy", "numba", "networkx", "rustworkx", "pandas", "seaborn", "snakemake")
 
 
 def describe(config: dict[str, Any], fingerprints: dict[str, str], logs: Path) -> dict[str, Any]:
