@@ -32,7 +32,7 @@ TIMES = {
     "`spread` of those seeds on the million nodes, at ten horizons": ("horizon 10, a million", "their spread"),
     "`cooperation` on 5,000 nodes, as a whole command": ("`cooperation`, 5,000", "time"),
     "One seed on 23,000 nodes, Moran process, r = 1.1, to ±0.005": ("on as-22july06, one seed", "time"),
-    "`select -k 10` on them, Moran process, r = 1.02, to ±0.02": ("on as-22july06, `select", "time"),
+    "`select -k 10` on 4,941 nodes, Moran process, r = 1.02, to ±0.01": ("on power, `select", "time"),
     "Reading a million edges": ("million edges: names", "time"),
 }
 

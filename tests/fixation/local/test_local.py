@@ -7,6 +7,7 @@ from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
 from verification import coverage
 
 import fixmax
+from fixmax.fixation.choice import automatic
 from fixmax.fixation.local import forecast
 from fixmax.fixation.local import runs as local_runs
 from fixmax.fixation.local import sampler as local
@@ -127,3 +128,13 @@ def test_under_a_short_time_limit_auto_takes_local_runs(monkeypatch):
     limited = Effort(Stream(0), time_limit=TimeLimit(1, clock.now() + 100))
     assert forecast.allowance(process, [np.array([0])], limited) == math.inf
     assert forecast.allowance(process, [np.array([0])], Effort(Stream(0))) < math.inf
+
+
+def test_under_a_short_time_limit_local_runs_are_not_given_up_for_flips(monkeypatch):
+    """A limit can cut the trials of the plan short, and the dual then seems neither to spread nor to merge."""
+    monkeypatch.setattr(forecast, "allowance", lambda *_: math.inf)
+    monkeypatch.setattr(automatic, "first_plan", lambda *_: LocalPlan(1.0, 1.0, 1.0, merges=False))
+    monkeypatch.setattr(automatic, "likely_events", lambda *_: 1.0)
+    process = Process(fixmax.load(nx.complete_graph(200)), 1.5)
+    (found,) = automatic.local_runs_if_cheaper(process, [np.array([0])], Effort(Stream(0), tol=0.05))
+    assert (found.method, found.notice) == ("local", None)

@@ -18,6 +18,7 @@ from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.ensembles.sampler import EnsembleSampler
 from fixmax.fixation.exact import table
+from fixmax.fixation.flips import sampler as flips
 from fixmax.fixation.flips.rates import has_no_faint_edge
 from fixmax.fixation.forward import monte_carlo
 from fixmax.fixation.guided import sampler as guided
@@ -63,6 +64,8 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
         return None
     # Where the dual neither spreads nor merges, as on a ring, it is flips that local runs must beat.
     has_flips_as_rival = not first_plan(process, effort).merges and are_affordable(process, sets)
+    if has_flips_as_rival and allowance == math.inf:
+        return _local_runs_then_flips(process, sets, effort)
     if has_flips_as_rival:
         allowance = min(allowance, likely_events(process, sets))
     try:
@@ -71,6 +74,15 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
         return None
     falls_short = any(estimate.reach > effort.tol for estimate in found) and not effort.time_limit.ended()
     return None if has_flips_as_rival and falls_short else found
+
+
+def _local_runs_then_flips(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Under a time limit that is too short for chains, share it between the two, and keep the narrower intervals."""
+    by_local_runs = local.estimates(process, sets, effort.share(1 / 2))
+    if not any(estimate.notice for estimate in by_local_runs):
+        return by_local_runs
+    pairs = zip(by_local_runs, flips.estimates(process, sets, effort), strict=True)
+    return [min(pair, key=lambda estimate: estimate.half_width) for pair in pairs]
 
 
 def forward_runs_with_a_warning(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
