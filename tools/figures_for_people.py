@@ -13,7 +13,7 @@ TIMES = {
     "One random mutant on 10,000 nodes, r = 1.1, to ±1%": ("one random mutant, 10^4", "time to"),
     "One seed on 100,000 nodes, r = 1.5": ("one seed, 10^5 nodes, r = 1.5", "time by"),
     "The same under the Moran process": ("Moran process, one seed", "time"),
-    "One weak seed on 23,000 nodes, r = 1.01, to ±10%": ("as-22july06", "time"),
+    "One weak seed on 23,000 nodes, r = 1.01, to ±10%": ("as-22july06, r = 1.01", "time"),
     "One random mutant on four islands of 50, joined by edges of 1e-12": ("1e-12, death-birth", "time for fp"),
     "`select -k 4` on them": ("1e-12, death-birth", "select"),
     "One random mutant on ten demes of 100, at a migration of 1e-6": ("migration 1e-06, death-birth", "time"),
