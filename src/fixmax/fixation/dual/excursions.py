@@ -121,7 +121,7 @@ def _trial(process: Process, sets: Sequence[Seeds], mixing: Mixing, word: np.uin
 
     rng, members, status = start(walk, word)
     rng, inner, outer = follow(even_spans, U64(rng), process.n)
-    last_under_half = max(0, np.count_nonzero(2 * inner.sizes < outer.sizes) - 1)
+    last_under_half = max(0, int(np.count_nonzero(2 * inner.sizes < outer.sizes)) - 1)
     below = area(inner, outer, even_spans, last_under_half)
 
     # The settled set becomes the inner one, and all other nodes join the outer.

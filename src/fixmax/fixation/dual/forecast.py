@@ -59,6 +59,8 @@ def _stays(process: Process, sets: Sequence[Seeds]) -> np.ndarray:
     stays = 1 / (process.drift.leaving * walk_of(process).unit)
     if isinstance(sets, EveryNode):
         return stays
-    if isinstance(sets[0], RandomSeeds):
-        return np.ones(len(sets))
-    return np.array([np.average(stays[seeds], weights=process.pi[seeds] + UNDERFLOW) for seeds in sets])
+    by_set = np.ones(len(sets))  # random seeds are scored by the whole set, which changes all the time
+    for index, seeds in enumerate(sets):
+        if not isinstance(seeds, RandomSeeds):
+            by_set[index] = np.average(stays[seeds], weights=process.pi[seeds] + UNDERFLOW)
+    return by_set
