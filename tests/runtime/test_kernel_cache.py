@@ -1,9 +1,11 @@
 import errno
 import importlib
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -28,13 +30,22 @@ def test_processes_that_start_together_share_one_sound_cache(tmp_path):
     assert subprocess.run([sys.executable, "-c", PROGRAM], **options, check=True).stdout == b"1\n"
 
 
-@pytest.mark.usefixtures("brief_runs")
-def test_each_kernel_has_one_signature_in_a_folder():
-    """Two signatures could race for one file name in the cache."""
+def test_no_kernel_is_compiled_twice_for_one_rule():
+    """An int that stands for a float costs the user a second compile. Other tests' kernels must not count."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
+        used, compiled_twice = fresh_process.submit(kernels_after_some_questions).result()
+    assert used > 10
+    assert compiled_twice == []
+
+
+def kernels_after_some_questions():
     for graph in nx.karate_club_graph(), nx.cycle_graph(7, nx.DiGraph):
         for r in 0.9, 2:
             fixmax.compare(graph, 2, r, ["greedy", "refined", "closeness-sampled"], tol=0.05)
             fixmax.fixation_probability(graph, [0], r, "forward", tol=0.1)
+    # The time between looks is at its lower limit for the first of these, and at its upper limit for the last.
+    for r in 20, 1.2, 1.0001:
+        fixmax.fixation_probability(nx.cycle_graph(40), [0], r, "dual", rule="birth-death", tol=0.1)
     modules = [module for name, module in sys.modules.items() if name.startswith("fixmax.")]
     kernels = {
         k
@@ -42,9 +53,8 @@ def test_each_kernel_has_one_signature_in_a_folder():
         for k in vars(m).values()
         if isinstance(k, numba.core.dispatcher.Dispatcher) and isinstance(k._cache, numba_internals.ForgivingCache)
     }
-    assert len(kernels) > 10
-    folders = {k: {tuple(compiled._functions_in(signature)) for signature in k.signatures} for k in kernels}
-    assert [k.__name__ for k in kernels if len(k.signatures) > len(folders[k])] == []
+    rules = {k: {tuple(compiled._functions_in(signature)) for signature in k.signatures} for k in kernels}
+    return sum(map(bool, rules.values())), [k.__name__ for k in kernels if len(k.signatures) > len(rules[k])]
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])
@@ -74,6 +84,14 @@ def fresh_kernel(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(compiled, "_cache_folder", compiled._cache_folder.__wrapped__)
     return lambda: compiled.kernel(lambda x: x + 1)
+
+
+def test_two_signatures_share_no_file(fresh_kernel, tmp_path):
+    """numba would number them in order of arrival, so that racing writers could swap their code."""
+    writing, reading = fresh_kernel(), fresh_kernel()
+    assert (writing(1), writing(0.5), reading(0.5), reading(1)) == (2, 1.5, 1.5, 2)
+    assert len(reading.stats.cache_hits) == 2
+    assert len({file.parent for file in tmp_path.rglob("*.nbc")}) == 2
 
 
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])

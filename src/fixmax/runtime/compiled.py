@@ -3,7 +3,7 @@
 numba's own cache numbers its files in order of arrival and does not notice a change to an inlined function
 in another file. Jobs that start together on unlike machines could then load each other's code. Here a module's
 kernels have a folder that is named for their sources, the functions that they take as arguments, numba's version and
-the processor, and in it each kernel has one signature. So racing writers store the same thing, by atomic rename.
+the processor, and in it each signature has a folder. So racing writers store the same thing, by atomic rename.
 """
 
 import os
@@ -101,7 +101,7 @@ def _folder_for(function: Callable[..., Any], signature: Any) -> Path | None:
     if not all(map(_is_ours, taken)):
         return None  # a change to a function from outside fixmax would go unnoticed
     names = [(each.__module__, each.__qualname__) for each in taken]
-    return _cache_folder(function.__module__, *names)
+    return _cache_folder(function.__module__, *names) / sources.digest([], *map(str, argument_types))
 
 
 @cache

@@ -14,7 +14,7 @@ from fixmax.fixation.sampling import HEADROOM, Sampler
 # A look costs a few events, and is wasted if little has changed. Large sets change fast, and so does everything
 # under a strong bias. The scale is empirical: the time for a given error is flat around it.
 _SPACING_SCALE = 10
-_SPACING_RANGE = 8  # looks are within this factor of one unit of time apart, and at least so many fit into a memory
+_SPACING_RANGE = 8.0  # looks are within this factor of one unit of time apart, and at least so many fit into a memory
 
 SHORTEST_WINDOW = 2  # in burn-ins, so that at most a third of the work is discarded
 _MOST_EVENTS = 2e7  # in one chain: a fifth of a second, so that threads share well and Ctrl-C leaves some to show
