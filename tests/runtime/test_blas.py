@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy  # noqa: F401  (loads BLAS)
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -21,3 +24,19 @@ def test_calls_that_overlap_give_the_host_its_threads_back():
         during = blas_threads()
         second.__exit__(None, None, None)
         assert (during, blas_threads()) == ({1}, usual)
+
+
+def test_a_library_that_is_imported_later_is_limited_too():
+    program = """
+import numpy
+from threadpoolctl import threadpool_info, threadpool_limits
+from fixmax.runtime.blas import one_blas_thread
+
+with one_blas_thread():
+    pass
+import scipy.linalg  # its wheel has a BLAS of its own
+
+with threadpool_limits(2), one_blas_thread():
+    assert {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"} <= {1}
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

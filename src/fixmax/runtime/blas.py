@@ -3,11 +3,13 @@
 Its own threads would ignore the argument ``threads``, and could change the rounding.
 """
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
 _limits = ExitStack()  # closing it lifts the limit
@@ -23,7 +25,7 @@ def one_blas_thread() -> Iterator[None]:
     global _users
     with _lock:
         if not _users:
-            _limits.enter_context(threadpool_limits(1, user_api="blas"))
+            _limits.enter_context(_loaded_libraries(len(sys.modules)).limit(limits=1, user_api="blas"))
         _users += 1
     try:
         yield
@@ -32,3 +34,9 @@ def one_blas_thread() -> Iterator[None]:
             _users -= 1
             if not _users:
                 _limits.close()
+
+
+@lru_cache(maxsize=1)
+def _loaded_libraries(imported_modules: int) -> ThreadpoolController:
+    """Search for the libraries only after an import, which may bring one. It takes longer than solving a tiny graph."""
+    return ThreadpoolController()
