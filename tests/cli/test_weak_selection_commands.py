@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import fixmax
+from fixmax.cli.cooperation import _cells
 from fixmax.cli.output import solved_text
 
 MANY = [nx.cycle_graph(10), nx.Graph([(0, 1), (2, 3)]), nx.complete_graph(5), nx.star_graph(6)]
@@ -67,6 +68,13 @@ def test_many_graphs_get_a_row_each_without_noise(command):
     assert complete[3:6] == ["-4", "0.6", "spite"]
     assert (star[1], star[3]) == ("0", "inf")
     assert "weak selection only" in text
+
+
+def test_a_rough_benefit_gives_a_rough_structure_coefficient_in_the_table():
+    row = {"graph": 0, "verdict": "cooperation", "nodes": 9, "reason": None, "structure_coefficient": 1.3456 / 0.6544}
+    for key, value, error in ("benefit", 0.3456, 1e-3), ("cost", 1.0, 0.0), ("critical_ratio", 2.8935, 1e-2):
+        row |= {key: value, f"{key}_low": value - error, f"{key}_high": value + error}
+    assert _cells(row)["structure_coefficient"] == "2.1"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """``fixmax cooperation``."""
 
-import math
 from typing import Any
 
 import click
@@ -48,9 +47,11 @@ def cooperation(as_json: bool, **options: Any) -> None:
 
 def _cells(row: dict[str, Any]) -> dict[str, Any]:
     """Write one graph's row for the text table. Each number has the digits that its bounds support, in their place."""
+    from fixmax.fixation.slope.games import coefficient_bounds
+
     cells = {"graph": row["graph"]}
     for key in "benefit", "cost", "critical_ratio":
         cells[key] = solved_text(row[key], row[f"{key}_low"], row[f"{key}_high"])
-    sigma = row["structure_coefficient"]
-    cells["structure_coefficient"] = "" if math.isnan(sigma) else f"{sigma:.6g}"
+    bounds = coefficient_bounds(row["benefit_low"], row["benefit_high"], row["cost_low"], row["cost_high"])
+    cells["structure_coefficient"] = solved_text(row["structure_coefficient"], *bounds)
     return cells | {key: row[key] for key in ("verdict", "nodes", "reason")}

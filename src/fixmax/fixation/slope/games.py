@@ -94,14 +94,21 @@ class Cooperation:
         return "\n".join([*lines, "This holds for weak selection only, where payoffs change fitness very little."])
 
     def _written_coefficient(self) -> str:
-        # It rises with the benefit. A change in the cost moves it one way or the other, so all four corners count.
-        costs = (self.cost_low, self.cost_high)
-        corners = [_coefficient(benefit, cost) for benefit in (self.benefit_low, self.benefit_high) for cost in costs]
-        if min(corners) <= 0 <= max(corners) and self.cost > 0:
-            return f"0 (to within {max(map(abs, corners)):.1g})"
+        low, high = coefficient_bounds(self.benefit_low, self.benefit_high, self.cost_low, self.cost_high)
+        if low <= 0 <= high and self.cost > 0:
+            return f"0 (to within {max(-low, high):.1g})"
         if self.verdict == "neither":
             return "1"
-        return _written(self.structure_coefficient, min(corners), max(corners))
+        return _written(self.structure_coefficient, low, high)
+
+
+def coefficient_bounds(
+    benefit_low: float, benefit_high: float, cost_low: float, cost_high: float
+) -> tuple[float, float]:
+    """Carry the error bounds through to σ."""
+    # It rises with the benefit. A change in the cost moves it one way or the other, so all four corners count.
+    corners = [_coefficient(benefit, cost) for benefit in (benefit_low, benefit_high) for cost in (cost_low, cost_high)]
+    return min(corners), max(corners)
 
 
 def _written(value: float, low: float, high: float) -> str:
