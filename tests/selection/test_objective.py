@@ -115,7 +115,8 @@ def test_swaps_mend_what_greedy_got_wrong():
 
 
 @pytest.mark.parametrize(("target", "constraints"), [(1, {}), *((0.7, each) for each in CONSTRAINTS)])
-def test_fewest_agrees_with_brute_force(target, constraints):
+def test_fewest_agrees_with_brute_force(target, constraints, monkeypatch):
+    monkeypatch.setattr(pool_policy, "MAX_SETS", 2**18)  # a target of 1 asks for a tolerance that fills any pool
     task = task_for(EVERYTHING, **constraints)
     choice, estimate = fewest(task, "refined", target, EFFORT)
     cheapest = min(cost for cost, reach in allowed_choices(task.menu) if reach >= target - 1e-12)

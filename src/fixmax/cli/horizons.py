@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.errors import InputError
 
 horizon_option = click.option(
     "--horizon",
@@ -24,11 +23,12 @@ def parse_horizons(text: str) -> list[float]:
 
 def prepare_for_horizon(options: dict[str, Any]) -> float | None:
     """Turn the text of ``horizon_option`` into a number within ``options``, and give it. None stays None."""
+    from fixmax.api.horizons import optional_horizon
+
     if options["horizon"] is None:
         return None
-    horizon, *others = parse_horizons(options["horizon"])
-    if others:
-        raise InputError("Seeds are chosen for one horizon, so give a single number. To follow them, use spread.")
+    horizons = parse_horizons(options["horizon"])
+    horizon = optional_horizon(horizons[0] if len(horizons) == 1 else horizons)
     options["horizon"] = horizon
     keep_whole_graph(options)
     return horizon

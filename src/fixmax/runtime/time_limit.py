@@ -5,11 +5,12 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from fixmax.runtime import clock, progress, terminal
+from fixmax.runtime.streams import Stream
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,18 +27,31 @@ _BATCH_EVENTS = 1e6
 _FEWEST_BATCHES = 16
 
 
-def batch_sizes(draws: int, events_each: float = 0.0) -> list[int]:
+class Batch(NamedTuple):
+    """Some draws that one call of a kernel makes, and the random word that starts them."""
+
+    draws: int
+    word: np.uint64
+
+
+def _batch_sizes(draws: int, events_each: float) -> list[int]:
     """Split a number of draws into batches of nearly equal size, given the work that one draw takes."""
     full_batches = math.ceil(draws * events_each / _BATCH_EVENTS)
     count = min(draws, max(_FEWEST_BATCHES, full_batches))
     return [(draws + batch) // count for batch in range(count)]
 
 
+def batches_of(draws: int, events_each: float, stream: Stream) -> list[Batch]:
+    """Split a number of draws into batches, each of which has one random word for all of its draws."""
+    sizes = _batch_sizes(draws, events_each)
+    return list(map(Batch, sizes, stream.words(len(sizes))))
+
+
 def in_batches(words: np.ndarray, events_each: float = 0.0) -> list[np.ndarray]:
     """Split the random words that start the draws, one each, into batches."""
     if len(words) == 0:
         return []
-    ends = np.cumsum(batch_sizes(len(words), events_each))
+    ends = np.cumsum(_batch_sizes(len(words), events_each))
     return np.split(words, ends[:-1])
 
 

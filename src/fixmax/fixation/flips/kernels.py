@@ -20,6 +20,7 @@ from fixmax.fixation.flips.rates import (
     propose_flip,
     work_for_copiers,
 )
+from fixmax.fixation.kernel_seeds import ANY_NODE
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import (
     ONE,
@@ -33,8 +34,6 @@ from fixmax.runtime.draws import (
     stopped,
     wide_multiply,
 )
-
-ANY_NODE = -1  # as a seed: a random node that is not a seed yet
 
 _ADDITIONS_IN_AN_EVENT = 8  # for counting the work of a pass over the slots or the blocks
 

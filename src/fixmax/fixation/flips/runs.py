@@ -6,15 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fixmax.fixation.flips.kernels import ANY_NODE, Ends, SlotTables, climb
+from fixmax.fixation.flips.kernels import Ends, SlotTables, climb
 from fixmax.fixation.flips.rates import RateTables, new_rates, rate_tables
 from fixmax.fixation.flips.slots import Slots
+from fixmax.fixation.kernel_seeds import seeds_for_a_kernel
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.stages import Tally
-from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.fixation.starts import Seeds
 from fixmax.fixation.timed_runs import TimedRuns
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.time_limit import batch_sizes
+from fixmax.runtime.time_limit import Batch, batches_of
 
 # A run is cut short after about a second, or on a large graph after many times what a sweep across it takes. It can go
 # on all but for ever if two near-traps hold different types, and fight over the nodes between them.
@@ -55,7 +56,7 @@ def run(
     cap = longest_run(process) if most_events is None else most_events
     nodes, placing = seeds_for_a_kernel(seeds)
 
-    def run_batch(batch: tuple[int, np.uint64], stop: np.ndarray) -> Outcomes:
+    def run_batch(batch: Batch, stop: np.ndarray) -> Outcomes:
         count, word = batch
         rates = new_rates(tables, slots.members)
         types = slots.types.copy()
@@ -70,17 +71,9 @@ def run(
         tally = Tally(begun, ends.reached, ends.events, sure=fixed, possible=fixed + int(is_undecided.sum()))
         return Outcomes(tally, TimedRuns.of(ends.steps[:begun], has_fixed, is_undecided))
 
-    sizes = batch_sizes(runs, cost)
-    batches = list(zip(sizes, effort.stream.words(len(sizes)), strict=True))
+    batches = batches_of(runs, cost, effort.stream)
     nothing = Outcomes(Tally.empty(len(ladder)), TimedRuns())
     return sum(effort.time_limit.run(run_batch, batches, "flips"), nothing)
-
-
-def seeds_for_a_kernel(seeds: Seeds) -> tuple[np.ndarray, np.ndarray]:
-    """Give the kernels' arguments ``seeds`` and ``placing``."""
-    if isinstance(seeds, RandomSeeds):
-        return np.full(seeds.k, ANY_NODE, np.int64), seeds.running_sums()
-    return seeds.astype(np.int64), np.empty(0)
 
 
 @kept

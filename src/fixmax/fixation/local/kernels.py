@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fixmax.fixation.dual.walk import Walk, advance
+from fixmax.fixation.kernel_seeds import ANY_NODE
 from fixmax.fixation.rules.members import ABSENT, INNER, OUTER
 from fixmax.runtime.compiled import call, inlined, kernel
 from fixmax.runtime.draws import (
@@ -32,8 +33,6 @@ from fixmax.runtime.draws import (
     stopped,
     wide_multiply,
 )
-
-ANY_NODE = -1  # as a seed: a random node that is not a seed yet
 
 URN_BITS = 4  # a ticket is worth 2 to this power of those in the urn before
 

@@ -6,14 +6,15 @@ A long run surely fixes, for the tally, if it meets its probe's inner set. It po
 import numpy as np
 
 from fixmax.fixation.dual.walk import walk_of
-from fixmax.fixation.local.kernels import ANY_NODE, URN_BITS, Probe, RunTables, climb
+from fixmax.fixation.kernel_seeds import seeds_for_a_kernel
+from fixmax.fixation.local.kernels import URN_BITS, Probe, RunTables, climb
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.stages import Tally
-from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.fixation.starts import Seeds
 from fixmax.matrices import row_sums
 from fixmax.runtime.draws import Neighbours
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.time_limit import batch_sizes
+from fixmax.runtime.time_limit import Batch, batches_of
 
 NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
 
@@ -51,16 +52,10 @@ def run(
     """Make and tally so many runs, or fewer if the time is up. ``cost`` is a guess at the events in each."""
     walk = walk_of(process)
     tables = tables_of(process)
-    if isinstance(seeds, RandomSeeds):
-        placing = seeds.running_sums()
-        nodes = np.full(seeds.k, ANY_NODE, np.int64)
-    else:
-        placing = np.empty(0)
-        nodes = seeds.astype(np.int64)
-    sizes = batch_sizes(runs, cost)
-    batches = list(zip(sizes, effort.stream.words(len(sizes)), strict=True))
+    nodes, placing = seeds_for_a_kernel(seeds)
+    batches = batches_of(runs, cost, effort.stream)
 
-    def run_batch(batch: tuple[int, np.uint64], stop: np.ndarray) -> Tally | None:
+    def run_batch(batch: Batch, stop: np.ndarray) -> Tally | None:
         count, word = batch
         finished, reached, steps, probe_counts = climb(walk, tables, nodes, placing, ladder, probe, count, word, stop)
         return Tally(count, reached, _STEP_COST * steps, *probe_counts.tolist()) if finished else None

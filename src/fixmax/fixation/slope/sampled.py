@@ -25,7 +25,7 @@ from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import NO_CAP, U64, Neighbours, Word, next_by_sums, next_neighbour, next_uniform, stopped
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
-from fixmax.runtime.time_limit import batch_sizes
+from fixmax.runtime.time_limit import Batch, batches_of
 
 
 class _PairTables(NamedTuple):
@@ -82,13 +82,11 @@ class PairsOfWalks(Sampler):
         return slope, time_apart, why_wide
 
     def draw(self, count: int) -> None:
-        def run_batch(batch: tuple[int, np.uint64], stop: np.ndarray) -> tuple[np.ndarray, int, int]:
+        def run_batch(batch: Batch, stop: np.ndarray) -> tuple[np.ndarray, int, int]:
             pairs, word = batch
             return _walk_pairs(self.tables, pairs, self.most_steps, word, stop)
 
-        sizes = batch_sizes(count, self.cost())
-        words = self.effort.stream.child(self.drawn).words(len(sizes))
-        batches = list(zip(sizes, words, strict=True))
+        batches = batches_of(count, self.cost(), self.effort.stream.child(self.drawn))
         for times, cut_short, steps in self.effort.time_limit.run(run_batch, batches, self.noun):
             self.slope += Sums.of(times[:, 0])
             self.time_apart += Sums.of(times[:, 1])

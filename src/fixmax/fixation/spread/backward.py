@@ -20,7 +20,7 @@ from fixmax.fixation.spread.curves import Curve, CurveSampler, Outlook, Totals, 
 from fixmax.runtime.compiled import call, kernel
 from fixmax.runtime.draws import NO_CAP, ONE, U64, Word, next_word, stopped, wide_multiply
 from fixmax.runtime.effort import PILOT_SHARE, Effort
-from fixmax.runtime.time_limit import batch_sizes
+from fixmax.runtime.time_limit import Batch, batches_of
 
 _EVENTS_FOR_A_LOOK = 3  # at one set, beside one for each member
 _PILOT_EVENTS = 1e7
@@ -112,10 +112,9 @@ def pilot_of(process: Process, horizons: tuple[float, ...], effort: Effort) -> P
 
     cost = forecast.events_in_a_draw(process, horizons[-1], trial, effort)
     count = int(min(_PILOT_EVENTS / cost, _FEWEST_PILOT_DRAWS + process.n / _NODES_FOR_A_PILOT_DRAW))
-    sizes = batch_sizes(count, cost)
-    jobs = list(zip(sizes, effort.stream.words(len(sizes)), strict=True))
-    batches = effort.time_limit.run(lambda job, stop: draw_sets(process, horizons, *job, stop), jobs, "trial runs")
-    sets = Sets.joined(batches, len(horizons))
+    batches = batches_of(count, cost, effort.stream)
+    drawn = effort.time_limit.run(lambda batch, stop: draw_sets(process, horizons, *batch, stop), batches, "trial runs")
+    sets = Sets.joined(drawn, len(horizons))
     return Pilot(sets, sets.events / len(sets.sizes) if len(sets.sizes) else cost)
 
 
@@ -157,11 +156,9 @@ class _DualSets(CurveSampler):
     def run(self, count: int, effort: Effort) -> list[Totals]:
         horizons = self.outlooks[0].horizons
 
-        def run_batch(job: tuple[int, np.uint64], stop: np.ndarray) -> Totals:
-            sets = draw_sets(self.process, horizons, *job, stop)
+        def run_batch(batch: Batch, stop: np.ndarray) -> Totals:
+            sets = draw_sets(self.process, horizons, *batch, stop)
             chances = [mutant_chances(self.process, outlook.seeds, sets) for outlook in self.outlooks]
             return Totals.of(np.array(chances), sets.events)
 
-        sizes = batch_sizes(count, self.cost())
-        jobs = list(zip(sizes, effort.stream.words(len(sizes)), strict=True))
-        return effort.time_limit.run(run_batch, jobs, "sampling sets")
+        return effort.time_limit.run(run_batch, batches_of(count, self.cost(), effort.stream), "sampling sets")

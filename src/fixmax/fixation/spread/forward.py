@@ -11,15 +11,16 @@ import numpy as np
 
 from fixmax.fixation.flips import kernels
 from fixmax.fixation.flips.rates import new_rates
-from fixmax.fixation.flips.runs import seeds_for_a_kernel, tables_of
+from fixmax.fixation.flips.runs import tables_of
 from fixmax.fixation.intervals import UNSEEN, binomial_interval
-from fixmax.fixation.process import Process
+from fixmax.fixation.kernel_seeds import seeds_for_a_kernel
+from fixmax.fixation.process import Process, kept
 from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.spread import backward, forecast
 from fixmax.fixation.spread.curves import Curve, CurveSampler, Outlook, Totals
 from fixmax.fixation.starts import Seeds, one_by_one
 from fixmax.runtime.effort import PILOT_SHARE, Effort
-from fixmax.runtime.time_limit import batch_sizes
+from fixmax.runtime.time_limit import Batch, batches_of
 
 _CHEAP_EVENTS = 1e8  # a second of the dual: no gain is worth building the tables of the flips
 
@@ -75,6 +76,7 @@ def _curve(process: Process, outlook: Outlook, best_share: float, effort: Effort
     return curve
 
 
+@kept
 def _most_for_one_node(process: Process, horizons: tuple[float, ...], effort: Effort) -> float:
     """Bound the share that one more mutant can add at any of the horizons. With nothing to go by, that is 1."""
     # Raising each handicap to 1 can only raise the share.
@@ -118,12 +120,10 @@ class _CountedMutants(CurveSampler):
     def run(self, count: int, effort: Effort) -> list[Totals]:
         (outlook,) = self.outlooks
 
-        def run_batch(job: tuple[int, np.uint64], stop: np.ndarray) -> Totals:
-            return _run(self.process, outlook.seeds, outlook.horizons, *job, stop)
+        def run_batch(batch: Batch, stop: np.ndarray) -> Totals:
+            return _run(self.process, outlook.seeds, outlook.horizons, *batch, stop)
 
-        sizes = batch_sizes(count, self.cost())
-        jobs = list(zip(sizes, effort.stream.words(len(sizes)), strict=True))
-        return effort.time_limit.run(run_batch, jobs, "flips")
+        return effort.time_limit.run(run_batch, batches_of(count, self.cost(), effort.stream), "flips")
 
     def room_above(self, means: np.ndarray) -> np.ndarray:
         return np.minimum(1 - means, max(self.best_share, self.largest))
