@@ -21,6 +21,7 @@ from fixmax.fixation.spread import backward, forecast, shares_of, solved
 from fixmax.notices import notify, withheld
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 from fixmax.runtime.time_limit import TimeLimit
+from fixmax.selection import sheltered
 from fixmax.selection.covering import above_one, pool_policy
 from fixmax.selection.covering.source import SetSource
 from fixmax.selection.exhaustive import best_set, greedy_set
@@ -73,7 +74,13 @@ class Spread(Objective):
 
     def is_solved(self, task: Task, effort: Effort) -> bool:
         plan = plan_for(task.process, Question.SPREAD, task.method, effort)
-        return plan.solver is not None and (not plan.is_automatic or solved.is_quick(task.process, self.horizon))
+        if plan.solver is None:
+            return False
+        if not plan.is_automatic or solved.is_quick(task.process, self.horizon):
+            return True
+        # A long horizon slows the pool as much as the solver. Without a pool, runs that end keep the sampling cheap.
+        solving = solved.chain_of(task.process).events(self.horizon)
+        return _has_a_pool(task.process) and solving < _events_of_first_pool(task.process, self.horizon, effort)
 
     def worths_for_a_guess(self, process: Process, time_limit: TimeLimit) -> np.ndarray:
         return _worths_within(process, self.horizon, time_limit)
@@ -104,7 +111,7 @@ class Spread(Objective):
             nodes = from_table(shares, menu)
             return Choice(nodes, exact.share(shares[set_index(menu.with_given(nodes))]).high)
 
-        if process.has_dual and not process.sides.favours_residents:
+        if _has_a_pool(process):
             return by_covering(task, self._for_a_pool(task, effort))
         reason = "For r < 1" if process.has_dual else f"{why_no_dual(process)},"
         notify(f"{reason} these seeds come with no guarantee.")
@@ -131,6 +138,11 @@ class Spread(Objective):
         for horizon in self.horizon / np.array([1, *_SHORTER_HORIZONS]):
             worths = _worths_within(process, float(horizon), preparing.time_limit)
             proposals.append(best_by_worth(worths * np.minimum(process.r, 1), task.menu)[0])
+        worths = _worths_within(process, self.horizon, preparing.time_limit)
+        proposals.append(sheltered.with_no_parent(process.network, worths, task.menu))
+        if process.has_dual:
+            sets = backward.pilot_of(process, (self.horizon,), preparing).sets
+            proposals.append(sheltered.containing_most(sets, worths, task.menu))
         proposals += cheap_heuristics(task, preparing.time_limit)
         distinct = list({frozenset(nodes.tolist()): nodes for nodes in proposals}.values())
 
@@ -148,13 +160,22 @@ class _AncestorSets(SetSource):
         self._horizon = horizon
         typical_size = _typical_size(process, horizon, effort)
         super().__init__(pool_policy.batch_size(effort.tol, typical_size), typical_size)
-        first_pool = pool_policy.FIRST_BATCHES * self.batch_size
-        if first_pool * backward.pilot_of(process, (horizon,), effort).events_in_a_draw > forecast.most_events(effort):
-            raise forecast.too_long(horizon)
+        if _events_of_first_pool(process, horizon, effort) > forecast.most_events(effort):
+            raise forecast.too_long(process, horizon)
 
     def batch(self, word: np.uint64, room: int, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         sets = backward.draw_sets(self._process, [self._horizon], self.batch_size, word, stop, room)
         return sets.members, sets.sizes.ravel()
+
+
+def _has_a_pool(process: Process) -> bool:
+    """Tell whether the share is the chance of meeting a set of the dual, so that seeds can be chosen by coverage."""
+    return process.has_dual and not process.sides.favours_residents
+
+
+def _events_of_first_pool(process: Process, horizon: float, effort: Effort) -> float:
+    sets = pool_policy.FIRST_BATCHES * pool_policy.batch_size(effort.tol, _typical_size(process, horizon, effort))
+    return sets * backward.pilot_of(process, (horizon,), effort).events_in_a_draw
 
 
 def _typical_size(process: Process, horizon: float, effort: Effort) -> float:

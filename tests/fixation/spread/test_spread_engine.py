@@ -115,8 +115,10 @@ def test_auto_takes_flips_for_a_small_share_and_the_dual_for_a_large_one():
 def test_a_horizon_that_would_take_hours_is_refused(r, method):
     two_roots = nx.DiGraph(nx.path_graph(40))
     two_roots.remove_edges_from([(1, 0), (38, 39)])
-    with pytest.raises(fixmax.InputError, match=r"could take hours.*`estimate`"):
+    with pytest.raises(fixmax.InputError, match="could take hours") as refusal:
         shares(fixmax.load(two_roots, whole_graph=True), [0], r, horizons=[1e12], method=method)
+    assert "`estimate`" not in str(refusal.value)  # which would refuse this graph
+    assert ("--rtol" in str(refusal.value)) == (method != "exact")
 
 
 def test_runs_that_end_make_any_horizon_cheap():

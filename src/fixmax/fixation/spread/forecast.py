@@ -36,10 +36,18 @@ def most_events(effort: Effort) -> float:
     return np.inf if effort.time_limit.limited else _EVENTS_IN_AN_HOUR
 
 
-def too_long(horizon: float) -> InputError:
-    """Make the error for a horizon at which the answer could take hours."""
-    return InputError(
-        f"At a horizon of {horizon:g}, this could take hours. In the long run, the share on a graph with one root is "
-        "the fixation probability, which `estimate` gives and `select` raises with no horizon. Or ask for a shorter "
-        "horizon or a larger --rtol, or give --max-seconds."
-    )
+def too_long(process: Process, horizon: float, rtol: float | None = None) -> InputError:
+    """Make the error for work that could take hours. ``rtol`` is given if a larger one would make the work less."""
+    if rtol is None:
+        message = f"At a horizon of {horizon:g}, this could take hours. Ask for a shorter one, or give --max-seconds."
+    else:
+        message = (
+            f"At a horizon of {horizon:g} and with --rtol {rtol:g}, this could take hours. "
+            "Ask for a shorter horizon or a larger --rtol, or give --max-seconds."
+        )
+    if process.drift.connectivity.roots == 1:
+        message += (
+            " In the long run, the share is the fixation probability, which `estimate` gives and `select` raises with "
+            "no horizon."
+        )
+    return InputError(message)

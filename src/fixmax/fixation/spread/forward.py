@@ -33,7 +33,7 @@ def curves(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> lis
         try:
             return _curve(process, outlook, best_share, own_effort, forecast.most_events(effort))
         except TooCostly:
-            raise forecast.too_long(outlook.horizons[-1]) from None
+            raise forecast.too_long(process, outlook.horizons[-1], effort.rtol) from None
 
     return one_by_one(outlooks, effort.child("flips"), curve)
 

@@ -157,4 +157,4 @@ def _reader(process: Process, outlooks: Sequence[Outlook]) -> Callable[[np.ndarr
 
 def _refuse_if_too_long(process: Process, horizon: float, effort: Effort) -> None:
     if chain_of(process).events(horizon) > most_events(effort):
-        raise too_long(horizon)
+        raise too_long(process, horizon)
