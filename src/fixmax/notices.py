@@ -29,7 +29,8 @@ def withheld() -> Iterator[list[str]]:
 
 def inform(message: str) -> None:
     """Say what was done. The command line shows this, and Python does if the logger's level is INFO."""
-    logger.info("%s", message)
+    if _held.get() is None:  # of work whose notices are withheld, such as each of many graphs, nothing is said
+        logger.info("%s", message)
 
 
 @contextmanager
@@ -52,4 +53,4 @@ def tell_of_compiling_by(tell: Callable[[str], None]) -> None:
     _tell_of_compiling = tell
 
 
-_tell_of_compiling: Callable[[str], None] = inform
+_tell_of_compiling: Callable[[str], None] = logger.info

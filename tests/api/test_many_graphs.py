@@ -46,3 +46,26 @@ def test_a_list_of_graphs_and_a_damaged_line(tmp_path):
     table = fixmax.amplification(path, 2)
     assert list(table["fp"].isna()) == [False, True, False]
     assert "not usable graph6" in table["reason"][1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["time", "--random", 1, "-r", 2, "--node-bias", "missing.csv"], "missing.csv"),
+        (["slope", "--sizes", 0], "--sizes"),
+        (["cooperation", "--seeds", "nobody"], "nobody"),
+    ],
+)
+def test_an_argument_that_fails_on_every_graph_is_an_error(arguments, cause, command, tmp_path):
+    (tmp_path / "three.g6").write_text("Bg\nBw\n")
+    done = command(arguments[0], tmp_path / "three.g6", *arguments[1:])
+    assert (done.code, done.out) == (2, "")
+    assert cause in done.err
+
+
+def test_what_is_read_for_each_graph_is_not_said_for_each(command, tmp_path):
+    (tmp_path / "three.g6").write_text("Bg\nBw\n")
+    done = command("slope", tmp_path / "three.g6", "--sizes", 2)
+    assert done.code == 0
+    assert "Each node is a deme" not in done.err
+    assert "Read a graph6 file of 2 graphs" in done.err

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from fixmax.errors import FixmaxError
+from fixmax.errors import FixmaxError, InputError
 from fixmax.io.several import Graphs
 from fixmax.network import Network
 from fixmax.notices import notify, withheld
@@ -20,7 +20,11 @@ Row = dict[str, Any]
 
 
 def rows_of_each(
-    graphs: Graphs, rows_of: Callable[[Network, Effort], Iterable[Row]], blanks: list[Row], effort: Effort
+    graphs: Graphs,
+    rows_of: Callable[[Network, Effort], Iterable[Row]],
+    blanks: list[Row],
+    effort: Effort,
+    raises_shared_error: bool = False,
 ) -> list[Row]:
     """Gather each graph's rows, and add the key ``graph``. Each graph gets an even share of the time that is left.
 
@@ -28,6 +32,7 @@ def rows_of_each(
     If it fails, or the time is up, the blanks stand in for the rows that are missing.
     """
     rows: list[Row] = []
+    refusals: list[str] = []
     for number in range(len(graphs)):
         found: list[Row] = []
         reason = effort.time_limit.ended()
@@ -39,8 +44,12 @@ def rows_of_each(
                     found.extend(rows_of(graphs.load(number), own_effort))
             except FixmaxError as error:
                 reason = str(error)
+                if isinstance(error, InputError):
+                    refusals.append(reason)
         found += [blank | {"reason": reason, "is_rough": True} for blank in blanks[len(found) :]]
         rows += [{"graph": number} | row for row in found]
+    if raises_shared_error and len(refusals) == len(graphs) > 1 and len(set(refusals)) == 1:
+        raise InputError(f"None of the {len(graphs):,} graphs got an answer. {refusals[0]}")
     doubtful = {row["graph"] for row in rows if row["is_rough"]}
     if doubtful:
         notify(
@@ -50,7 +59,10 @@ def rows_of_each(
 
 
 def table_of_each(graphs: Graphs, answer: Callable[[Network, Effort], Any], kind: type, effort: Effort) -> pd.DataFrame:
-    """Give a row for each graph, with the fields of its answer, a dataclass of this kind. Its notice is the reason."""
+    """Give a row for each graph, with the fields of its answer, a dataclass of this kind. Its notice is the reason.
+
+    An InputError that every graph raises alike is raised, since it is then most likely an argument that is at fault.
+    """
     import pandas as pd
 
     def rows_of(network: Network, own_effort: Effort) -> Iterator[Row]:
@@ -58,6 +70,6 @@ def table_of_each(graphs: Graphs, answer: Callable[[Network, Effort], Any], kind
         yield vars(found) | {"nodes": network.n, "reason": found.notice, "is_rough": bool(found.notice)}
 
     values = [field.name for field in fields(kind) if field.name != "notice"]
-    rows = rows_of_each(graphs, rows_of, [{}], effort)
+    rows = rows_of_each(graphs, rows_of, [{}], effort, raises_shared_error=True)
     table = pd.DataFrame(rows, columns=["graph", *values, "nodes", "reason"])
     return table.astype({"nodes": "Int64"})  # whole numbers, even beside a graph that has none
