@@ -13,7 +13,7 @@ from fixmax.api import arguments
 from fixmax.fixation.dual import pilot
 from fixmax.fixation.forward.runs import EXTINCT, FIXED
 from fixmax.fixation.forward.traces import sample_traces
-from fixmax.fixation.means import Sums
+from fixmax.fixation.means import Mean, Sums
 from fixmax.fixation.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
@@ -71,3 +71,8 @@ def test_a_drawn_run_starts_at_the_seeds_and_ends_as_it_is_labelled(r):
     for outcome, end in (FIXED, 1), (EXTINCT, 0):
         assert [(shares[0], shares[-1]) for _, shares in traces.shown[outcome]] == [pytest.approx((0.3, end))] * 15
         assert all(0 < shares[-2] < 1 for _, shares in traces.shown[outcome])
+
+
+@pytest.mark.parametrize(("error", "text"), [(1e-9, "0.499999 (exact)"), (8e-7, "0.5 (exact)")])
+def test_an_exact_mean_drops_a_last_digit_that_is_in_doubt(error, text):
+    assert Mean(0.4999994, 0.4999994 - error, 0.4999994 + error).written("exact") == text

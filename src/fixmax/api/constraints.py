@@ -55,7 +55,8 @@ def _with_budget(menu: Menu, k: Any, has_costs: bool) -> Menu:
     spend = _amount(k, menu.costs) if has_costs else seed_count(k, len(menu.costs))
     count = int(menu.is_candidate.sum())
     if not has_costs and spend > count:
-        raise InputError(f"k is {spend}, but only {count} nodes may be chosen. Lower it, or allow more candidates.")
+        nodes = "1 node" if count == 1 else f"{count} nodes"
+        raise InputError(f"k is {spend}, but only {nodes} may be chosen. Lower it, or allow more candidates.")
     limited = replace(menu, spend=spend)
     if not limited.is_open.any():
         cheapest = menu.costs[menu.is_candidate].min()

@@ -30,7 +30,9 @@ class Mean(NamedTuple):
         if math.isnan(self.value):
             return "unknown"
         if method == "exact" and self.high - self.low <= 10 * PRINTED_ERROR * self.value:
-            return f"{_rounded(self.value, round(-math.log10(PRINTED_ERROR)))} (exact)"
+            is_last_digit_in_doubt = self.high - self.low > 2 * PRINTED_ERROR * self.value
+            digits = round(-math.log10(PRINTED_ERROR)) - is_last_digit_in_doubt
+            return f"{_rounded(self.value, digits)} (exact)"
         if self.high == math.inf:
             return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
         digits = 3

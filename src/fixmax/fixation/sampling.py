@@ -93,7 +93,7 @@ class Sampler(ABC):
     7. Override ``goals``, if the effort's tolerances do not apply to its quantities as they do to an fp.
     8. Override both ``cost_of_restart`` and ``restart``, if it can find that its draws are of a poor kind (too short
        a burn-in, too small a group) and can then make better ones.
-    9. Override ``so_far``, ``obstacle`` and ``difficulty``, which supply words for the user.
+    9. Override ``so_far``, ``obstacle``, ``difficulty`` and ``advice``, which supply words for the user.
 
     Its user calls ``stop = sample(sampler)``, reads the intervals, and passes ``notice(sampler, stop)`` on with them.
     """
@@ -153,6 +153,10 @@ class Sampler(ABC):
     def difficulty(self) -> str:
         """Say why narrow intervals are costly, as the start of a sentence. It is used if there is no obstacle."""
         return "fp is small"
+
+    def advice(self) -> str:
+        """Say how the user can get more work done, once the spare events are spent."""
+        return "To go on until it is, give --rtol."
 
 
 def sample(sampler: Sampler, allowance: float = math.inf) -> Stop:
@@ -278,5 +282,5 @@ def notice(sampler: Sampler, stop: Stop) -> str | None:
         return obstacle
     goal = f"pin it down to {100 * effort.rtol:g}% of its size" if effort.rtol < math.inf else "pin it down"
     if stop is Stop.SPARE_SPENT:
-        return f"{sampler.difficulty()}, and a few more seconds did not {goal}. To go on until it is, give --rtol."
+        return f"{sampler.difficulty()}, and a few more seconds did not {goal}. {sampler.advice()}"
     return f"{sampler.difficulty()}, and this method cannot {goal}. It gave up after {draws}."

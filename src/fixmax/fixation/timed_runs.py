@@ -99,3 +99,8 @@ class TimeSampler(Sampler):
     def difficulty(self) -> str:
         fixed = self.timed.fixing.count
         return f"The mutants took over in {fixed:,} of {self.drawn:,} runs, too few to tell their time"
+
+    def advice(self) -> str:
+        if self.timed.fixing.count:
+            return super().advice()
+        return "`estimate` says how rare that is. --rtol allows some minutes, which will not help if it is far rarer."

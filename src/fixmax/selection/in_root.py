@@ -46,6 +46,6 @@ def _filled_up(task: Task, nodes: np.ndarray) -> np.ndarray:
     if len(filled) > len(nodes) and not task.menu.leaves_no_choice:
         notify(
             "Only seeds in the graph's root change fp, and it has no more nodes to choose. "
-            f"So the last {len(filled) - len(nodes):,} of these seeds add nothing to it."
+            f"So nothing is added to it by the last {len(filled) - len(nodes):,} of these seeds."
         )
     return filled

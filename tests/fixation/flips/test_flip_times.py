@@ -1,6 +1,7 @@
 import math
 
 import networkx as nx
+import numpy as np
 import plain
 import pytest
 from graphs import islands, ring_solution
@@ -10,7 +11,10 @@ import fixmax
 from fixmax.api import arguments
 from fixmax.fixation.flips import runs
 from fixmax.fixation.flips.slow_starts import slow_starts
+from fixmax.fixation.flips.times import times
 from fixmax.fixation.process import Process
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
 
 
 @pytest.mark.parametrize("rule", plain.RULES)
@@ -69,3 +73,11 @@ def test_a_near_trap_that_never_lets_go_leaves_no_high_end(monkeypatch):
     found = fixmax.fixation_time(fixmax.load(weights, directed=True), [15], 0.3, "flips")
     assert found.steps_high == math.inf
     assert "only lower bounds" in found.notice
+
+
+def test_more_runs_are_not_promised_to_show_a_fixation_that_was_never_seen():
+    effort = Effort(Stream(0), tol=math.inf, rtol=0.2, spare_events=1e5)
+    (found,) = times(Process(fixmax.load(nx.cycle_graph(60)), 0.3), [np.array([0])], effort)
+    assert "took over in 0 of" in found.notice
+    assert "`estimate`" in found.notice
+    assert "go on until" not in found.notice

@@ -175,7 +175,8 @@ def _work_check(most_products: float, time_limit: TimeLimit) -> Callable[[], Non
 
 def unconverged() -> ConvergenceError:
     return ConvergenceError(
-        "The solver could not bound its error on this graph, where two walks can take very long to meet."
+        "The solver could not bound its error on this graph, where two walks can take very long to meet. "
+        "The usual cause is an edge under about 1e-10 of the rest: make it stronger, or use a smaller graph."
     )
 
 

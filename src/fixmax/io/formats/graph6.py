@@ -56,7 +56,7 @@ def read_graph6(source: Source, options: GraphOptions) -> Parsed:
     if len(codes) > 1:
         error = SeveralGraphs(
             f"It holds {len(codes)} graphs. Save exactly one in the file, or go through them all with "
-            "`fixmax amplify`, `time`, `slope` or fixmax.load_each."
+            "`fixmax amplify`, `time`, `slope`, `cooperation` or fixmax.load_each."
         )
         error.codes, error.options = codes, options
         raise error
