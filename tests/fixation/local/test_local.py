@@ -14,7 +14,7 @@ from fixmax.fixation.local import sampler as local
 from fixmax.fixation.local.plan import LocalPlan, first_plan
 from fixmax.fixation.process import Process
 from fixmax.fixation.rules import RULES
-from fixmax.fixation.sampling import TooCostly
+from fixmax.fixation.sampling import Stop, TooCostly
 from fixmax.fixation.stages import Survival, Tally
 from fixmax.runtime import clock
 from fixmax.runtime.effort import Effort
@@ -138,3 +138,24 @@ def test_under_a_short_time_limit_local_runs_are_not_given_up_for_flips(monkeypa
     process = Process(fixmax.load(nx.complete_graph(200)), 1.5)
     (found,) = automatic.local_runs_if_cheaper(process, [np.array([0])], Effort(Stream(0), tol=0.05))
     assert (found.method, found.notice) == ("local", None)
+
+
+def test_a_trial_that_was_given_up_still_answers_if_the_time_ends_before_the_chains_do(monkeypatch):
+    def give_up(sampler, allowance):
+        sampler.draw(sampler.first)
+        return Stop.TOO_COSTLY
+
+    def run_out_of_time(process, sets, effort):
+        monkeypatch.setattr(clock, "now", lambda: math.inf)
+        return [fixmax.Estimate(0.5, 0.0, 1.0, "dual", "The time limit ran out after 0 chains.")]
+
+    monkeypatch.setattr(forecast, "allowance", lambda *_: 1e12)
+    monkeypatch.setattr(local, "sample", give_up)
+    monkeypatch.setattr(automatic, "flips_or_chains", run_out_of_time)
+    effort = Effort(Stream(0), time_limit=TimeLimit(deadline=clock.now() + 1000))
+    (found,) = automatic.local_runs_if_cheaper(
+        Process(fixmax.load(nx.complete_graph(200)), 1.5), [np.array([0])], effort
+    )
+    assert found.method == "local"
+    assert 0.1 < found.low < complete_graph_fp(200, 1, 1.5) < found.high < 0.6
+    assert "time limit ran out" in found.notice

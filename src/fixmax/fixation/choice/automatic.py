@@ -70,10 +70,22 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
         allowance = min(allowance, likely_events(process, sets))
     try:
         found = local.estimates(process, sets, effort, allowance)
+    except local.GivenUp as trial:
+        can_fall_back = effort.time_limit.limited and len(sets) == 1
+        return [_others_unless_wider(process, sets[0], effort, trial.so_far)] if can_fall_back else None
     except TooCostly:
         return None
     falls_short = any(estimate.reach > effort.tol for estimate in found) and not effort.time_limit.ended()
     return None if has_flips_as_rival and falls_short else found
+
+
+def _others_unless_wider(process: Process, seeds: Seeds, effort: Effort, by_local_runs: Estimate) -> Estimate:
+    """Go on with flips or chains. The time may end before their first interval, and the trial's then stands."""
+    (found,) = flips_or_chains(process, [seeds], effort)
+    reason = effort.time_limit.ended()
+    if reason and found.half_width > by_local_runs.half_width:
+        return replace(by_local_runs, notice=f"{reason}, so the interval is wider than was asked.")
+    return found
 
 
 def _local_runs_then_flips(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:

@@ -33,6 +33,14 @@ _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_WORK = 0.1  # of the spare events, or of an allowance; past that, a rougher plan is the better buy
 
 
+class GivenUp(TooCostly):
+    """Local runs are too costly to finish, but they have given a rough estimate."""
+
+    def __init__(self, so_far: Estimate) -> None:
+        super().__init__()
+        self.so_far = so_far
+
+
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
     """Estimate each set's fp by local runs. Raise TooCostly if the first needs more than its part of the allowance."""
     plan = first_plan(process, effort)
@@ -66,7 +74,7 @@ class LocalRuns(TwoStages):
         self.start_from(self._pilot(), _FINISHERS)
         stop = sample(self, allowance)
         if stop is Stop.TOO_COSTLY:
-            raise TooCostly
+            raise GivenUp(self.so_far())
         if stop is Stop.NARROW:
             return self.so_far()
         narrower = min(self.so_far(), self.earlier, key=lambda each: each.half_width)
