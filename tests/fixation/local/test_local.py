@@ -146,7 +146,7 @@ def test_a_trial_that_was_given_up_still_answers_if_the_time_ends_before_the_cha
         return Stop.TOO_COSTLY
 
     def run_out_of_time(process, sets, effort):
-        monkeypatch.setattr(clock, "now", lambda: math.inf)
+        monkeypatch.setattr(clock, "now", lambda: effort.time_limit.deadline)
         return [fixmax.Estimate(0.5, 0.0, 1.0, "dual", "The time limit ran out after 0 chains.")]
 
     monkeypatch.setattr(forecast, "allowance", lambda *_: 1e12)
