@@ -55,6 +55,7 @@ def test_the_seeds_the_placement_and_the_rule_reach_the_answer(command):
 def test_a_star_has_no_ratio(command):
     facts = facts_of(command("cooperation", "star.g6", "--json"))
     assert (facts["critical_ratio"], facts["verdict"]) == (None, "neither")
+    assert (facts["critical_ratio_low"], facts["critical_ratio_high"]) == (None, None)
     assert "e+1" not in command("cooperation", "star.g6").out
 
 

@@ -150,7 +150,8 @@ def test_regular_graphs(graph):
 def test_no_benefit_is_never_a_huge_ratio(graph):
     found = game(graph)
     assert (found.benefit, found.critical_ratio, found.structure_coefficient) == (0, math.inf, 1)
-    assert (found.verdict, found.critical_ratio_low > 1e8) == ("neither", True)
+    assert (found.verdict, found.critical_ratio_low, found.critical_ratio_high) == ("neither", -math.inf, math.inf)
+    assert max(-found.benefit_low, found.benefit_high) < 1e-8 * found.cost_low
     assert "critical ratio: infinite" in str(found)
 
 

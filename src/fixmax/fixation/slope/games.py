@@ -39,7 +39,8 @@ class Cooperation:
         and high ends are the solver's error bounds. A benefit that cannot be told from 0 is given as 0.
     critical_ratio, critical_ratio_low, critical_ratio_high
         The cost over the benefit. Cooperation is favoured if b/c is above a positive ratio, and spite if b/c is below
-        a negative one. It is infinite if there is no benefit. The low end is then the least size that it could have.
+        a negative one. It is infinite if there is no benefit. Unless that is exactly 0, even the sign is then unknown,
+        and the ends are minus and plus infinity.
     structure_coefficient
         σ. With the payoffs [[a, b], [c, d]], the first strategy fixes more often than the second if σa + b > c + σd.
         It is not a number unless the mutant is one uniformly random node.
@@ -154,10 +155,9 @@ def _judged(benefit: float, cost: float, benefit_error: float, cost_error: float
     notice = None
     if abs(benefit) <= benefit_error:
         verdict = "neither"
-        largest_benefit = abs(benefit) + benefit_error
         benefit = 0.0
         ratio = math.inf
-        ratio_ends = (cost_ends[0] / largest_benefit if cost and largest_benefit else math.inf, math.inf)
+        ratio_ends = (-math.inf if benefit_error else math.inf, math.inf)
     else:
         verdict = "cooperation" if benefit > 0 else "spite"
         ratio = cost / benefit
