@@ -275,6 +275,7 @@ def disconnected_message(matrix: sparse.csr_array, doubts: Sequence[str] = ()) -
     advice = ["Keep the largest with --largest-component (largest_component=True in Python)."] * (sizes[0] > 1)
     if Connectivity.of(matrix).roots == 1:
         advice.append("One part can reach all others, so --whole-graph (whole_graph=True in Python) keeps every node.")
+        advice.append("So does `fixmax spread`, which asks how far mutants get in a given time.")
     elif matrix.nnz:
         advice.append("No part can reach all others, so to keep every node, ask `fixmax spread` how far mutants get.")
     if matrix.nnz and not matrix.multiply(matrix.T).count_nonzero():  # as in one triangle of a symmetric matrix

@@ -187,7 +187,7 @@ def test_several_roots_are_refused(ask):
 
 
 def test_the_default_refusal_names_the_ways_on_that_work():
-    with pytest.raises(fixmax.InputError, match=r"--largest-component.*--whole-graph"):
+    with pytest.raises(fixmax.InputError, match=r"--largest-component.*--whole-graph.*spread"):
         fixmax.load(nx.DiGraph([(0, 1), (1, 0), (1, 2)]))
     with pytest.raises(fixmax.InputError, match=r"--largest-component.*spread") as refusal:
         fixmax.load(nx.Graph([(0, 1), (2, 3)]))
