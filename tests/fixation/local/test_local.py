@@ -122,6 +122,17 @@ def test_a_hub_that_is_a_mutant_for_an_instant_costs_few_events():
     assert tally.reached[0] / 400 == pytest.approx(1.1**2 / (1 + 1.1**2), abs=0.1)
 
 
+@pytest.mark.parametrize(("leaves", "urns"), [(20, 2), (300, 3)])
+def test_a_hub_in_a_later_urn_acts_at_its_true_rate(leaves, urns):
+    process, runs = Process(fixmax.load(nx.star_graph(leaves)), 3.0), 40_000
+    tables = local_runs.tables_of(process)
+    assert len(tables.urn_starts) - 1 == urns
+    everything = np.array([tables.masses.sum()])
+    tally = local_runs.run(process, np.array([0]), everything, local_runs.NO_PROBE, runs, 10, Effort(Stream(0)))
+    truth = fixmax.fixation_probability(process.network, [0], 3, "exact").value
+    assert abs(tally.reached[0] / runs - truth) < 4 * math.sqrt(truth * (1 - truth) / runs)
+
+
 def test_under_a_short_time_limit_auto_takes_local_runs(monkeypatch):
     monkeypatch.setattr(forecast, "events_of_first_round", lambda *_: 1e15)
     process = Process(fixmax.load(nx.barabasi_albert_graph(300, 3, seed=0)), 1.5)

@@ -30,6 +30,7 @@ from fixmax.runtime.draws import (
     next_by_sums,
     next_neighbour,
     next_word,
+    seldom,
     stopped,
     wide_multiply,
 )
@@ -46,7 +47,6 @@ class RunTables(NamedTuple):
     copiers: Neighbours
     rates: np.ndarray  # for each node: the rate at which it copies, and that plus the rate at which it offers
     ticket_rate: float  # the rate that a ticket of the first urn stands for
-    urn_of_node: np.ndarray
     urn_starts: np.ndarray  # where each urn begins in ``Mutants.holders``, with room for all its tickets; then the end
     masses: np.ndarray  # whole numbers; a run's level is their sum over the mutants
     most_events: int  # after which a run is stopped wherever it is
@@ -167,13 +167,17 @@ def _run_to(
         # One random word picks a ticket, and what is left of it picks a clock.
         rng, word = next_word(rng)
         point, rest = wide_multiply(word, worth)
+        # Most tickets lie in the first urn, so the search starts out as if this one did.
         urn = ZERO
         bits = ZERO  # a ticket in this urn is worth 2 to this power
-        while point >= mutants.filled[urn] << bits:
+        place = point
+        ticket_rate = tables.ticket_rate
+        while seldom(point >= mutants.filled[urn] << bits):
             point -= mutants.filled[urn] << bits
             urn += ONE
             bits += U64(URN_BITS)
-        place = tables.urn_starts[urn] + (point >> bits)
+            ticket_rate *= 2**URN_BITS
+            place = tables.urn_starts[urn] + (point >> bits)
         node = U64(mutants.holders[place])
         if not mutants.is_mutant[node]:
             # The ticket is of a node that has turned resident: throw it away.
@@ -184,7 +188,7 @@ def _run_to(
             continue
         # The node's tickets stand for a little more than its rate. In the excess, nothing happens.
         uniform = np.int64(rest >> U64(11)) * 2.0**-53
-        clock = uniform * tables.ticket_rate * np.int64(U64(mutants.tickets[node]) << bits)
+        clock = uniform * ticket_rate * mutants.tickets[node]
         if clock < tables.rates[node, 0]:
             # The mutant copies a parent. A resident one replaces it, unless the rule overrules that.
             rng, parent = next_neighbour(rng, tables.parents, node)
@@ -208,9 +212,15 @@ def _run_to(
 def _turn_mutant(tables: RunTables, mutants: Mutants, worth: Word, node: Word) -> Word:
     """Make the node a mutant, and top up its tickets. Give the worth of all tickets."""
     mutants.is_mutant[node] = 1
-    urn = U64(tables.urn_of_node[node])
-    bits = urn * U64(URN_BITS)
-    while np.int64(U64(mutants.tickets[node]) << bits) * tables.ticket_rate < tables.rates[node, 1]:
+    # Its urn is the last in which one ticket is not more than its rate. To look that up would wait for memory.
+    urn = ZERO
+    bits = ZERO
+    ticket_rate = tables.ticket_rate
+    while seldom(tables.rates[node, 1] >= ticket_rate * 2**URN_BITS):
+        urn += ONE
+        bits += U64(URN_BITS)
+        ticket_rate *= 2**URN_BITS
+    while mutants.tickets[node] * ticket_rate < tables.rates[node, 1]:
         mutants.holders[tables.urn_starts[urn] + mutants.filled[urn]] = node
         mutants.filled[urn] += ONE
         mutants.tickets[node] += 1

@@ -34,16 +34,19 @@ def tables_of(process: Process) -> RunTables:
     copying_rates = row_sums(resident_weights)
     rates = np.column_stack([copying_rates, copying_rates + row_sums(offers)])
     ticket_rate = _TICKET_SHARE * float(rates[:, 1].mean())
-    worths = rates[:, 1] / ticket_rate
-    urn_of_node = (np.log2(np.maximum(worths, 1)) // URN_BITS).astype(np.uint8)
-    most_tickets = worths // 2.0 ** (URN_BITS * urn_of_node) + 2
-    urn_starts = np.r_[0, np.cumsum(np.bincount(urn_of_node, most_tickets))].astype(np.uint64)
+    urn_starts = _urn_starts(rates[:, 1], ticket_rate)
     # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
     masses = (_TOTAL_MASS * (process.pi + 1 / process.n) / 2).astype(np.int64)
     most_events = _MOST_EVENTS + _MOST_EVENTS_PER_NODE * process.n
-    return RunTables(
-        process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_of_node, urn_starts, masses, most_events
-    )
+    return RunTables(process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_starts, masses, most_events)
+
+
+def _urn_starts(rates: np.ndarray, ticket_rate: float) -> np.ndarray:
+    """Give each urn room for all tickets of its nodes. The kernel finds a node's urn by the very same comparisons."""
+    ticket_rates = ticket_rate * 2.0 ** np.arange(0, 64, URN_BITS)  # by urn, for any worth that fits into a word
+    urn_of_node = np.searchsorted(ticket_rates[1:], rates, side="right")
+    most_tickets = rates // ticket_rates[urn_of_node] + 2
+    return np.r_[0, np.cumsum(np.bincount(urn_of_node, most_tickets))].astype(np.uint64)
 
 
 def run(
