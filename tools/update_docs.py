@@ -220,7 +220,7 @@ def from_measurements() -> dict[str, str]:
             measured("one estimate", "geometric mean over the plain loop at an equal reported"), 1
         ),
         "greedy_speed_up": rough(measured("greedy, Elegans", "speed-up"), 1),
-        "moran_speed_up": rough(measured("Moran process, one random", "speed-up"), 1),
+        "moran_speed_up": rough(measured("Moran process, one random", "speed-up")),
         "constraints_factor": rough(bench.loc[bench["against"].str.contains("candidates"), "value"].max()),
         "workflow_time": duration(measured("default workflow", "time, warm")),
         "compile_time": duration(measured("default workflow", "compiling its kernels")),
