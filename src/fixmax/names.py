@@ -7,7 +7,7 @@ PAPER_BUDGET = "5%"
 COMPARED_BY_DEFAULT = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness", "greedy")
 PAYOFFS = ("averaged", "accumulated")
 PLACEMENTS = ("uniform", "temperature")
-CONVENTIONS = ("outgoing", "incoming")
+CONVENTIONS = ("outgoing", "incoming", "graph-tool")
 
 DEFAULT_BIASES = (1.0, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2.0)
 BIAS_RANGE = (1e-100, 1e100)

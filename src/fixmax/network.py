@@ -149,6 +149,7 @@ class Network:
     weighted: bool
     _records: NodeRecords | None = None
     _is_whole: bool = False  # it need not be strongly connected
+    _is_reversed: bool = False  # its edges run against those of the graph as stored
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "labels", tuple(self.labels))

@@ -8,12 +8,12 @@ from graphs import random_digraph
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import fixmax
-from fixmax.names import CONVENTIONS, HEURISTICS
+from fixmax.names import HEURISTICS
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots, shortest_paths
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["outgoing", "incoming"])
 def test_the_heuristics_against_networkx(convention):
     network = random_digraph(25, 0, density=0.15)
     stored = nx.from_numpy_array(network.in_weights.toarray().T, create_using=nx.DiGraph)
@@ -58,7 +58,7 @@ def test_eigenvector_centrality_on_periodic_graphs():
     assert fixmax.choose_seeds(nx.cycle_graph(30, nx.DiGraph), 3, 1, "eigenvector") == [0, 1, 2]
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["outgoing", "incoming"])
 @pytest.mark.parametrize("name", ["closeness", "betweenness"])
 def test_with_every_node_a_pivot_the_sampled_heuristic_is_exact(elegans, name, convention):
     sampled, whole = (fixmax.choose_seeds(elegans, 20, 1, s, convention=convention) for s in (f"{name}-sampled", name))

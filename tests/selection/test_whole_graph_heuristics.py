@@ -6,7 +6,6 @@ import pytest
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.names import CONVENTIONS
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
@@ -36,7 +35,7 @@ def task_on(network, k=3):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["outgoing", "incoming"])
 def test_the_heuristics_against_networkx(convention, seed):
     weights = scattered_weights(seed)
     network = whole(weights)
@@ -63,7 +62,7 @@ def test_the_heuristics_against_networkx(convention, seed):
 
 def test_closeness_from_some_pivots_counts_only_the_others_that_are_in_reach():
     line = whole(nx.path_graph(5, nx.DiGraph))
-    arcs = centralities.oriented(line, "outgoing")
+    arcs = centralities.oriented(line, "closeness", "outgoing")
     found = shortest_paths.scores(arcs, "closeness", np.array([1, 3]), TimeLimit())
     assert found == pytest.approx([1 / (1 + 3), 1 / 2, 0.5**2 / 1, 0, 0])
 

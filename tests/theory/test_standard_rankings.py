@@ -8,6 +8,7 @@ import pytest
 from graphs import random_digraph
 
 import fixmax
+from fixmax.io.stored import open_network, save_network
 from fixmax.names import CONVENTIONS, PAPER_HEURISTICS
 from fixmax.selection.heuristics import centralities
 from fixmax.theory import standard_rankings
@@ -68,3 +69,47 @@ def test_rustworkx_scores_as_networkx_does_on_a_graph_in_pieces():
         expected = score(graph)
         found = standard_rankings.NetworkX().scores(edges, heuristic)
         assert found == pytest.approx([expected[node] for node in range(60)])
+
+
+def test_graph_tools_convention_ranks_the_graph_as_stored(library, tmp_path):
+    stored = random_digraph(25, 0, density=0.15)
+    save_network(fixmax.load(stored, reverse=True), tmp_path / "turned.npz")
+    turned = open_network(tmp_path / "turned.npz")
+    assert set(outcomes(turned, "graph-tool", "graph-tool", library).values()) == {"agrees"}
+    for name in PAPER_HEURISTICS:
+        expected = centralities.scores(stored, name, "graph-tool")
+        for network in turned, fixmax.load(turned, reverse=True), fixmax.load(turned, sizes=1):
+            assert centralities.scores(network, name, "graph-tool") == pytest.approx(expected)
+    differing = {
+        name for name, found in outcomes(stored, "graph-tool", "incoming", library).items() if found != "agrees"
+    }
+    assert differing == {"pagerank", "eigenvector", "closeness"}
+
+
+@NEEDS_GRAPH_TOOL
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize(("name", "weight"), [("celegansneural", "value"), ("polblogs", None)])
+@pytest.mark.parametrize("is_whole", [False, True])
+def test_graph_tool_with_default_arguments_picks_our_seeds(name, weight, reverse, is_whole):
+    from graph_tool import Graph, centrality
+
+    stored = fixmax.load(f"ns:{name}", weight=weight, largest_component=not is_whole, whole_graph=is_whole)
+    arcs = stored.in_weights.tocoo()
+    graph = Graph()
+    graph.add_vertex(stored.n)
+    graph.ep["weight"] = graph.new_ep("double")
+    graph.add_edge_list(np.column_stack([arcs.col, arcs.row, arcs.data]), eprops=[graph.ep["weight"]])
+    theirs = {
+        "degree": graph.degree_property_map("in"),
+        "strength": graph.degree_property_map("in", graph.ep["weight"]),
+        "pagerank": centrality.pagerank(graph),
+        "betweenness": centrality.betweenness(graph)[0],
+        "closeness": centrality.closeness(graph),
+    }
+    if not is_whole:
+        theirs["eigenvector"] = centrality.eigenvector(graph)[1]
+    network = fixmax.load(graph, reverse=reverse, whole_graph=is_whole)
+    for heuristic, found in theirs.items():
+        scores = np.nan_to_num(found.a)
+        seeds = fixmax.choose_seeds(network, 40, 1, heuristic, convention="graph-tool", horizon=1)
+        assert scores[seeds] == pytest.approx(np.sort(scores)[::-1][:40], rel=1e-4), heuristic

@@ -141,7 +141,8 @@ def select_seeds(
     costs : mapping, Series, attribute name or path, optional
         What each node costs. Those that are not listed cost 1.
     convention : str
-        Whether a ranking counts a node's ``"outgoing"`` or its ``"incoming"`` edges.
+        Whether a ranking counts a node's ``"outgoing"`` or its ``"incoming"`` edges. With ``"graph-tool"``, it is
+        what that library computes by default, on the graph as it was before any ``reverse``.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
 

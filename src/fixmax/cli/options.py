@@ -58,7 +58,10 @@ graph_options = stacked(
     output_option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 )
 convention_option = click.option(
-    "--convention", type=click.Choice(names.CONVENTIONS), default="outgoing", help="Which edges a centrality counts."
+    "--convention",
+    type=click.Choice(names.CONVENTIONS),
+    default="outgoing",
+    help="Which edges a centrality counts, or graph-tool for that library's defaults.",
 )
 node_bias_option = click.option(
     "--node-bias", metavar="FILE", help="Rows of node and bias, or a node attribute. Nodes not listed have -r."

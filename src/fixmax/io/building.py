@@ -19,7 +19,7 @@ def network_from(
     is_weighted = edges.weights is not None
     records = NodeRecords(edges.labels, parsed.node_attributes)
     if options.sizes is None:
-        return Network(matrix, labels, edges.directed, is_weighted, records, options.whole_graph)
+        return Network(matrix, labels, edges.directed, is_weighted, records, options.whole_graph, parsed.is_reversed)
     mention_doubled_migration(edges)
-    demes = DemeGraph(matrix, labels, edges.directed, is_weighted, records, options.whole_graph)
+    demes = DemeGraph(matrix, labels, edges.directed, is_weighted, records, options.whole_graph, parsed.is_reversed)
     return individuals_of(demes, options.sizes)

@@ -38,7 +38,7 @@ def individuals_of(demes: DemeGraph, given_sizes: Any) -> Network:
     matrix = _weights_between_members(demes, sizes)[:, deme_of][deme_of]
     given = demes._records
     records = DemeRecords(given.labels if given else demes.labels, given.attributes if given else {}, demes, sizes)
-    network = Network(matrix, tuple(labels), demes.directed, True, records, demes._is_whole)
+    network = Network(matrix, tuple(labels), demes.directed, True, records, demes._is_whole, demes._is_reversed)
     inform(
         f"Each node is a deme: {network.n:,} individuals in all, labelled {labels[0]!r} to {labels[-1]!r}, "
         f"with {network.edges:,} edges."

@@ -137,7 +137,8 @@ def load(
 def _as_demes(network: Network, is_whole: bool) -> DemeGraph:
     """Take a network's nodes as demes. They keep their attributes, unless those belong to earlier demes."""
     records = None if deme_records(network) else network._records
-    return DemeGraph(network.in_weights, network.labels, network.directed, network.weighted, records, is_whole)
+    kind = (network.directed, network.weighted)
+    return DemeGraph(network.in_weights, network.labels, *kind, records, is_whole, network._is_reversed)
 
 
 def _refuse_both(argument: str, opposite: str, is_given: bool) -> None:
@@ -184,6 +185,7 @@ def with_options(parsed: Parsed, options: GraphOptions, what: str) -> Parsed:
         edges = replace(edges, directed=bool(options.directed))
     if options.reverse:
         edges = replace(edges, sources=edges.targets, targets=edges.sources)
+        parsed = replace(parsed, is_reversed=not parsed.is_reversed)
     if options.count_repeats:
         edges = replace(edges, weights=np.ones(len(edges.sources)))  # the weights of repeats add up
         parsed = replace(parsed, weight="how often each edge is listed")

@@ -14,7 +14,8 @@ FORMAT = 1
 
 def save_network(network: Network, path: str | Path) -> None:
     matrix = network.in_weights
-    whole: dict[str, Any] = {} if connectivity(network).is_strong else {"whole": True}
+    traits = {"whole": not connectivity(network).is_strong, "reversed": network._is_reversed}
+    marks: dict[str, Any] = {name: True for name, applies in traits.items() if applies}
     np.savez(
         path,
         format=FORMAT,
@@ -23,7 +24,7 @@ def save_network(network: Network, path: str | Path) -> None:
         offsets=matrix.indptr,
         labels=np.array([str(label) for label in network.labels]),
         flags=[network.directed, network.weighted],
-        **whole,
+        **marks,
     )
 
 
@@ -36,4 +37,6 @@ def open_network(path: str | Path) -> Network:
         labels = stored["labels"].tolist()
         matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
         directed, weighted = stored["flags"].tolist()
-        return Network(matrix, labels, directed, weighted, _is_whole="whole" in stored)
+        return Network(
+            matrix, labels, directed, weighted, _is_whole="whole" in stored, _is_reversed="reversed" in stored
+        )

@@ -58,6 +58,8 @@ class NetworkX:
                 found = dict(rustworkx.betweenness_centrality(_for_rustworkx(graph)).items())
             case "closeness":
                 found = dict(rustworkx.closeness_centrality(_for_rustworkx(graph)).items())
+            case "closeness within reach":
+                found = dict(rustworkx.closeness_centrality(_for_rustworkx(graph), wf_improved=False).items())
         return np.array([found[node] for node in range(len(graph))], float)
 
 
@@ -97,7 +99,7 @@ class GraphTool:
                 found = centrality.eigenvector(graph, weights, epsilon=1e-12, max_iter=_MOST_ITERATIONS)[1]
             case "betweenness":
                 found = centrality.betweenness(graph)[0]
-            case "closeness":
+            case "closeness" | "closeness within reach":
                 found = centrality.closeness(GraphView(graph, reversed=True))  # it counts the hops from a node
         return np.array(found.a, float)
 
@@ -118,10 +120,23 @@ def compare(
     """Hold each heuristic's ranking of all nodes, best first, to the library's scores."""
     if network.n * network.in_weights.nnz > library.most_work:
         return dict.fromkeys(rankings, Comparison("skipped", f"too large for {library.name} to rank in seconds"))
-    # A library credits a node for the edges that come in, so `outgoing` turns them around.
-    as_stored = network.in_weights.T / network.in_weights.max()
-    edges = sparse.csr_array(as_stored if convention == "incoming" else as_stored.T)
-    return {name: _compare_one(edges, name, ranking, library) for name, ranking in rankings.items()}
+    return {
+        name: _compare_one(*_question(network, name, convention), ranking, library)
+        for name, ranking in rankings.items()
+    }
+
+
+def _question(network: Network, heuristic: str, convention: str) -> tuple[sparse.csr_array, str]:
+    """Give the edges and the score to ask a library for. It credits a node for the edges that come in."""
+    edges = sparse.csr_array(network.in_weights.T / network.in_weights.max())
+    if convention == "incoming":
+        return edges, heuristic
+    if convention == "outgoing":
+        return sparse.csr_array(edges.T), heuristic
+    stored = sparse.csr_array(edges.T) if network._is_reversed else edges
+    if heuristic == "closeness":
+        return sparse.csr_array(stored.T), "closeness within reach"
+    return (stored if heuristic == "strength" else stored.sign()), heuristic
 
 
 def _compare_one(edges: sparse.csr_array, heuristic: str, ranking: np.ndarray, library: Library) -> Comparison:

@@ -105,7 +105,8 @@ def from_graph_tool(graph: Any, weight: str | None) -> Parsed:
 
 def _from_network(network: Network, weight: str | None) -> Parsed:
     choose_column([], weight)
-    return _entries(network.in_weights.T, network.labels, network.weighted and weight is not None, network.directed)
+    parsed = _entries(network.in_weights.T, network.labels, network.weighted and weight is not None, network.directed)
+    return replace(parsed, is_reversed=network._is_reversed)
 
 
 def _from_matrix(array: Any, weight: str | None) -> Parsed:

@@ -39,6 +39,7 @@ class Parsed:
     weight: str = ""  # such as "the attribute 'value'"
     # For each attribute, its value at each node, or None where the node has none. --labels picks one.
     node_attributes: Mapping[str, Sequence[Hashable | None]] = field(default_factory=dict)
+    is_reversed: bool = False  # the edges run against those of the graph as stored
     doubts: Sequence[str] = ()  # the notices that say why the reading may be wrong
 
 

@@ -1,6 +1,8 @@
-"""The paper's six heuristics and our own ``temperature``, under both readings of edge direction.
+"""The paper's six heuristics and our own ``temperature``, under each convention.
 
-``outgoing`` scores a node by how it spreads. ``incoming`` follows the paper's text and the libraries' defaults.
+``outgoing`` scores a node by how it spreads, and ``incoming`` follows the paper's text. ``graph-tool`` follows that
+library's defaults on the graph as stored: PageRank and eigenvector centrality count incoming edges and ignore weights,
+and closeness counts the hops from a node. Degree and strength count incoming edges there, as the paper defines them.
 A weight is a strength and never a distance, so closeness and betweenness count hops.
 All but eigenvector centrality also apply to a graph that is not strongly connected.
 """
@@ -37,7 +39,7 @@ def rounded_order(values: np.ndarray) -> np.ndarray:
 
 def scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
     """Score each node by the heuristic of this name."""
-    arcs = oriented(network, convention)
+    arcs = oriented(network, heuristic, convention)
     match heuristic:
         case "degree":
             return np.diff(arcs.indptr).astype(float)
@@ -53,19 +55,25 @@ def scores(network: Network, heuristic: str, convention: str, threads: int = 1) 
                 return _perron_vector(arcs, symmetric=not network.directed)
         case "closeness" | "betweenness":
             every_node = np.random.default_rng(0).permutation(network.n)
-            return shortest_paths.scores(arcs, heuristic, every_node, TimeLimit(threads))
+            return shortest_paths.scores(arcs, heuristic, every_node, TimeLimit(threads), convention)
     raise KeyError(heuristic)
 
 
-def oriented(network: Network, convention: str) -> sparse.csr_array:
+def oriented(network: Network, heuristic: str, convention: str) -> sparse.csr_array:
     """Give the weights as a matrix whose row v lists the nodes that count towards v's score."""
-    is_turned = convention == "outgoing" and network.directed  # to turn a large symmetric matrix would waste time
-    return sparse.csr_array(network.in_weights.T if is_turned else network.in_weights, copy=True)
+    counts_outgoing = convention == "outgoing"
+    if convention == "graph-tool":
+        counts_outgoing = (heuristic == "closeness") != network._is_reversed
+    is_turned = counts_outgoing and network.directed  # to turn a large symmetric matrix would waste time
+    arcs = sparse.csr_array(network.in_weights.T if is_turned else network.in_weights, copy=True)
+    if convention == "graph-tool" and heuristic in ("pagerank", "eigenvector"):
+        arcs.data[:] = 1.0
+    return arcs
 
 
 def rough_pagerank(network: Network, time_limit: TimeLimit) -> np.ndarray:
     """Score each node by the first few steps towards its outgoing PageRank, or by fewer if the time is up."""
-    return _pagerank(oriented(network, "outgoing"), _ROUGH_PAGERANK_STEPS, time_limit)
+    return _pagerank(oriented(network, "pagerank", "outgoing"), _ROUGH_PAGERANK_STEPS, time_limit)
 
 
 def _pagerank(arcs: sparse.csr_array, steps: int, time_limit: TimeLimit) -> np.ndarray:

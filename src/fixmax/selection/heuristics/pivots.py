@@ -45,4 +45,5 @@ def warn_if_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> Non
 def sampled_scores(network: Network, heuristic: str, convention: str, effort: Effort) -> np.ndarray:
     """Score the nodes by the heuristic, counting only the paths that end at some randomly chosen pivots."""
     pivots = effort.stream.generator().permutation(network.n)[:PIVOTS]
-    return shortest_paths.scores(oriented(network, convention), heuristic, pivots, effort.time_limit)
+    arcs = oriented(network, heuristic, convention)
+    return shortest_paths.scores(arcs, heuristic, pivots, effort.time_limit, convention)

@@ -19,7 +19,9 @@ _CARRY_BITS = 512
 _CARRY = 2.0**_CARRY_BITS
 
 
-def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limit: TimeLimit) -> np.ndarray:
+def scores(
+    arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limit: TimeLimit, convention: str = "outgoing"
+) -> np.ndarray:
     """Score each node up to a factor, over the paths from the pivots. Row v of ``arcs`` lists the steps into v.
 
     If the time is up, the first pivots stand for all, so they should be in random order.
@@ -43,9 +45,12 @@ def scores(arcs: sparse.csr_array, heuristic: str, pivots: np.ndarray, time_limi
             searched = (first + len(parts)) * size
             notify(f"{time_limit.ended()} after {searched} pivots, so {heuristic} is rougher than usual.")
             break
-    if heuristic == "closeness":
-        return _closeness(totals[0], totals[1], pivots[:searched])
-    return totals
+    if heuristic != "closeness":
+        return totals
+    distances, reaching = totals
+    if convention == "graph-tool":  # it takes the mean over the nodes within reach, however few they are
+        return reaching / np.maximum(distances, 1)
+    return _closeness(distances, reaching, pivots[:searched])
 
 
 def _closeness(distances: np.ndarray, reaching: np.ndarray, pivots: np.ndarray) -> np.ndarray:
