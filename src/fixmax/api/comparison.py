@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
 from fixmax.api.horizons import network_for, optional_horizon
+from fixmax.api.rankings import seeds_by_rankings
 from fixmax.errors import InputError
 from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.intervals import Estimate, log_columns
@@ -23,6 +25,7 @@ from fixmax.runtime.streams import Rng
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.rankings import why_unsuited
+from fixmax.selection.menu import Menu
 from fixmax.selection.spread_objective import Spread
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
@@ -38,6 +41,7 @@ def compare(
     r: float | Iterable[float] = DEFAULT_BIASES,
     strategies: Sequence[str] | None = None,
     *,
+    rankings: Mapping[str, Any] | None = None,
     horizon: float | None = None,
     rule: str = PAPER_RULE,
     candidates: Any = None,
@@ -66,6 +70,11 @@ def compare(
         for temperature is the strategy ``"strength"``. Where exact closeness or betweenness would take hours, the
         sampled one stands in by default. One that makes no sense on a graph that is not strongly connected is left
         out there, and a notice says why.
+    rankings : mapping, optional
+        Heuristics of your own, by name, to score beside the strategies. Each is a mapping or a Series from labels to
+        scores, of which the highest is best; an array of scores in the graph's order; a list of labels with the best
+        first; a file of either kind; or a function that gives one of these. A function is called with ``graph`` as
+        you passed it, or with the :class:`Network` if that was a file.
     horizon, rule, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
@@ -101,6 +110,9 @@ def compare(
     >>> table = fixmax.compare(nx.karate_club_graph(), k=2, r=[1, 1.1])
     >>> len(table), table.loc[0, "strategy"]
     (14, 'degree')
+    >>> table = fixmax.compare(nx.karate_club_graph(), 2, 1, ["greedy"], rankings={"harmonic": nx.harmonic_centrality})
+    >>> table[["strategy", "seeds"]].values.tolist()
+    [['greedy', [33, 0]], ['harmonic', [33, 0]]]
     """
     import pandas as pd
 
@@ -115,16 +127,26 @@ def compare(
     elif isinstance(strategies, str):
         strategies = [strategies]
     names = [arguments.strategy(name) for name in dict.fromkeys(strategies)]
-    if not (biases and names):
+    if not (biases and (names or rankings)):
         raise InputError("Give at least one value of r and one strategy.")
-    return pd.DataFrame(_rows(tasks, biases, names, effort))
+    shown_graph = unbiased.network if isinstance(graph, str | os.PathLike) else graph
+    by_rankings = seeds_by_rankings({} if rankings is None else rankings, shown_graph, unbiased.network, menus)
+    return pd.DataFrame(_rows(tasks, biases, [*names, *(rankings or ())], by_rankings, effort))
 
 
-def _rows(tasks: list[Task], biases: Sequence[float], strategies: list[str], effort: Effort) -> list[dict[str, Any]]:
+def _rows(
+    tasks: list[Task],
+    biases: Sequence[float],
+    strategies: list[str],
+    by_rankings: Mapping[tuple[Menu, str], np.ndarray],
+    effort: Effort,
+) -> list[dict[str, Any]]:
     """Choose and score seeds for each bias, task and strategy. The tasks differ only in their budgets."""
     for_all_biases: dict[tuple[Task, str], Choice] = {}
     for task, strategy in product(tasks, strategies):
-        if not STRATEGIES[strategy].bias_aware:
+        if strategy not in STRATEGIES:
+            for_all_biases[task, strategy] = Choice(by_rankings[task.menu, strategy])
+        elif not STRATEGIES[strategy].bias_aware:
             for_all_biases[task, strategy] = choose(task, strategy, effort.share(PILOT_SHARE))
 
     first_task = tasks[0]

@@ -22,7 +22,20 @@ from fixmax.cli.options import (
 )
 from fixmax.cli.output import run_interactively, say, seeds_text, show_under
 from fixmax.cli.seeds import typed_labels
+from fixmax.errors import InputError
 from fixmax.notices import inform
+
+
+def _files_by_name(_context: Any, _option: Any, typed: tuple[str, ...]) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    for text in typed:
+        name, _, file = text.partition("=")
+        if not file:
+            raise InputError(f"--ranking takes a name and a file, as in mine=scores.csv. Not {text!r}.")
+        if name in files:
+            raise InputError(f"Two rankings are called {name!r}. Rename one.")
+        files[name] = Path(file).expanduser()  # a shell leaves ~ alone after the equals sign
+    return files
 
 
 @click.command(cls=Command)
@@ -32,6 +45,14 @@ from fixmax.notices import inform
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
 @click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default six heuristics and greedy.")
+@click.option(
+    "--ranking",
+    "rankings",
+    metavar="NAME=FILE",
+    multiple=True,
+    callback=_files_by_name,
+    help="A heuristic of your own: rows of node and score, or nodes with the best first. It may be repeated.",
+)
 @output_option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Where to write.")
 @graph_options
 @run_options()

@@ -33,9 +33,11 @@ def check_path(path: Path | None, kinds: Sequence[str], options: Mapping[str, An
 
 def check_writable(path: Path, options: Mapping[str, Any]) -> None:
     """``options`` are the command's, which name the files that it reads."""
+    inputs = {what: options.get(key) for key, what in _INPUTS.items()}
+    inputs |= {f"the ranking {name!r}": file for name, file in options.get("rankings", {}).items()}
     with writing(path):
-        for key, what in _INPUTS.items():
-            if options.get(key) and os.path.exists(options[key]) and path.exists() and path.samefile(options[key]):
+        for what, file in inputs.items():
+            if file and os.path.exists(file) and path.exists() and path.samefile(file):
                 raise InputError(f"{path} is {what} itself, and would be lost. Write somewhere else.")
         path.parent.mkdir(parents=True, exist_ok=True)
         if not path.exists():

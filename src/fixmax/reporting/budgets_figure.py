@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fixmax.reporting.heuristics_figure import annotate, draw_curves_from_zero, draw_log_curves, is_known, value_label
+from fixmax.reporting.looks import with_looks
 from fixmax.reporting.style import PAGE_WIDTH, literal, print_style, save, spaced_out
 
 _MOST_COLUMNS = 5
@@ -26,7 +27,7 @@ def draw_budgets(
 
     For the networks in ``with_costs`` a budget is the most to spend, and for the others a number of seeds.
     """
-    table = table[table["network"].isin(list(titles))]
+    table = with_looks(table)[table["network"].isin(list(titles))]
     lines = _lines_of_panels(table, list(titles))
     columns = max(map(len, lines))
     with print_style():
@@ -46,8 +47,7 @@ def draw_budgets(
         scales = "Each panel has its own vertical scale." if len(figure.axes) > 1 else ""
         if len(logarithmic):
             scales += " Where r is below 1, the scale of the probability is logarithmic."
-        strategies = list(dict.fromkeys(table["strategy"]))
-        annotate(figure, strategies, f"{scales} {note}", has_bounds=not is_known(logarithmic).all())
+        annotate(figure, table, f"{scales} {note}", has_bounds=not is_known(logarithmic).all())
         save(figure, paths)
 
 

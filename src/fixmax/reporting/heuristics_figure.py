@@ -7,7 +7,6 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,21 +16,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.reporting.fonts import fit_fonts
+from fixmax.reporting.looks import with_looks
 from fixmax.reporting.style import PAGE_WIDTH, letter_panels, literal, open_up_near_one, print_style, save
 from fixmax.reporting.tables import value_column
-from fixmax.selection.strategies import STRATEGIES
 
 _ONLY_A_BOUND = 1e4  # times between an interval's ends
 _LINEAR_GAP = 0.02  # the axis of the gaps turns logarithmic about here
 _LABELS = {"strength": "strength (the paper's temperature)", "pagerank": "PageRank"}
-# Curves that often coincide must differ in more than colour. PageRank runs along greedy, so greedy is broad and lies
-# beneath. Without weights strength is degree, which shows through its dashes and its hollow markers.
-_USUAL_LOOK = {"ms": 3.4, "mec": "white", "mew": 0.3, "lw": 0.9}
-_LOOKS: dict[str, dict[str, Any]] = {
-    "greedy": {"ms": 6, "lw": 2, "zorder": 1.9},
-    "pagerank": {"ms": 4, "zorder": 2.1},
-    "strength": {"ms": 5, "mfc": "none", "mec": "auto", "mew": 0.6, "ls": (0, (2, 2)), "zorder": 2.05},
-}
 
 
 def draw_heuristics(
@@ -46,7 +37,8 @@ def draw_heuristics(
 
     ``spent`` gives the most to spend for each network with costs, where k differs from row to row.
     """
-    strategies = list(dict.fromkeys(table["strategy"]))
+    table = with_looks(table)
+    strategies = table["strategy"].unique().tolist()
     columns = min(4, len(titles))
     per_network = 2 if "greedy" in strategies and len(strategies) > 1 else 1
     bands = math.ceil(len(titles) / columns)
@@ -81,17 +73,18 @@ def draw_heuristics(
                 logarithmic=logarithmic,
             )
         scales = _scales_in_words(table, has_gaps=per_network > 1 and not logarithmic and not has_shares)
-        annotate(figure, strategies, f"{scales} {note}", has_bounds=logarithmic and not is_known(table).all())
+        annotate(figure, table, f"{scales} {note}", has_bounds=logarithmic and not is_known(table).all())
         save(figure, paths)
 
 
-def annotate(figure: Figure, strategies: list[str], note: str, has_bounds: bool) -> None:
+def annotate(figure: Figure, table: pd.DataFrame, note: str, has_bounds: bool) -> None:
     """Add the panels' letters, the legend above them and the footer beneath."""
     if len(figure.axes) > 1:
         letter_panels(figure.axes)
     width = figure.get_figwidth()
-    handles = [Line2D([], [], label=_LABELS.get(name, name), **_look(name)) for name in strategies]
-    figure.legend(
+    looks = dict(zip(table["strategy"], table["look"], strict=True))
+    handles = [Line2D([], [], label=literal(_LABELS.get(name, name)), **look) for name, look in looks.items()]
+    legend = figure.legend(
         handles=handles,
         loc="outside upper center",
         ncols=4 if width >= PAGE_WIDTH else 3,
@@ -102,7 +95,7 @@ def annotate(figure: Figure, strategies: list[str], note: str, has_bounds: bool)
     caption = f"Bands are 95% intervals.{bounds} {note.strip()}".strip()
     lines = map(literal, textwrap.wrap(caption, round(18 * width)))
     footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
-    fit_fonts([footer, *(panel.title for panel in figure.axes)])
+    fit_fonts([footer, *legend.get_texts(), *(panel.title for panel in figure.axes)])
 
 
 def _scales_in_words(table: pd.DataFrame, has_gaps: bool) -> str:
@@ -199,7 +192,7 @@ def draw_log_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
     for bound in rows[~is_known(rows)].itertuples():
         height = bound.low or bound.high
         marker = "^" if bound.low else "v"
-        colour = STRATEGIES[bound.strategy].colour
+        colour = bound.look["color"]
         axes.plot(getattr(bound, against), height, marker, mfc="none", mec=colour, mew=0.6, ms=4)
     axes.set_yscale("log")
     _tick_probabilities(axes)
@@ -227,12 +220,7 @@ def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
 def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
     """Draw each strategy's fp or share with its band, against the column of that name."""
     value = value_column(rows)
-    for strategy, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
-        look = _look(str(strategy))
+    for _, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
+        look = curve["look"].iloc[0]
         axes.fill_between(curve[against], curve["low"], curve["high"], color=look["color"], alpha=0.25, lw=0)
         axes.plot(curve[against], curve[value], **look)
-
-
-def _look(name: str) -> dict[str, Any]:
-    strategy = STRATEGIES[name]
-    return {"color": strategy.colour, "marker": strategy.marker, **_USUAL_LOOK, **_LOOKS.get(name, {})}

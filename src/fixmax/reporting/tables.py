@@ -13,7 +13,7 @@ from fixmax.reporting.wording import visible
 
 _WIDE_RATIO = 10  # between the ends of an interval that has no middle worth quoting
 _FLOAT_FORMAT = "%.12g"
-_TEXT_COLUMNS = ("network", "node", "name", "title")
+_TEXT_COLUMNS = ("network", "strategy", "node", "name", "title")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{
@@ -104,8 +104,8 @@ def for_reading(name: str, table: pd.DataFrame) -> pd.DataFrame:
         table = table.assign(**exact, **{value: with_errors})
     if name == "fixation":
         point = [column for column in ("network", "budget", "r", "horizon") if column in table]
-        wide = table.set_index([*point, "strategy"])[value].unstack(sort=False)
-        table = wide.reset_index().rename_axis(columns=None)
+        wide = table.pivot(index=point, columns="strategy", values=value)[table["strategy"].unique()]
+        table = table[point].drop_duplicates().join(wide, on=point).reset_index(drop=True)
     elif name == "refined":
         bounds = {column: table[column].map("{:.4f}".format, na_action="ignore") for column in ("upper_bound", "ratio")}
         if value == "share":  # it can be too small for four decimals

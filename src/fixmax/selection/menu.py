@@ -53,6 +53,8 @@ class Menu:
     def with_free_nodes_given(self) -> Menu:
         """Count the candidates that cost nothing as given, since one more seed never hurts."""
         free = self.is_candidate & (self.costs == 0)
+        if not free.any():
+            return self  # samples are kept for as long as the menu is the same object
         return replace(self, is_candidate=self.is_candidate & ~free, given=np.r_[self.given, np.flatnonzero(free)])
 
     def cost_of(self, nodes: np.ndarray) -> float:

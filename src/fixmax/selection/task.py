@@ -42,9 +42,7 @@ class Choice:
 
 def choose(task: Task, strategy: str, effort: Effort) -> Choice:
     """Run the strategy of this name, on random numbers of its own. The given nodes lead the answer."""
-    has_free_nodes = (task.menu.is_candidate & (task.menu.costs == 0)).any()
-    if has_free_nodes:
-        task = replace(task, menu=task.menu.with_free_nodes_given())
+    task = replace(task, menu=task.menu.with_free_nodes_given())
     entry = STRATEGIES[strategy]
     purpose = entry.shares_samples_with or strategy
     bias_name = task.process.bias_name if entry.bias_aware else None

@@ -44,9 +44,7 @@ def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] 
         data = read_bytes(path)
         if are_seeds and not archive.is_zip(data) and not decode(data).strip():
             return np.empty(0, np.int64)
-        rows = _rows_of(data, lookup, has_values=False)
-        if len(rows.cells) == 1 and not _is_node_and_value(rows.cells[0], lookup):  # all on one line
-            rows = rows._replace(numbers=rows.numbers * rows.width, cells=[[cell] for cell in rows.cells[0]])
+        rows = rows_of_list(data, lookup)
         layout = layout_of(rows, lookup, has_values=False)
         if layout.body is rows:
             _refuse_wrapped_list(rows, lookup)
@@ -107,6 +105,14 @@ def mention_selection_coefficients(subject: str, name: str, texts: list[str]) ->
 
 def _counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def rows_of_list(data: bytes, lookup: Lookup) -> Rows:
+    """Give a row for each node, even if they all stand on one line."""
+    rows = _rows_of(data, lookup, has_values=False)
+    if len(rows.cells) == 1 and not _is_node_and_value(rows.cells[0], lookup):
+        return rows._replace(numbers=rows.numbers * rows.width, cells=[[cell] for cell in rows.cells[0]])
+    return rows
 
 
 def _rows_of(data: bytes, lookup: Lookup, has_values: bool) -> Rows:

@@ -38,9 +38,9 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
 
 
 def parse_weights(
-    texts: Sequence[str], place: Place, decimal_comma_expected: bool = False, what: str = "weight"
+    texts: Sequence[str], place: Place, decimal_comma_expected: bool = False, what: str = "weight", least: float = 0.0
 ) -> np.ndarray:
-    """Or other amounts that cannot be negative. ``what`` is their name."""
+    """Or other amounts. ``what`` is their name, and ``least`` is -inf if they may be negative."""
     if not (joined := "".join(texts)).isascii() or " " in joined:
         texts = list(map(_plainly_written, texts))
         joined = "".join(texts)
@@ -52,10 +52,10 @@ def parse_weights(
         weights = np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
         weights = np.fromiter(map(_number, texts), float, len(texts))
-    bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+    bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= least)))
     if len(bad):
         text = texts[bad[0]].strip()
-        fault = f"the {what} {text!r} is {'negative' if weights[bad[0]] < 0 else 'not a finite number'}"
+        fault = f"the {what} {text!r} is {'negative' if weights[bad[0]] < least else 'not a finite number'}"
         advice = "Correct it" + ", or ignore the weights with --unweighted" * (what == "weight")
         raise InputError(f"{place(bad[0])}: {fault if text else f'the {what} is missing'}. {advice}.")
     return weights
