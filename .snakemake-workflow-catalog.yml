@@ -5,7 +5,7 @@ usage:
       Short jobs are fastest as threads.
     flags: "--force-use-threads"
   software-stack-deployment:
-    conda: false # one environment, environment.yml, holds Snakemake and the library together
-    singularity: false
-    singularity+conda: false
+    conda: true # the scripts then run in environment.yml, where graph-tool checks the heuristics
+    apptainer: false
+    apptainer+conda: false
   report: true

@@ -10,7 +10,17 @@ from pathlib import Path
 from fixmax.reporting.tables import read_csv
 
 REFERENCE = Path(__file__).parents[1] / "results" / "reference"
-TABLES = ("fixation", "claims", "claim_evidence", "networks", "refined", "forward", "centrality_check", "sensitivity")
+TABLES = (
+    "fixation",
+    "claims",
+    "claim_evidence",
+    "networks",
+    "refined",
+    "forward",
+    "centrality_check",
+    "sensitivity",
+    "readings",
+)
 
 
 def store(run: Path) -> None:

@@ -148,6 +148,12 @@ def survey(*names):
     return catalogue.find_missing({"name": name, "source": f"ns:{name}"} for name in names)
 
 
+@pytest.mark.parametrize("body", [b"", b'{"error": "busy"}', b"Not found", b"PK", b"PK\x05\x06" + bytes(18)])
+def test_the_survey_takes_only_the_start_of_a_zip_with_files(site, body):
+    site.replies[PATH] = [ok(body)]
+    assert "in place of the zip" in survey("toy")["toy"]
+
+
 def test_the_survey_waits_as_long_as_a_download(site, monkeypatch):
     monkeypatch.setattr(netzschleuder, "CONNECT_SECONDS", 0.1)
     site.replies[PATH] = [(200, {"Delay": 0.4}, toy_zip())]

@@ -117,7 +117,7 @@ def test_a_job_outside_a_group_points_to_the_log_that_says_why(
 
 def test_the_check_of_the_centralities_has_a_stage_of_its_own(tmp_path, capsys):
     display = Display(tmp_path, tmp_path / "full.log")
-    display.show("started", rule="check_centralities")
+    display.show("started", rule="check_heuristics")
     display.show("progress", done=1, total=2)
     assert "1 of 2 jobs done: checking the heuristics" in capsys.readouterr().err
 

@@ -14,63 +14,14 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
-import yaml
 from graphs import zipped
+from workflows import CONFIG, command, planned, snakemake, table
 
 import fixmax
 from fixmax.pipeline import catalogue
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("workflow")]
-CONFIG = {
-    "name": "small",
-    "networks": ["elegans", "twitter", {"name": "mine", "source": "mine.csv", "title": "<b>$x_"}],
-    "biases": [1, 1.05],
-    "tolerance": 0.02,
-    "forward_runs": 100,
-    "forward_shards": 1,
-    "theory_nodes": 4,
-}
 SAMPLED_TABLES = ("fixation", "seeds", "refined", "networks", "forward")
-
-
-def command(folder, *arguments, **changes):
-    if not (folder / "mine.csv").exists():
-        nx.write_edgelist(nx.karate_club_graph(), folder / "mine.csv", data=False)
-    (folder / "small.yaml").write_text(yaml.safe_dump(CONFIG | changes))
-    return [
-        sys.executable,
-        "-m",
-        "fixmax",
-        "reproduce",
-        folder,
-        "--",
-        *arguments,
-        "--configfile",
-        folder / "small.yaml",
-    ]
-
-
-def snakemake(folder, *arguments, fails=False, env=(), **changes):
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("FIXMAX_")}
-    environment |= {"FIXMAX_OFFLINE": "1", **dict(env)}
-    result = subprocess.run(
-        command(folder, *arguments, **changes),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        env=environment,
-        check=False,
-    )
-    assert bool(result.returncode) == fails, result.stdout[-4000:]
-    return result.stdout
-
-
-def planned(output):
-    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)}
-
-
-def table(folder, name):
-    return folder / f"results/small/tables/{name}.csv"
 
 
 @pytest.fixture(scope="module")
@@ -89,7 +40,8 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
     assert "skipped, as the config differs in biases, tolerance" in ending
     assert re.search(r"(rustworkx|graph-tool) agrees with 12 of 12 rankings", ending)
-    assert "mine: The file does not give a direction" in ending
+    assert re.search("mine: The file does not give a direction.*`directed: true`", ending)
+    assert re.search(r"over 15 readings in our stored run, \d to \d of 9 remarks hold", ending)
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
     assert (
         ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method,log10_fp,log10_low,log10_high,budget"
@@ -115,9 +67,9 @@ def test_only_what_changed_runs_again(finished, tmp_path):
     assert again.endswith("report.html\n")
     jobs = planned(snakemake(folder, "-n", biases=[1, 1.05, 1.1], networks=[*CONFIG["networks"], "polblogs"]))
     new_points = 2 + 3  # one more bias on the two old networks, and every bias on the new one
-    assert (jobs["evaluate"], jobs["refine"], jobs["gather"]) == (new_points, new_points, 1)
-    assert (jobs["prepare"], jobs["centrality_seeds"]) == (1, 1)
-    assert "check_theory" not in jobs
+    assert (jobs["evaluate"], jobs["greedy_seeds"], jobs["tabulate_fixation"]) == (new_points, new_points, 1)
+    assert (jobs["prepare"], jobs["heuristic_seeds"]) == (1, 1)
+    assert "check_theorems" not in jobs
 
     shutil.copytree(
         Path(fixmax.__file__).parent,
@@ -141,14 +93,14 @@ def test_only_what_changed_runs_again(finished, tmp_path):
     output = subprocess.check_output(
         edited, env=os.environ | {"PYTHONPATH": str(tmp_path)}, stderr=subprocess.STDOUT, text=True
     )
-    assert planned(output)["refine"] == 4
-    assert not {"prepare", "check_theory"} & planned(output).keys()
+    assert planned(output)["greedy_seeds"] == 4
+    assert not {"prepare", "check_theorems"} & planned(output).keys()
 
 
 def test_a_killed_run_resumes_to_the_same_bytes_with_other_cores_and_shards(finished, tmp_path):
     changes = {"evaluation_shards": 3, "forward_shards": 2}
     arguments = (f"results/small/tables/{name}.csv" for name in SAMPLED_TABLES)
-    arguments = (*arguments, "--cores", "3", "--set-threads", "evaluate=2", "refine=2")
+    arguments = (*arguments, "--cores", "3", "--set-threads", "evaluate=2", "greedy_seeds=2")
     with subprocess.Popen(
         command(tmp_path, *arguments, **changes), stderr=subprocess.DEVNULL, start_new_session=True
     ) as run:
@@ -201,10 +153,10 @@ def test_a_failed_check_fails_the_run_and_keeps_its_table(finished, tmp_path):
         ("centrality_check", "agrees", "differs"),
     ):
         table(tmp_path, name).write_text(table(tmp_path, name).read_text("utf-8").replace(good, bad, 1), "utf-8")
-    gates = "require_theory", "require_forward_agreement", "require_standard_heuristics"
-    output = snakemake(tmp_path, *gates, "--force", "--allowed-rules", *gates, fails=True)
-    assert "Error in rule require_theory: These theory checks failed" in output
-    assert f"Its log: {tmp_path}/results/small/logs/tables/require_theory.log" in output
+    output = snakemake(tmp_path, "--forcerun", "enforce_checks", "--allowed-rules", "enforce_checks", "all", fails=True)
+    assert "Error in rule enforce_checks:" in output
+    assert "These theory checks failed" in output
+    assert f"Its log: {tmp_path}/results/small/logs/tables/enforce_all.log" in output
     assert output.count("\n") <= 40
     assert "disagree beyond chance on elegans at r = 1" in output
     assert "ranks the nodes otherwise for degree on elegans" in output
@@ -212,9 +164,11 @@ def test_a_failed_check_fails_the_run_and_keeps_its_table(finished, tmp_path):
 
 
 def test_the_sensitivity_table(finished):
-    assert "localrule gather_sensitivity" in snakemake(finished[0], "sensitivity", "--verbose")
+    output = snakemake(finished[0], "sensitivity", "--verbose")
+    assert "localrule judge_readings" in output
+    assert re.search("15 readings .*in this run, .* of 1 remarks hold", output)
     rows = pd.read_csv(table(finished[0], "sensitivity")).query("verdict != 'not run'")
-    assert len(rows[["convention", "edges", "weights"]].drop_duplicates()) == len(rows) == 12
+    assert len(rows[["convention", "edges", "weights"]].drop_duplicates()) == len(rows) == 15
     assert rows["evidence"].nunique() > 1
     assert (finished[0] / "results/small/figures/sensitivity.png").exists()
 
@@ -223,6 +177,8 @@ def test_the_sensitivity_table(finished):
     ("networks", "message"),
     [
         ([{"name": "Wiki", "source": "x.csv"}], "kept for the paper"),
+        ([{"name": "wiki", "reverse": True}], "no key but `rankings`"),
+        ([{"name": "mine", "directed": True}], "no `source`"),
         (["wiky"], "not one of"),
         (["wiki", "wiki"], "twice"),
     ],
@@ -236,7 +192,8 @@ def test_another_rule_and_the_constraints_of_a_network(tmp_path):
     (tmp_path / "costs.csv").write_text("node,cost\n33,9\n2,0.5\n3,0.75\n")
     mine = {"name": "mine", "source": "mine.csv", "costs": "costs.csv", "candidates": [2, 3, 33], "given": 5}
     changes = {"networks": [mine | {"node_bias": {5: 3}}], "rule": "moran", "budget": 1.25, "evaluation_shards": 2}
-    snakemake(tmp_path, "results/small/jobs/forward.passed", **changes)
+    snakemake(tmp_path, "results/small/tables/forward.csv", **changes)
+    assert pd.read_csv(table(tmp_path, "forward"))["agrees"].all()
     seeds, fixation = (pd.read_csv(table(tmp_path, name)) for name in ("seeds", "fixation"))
     assert set(seeds.groupby(["r", "strategy"])["node"].agg(lambda nodes: (nodes.iloc[0], *sorted(nodes[1:])))) == {
         (5, 2, 3)
@@ -305,3 +262,23 @@ def test_a_changed_experiment_with_several_budgets_leaves_nothing_of_the_old_one
     output = snakemake(tmp_path, **changes)
     assert "not judged, as none of its networks was run, and the budget is not 5%." in output
     assert "this is not its experiment" in (results / "report.html").read_text("utf-8")
+
+
+def test_a_ranking_of_ones_own_joins_the_results_and_changes_no_other(finished, tmp_path, elegans):
+    shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
+    before = {name: pd.read_csv(table(tmp_path, name)) for name in ("fixation", "claims")}
+    degrees = pd.Series((elegans.in_weights > 0).sum(axis=0), elegans.labels)
+    degrees.to_csv(tmp_path / "degrees.csv")
+    networks = [{"name": "elegans", "rankings": {"my_degree": "degrees.csv"}}, *CONFIG["networks"][1:]]
+    assert not {"prepare", "greedy_seeds", "evaluate"} & planned(snakemake(tmp_path, "-n", networks=networks)).keys()
+    assert re.search(r"my_degree: 0\.\d+ \(.*\) on Elegans", snakemake(tmp_path, networks=networks))
+    fixation = pd.read_csv(table(tmp_path, "fixation"))
+    assert fixation.query("strategy != 'my_degree'").reset_index(drop=True).equals(before["fixation"])
+    assert pd.read_csv(table(tmp_path, "claims")).equals(before["claims"])
+    scores = fixation.query("network == 'elegans'").pivot(index="r", columns="strategy", values="fp")
+    assert scores["my_degree"].tolist() == pytest.approx(scores["degree"].tolist(), abs=0.03)
+    seeds = pd.read_csv(table(tmp_path, "seeds")).query("network == 'elegans'").groupby("strategy")["node"].agg(list)
+    assert seeds["my_degree"] == seeds["degree"]
+    assert ">my_degree</th>" in (tmp_path / "results/small/report.html").read_text("utf-8")
+    figure = "results/small/figures/heuristics.png"
+    assert (tmp_path / figure).read_bytes() != (finished[0] / figure).read_bytes()

@@ -57,3 +57,18 @@ def test_the_library_is_named_with_what_it_skipped(tables):
     text = verdict(tables | {"centrality_check": checks})
     assert "graph-tool agrees with 18 of 24 rankings (Elegans, Polblogs, Wiki)." in text
     assert "  Skipped on Twitter (degree, strength, pagerank, eigenvector, betweenness, closeness): too large." in text
+
+
+def test_the_range_over_the_readings_and_the_closest_are_given(tables):
+    readings = tables["readings"].assign(holding=4)
+    readings.loc[readings["convention"] == "incoming", "holding"] = 2
+    closest = (readings["convention"] == "graph-tool") & (readings["edges"] == "reversed")
+    readings.loc[closest, ["holding", "closeness_gap", "low", "high"]] = 6, 0.3, 0.29, 0.31
+    text = verdict(tables | {"readings": readings})
+    assert "over 15 readings in our stored run, 2 to 6 of 9 remarks hold." in text
+    assert "count incoming edges, 2 hold." in text
+    assert "The closest, with 6, has graph-tool's default rankings" in text
+    assert "added after the results were known" in text
+    assert "by 0.300 (0.290 to 0.310), which is not the paper's" in text
+    readings.loc[0, "holding"] = 7
+    assert "added after" not in verdict(tables | {"readings": readings})

@@ -135,8 +135,8 @@ def main(folder):
                 subprocess.Popen(on_slurm, stderr=log) as cluster_run,
             ):
                 try:
-                    cancelled_job = cancel_a_job_of("check_theory")
-                    cancelled_group = cancel_a_job_of("refine")
+                    cancelled_job = cancel_a_job_of("check_theorems")
+                    cancelled_group = cancel_a_job_of("greedy_seeds")
                     assert local_run.wait(timeout=1800) == 0, "the local run failed"
                     assert cluster_run.wait(timeout=1800) == 0, "the run on SLURM failed"
                 finally:

@@ -1,12 +1,39 @@
-# Two independent checks of the experiment. Either fails the run if it disagrees.
-rule gather_forward:
+# Independent checks of the experiment.
+REFERENCE = reference_files("provenance.json", "tables/fixation.csv")
+
+
+rule simulate_forward:
+    input:
+        network=rules.prepare.output.network,
+        constraints=rules.prepare.output.constraints,
+        seeds=rules.greedy_seeds.output.greedy,
+    output:
+        rows=f"{OUT}/jobs/{{network}}/{{r}}/forward_{{shard}}.json",
+    log:
+        f"{OUT}/logs/simulate_forward/{{network}}/{{r}}/{{shard}}.log",
+    priority: -1  # little waits for these, so they fill the cores while the figure is drawn
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(10),
+    params:
+        update_rule=config["rule"],
+        horizon=HORIZON,
+        runs=config["forward_runs"],
+        shards=config["forward_shards"],
+        random_seed=config["random_seed"],
+        code=source_digest("sampling"),
+    run:
+        sampling.simulate_forward(locals())
+
+
+rule compare_with_forward:
     input:
         shards=every_point(rules.simulate_forward.output.rows, shard=range(config["forward_shards"])),
         fixation=table("fixation"),
     output:
         table=captioned(table("forward")),
     log:
-        f"{OUT}/logs/tables/gather_forward.log",
+        f"{OUT}/logs/tables/compare_with_forward.log",
     localrule: True
     resources:
         mem_mb=growing(800),
@@ -14,32 +41,17 @@ rule gather_forward:
     params:
         code=source_digest("tables"),
     run:
-        tables.gather_forward(locals())
+        tables.compare_with_forward(locals())
 
 
-rule require_forward_agreement:
-    input:
-        table=table("forward"),
-    output:
-        passed=touch(f"{OUT}/jobs/forward.passed"),
-    log:
-        f"{OUT}/logs/tables/require_forward_agreement.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    run:
-        tables.require_forward_agreement(locals())
-
-
-rule check_centralities:
+rule check_heuristics:
     input:
         networks=every_network(rules.prepare.output.network),
-        rankings=every_network(rules.centrality_seeds.output.rankings),
+        rankings=every_network(rules.heuristic_seeds.output.rankings),
     output:
-        rows=f"{OUT}/jobs/centrality_check.json",
+        table=captioned(table("centrality_check")),
     log:
-        f"{OUT}/logs/check_centralities/all.log",
+        f"{OUT}/logs/check_heuristics/all.log",
     priority: 1  # it is long, and should not be left for the end
     conda:
         ENVIRONMENT
@@ -52,36 +64,25 @@ rule check_centralities:
         whole_graph=HAS_HORIZON,
         code=source_digest("centralities"),
     script:
-        "../scripts/check_centralities.py"
+        "../scripts/check_heuristics.py"
 
 
-rule gather_centrality_checks:
+rule compare_with_reference:
     input:
-        rows=rules.check_centralities.output.rows,
+        fixation=table("fixation"),
+        reference=REFERENCE,
     output:
-        table=captioned(table("centrality_check")),
+        table=captioned(table("reference_check")),
     log:
-        f"{OUT}/logs/tables/gather_centrality_checks.log",
+        f"{OUT}/logs/tables/compare_with_reference.log",
     localrule: True
     resources:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
+        config={key: config[key] for key in tables.COMPARED_KEYS},
+        networks=list(SPECS),
+        contents=list(map(file_digest, REFERENCE)),
         code=source_digest("tables"),
     run:
-        tables.gather_centrality_checks(locals())
-
-
-rule require_standard_heuristics:
-    input:
-        table=table("centrality_check"),
-    output:
-        passed=touch(f"{OUT}/jobs/centralities.passed"),
-    log:
-        f"{OUT}/logs/tables/require_standard_heuristics.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    run:
-        tables.require_standard_heuristics(locals())
+        tables.compare_with_reference(locals())

@@ -1,10 +1,26 @@
+# The user's own files may be refused. So they are read first, with no core left for work that would then be wasted.
+FIRST = 2
+HAS_OWN_FILES = not all(isinstance(network, str) for network in config["networks"])
+READING = {
+    "spec": lambda wildcards: catalogue.without_rankings(SPECS[wildcards.network]),
+    "budgets": BUDGETS,
+    "whole_graph": HAS_HORIZON,
+}
+
+
+def cores_for_reading(wildcards):
+    return workflow.cores if HAS_OWN_FILES else 1
+
+
 rule fetch:
     output:
         archive=f"{OUT}/networks/{{network}}.csv.zip",
         origin=f"{OUT}/networks/{{network}}.origin.json",
     log:
         f"{OUT}/logs/fetch/{{network}}/fetch.log",
+    priority: FIRST
     localrule: True
+    threads: cores_for_reading
     resources:
         mem_mb=growing(1000),
         runtime=growing(30),
@@ -26,13 +42,14 @@ rule prepare:
         names=f"{OUT}/networks/{{network}}.names.json",
     log:
         f"{OUT}/logs/prepare/{{network}}/prepare.log",
+    priority: FIRST
+    threads: cores_for_reading
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),
     params:
-        spec=lambda wildcards: SPECS[wildcards.network],
-        budgets=BUDGETS,
-        whole_graph=HAS_HORIZON,
+        **READING,
+        contents=contents(graph_file, node_files),
         code=source_digest("networks"),
     run:
         networks.prepare(locals())

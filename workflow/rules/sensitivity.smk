@@ -1,4 +1,4 @@
-rule run_variant:
+rule score_reading:
     input:
         network=rules.prepare.output.network,
     output:
@@ -16,16 +16,18 @@ rule run_variant:
         random_seed=config["random_seed"],
         code=source_digest("sensitivity"),
     run:
-        sensitivity.run_variant(locals())
+        sensitivity.score_reading(locals())
 
 
-rule gather_sensitivity:
+rule judge_readings:
     input:
         variants=sensitivity_variants,
     output:
         table=table("sensitivity"),
+        readings=table("readings"),
+        verdict=f"{OUT}/jobs/readings.txt",
     log:
-        f"{OUT}/logs/sensitivity/gather.log",
+        f"{OUT}/logs/sensitivity/judge.log",
     localrule: True
     resources:
         mem_mb=growing(800),
@@ -37,7 +39,7 @@ rule gather_sensitivity:
         random_seed=config["random_seed"],
         code=source_digest("sensitivity"),
     run:
-        sensitivity.gather_sensitivity(locals())
+        sensitivity.judge_readings(locals())
 
 
 rule plot_sensitivity:
@@ -56,8 +58,3 @@ rule plot_sensitivity:
         code=source_digest("figures"),
     script:
         "../scripts/plot_sensitivity.py"
-
-
-rule sensitivity:
-    input:
-        rules.plot_sensitivity.output,

@@ -1,16 +1,15 @@
 THEOREM_FIGURES = ["two_stars", "absorption_times", "weak_selection", "vertex_cover_limit"]
-# Topics that solve the same graphs share a job.
-THEORY_JOBS = {
-    "theorems": ["structure", "duality", *THEOREM_FIGURES],
-    "any_graph": ["slope"],
-}
+THEORY = {"nodes": config["theory_nodes"], "random_seed": config["random_seed"], "code": source_digest("theory")}
 
 
-rule check_theory:
+rule check_theorems:
     output:
-        results=f"{OUT}/jobs/theory_{{part}}.json",
+        findings=f"{OUT}/jobs/theorem_findings.json",
+        curves=[table(name) for name in THEOREM_FIGURES],
+        table=captioned(table("theorems")),
+        verdict=f"{OUT}/jobs/theorems.txt",
     log:
-        f"{OUT}/logs/check_theory/{{part}}.log",
+        f"{OUT}/logs/check_theory/theorems.log",
     priority: 1  # these jobs are the longest, and their figures should not be left for the end
     conda:
         ENVIRONMENT
@@ -18,44 +17,39 @@ rule check_theory:
         mem_mb=growing(1000),
         runtime=growing(10),
     params:
-        topics=lambda wildcards: THEORY_JOBS[wildcards.part],
-        nodes=config["theory_nodes"],
-        random_seed=config["random_seed"],
-        code=source_digest("theory"),
+        **THEORY,
     script:
-        "../scripts/check_theory.py"
+        "../scripts/check_theorems.py"
 
 
-rule gather_theory:
-    input:
-        theory=results_on_topic,
+rule check_slope:
     output:
-        table=table("{topic}"),
+        findings=f"{OUT}/jobs/slope_findings.json",
+        curves=[table("slope")],
     log:
-        f"{OUT}/logs/tables/gather_{{topic}}.log",
-    wildcard_constraints:
-        topic="|".join([*THEOREM_FIGURES, "slope"]),
+        f"{OUT}/logs/check_theory/any_graph.log",
     priority: 1
-    localrule: True
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
+        mem_mb=growing(1000),
+        runtime=growing(10),
     params:
-        code=source_digest("tables"),
-    run:
-        tables.gather_theory(locals())
+        **THEORY,
+    script:
+        "../scripts/check_slope.py"
 
 
-rule gather_claims:
+rule judge_claims:
     input:
-        theory=expand(rules.check_theory.output.results, part=THEORY_JOBS),
+        theory=[rules.check_theorems.output.findings, rules.check_slope.output.findings],
         fixation=table("fixation"),
     output:
         claims=captioned(table("claims")),
         evidence=table("claim_evidence"),
         typeset=typeset("claims"),
     log:
-        f"{OUT}/logs/tables/gather_claims.log",
+        f"{OUT}/logs/tables/judge_claims.log",
     localrule: True
     resources:
         mem_mb=growing(800),
@@ -66,58 +60,10 @@ rule gather_claims:
         random_seed=config["random_seed"],
         code=source_digest("tables"),
     run:
-        tables.gather_claims(locals())
+        tables.judge_claims(locals())
 
 
-rule require_theory:
-    input:
-        claims=table("claims"),
-    output:
-        passed=touch(f"{OUT}/jobs/theory.passed"),
-    log:
-        f"{OUT}/logs/tables/require_theory.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    run:
-        tables.require_theory(locals())
-
-
-rule gather_theorems:
-    input:
-        theory=expand(rules.check_theory.output.results, part="theorems"),
-    output:
-        table=captioned(table("theorems")),
-        verdict=f"{OUT}/jobs/theorems.txt",
-    log:
-        f"{OUT}/logs/tables/gather_theorems.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    params:
-        code=source_digest("tables"),
-    run:
-        tables.gather_theorems(locals())
-
-
-rule require_theorems:
-    input:
-        claims=table("theorems"),
-    output:
-        passed=touch(f"{OUT}/jobs/theorems.passed"),
-    log:
-        f"{OUT}/logs/tables/require_theorems.log",
-    localrule: True
-    resources:
-        mem_mb=growing(800),
-        runtime=growing(5),
-    run:
-        tables.require_theory(locals())
-
-
-rule plot_theory:
+rule plot_theorems:
     input:
         tables=[table(name) for name in THEOREM_FIGURES],
     output:
@@ -153,18 +99,3 @@ rule plot_slope:
         code=source_digest("figures"),
     script:
         "../scripts/plot_theory.py"
-
-
-rule theorems:
-    input:
-        rules.gather_theorems.output,
-        rules.plot_theory.output,
-        rules.require_theorems.output,
-
-
-rule theory:
-    input:
-        rules.gather_claims.output,
-        rules.plot_theory.output,
-        rules.plot_slope.output,
-        rules.require_theory.output,

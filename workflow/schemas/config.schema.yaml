@@ -18,10 +18,10 @@ properties:
     items:
       type: [string, object]
       additionalProperties: false
-      required: [name, source]
+      required: [name]
       properties:
         name:
-          description: Its name in tables and paths. It cannot be one of the paper's four.
+          description: Its name in tables and paths. One of the paper's four takes no other key but `rankings`.
           type: string
           pattern: ^[A-Za-z0-9][A-Za-z0-9_-]*$
         source:
@@ -67,17 +67,21 @@ properties:
         candidates:
           description: As `--candidates`, or a list of labels.
           type: [string, array]
-          items: {type: [string, integer]}
+          items: {type: [string, number]}
         given:
           description: As `--given`, or a list of labels.
-          type: [string, integer, array]
-          items: {type: [string, integer]}
+          type: [string, number, array]
+          items: {type: [string, number]}
         costs:
           description: As `--costs`, or a mapping from labels. `budget` is then the most to spend.
           type: [string, object]
         node_bias:
           description: As `--node-bias`, or a mapping from labels. The other nodes have each of the `biases` in turn.
           type: [string, object]
+        rankings:
+          description: "Heuristics of your own, as `{NAME: FILE}`. Each is as `--ranking NAME=FILE`."
+          type: object
+          additionalProperties: {type: string}
         fingerprint:
           description: If given, a graph with another fingerprint is refused. `fixmax info --largest-component` prints it.
           type: string
@@ -118,8 +122,8 @@ properties:
     contains: {const: greedy}
     items: {type: string}
   convention:
-    description: Whether a centrality counts a node's `outgoing` or its `incoming` edges.
-    enum: [outgoing, incoming]
+    description: How the heuristics are [defined](../docs/findings.md#where-we-depart-from-the-paper), which is `outgoing`, `incoming` or `graph-tool`.
+    enum: [outgoing, incoming, graph-tool]
   tolerance:
     description: The half-width of each 95% interval.
     type: number

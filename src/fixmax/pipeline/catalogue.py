@@ -24,12 +24,17 @@ def resolve(entries: Iterable[str | Mapping[str, Any]]) -> dict[str, Spec]:
     paper, specs = paper_networks(), {}
     for entry in entries:
         name = entry if isinstance(entry, str) else entry["name"]
-        if isinstance(entry, str) and name not in paper:
+        if is_papers(entry) and name not in paper:
             raise InputError(
                 f"The network {name!r} is not one of {', '.join(paper)}. Give it as {{name: ..., source: ...}}."
             )
-        if not isinstance(entry, str) and name.lower() in paper:
-            raise InputError(f"The name {name!r} is kept for the paper's network. Give yours another name.")
+        if not is_papers(entry) and name.lower() in paper:
+            raise InputError(
+                f"The name {name!r} is kept for the paper's network, which takes no key but `rankings`. "
+                "Give yours another name."
+            )
+        if not is_papers(entry) and "source" not in entry:
+            raise InputError(f"The network {name!r} has no `source`. Give its file, or its Netzschleuder entry.")
         if name in specs:
             raise InputError(f"The network {name!r} is listed twice. Remove one.")
         defaults = {
@@ -40,8 +45,18 @@ def resolve(entries: Iterable[str | Mapping[str, Any]]) -> dict[str, Spec]:
             "fingerprint": None,
             "credit": "",
         }
-        specs[name] = {**defaults, **(paper[name] if isinstance(entry, str) else entry), "name": name}
+        specs[name] = {**defaults, **paper.get(name, {}), **({} if isinstance(entry, str) else entry), "name": name}
     return specs
+
+
+def is_papers(entry: str | Mapping[str, Any]) -> bool:
+    """Tell whether an entry of the config only names a network, and at most adds rankings to try on it."""
+    return isinstance(entry, str) or entry.keys() <= {"name", "rankings"}
+
+
+def without_rankings(spec: Spec) -> Spec:
+    """Give the keys that decide what the network is."""
+    return {key: value for key, value in spec.items() if key != "rankings"}
 
 
 def is_download(spec: Spec) -> bool:

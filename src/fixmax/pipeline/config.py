@@ -1,8 +1,6 @@
 """Config values as people type them."""
 
-import difflib
 import math
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +9,7 @@ import yaml
 from fixmax.errors import InputError
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
 from fixmax.names import PAPER_BUDGET, PAPER_HEURISTICS
+from fixmax.pipeline.catalogue import is_papers
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
@@ -51,7 +50,7 @@ def departure_from_paper(config: Mapping[str, Any]) -> str:
     if config["horizon"] is not None:
         return "they are about fp, and this run is about the share of mutants at a horizon"
     reasons = []
-    if not any(isinstance(network, str) for network in config["networks"]):
+    if not any(map(is_papers, config["networks"])):
         reasons.append("none of its networks was run")
     if config["rule"] != PAPER_RULE:
         reasons.append(f"the rule is {config['rule']} and not {PAPER_RULE}")
@@ -64,20 +63,6 @@ def departure_from_paper(config: Mapping[str, Any]) -> str:
     if lacking:
         reasons.append(f"the strategies lack {', '.join(lacking)}")
     return ", and ".join(reasons)
-
-
-def fault_in_words(error: Any) -> str:
-    """Put jsonschema's ValidationError on a config into one line."""
-    place = " ".join(f"`{part}`" if isinstance(part, str) else f"entry {part + 1}" for part in error.absolute_path)
-    if error.validator == "additionalProperties":
-        known = list(error.schema["properties"])
-        unknown = next(str(key) for key in error.instance if key not in known)
-        close = difflib.get_close_matches(unknown, known, n=1)
-        hint = f"Did you mean `{close[0]}`?" if close else f"The keys are {', '.join(known)}."
-        return f"The config has no key `{unknown}`{f' in {place}' if place else ''}. {hint}"
-    meaning = error.schema.get("description", "")
-    meaning = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", meaning)  # the manual's links
-    return f"The config's {place} cannot be used: {error.message}. {meaning} See config/README.md.".replace("  ", " ")
 
 
 def check_strategies(names: list[str]) -> None:

@@ -18,7 +18,7 @@ _MADE_FROM = {
         "figures/budgets.*",
     ],
     "forward": _SUMMARIES,
-    "theory": [*_SUMMARIES, *_CLAIMS, "tables/theorems.csv"],
+    "theory": [*_SUMMARIES, *_CLAIMS],
 }
 
 

@@ -1,5 +1,9 @@
-"""Digests of the library's source. As a rule's parameter, one reruns that rule when the code behind it changes."""
+"""Digests of the library's source, and of input files.
 
+As a rule's parameter, one reruns that rule when what is behind it changes, whatever the files' dates.
+"""
+
+import hashlib
 from functools import cache
 
 from fixmax.runtime import sources
@@ -12,3 +16,9 @@ def source_digest(steps: str) -> str:
     if sources.PACKAGE / "pipeline" / "steps" / f"{steps}.py" not in found:
         raise ModuleNotFoundError(f"fixmax.pipeline.steps has no module {steps!r}")
     return sources.digest(found)
+
+
+@cache
+def file_digest(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

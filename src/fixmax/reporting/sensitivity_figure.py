@@ -20,7 +20,7 @@ _CELLS = {
 # By the column that holds the verdicts.
 _TITLES = {
     "verdict": "Temperature as the paper's formula: summed weights",
-    "with_temperature": "Temperature as how often a node is copied\n(under incoming, its summed weights)",
+    "with_temperature": "Temperature as how often a node is copied\n(in the outgoing columns)",
 }
 
 
@@ -34,7 +34,7 @@ def draw_sensitivity(table: pd.DataFrame, paths: Iterable[str | Path]) -> None:
             _draw_verdicts(axes, table, column, readings)
             axes.set_title(title)
         grid[-1].set_xticks(np.arange(len(readings)) + 0.5, readings, rotation=45, ha="right", rotation_mode="anchor")
-        grid[-1].set_xlabel("edges that the heuristics count, direction of the edges, weights")
+        grid[-1].set_xlabel("convention of the heuristics, direction of the edges, weights")
         letter_panels(grid)
         save(figure, paths)
 
@@ -52,7 +52,7 @@ def _draw_verdicts(axes: Axes, rows: pd.DataFrame, column: str, readings: list[s
         vmin=0,
         vmax=len(_CELLS) - 1,
         annot=verdicts.map(lambda verdict: _CELLS[verdict][1]),
-        annot_kws={"size": 6, "color": "black", "in_layout": False},
+        annot_kws={"size": 5.5, "color": "black", "in_layout": False},
         fmt="",
         linewidths=1,
         cbar=False,

@@ -3,20 +3,17 @@
 A line that is indented belongs to the one above it.
 """
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from fixmax.reporting.claims import tally, theorem_lines
+from fixmax.reporting.gaps import worst_gap
+from fixmax.reporting.readings import reading_lines
+from fixmax.reporting.tables import at_first_budget
 from fixmax.reporting.wording import visible
-from fixmax.theory.finding import OURS, PAPER
-
-# The two results that the paper's hardness proofs rest on, and the checks of each.
-_NAMED_CHECKS = {
-    "The formula for c(G,S) on regular graphs (Lemma 3)": ["lemma-3", "lemma-3-sampled"],
-    "The vertex-cover limit as r falls to 0 (Lemma 6)": ["vertex-cover-limit", "vertex-cover-approach"],
-}
-_NOT_HOLDING = {"fails": "Does not hold", "undecided": "Undecided, within sampling error"}
+from fixmax.selection.strategies import STRATEGIES
+from fixmax.theory.finding import OURS
 
 
 def missing_note(missing: Sequence[str]) -> str:
@@ -47,25 +44,14 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
         lines += [f"  {title}: {reason}" for title, reason in missing.items()]
     lines += theorem_lines(claims)
     lines += _remark_lines(claims[claims["kind"] == "experiment"], tables["fixation"], departure)
-    lines += _tally("Our own statements, which the paper does not make", "checks", claims[claims["source"] == OURS])
+    if "readings" in tables and not departure:
+        lines += reading_lines(tables["readings"], "our stored run")
+    lines += _ranking_lines(at_first_budget(tables["fixation"]), titles)
+    lines += tally("Our own statements, which the paper does not make", "checks", claims[claims["source"] == OURS])
     lines += _library_lines(tables["centrality_check"], titles)
     lines.append(_forward_line(tables.get("forward")))
     lines.append(_stored_run_line(tables["reference_check"]))
     return [visible(line.replace("\n", " ")) for line in lines]
-
-
-def theorem_lines(claims: pd.DataFrame) -> list[str]:
-    """Give the verdict on the paper's theory, from a table like claim_evidence.csv."""
-    theory = claims[(claims["kind"] == "theory") & (claims["source"] == PAPER)]
-    lines = _tally("The paper's theory", "checks", theory)
-    verdicts = theory.set_index("key")["verdict"]
-    for name, keys in _NAMED_CHECKS.items():
-        holds = (verdicts[keys] == "holds").all()
-        lines.append(f"  {name} {'holds' if holds else 'does not hold'}.")
-    amended = theory[theory["amendment"].notna() & (theory["verdict"] == "holds")]
-    for claim, amendment in zip(amended["claim"], amended["amendment"], strict=True):
-        lines.append(f"  {claim.partition(':')[0]} holds in an amended form: {amendment}.")
-    return lines
 
 
 def _remark_lines(remarks: pd.DataFrame, fixation: pd.DataFrame, departure: str) -> list[str]:
@@ -73,27 +59,21 @@ def _remark_lines(remarks: pd.DataFrame, fixation: pd.DataFrame, departure: str)
         return [f"The paper's remarks on its experiment are not judged, as {departure}."]
     biases = fixation.loc[fixation["r"] >= 1, "r"].unique()
     subject = f"The paper's experiment, at {len(biases)} biases from {min(biases):g} to {max(biases):g}"
-    lines = _tally(subject, "remarks", remarks)
+    lines = tally(subject, "remarks", remarks)
     if "strength" not in set(fixation["strategy"]):
         lines.append("  Our `temperature` stood in for the paper's formula. Add the strategy `strength` to use that.")
     lines.append("  The paper's plotted values could not be compared, as we have its text and not its figure.")
     return lines
 
 
-def _tally(subject: str, unit: str, claims: pd.DataFrame) -> list[str]:
-    """Count the verdicts, and name each claim that was judged and does not hold."""
-    counts = Counter(claims["verdict"])
-    judged = len(claims) - counts["not run"]
-    text = f"{counts['holds']} of {judged} {unit} hold" if judged else "nothing was judged"
-    if counts["fails"]:
-        text += f", {counts['fails']} {'does' if counts['fails'] == 1 else 'do'} not"
-    if counts["undecided"]:
-        text += f", {counts['undecided']} undecided"
-    if counts["not run"]:
-        text += f". For want of a network, {counts['not run']} could not be judged"
-    lines = [f"{subject}: {text}."]
-    for verdict, heading in _NOT_HOLDING.items():
-        lines += [f"  {heading}: {claim}." for claim in claims.loc[claims["verdict"] == verdict, "claim"]]
+def _ranking_lines(fixation: pd.DataFrame, titles: Mapping[str, str]) -> list[str]:
+    own = fixation[~fixation["strategy"].isin(list(STRATEGIES))]
+    if own.empty:
+        return []
+    lines = ["Your rankings take no part in any verdict. The most by which greedy leads them, at any r:"]
+    for name, networks in own.groupby("strategy", sort=False)["network"].unique().items():
+        gaps = {titles[each]: worst_gap(fixation[fixation["network"] == each], str(name)) for each in networks}
+        lines.append(f"  {name}: {', '.join(f'{gap} on {title}' for title, gap in gaps.items())}.")
     return lines
 
 

@@ -4,7 +4,3 @@ cores: all
 force-use-threads: true
 scheduler: greedy
 rerun-incomplete: true
-# A failed check should not cost the report that explains it.
-keep-going: true
-# Snakemake's lock outlives a killed run and blocks the next one. The workflow takes a lock that does not.
-nolock: true

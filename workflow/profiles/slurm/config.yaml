@@ -1,4 +1,4 @@
-# snakemake --workflow-profile slurm [--default-resources slurm_partition=NAME slurm_account=NAME]
+# snakemake --workflow-profile workflow/profiles/slurm [--default-resources slurm_partition=NAME slurm_account=NAME]
 # Memory and run time are set in the rules, and double with each retry. Downloads and tables are local rules.
 executor: slurm
 jobs: 100
@@ -10,15 +10,20 @@ slurm-init-seconds-before-status-checks: 10
 
 set-threads:
   evaluate_shard: 4
-  run_variant: 4
+  score_reading: 4
+  # On one machine these take every core if the config has files of the user's own: see rules/networks.smk.
+  fetch: 1
+  prepare: 1
+  ranking_seeds: 1
 
 # A SLURM job takes seconds to start, which is longer than most of these run.
 groups:
   prepare: networks
-  centrality_seeds: networks
+  heuristic_seeds: networks
   evaluate: scoring
+  evaluate_rankings: scoring
   simulate_forward: simulating
-  refine: refining
+  greedy_seeds: refining
 group-components:
   scoring: 10
   simulating: 20
@@ -31,5 +36,3 @@ set-resource-scopes:
 force-use-threads: true
 scheduler: greedy
 rerun-incomplete: true
-keep-going: true
-nolock: true

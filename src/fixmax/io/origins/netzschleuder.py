@@ -41,6 +41,7 @@ _ESCAPED = re.compile(r"[^\w.+,() -]")
 _WINDOWS = os.name == "nt"
 # Windows takes these names for devices, whatever the suffix, and drops a final dot.
 _ESCAPED_ON_WINDOWS = re.compile(r"^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)).|\.$", re.IGNORECASE)
+_ZIP_START = b"PK\x03\x04"
 _ADVICE = "Try again later, or set FIXMAX_NETZSCHLEUDER to a mirror."
 
 
@@ -105,7 +106,7 @@ class Client:
     def probe(self, entry: Entry) -> None:
         """Raise the DownloadError that ``fetch`` is bound to raise, with the same patience but from the first bytes."""
         if not self.local_zip(entry):
-            self._first_found(entry, lambda path: _refuse_page(self._get(path, first_bytes_only=True)))
+            self._first_found(entry, lambda path: _check_start(self._get(path, first_bytes_only=True)))
 
     def is_directed(self, entry: Entry) -> bool | None:
         """What the entry's API record says, if it can be had."""
@@ -285,18 +286,21 @@ def _download(url: str, first_bytes_only: bool) -> bytes:
         for chunk in response.iter_content(64 if first_bytes_only else 2**20):
             data += chunk
             check_bytes(len(data))
-            if first_bytes_only:
+            if first_bytes_only and len(data) >= len(_ZIP_START):
                 break
         return bytes(data)
 
 
-def _refuse_page(data: bytes) -> None:
+def _check_start(data: bytes) -> None:
     if data.lstrip().startswith(b"<"):
         raise DownloadError(f"The server sent an HTML page in place of the zip: an error page or a login. {_ADVICE}")
+    if not data.startswith(_ZIP_START):
+        reply = f"a reply that starts with {data[:40]!r}" if data else "an empty reply"
+        raise DownloadError(f"The download is unusable: the server sent {reply} in place of the zip. {_ADVICE}")
 
 
 def _check_zip(data: bytes) -> None:
-    _refuse_page(data)
+    _check_start(data)
     try:
         members = archive.unzip(data)
     except InputError as error:

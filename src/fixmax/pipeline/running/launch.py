@@ -14,8 +14,11 @@ import platformdirs
 
 from fixmax.errors import InputError
 from fixmax.pipeline.running import events
+from fixmax.pipeline.running.lock import clear_stale_locks
 from fixmax.pipeline.running.quiet import Display
 from fixmax.resources import project_root
+
+_PROFILE_FLAG = "--workflow-profile"
 
 
 def launch(folder: Path, quick: bool, verbose: bool, snakemake_arguments: Sequence[str]) -> int:
@@ -32,13 +35,30 @@ def launch(folder: Path, quick: bool, verbose: bool, snakemake_arguments: Sequen
         if environment.get(name) and "://" not in environment[name]:
             environment[name] = str(Path(environment[name]).expanduser().absolute())
     environment |= _cache_if_unwritable(folder)
-    arguments = ["--snakefile", str(root / "workflow" / "Snakefile"), "--directory", str(folder), *snakemake_arguments]
+    clear_stale_locks(folder)
+    arguments = ["--snakefile", str(root / "workflow" / "Snakefile"), "--directory", str(folder)]
+    arguments += _with_our_profile(snakemake_arguments)
     command = [sys.executable, "-m", "snakemake", *(_with_quick_config(arguments) if quick else arguments)]
     if verbose or "--verbose" in snakemake_arguments:
         with subprocess.Popen(command, env=environment) as run, _leaving_signals_to(run):
             return _exit_code(run)
     print(f"Running the workflow. Snakemake's full output goes to {log}", file=sys.stderr)
     return _run_quietly(command, environment | {events.LISTENING: "1", "PYTHONIOENCODING": "utf-8"}, folder, log)
+
+
+def _with_our_profile(arguments: Sequence[str]) -> list[str]:
+    """Name our profiles by their paths. Snakemake would first look for such a name in the caller's folder."""
+    ours = {path.name: str(path) for path in (project_root() / "workflow" / "profiles").iterdir()}
+    named = [f"{_PROFILE_FLAG}={ours['default']}"]  # a later flag overrides it
+    for word in arguments:
+        flag, _, attached = word.partition("=")
+        if named[-1] == _PROFILE_FLAG:
+            named.append(ours.get(word, word))
+        elif flag == _PROFILE_FLAG and attached in ours:
+            named.append(f"{flag}={ours[attached]}")
+        else:
+            named.append(word)
+    return named
 
 
 def _cache_if_unwritable(folder: Path) -> dict[str, str]:

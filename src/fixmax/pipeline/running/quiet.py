@@ -13,15 +13,18 @@ from fixmax.pipeline.job import failure_in, has_finished
 _STAGES = {
     "fetch": "fetching networks",
     "prepare": "reading networks",
-    "centrality_seeds": "choosing seeds",
-    "check_centralities": "checking the heuristics",
+    "heuristic_seeds": "choosing seeds",
+    "ranking_seeds": "choosing seeds",
+    "greedy_seeds": "choosing seeds",
     "bias_aware_seeds": "choosing seeds",
-    "refine": "choosing seeds",
     "evaluate": "scoring seeds",
     "evaluate_shard": "scoring seeds",
+    "evaluate_rankings": "scoring seeds",
     "simulate_forward": "simulating forwards",
-    "check_theory": "checking the theory",
-    "run_variant": "trying other readings",
+    "check_heuristics": "checking the heuristics",
+    "check_theorems": "checking the theory",
+    "check_slope": "checking the theory",
+    "score_reading": "trying other readings",
 }
 _LAST_STAGE = "making tables and figures"
 _FORMAT = "{percentage:3.0f}%|{bar:20}| {remaining} left | {desc}"

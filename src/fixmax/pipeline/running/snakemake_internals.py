@@ -66,6 +66,24 @@ def take_turns_in_groups(workflow: Any) -> None:
         resources["turn"] = turns_taken
 
 
+def config_files(workflow: Any) -> list[str]:
+    """List the files that the config was read from, a module's host included."""
+    try:
+        return list(map(str, workflow.configfiles))
+    except AttributeError:
+        _say_lacking("list of config files", "a label that YAML reads as a number is not noticed. Quote each label")
+        return []
+
+
+def is_made_by_a_rule(workflow: Any, path: str) -> bool:
+    """Tell whether a rule can make this file, as one of a module's host may."""
+    try:
+        return any(rule.is_producer(path) for rule in workflow.rules)
+    except AttributeError:
+        _say_lacking("list of rules", "each file that the config names must be there before the run")
+        return False
+
+
 def up_to_date(workflow: Any, paths: Sequence[str]) -> list[str] | None:
     """Give those of the paths that this run made, or was asked for and found up to date.
 

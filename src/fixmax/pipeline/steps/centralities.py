@@ -1,14 +1,16 @@
 """The step that has a standard library rank the nodes again."""
 
 import numpy as np
+import pandas as pd
 
 from fixmax.io.stored import open_network
-from fixmax.pipeline.job import Job, read_json, step, write_json
+from fixmax.pipeline.job import Job, read_json, step
+from fixmax.reporting.tables import write_csv
 from fixmax.theory import standard_rankings
 
 
 @step
-def check_centralities(job: Job) -> None:
+def check_heuristics(job: Job) -> None:
     # On a graph that is not strongly connected, graph-tool's closeness is another quantity than ours and networkx's.
     library = standard_rankings.NetworkX() if job.params.whole_graph else standard_rankings.installed_library()
     rows = []
@@ -17,4 +19,4 @@ def check_centralities(job: Job) -> None:
         comparisons = standard_rankings.compare(open_network(graph), job.params.convention, rankings, library)
         for heuristic, found in comparisons.items():
             rows.append([name, heuristic, library.name, found.outcome, found.detail])
-    write_json(rows, job.output.rows)
+    write_csv(pd.DataFrame(rows, columns=["network", "heuristic", "library", "outcome", "detail"]), job.output.table)

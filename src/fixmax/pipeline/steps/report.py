@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fixmax.pipeline import provenance
+from fixmax.pipeline.catalogue import is_papers
 from fixmax.pipeline.config import departure_from_paper
 from fixmax.pipeline.job import Job, step, write_json
 from fixmax.reporting import page, tables
@@ -26,7 +27,7 @@ def record_experiment(job: Job) -> None:
 @step
 def write_report(job: Job) -> None:
     config = job.params.config
-    read = {Path(path).stem: tables.read_csv(path) for path in job.input.tables}
+    read = {Path(path).stem: tables.read_csv(path) for path in [*job.input.tables, *job.input.stored]}
     facts = _write_provenance(config, read["networks"], Path(job.output.provenance))
     figures = {path.stem: (path, _caption(path.stem, config)) for path in map(Path, job.input.figures)}
     verdict = verdict_lines(read, job.params.missing, departure_from_paper(config))
@@ -60,6 +61,6 @@ def _caption(figure: str, config: Mapping[str, Any]) -> str:
         return text
     if departure_from_paper(config):
         return f"Drawn like the paper's Figure 3, but this is not its experiment. {text}"
-    if all(isinstance(network, str) for network in config["networks"]):
+    if all(map(is_papers, config["networks"])):
         return f"The paper's Figure 3, redrawn from this run. {text}"
     return f"The paper's Figure 3, redrawn from this run, with networks of your own beside its own. {text}"

@@ -1,6 +1,7 @@
 """Steps that choose and score seeds. Each draws from a stream named for its network, so order cannot matter."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 
 
 @step
-def centrality_seeds(job: Job) -> None:
+def heuristic_seeds(job: Job) -> None:
     network = _network(job)
     convention = job.params.convention
     neutral = arguments.process(network, 1, job.params.update_rule)
@@ -96,7 +97,7 @@ def _for_whole_network(strategies: list[str], network: Network) -> list[str]:
 
 
 @step
-def refine(job: Job) -> None:
+def greedy_seeds(job: Job) -> None:
     """Greedy's pool of samples is where refined starts, so one process chooses for both."""
     process = _process(job)
     greedy = []
@@ -137,11 +138,30 @@ def evaluate(job: Job) -> None:
     process = _process(job)
     choices = _choices(job)
     shards.adopt(process, map(_read_shard, job.input.shards))
+    rows = []
+    certified = []
+    for choice, (row, found) in zip(choices, _scored(job, process, choices), strict=True):
+        if choice["strategy"] != "refined" or "refined" in job.params.strategies:
+            rows.append(row)
+        if choice["strategy"] == "refined":
+            bound = checked_bound(choice["upper_bound"], found)
+            certified.append(row | {"upper_bound": bound, "ratio": bound and found.value / bound})
+    write_json(rows, job.output.rows)
+    write_json(certified, job.output.refined)
+
+
+@step
+def evaluate_rankings(job: Job) -> None:
+    """A user's rankings are scored apart, so that they can change no other row, and so no verdict."""
+    scored = _scored(job, _process(job), read_json(job.input.seeds))
+    write_json([row for row, _ in scored], job.output.rows)
+
+
+def _scored(job: Job, process: Process, choices: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], Estimate]]:
+    """Yield each choice's row of the table, and its estimate."""
     sets = [process.network.indices_of(choice["seeds"]) for choice in choices]
     estimates = _objective(job).score(process, sets, AUTO, _scoring_effort(job, process))
     given = len(read_json(job.input.constraints).get("given", ()))
-    rows = []
-    certified = []
     for choice, found in zip(choices, estimates, strict=True):
         row = {
             "network": job.wildcards.network,
@@ -153,13 +173,7 @@ def evaluate(job: Job) -> None:
             "seeds": choice["seeds"],
             "budget": choice["budget"],
         }
-        if choice["strategy"] != "refined" or "refined" in job.params.strategies:
-            rows.append(row)
-        if choice["strategy"] == "refined":
-            bound = checked_bound(choice["upper_bound"], found)
-            certified.append(row | {"upper_bound": bound, "ratio": bound and found.value / bound})
-    write_json(rows, job.output.rows)
-    write_json(certified, job.output.refined)
+        yield row, found
 
 
 def _score_columns(found: Estimate, horizon: float | None) -> dict[str, Any]:

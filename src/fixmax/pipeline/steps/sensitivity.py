@@ -1,6 +1,7 @@
 """Steps that repeat the experiment under each reading of what the paper leaves open."""
 
 from itertools import product
+from pathlib import Path
 
 import pandas as pd
 
@@ -10,12 +11,13 @@ from fixmax.names import CONVENTIONS, DEFAULT_WEIGHT, HEURISTICS, PAPER_BUDGET
 from fixmax.pipeline.catalogue import Spec
 from fixmax.pipeline.job import Job, read_rows, step, write_json
 from fixmax.pipeline.steps.sampling import estimate_columns, run_options
-from fixmax.pipeline.steps.tables import claim_table
-from fixmax.reporting.tables import write_csv
+from fixmax.reporting.claims import claim_table
+from fixmax.reporting.gaps import worst_gap
+from fixmax.reporting.readings import reading_lines
+from fixmax.reporting.tables import read_csv, write_csv
 from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
-
-READINGS = list(product(("stored", "reversed", "undirected"), ("weighted", "unweighted")))
+from fixmax.theory.readings import READINGS, Reading
 
 
 def variant(spec: Spec, edges: str, weights: str) -> str:
@@ -24,7 +26,7 @@ def variant(spec: Spec, edges: str, weights: str) -> str:
 
 
 @step
-def run_variant(job: Job) -> None:
+def score_reading(job: Job) -> None:
     """The nodes stay those of the main run, so that only the reading differs."""
     edges, weights = job.wildcards.variant.split("-")
     network = fixmax.load(
@@ -57,19 +59,25 @@ def run_variant(job: Job) -> None:
 
 
 @step
-def gather_sensitivity(job: Job) -> None:
+def judge_readings(job: Job) -> None:
     columns = ["network", "variant", "convention", "r", "strategy", "fp", "low", "high"]
     rows = pd.DataFrame(read_rows(job.input.variants), columns=columns)
-    parts = []
-    for convention, (edges, weights) in product(CONVENTIONS, READINGS):
-        wanted = rows["network"].map({name: variant(spec, edges, weights) for name, spec in job.params.specs.items()})
-        chosen = rows[(rows["variant"] == wanted) & (rows["convention"] == convention)]
+    verdicts = []
+    summaries = []
+    for reading in READINGS:
+        variants = {name: variant(spec, reading.edges, reading.weights) for name, spec in job.params.specs.items()}
+        chosen = rows[(rows["variant"] == rows["network"].map(variants)) & (rows["convention"] == reading.convention)]
         table = _claims(job, chosen)
         by_temperature = _claims(job, chosen[chosen["strategy"] != "strength"])["verdict"]
-        parts.append(table.assign(convention=convention, edges=edges, weights=weights, with_temperature=by_temperature))
-    reading = ["convention", "edges", "weights"]
-    shown = [*reading, "claim", "worst_deviation", "tolerance", "verdict", "evidence", "with_temperature"]
-    write_csv(pd.concat(parts)[shown], job.output.table)
+        verdicts.append(table.assign(**reading._asdict(), with_temperature=by_temperature))
+        counts = {"holding": sum(table["verdict"] == "holds"), "judged": sum(table["verdict"] != "not run")}
+        lag = worst_gap(chosen[chosen["network"] == "polblogs"], "closeness")
+        summaries.append(reading._asdict() | counts | dict(zip(("closeness_gap", "low", "high"), lag, strict=True)))
+    shown = [*Reading._fields, "claim", "worst_deviation", "tolerance", "verdict", "evidence", "with_temperature"]
+    write_csv(pd.concat(verdicts)[shown], job.output.table)
+    write_csv(pd.DataFrame(summaries), job.output.readings)
+    lines = reading_lines(read_csv(job.output.readings), "this run")
+    Path(job.output.verdict).write_text("".join(f"{line}\n" for line in lines), "utf-8")
 
 
 def _claims(job: Job, rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,33 +1,25 @@
-"""Steps that gather the jobs' results into tables, and the checks that can fail a run."""
-
-import math
-from collections.abc import Sequence
-from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+"""Steps that gather the jobs' results into tables."""
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from fixmax.errors import FixmaxError
 from fixmax.pipeline.config import budgets_of, completed
 from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.pipeline.outdated import remove_what_follows
-from fixmax.reporting import agreement, tables, verdict
+from fixmax.reporting import agreement, tables
+from fixmax.reporting.claims import CLAIM_COLUMNS, claim_table
 from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
-from fixmax.theory.finding import PAPER, Finding
+from fixmax.theory.finding import Finding
 
-CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict", "source"]
-EVIDENCE_COLUMNS = ["key", *CLAIM_COLUMNS[:-1], "measure", "evidence", "source", "amendment"]
 REFINED_COLUMNS = ["network", "r", "fp", "horizon", "share", "low", "high", "upper_bound", "ratio", "budget"]
 # The keys that decide what is estimated. The random seed and the sharding do not, and the strategies only add rows.
 COMPARED_KEYS = ("rule", "budget", "biases", "convention", "tolerance", "horizon")
 
 
 @step
-def gather(job: Job) -> None:
+def tabulate_fixation(job: Job) -> None:
     remove_what_follows("fixation", job.output.fixation)
     fixation, refined = pd.DataFrame(read_rows(job.input.evaluations)), pd.DataFrame(read_rows(job.input.refined))
     tables.write_csv(fixation.drop(columns="seeds"), job.output.fixation)
@@ -41,7 +33,7 @@ def gather(job: Job) -> None:
 
 
 @step
-def gather_forward(job: Job) -> None:
+def compare_with_forward(job: Job) -> None:
     remove_what_follows("forward", job.output.table)
     shards = pd.DataFrame(read_rows(job.input.shards))
     shards = shards.astype({"steps": object, "squares": object})  # sums may pass 64 bits
@@ -57,36 +49,16 @@ def gather_forward(job: Job) -> None:
 
 
 @step
-def gather_centrality_checks(job: Job) -> None:
-    columns = ["network", "heuristic", "library", "outcome", "detail"]
-    tables.write_csv(pd.DataFrame(read_json(job.input.rows), columns=columns), job.output.table)
-
-
-@step
-def gather_claims(job: Job) -> None:
+def judge_claims(job: Job) -> None:
     if job.params.departure:
         remarks = experiments.not_judged(job.params.departure, job.params.tolerance)
     else:
         fixation = tables.at_first_budget(tables.read_csv(job.input.fixation))
         remarks = experiments.judge(fixation, job.params.tolerance, Stream.of(job.params.random_seed).child("claims"))
-    table = claim_table(_theory_findings(job) + remarks)
+    table = claim_table([Finding(**finding) for finding in read_rows(job.input.theory)] + remarks)
     tables.write_csv(table[CLAIM_COLUMNS], job.output.claims)
     tables.write_typeset(job.output.claims)
     tables.write_csv(table, job.output.evidence)
-
-
-@step
-def gather_theorems(job: Job) -> None:
-    findings = [finding for finding in _theory_findings(job) if finding.source == PAPER]
-    tables.write_csv(claim_table(findings), job.output.table)
-    lines = verdict.theorem_lines(tables.read_csv(job.output.table))
-    Path(job.output.verdict).write_text("\n".join(lines) + "\n", "utf-8")
-
-
-@step
-def gather_theory(job: Job) -> None:
-    rows = _topics(job)[job.wildcards.topic]["table"]
-    tables.write_csv(pd.DataFrame(rows), job.output.table)
 
 
 @step
@@ -112,49 +84,6 @@ def compare_with_reference(job: Job) -> None:
     unmatched = np.where(table["network"].isin(fixation["network"]), reason, "not run")
     table["outcome"] = np.where(table["outcome"].isna(), unmatched, table["outcome"])
     tables.write_csv(table, job.output.table)
-
-
-@step
-def require_theory(job: Job) -> None:
-    claims = tables.read_csv(job.input.claims)
-    failed = claims.loc[(claims["kind"] == "theory") & (claims["verdict"] != "holds"), "claim"]
-    if len(failed):
-        raise FixmaxError(f"These theory checks failed (see {job.input.claims}): {'; '.join(failed)}.")
-
-
-@step
-def require_forward_agreement(job: Job) -> None:
-    table = tables.read_csv(job.input.table)
-    points = [f"{row.network} at r = {row.r:g}" for row in table[~table["agrees"]].itertuples()]
-    if points:
-        raise FixmaxError(
-            f"Forward runs and our estimates disagree beyond chance on {', '.join(points)}. See {job.input.table}."
-        )
-
-
-@step
-def require_standard_heuristics(job: Job) -> None:
-    table = tables.read_csv(job.input.table)
-    differing = table[table["outcome"] == "differs"]
-    if len(differing):
-        rankings = ", ".join(differing["heuristic"] + " on " + differing["network"])
-        raise FixmaxError(
-            f"{table['library'].iloc[0]} ranks the nodes otherwise for {rankings}. See {job.input.table}."
-        )
-
-
-def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
-    table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
-    rounded = [value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]]
-    return table.assign(worst_deviation=rounded)[EVIDENCE_COLUMNS]
-
-
-def _theory_findings(job: Job) -> list[Finding]:
-    return [Finding(**finding) for results in _topics(job).values() for finding in results["findings"]]
-
-
-def _topics(job: Job) -> dict[str, Any]:
-    return {topic: results for path in job.input.theory for topic, results in read_json(path).items()}
 
 
 def _unordered(value: object) -> object:

@@ -1,3 +1,0 @@
-from fixmax.pipeline.steps.centralities import check_centralities
-
-check_centralities(snakemake)

@@ -1,0 +1,3 @@
+from fixmax.pipeline.steps.centralities import check_heuristics
+
+check_heuristics(snakemake)

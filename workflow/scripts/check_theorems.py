@@ -1,0 +1,3 @@
+from fixmax.pipeline.steps.theory import check_theorems
+
+check_theorems(snakemake)

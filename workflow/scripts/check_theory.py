@@ -1,3 +1,0 @@
-from fixmax.pipeline.steps.theory import check_theory
-
-check_theory(snakemake)
