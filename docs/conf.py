@@ -28,6 +28,7 @@ CONTENTS = {
     "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
     "Your own graph": ["docs/tutorial", "docs/glossary"],
     "Worked examples": [
+        "docs/examples/heuristic",
         "docs/examples/amplifiers",
         "docs/examples/budget",
         "docs/examples/cooperation",

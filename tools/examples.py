@@ -2,7 +2,9 @@
 
 import doctest
 import re
+import shutil
 import sys
+import tempfile
 from contextlib import chdir
 from pathlib import Path
 
@@ -18,5 +20,15 @@ def run(page: Path, folder: Path) -> doctest.TestResults:
         return doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
 
 
+def remake_pictures(page: Path) -> int:
+    """Keep only the pictures of what a page writes. Give the number of its examples that failed."""
+    with tempfile.TemporaryDirectory() as scratch:
+        failed = run(page, Path(scratch)).failed
+        for picture in Path(scratch).glob("*.png"):
+            page.with_suffix("").mkdir(exist_ok=True)
+            shutil.copyfile(picture, page.with_suffix("") / picture.name)
+    return failed
+
+
 if __name__ == "__main__":
-    sys.exit(sum(run(page, page.with_suffix("")).failed for page in PAGES))
+    sys.exit(sum(map(remake_pictures, PAGES)))

@@ -17,6 +17,7 @@ from verdict_sentences import on_temperature, reasons, worst_gap_columns
 from fixmax.fixation.choice.methods import METHODS, Method, Question
 from fixmax.reporting.tables import for_reading, read_csv
 from fixmax.selection.strategies import STRATEGIES
+from fixmax.theory.readings import PAPERS_LETTER, Reading
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -90,6 +91,20 @@ def at_the_horizon(table: pd.DataFrame) -> dict[str, str]:
     }
 
 
+def over_the_readings(table: pd.DataFrame) -> dict[str, str]:
+    holding = table.set_index(list(Reading._fields))["holding"]
+    closest = table.loc[table["holding"].idxmax()]
+    # The pages say in words which reading that is.
+    assert (closest["convention"], closest["edges"]) == ("graph-tool", "reversed")
+    return {
+        "readings": str(len(table)),
+        "readings_range": f"{holding.min()} to {holding.max()}",
+        "by_the_letter": str(holding[PAPERS_LETTER]),
+        "by_the_closest": str(holding.max()),
+        "closeness_gap": f"{closest['closeness_gap']:.2f}",
+    }
+
+
 def from_reference() -> dict[str, str]:
     folder = ROOT / "results" / "reference"
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
@@ -108,6 +123,7 @@ def from_reference() -> dict[str, str]:
         "theory_held": held(theory["verdict"]),
         "own_held": held(own["verdict"]),
         "experiment_held": held(experiment["verdict"]),
+        **over_the_readings(tables["readings"]),
         "experiment_verdicts": grid(
             {
                 "claim": experiment["claim"],

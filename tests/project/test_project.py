@@ -63,13 +63,13 @@ def test_the_numbers_in_the_docs_are_current():
 @pytest.mark.workflow
 def test_the_picture_of_the_rule_graph_is_current():
     drawn = set(re.findall(r"<title>(\w+)&#45;&gt;(\w+)</title>", text("docs/rule_graph.svg")))
-    assert ("prepare", "refine") in drawn
+    assert ("prepare", "greedy_seeds") in drawn
     assert drawn == runpy.run_path(ROOT / "tools/rule_graph.py")["edges"](), "run: make pictures"
 
 
 def test_what_the_workflow_catalog_asks_for():
     assert {"snakemake", "workflow"} <= set(re.findall(r"\w+", text("README.md").lower()))
-    assert "software-stack-deployment" in yaml.safe_load(text(".snakemake-workflow-catalog.yml"))["usage"]
+    assert any(yaml.safe_load(text(".snakemake-workflow-catalog.yml"))["usage"]["software-stack-deployment"].values())
     assert all((ROOT / path).is_file() for path in ("workflow/Snakefile", "config/README.md", "config/config.yaml"))
 
 
@@ -91,11 +91,13 @@ def test_the_examples_run_as_typed_in_an_empty_folder(tmp_path, monkeypatch, com
 
 @pytest.mark.manual
 @pytest.mark.parametrize("page", examples.PAGES, ids=lambda page: page.stem)
-def test_a_worked_example_runs_and_makes_its_pictures(page, tmp_path):
+def test_a_worked_example_runs_and_makes_its_pictures(page, tmp_path, monkeypatch, request):
+    if page.stem == "heuristic":  # it downloads two networks
+        monkeypatch.setenv("FIXMAX_NETZSCHLEUDER", str(request.getfixturevalue("shared") / "netzschleuder"))
     failed, attempted = examples.run(page, tmp_path)
     assert (failed, attempted > 5) == (0, True)
     shown = re.findall(rf"\]\({page.stem}/(.*?)\)", text(page))
-    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown) != []
+    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown)
 
 
 def test_the_reference_results_are_complete_and_precise():
