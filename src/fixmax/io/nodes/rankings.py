@@ -48,7 +48,7 @@ def _labels_and_scores(source: Any, lookup: Lookup) -> tuple[Sequence[Hashable],
         )
     is_column_of_labels = hasattr(source, "dtype") and names_labels(str(getattr(source, "name", "")))
     if hasattr(source, "items") and not is_column_of_labels:
-        return list(source.keys()), [score for _, score in source.items()]
+        return [label for label, _ in source.items()], [score for _, score in source.items()]
     if isinstance(source, set | frozenset):
         raise InputError("A set has no order. Give a list with the best node first.")
     values = list(source)
