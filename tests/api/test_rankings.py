@@ -87,6 +87,7 @@ def test_what_is_refused(rankings, message):
         "rank,node\n1,6\n2,2\n3,4\n",
         "node,rank,score\n4,3,0.1\n6,1,0.3\n2,2,0.2\n",
         "node,fp,low,high\n4,0.1,0,1\n6,0.3,0,1\n2,0.2,0,1\n",
+        "node,score\n6,2\n2,\u22121\n4,\u22123\n",
         "node,group\n6,a\n2,b\n4,a\n",
     ],
 )

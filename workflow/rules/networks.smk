@@ -1,15 +1,10 @@
 # The user's own files may be refused. So they are read first, with no core left for work that would then be wasted.
 FIRST = 2
-HAS_OWN_FILES = not all(isinstance(network, str) for network in config["networks"])
 READING = {
     "spec": lambda wildcards: catalogue.without_rankings(SPECS[wildcards.network]),
     "budgets": BUDGETS,
     "whole_graph": HAS_HORIZON,
 }
-
-
-def cores_for_reading(wildcards):
-    return workflow.cores if HAS_OWN_FILES else 1
 
 
 rule fetch:

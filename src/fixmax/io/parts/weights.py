@@ -15,7 +15,7 @@ Place = Callable[[int], str]  # where the text with this index stands, such as "
 _NAMES_SHOWN = 20
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
 _SPACED_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d+)?")
-_PLAIN_MARKS = str.maketrans("\uff0e\uff0c", ".,")  # float() reads full-width digits, but not these
+_PLAIN_MARKS = str.maketrans("\uff0e\uff0c\u2212", ".,-")  # float() reads full-width digits, but not these
 _FORTRAN = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=.[-+]))[dD][-+]?\d+")  # 2.0D+00, but not the label 2D3
 
 
