@@ -17,12 +17,12 @@ GRAPH_TOOL_TESTS = tests/theory/test_standard_rankings.py tests/io
 GRAPH_TOOL_TESTS += tests/fixation/exact tests/fixation/test_neutral.py tests/fixation/test_slope.py
 # The choices of seeds that lean on its graph routines and optimisers:
 GRAPH_TOOL_TESTS += tests/selection/test_centralities.py tests/selection/test_constraints.py tests/selection/test_vertex_cover.py
-# Arrays and pickles that were stored under another numpy:
+# Arrays that were stored under another numpy:
 GRAPH_TOOL_TESTS += tests/release
 
 # On the newest Python, where the standard library differs. csv, re, zipfile and XML, in the readers:
 NEWEST_PYTHON_TESTS = tests/io
-# pickle, signatures and docstrings:
+# Signatures and docstrings:
 NEWEST_PYTHON_TESTS += tests/release tests/api/test_docstrings.py
 # fork, threads, signals and subprocesses:
 NEWEST_PYTHON_TESTS += tests/selection/test_centralities.py tests/api/test_many_graphs.py tests/fixation/test_sampling.py tests/cli

@@ -1,4 +1,4 @@
-# The same requirements as pyproject.toml, and graph-tool, which pip cannot install and which reads .gt files.
+# The same requirements as pyproject.toml, and graph-tool, which pip cannot install and which checks the heuristics.
 # From the checkout:  conda env create -f environment.yml && conda activate fixmax && pip install --no-deps -e .
 name: fixmax
 channels:

@@ -13,7 +13,7 @@ project, author, release = "fixmax", "The fixmax developers", fixmax.__version__
 copyright = f"{author}. MIT licence"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
 root_doc = "README"
-include_patterns = ["README.md", "docs/**.md", "config/README.md", "data/README.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/**.md", "config/README.md", "data/README.md"]
 exclude_patterns = [".*", "build", "results", "src", "tests"]
 html_theme, html_title = "furo", "fixmax"
 html_copy_source = False
@@ -36,7 +36,7 @@ CONTENTS = {
         "docs/examples/migration",
     ],
     "Use": ["docs/inputs", "docs/interface", "docs/functions", "docs/commands", "docs/method", "docs/performance"],
-    "Development": ["docs/architecture"],
+    "Development": ["docs/architecture", "CHANGELOG"],
 }
 
 

@@ -42,10 +42,21 @@ def moran_star_fp(leaves, r):
     return (1 - a) / (1 - a * b**leaves), (1 - b) / (1 - a * b**leaves)
 
 
-def assert_near(found, truth):
-    """Within twice the 95% interval, which chance breaks about once in 10,000."""
+def assert_near(found, truth, width=None):
+    """Within twice the 95% interval, which chance breaks about once in 10,000.
+
+    Any value is near a wide interval, so it may be only so wide: by default 0.05, and twice a smaller truth.
+    """
+    assert found.high - found.low <= (min(0.05, 2 * truth) if width is None else width), (found, truth)
     assert found.value - 2 * (found.value - found.low) - 1e-12 <= truth, (found, truth)
     assert truth <= found.value + 2 * (found.high - found.value) + 1e-12, (found, truth)
+
+
+def assert_valid(found, truth):
+    """For work that the clock cuts short: it says so, and its interval is wrong by no more than chance allows."""
+    assert found.notice, found
+    assert found.low - found.half_width <= truth <= found.high + found.half_width, (found, truth)
+    assert found.is_unknown or found.low <= found.value <= found.high, found
 
 
 def arcs_of(network):

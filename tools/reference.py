@@ -13,7 +13,6 @@ REFERENCE = Path(__file__).parents[1] / "results" / "reference"
 TABLES = (
     "fixation",
     "claims",
-    "claim_evidence",
     "networks",
     "refined",
     "forward",

@@ -109,7 +109,7 @@ def from_reference() -> dict[str, str]:
     folder = ROOT / "results" / "reference"
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
     stages = json.loads((folder / "provenance.json").read_text("utf-8"))["stages"]
-    claims, networks = for_reading("claims", tables["claim_evidence"]), tables["networks"]
+    claims, networks = for_reading("claims", tables["claims"]), tables["networks"]
     experiment = claims.query("kind == 'experiment'")
     theory = claims.query("kind == 'theory' and source == 'paper'")
     own = claims.query("source != 'paper'")

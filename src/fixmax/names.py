@@ -4,7 +4,7 @@ HEURISTICS = ("degree", "strength", "temperature", "pagerank", "eigenvector", "b
 # What the paper calls temperature is `strength` here.
 PAPER_HEURISTICS = ("degree", "strength", "pagerank", "eigenvector", "betweenness", "closeness")
 PAPER_BUDGET = "5%"
-COMPARED_BY_DEFAULT = ("degree", "temperature", "pagerank", "eigenvector", "betweenness", "closeness", "greedy")
+COMPARED_BY_DEFAULT = (*PAPER_HEURISTICS, "greedy")
 PAYOFFS = ("averaged", "accumulated")
 PLACEMENTS = ("uniform", "temperature")
 CONVENTIONS = ("outgoing", "incoming", "graph-tool")

@@ -253,6 +253,10 @@ def connectivity(network: Network) -> Connectivity:
     return network._connectivity
 
 
+def has_demes(network: Network) -> bool:
+    return hasattr(network._records, "sizes")
+
+
 def as_whole_number(label: Hashable) -> str | None:
     """Give the plain digits of a label that writes a whole number as a float, such as 1e+05. Otherwise give None."""
     if isinstance(label, str) and _WRITTEN_AS_FLOAT.fullmatch(label) and float(label).is_integer():

@@ -33,7 +33,7 @@ def test_graphs_come_in_order_and_a_bad_one_does_not_end_the_file(file):
 def test_amplify_gives_rows_for_each_graph_and_reasons_for_the_rest(file, command, tmp_path):
     rows = json.loads(command("amplify", file, "-r", "1.1,2", "--rule", "Bd", "--json").out, parse_constant=pytest.fail)
     assert [(row["graph"], row["r"]) for row in rows] == [(graph, r) for graph in range(3) for r in (1.1, 2)]
-    assert [row["verdict"] for row in rows[::2]] == ["amplifies", "not judged", "undecided"]
+    assert [row["verdict"] for row in rows[::2]] == ["amplifies", "not judged", "equal"]
     assert (rows[0]["reason"], rows[2]["fp"], "not strongly connected" in rows[2]["reason"]) == (None, None, True)
     assert rows[1]["fp"] == pytest.approx(fixmax.random_fixation_probability(GRAPHS[0], 1, 2, rule="Bd").value)
     text = command("amplify", file, "-r", "1.1", "--plot", tmp_path / "all.png")
@@ -41,7 +41,7 @@ def test_amplify_gives_rows_for_each_graph_and_reasons_for_the_rest(file, comman
 
 
 def test_a_list_of_graphs_and_a_damaged_line(tmp_path):
-    assert list(fixmax.amplification(GRAPHS, 2, rule="Bd")["verdict"]) == ["amplifies", "not judged", "undecided"]
+    assert list(fixmax.amplification(GRAPHS, 2, rule="Bd")["verdict"]) == ["amplifies", "not judged", "equal"]
     (path := tmp_path / "a.g6").write_text("Bw\nD!\nBg\n")
     table = fixmax.amplification(path, 2)
     assert list(table["fp"].isna()) == [False, True, False]

@@ -72,7 +72,6 @@ def test_every_node_is_reached_where_fixation_is_rare():
         (1.4, "local"),
         (1.4, "forward"),
         (0.6, "dual"),
-        (0.6, "ensemble"),
         (0.6, "guided"),
         (0.6, "forward"),
     ],
@@ -99,7 +98,7 @@ def test_richters_amplifier_stops_where_it_should():
 
 def test_a_complete_graph_gets_no_verdict_against_itself():
     for n in 2, 7, 12:
-        assert set(fixmax.amplification(nx.complete_graph(n), [0.2, 1, 1.001, 5])["verdict"]) == {"undecided"}
+        assert set(fixmax.amplification(nx.complete_graph(n), [0.2, 1, 1.001, 5])["verdict"]) == {"equal"}
 
 
 @given(st.integers(2, 300), st.floats(0.2, 5).filter(lambda r: r != 1))

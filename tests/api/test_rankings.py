@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import fixmax
+from fixmax.reporting.style import save
 
 GRAPH = nx.lollipop_graph(4, 3)
 SCORES = {0: -2.5, 1: 0.0, 2: 7.0, 3: -9.0, 4: 3.0, 5: 1.0, 6: 8.5}
@@ -117,7 +118,7 @@ def test_the_command_puts_rankings_in_its_tables_and_figures(command, tmp_path, 
     pd.Series(SCORES).to_csv("a.csv")
     (tmp_path / "b.txt").write_text("3\n0\n")
     drawn = []
-    monkeypatch.setattr("fixmax.reporting.budgets_figure.save", lambda figure, _: drawn.append(figure))
+    monkeypatch.setattr("fixmax.reporting.budgets_figure.save", lambda *given: (drawn.append(given[0]), save(*given)))
     asked = ["compare", "graph.txt", "-k", "1,2", "-r", "0.5,1", "-o", "out", "--ranking", "my_$a$=a.csv"]
     result = command(*asked, "--ranking", "NA=b.txt")
     assert result.out.splitlines()[0].split()[-3:] == ["greedy", "my_$a$", "NA"]

@@ -1,18 +1,22 @@
 """What is given when the time runs out before a value is known."""
 
+import json
 import math
+import re
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from graphs import islands
+from matplotlib.collections import LineCollection
 
 import fixmax
 from fixmax import Estimate
 from fixmax.api import arguments
 from fixmax.fixation.forward import monte_carlo, runs
 from fixmax.fixation.starts import EveryNode
-from fixmax.reporting import graph_drawing
+from fixmax.reporting import graph_drawing, heuristics_figure
 from fixmax.reporting.pictures.seeds import _at_most
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection import fewest
@@ -20,7 +24,7 @@ from fixmax.selection.certificate import checked_bound
 
 RING = nx.cycle_graph(30)
 BOTH_SIDES = {"r": 1.2, "node_bias": {0: 0.8}}
-NO_RUN = Estimate(0.5, 0.0, 1.0, "forward", "The time limit ran out")
+NO_RUN = Estimate(math.nan, 0.0, 1.0, "forward", "The time limit ran out")
 
 
 @pytest.mark.parametrize("rule", ["death-birth", "birth-death", "link", "fitness-at-death"])
@@ -78,28 +82,85 @@ def test_taking_turns_changes_no_estimate(threads):
     assert together == [sampler.estimate(effort.time_limit) for sampler in alone]
 
 
-@pytest.mark.parametrize(
-    "unknown",
-    [
-        NO_RUN,
-        Estimate(0.625, 0.25, 1.0, "dual", "no chains above r = 1"),
-        Estimate(0.125, 0.0, 0.25, "dual", "no chains below r = 1"),
-        Estimate(0.125, 0.0, 0.125, "ensemble", "only a bound on the sum"),
-    ],
-)
-def test_each_kind_of_stand_in_is_ranked_last(unknown, monkeypatch):
-    found = [unknown, Estimate(0.0, 0.0, 0.1, "forward"), Estimate(0.01, 0.0, 0.03, "dual")]
+def test_an_unknown_value_is_ranked_last(monkeypatch):
+    found = [NO_RUN, Estimate(0.0, 0.0, 0.1, "forward"), Estimate(0.01, 0.0, 0.03, "dual")]
     monkeypatch.setattr("fixmax.api.mutants.estimate_sets", lambda *_: found)
     assert list(fixmax.node_probabilities(nx.path_graph(3), 2)["node"]) == [2, 1, 0]
 
 
-def test_a_stand_in_neither_raises_a_bound_nor_lowers_a_curve():
+@pytest.mark.parametrize(
+    ("method", "r"),
+    [("auto", 1.1), ("auto", 0.9), ("dual", 1.1), ("local", 1.1), ("flips", 1.1), ("forward", 1.1), ("guided", 0.9)],
+)
+@pytest.mark.parametrize("has_a_tail", [False, True])
+def test_with_no_sample_there_is_only_an_interval(method, r, has_a_tail):
+    graph = RING.to_directed()
+    graph.add_edges_from([(0, 30)] * has_a_tail)
+    network = fixmax.load(graph, whole_graph=True)
+    found = fixmax.random_fixation_probability(network, 3, r, method, max_seconds=1e-9)
+    assert math.isnan(found.value)
+    assert math.isnan(found.log10_fp)
+    assert 0 <= found.low < found.high <= 1
+    assert str(found).startswith("fp is between")
+
+
+def test_the_middle_of_chains_that_have_not_mixed_is_no_value():
+    found = fixmax.fixation_probability(islands(15, 2, 1e-12), range(15), 1.01, "dual", max_seconds=0.5)
+    assert math.isnan(found.value)
+    assert found.low < 0.6 < 0.9 < found.high
+
+
+@pytest.mark.parametrize("horizon", [[], ["--horizon", 5]])
+def test_a_comparison_that_was_cut_short_shows_only_ranges(command, tmp_path, monkeypatch, horizon):
+    nx.write_edgelist(RING, tmp_path / "ring.txt", data=False)
+    drawn = []
+    save = heuristics_figure.save
+    monkeypatch.setattr(heuristics_figure, "save", lambda figure, paths: (drawn.append(figure), save(figure, paths)))
+    asked = [
+        "compare",
+        tmp_path / "ring.txt",
+        "-k",
+        2,
+        "-r",
+        "1.1,1.2",
+        "-o",
+        tmp_path,
+        "--max-seconds",
+        1e-9,
+        *horizon,
+    ]
+    value = "share" if horizon else "fp"
+    assert {row[value] for row in json.loads(command(*asked, "--json").out)} == {None}
+    assert re.search(r"1\.1 +0\.\d+ to 1\.0000 ", command(*asked).out)
+    table = pd.read_csv(tmp_path / "tables/fixation.csv")
+    assert table[value].isna().all()
+    assert table[["low", "high"]].notna().all(axis=None)
+    panel = drawn[0].axes[0]
+    assert len(panel.containers) == 7  # the bars
+    assert not [line for line in panel.lines if line.get_marker() != "_" and np.isfinite(line.get_ydata()).any()]
+
+
+def test_every_picture_takes_unknown_values():
+    no_time = {"max_seconds": 1e-9}
+    figures = [
+        fixmax.plot_seeds(RING, fixmax.select_seeds(RING, 3, 1.1, "degree", **no_time), 1.1, **no_time),
+        fixmax.plot_nodes(RING, fixmax.node_probabilities(RING, 1.1, **no_time)),
+        fixmax.plot_amplification(fixmax.amplification(RING, [0.9, 1.1], **no_time)),
+        fixmax.plot_spread(fixmax.spread(RING, [0], 1.1, [1, 2], **no_time)),
+    ]
+    for figure in figures:
+        figure.draw_without_rendering()
+        bars = [each for axes in figure.axes for each in axes.collections if isinstance(each, LineCollection)]
+        assert any(len(ends) == 2 and ends[0, 0] == ends[1, 0] for each in bars for ends in each.get_segments())
+
+
+def test_an_unknown_value_neither_raises_a_bound_nor_lowers_a_curve():
     assert checked_bound(0.2, NO_RUN) == 0.2
     fewer_seeds = Estimate(0.8, 0.79, 0.81, "dual")
     assert _at_most(fewer_seeds, NO_RUN) == fewer_seeds
 
 
-def test_a_stand_in_does_not_reach_a_target(monkeypatch):
+def test_an_unknown_value_does_not_reach_a_target(monkeypatch):
     verdicts = []
 
     def first_verdict(passes, guess, *_):
@@ -117,7 +178,7 @@ def test_a_stand_in_does_not_reach_a_target(monkeypatch):
 def test_a_picture_neither_names_nor_colours_unknown_nodes_as_the_best(known, monkeypatch):
     named = []
     monkeypatch.setattr(graph_drawing, "name_nodes", lambda *given: named.extend(given[-1]))
-    rows = [(node, 0.2 - node / 100, 0.1, 0.3) if node < known else (node, 0.5, 0.0, 1.0) for node in range(8)]
+    rows = [(node, 0.2 - node / 100, 0.1, 0.3) if node < known else (node, math.nan, 0.0, 1.0) for node in range(8)]
     figure = fixmax.plot_nodes(nx.path_graph(8), pd.DataFrame(rows, columns=["node", "fp", "low", "high"]))
     figure.draw_without_rendering()
     (colours,) = (dots.get_array() for dots in figure.axes[0].collections if dots.colorbar)

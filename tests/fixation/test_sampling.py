@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import plain
 import pytest
-from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
+from graphs import assert_near, assert_valid, complete_graph_fp, cycle_fp, random_digraph
 from scipy import stats
 from twins import twins_unsolved
 
@@ -36,7 +36,7 @@ def test_both_kernels_follow_the_plain_definition(r):
 @pytest.mark.parametrize("graph", [nx.path_graph(2), nx.complete_bipartite_graph(2, 4), nx.cycle_graph(5, nx.DiGraph)])
 def test_tiny_and_periodic_graphs(graph, r, method):
     truth = fixation_table(Process(fixmax.load(graph), r)).values[1]
-    assert_near(fixmax.fixation_probability(graph, [0], r, method, tol=0.005, rtol=np.inf), truth)
+    assert_near(fixmax.fixation_probability(graph, [0], r, method, tol=0.005, rtol=np.inf), truth, width=0.01)
     assert fixmax.fixation_probability(graph, [], r, method) == fixmax.Estimate(0, 0, 0, "exact")
     assert fixmax.fixation_probability(graph, graph, r, method) == fixmax.Estimate(1, 1, 1, "exact")
 
@@ -50,6 +50,7 @@ def test_closed_forms_beyond_the_exact_solver(r):
     assert_near(
         fixmax.fixation_probability(nx.cycle_graph(30), [0], r, tol=0.005, rtol=np.inf),
         float(cycle_fp(30, Fraction(r))),
+        width=0.01,
     )
 
 
@@ -68,7 +69,7 @@ def test_results_depend_on_rng_and_not_on_threads(elegans, method):
 def test_a_time_limit_gives_a_wider_valid_interval(method, seconds):
     found = fixmax.fixation_probability(nx.cycle_graph(60), [0], 1.1, method, tol=1e-6, max_seconds=seconds)
     assert "time limit" in found.notice
-    assert_near(found, cycle_fp(60, 1.1))
+    assert_valid(found, cycle_fp(60, 1.1))
 
 
 @twins_unsolved()

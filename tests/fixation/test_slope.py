@@ -1,13 +1,16 @@
 import math
 
 import networkx as nx
+import numpy as np
 import pytest
 from graphs import digraphs, fan, plain_solution, random_digraph
 from hypothesis import given
+from scipy import sparse
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.slope import iterative, pairs, solved
+from fixmax.fixation.slope import iterative, pairs, products, solved
+from fixmax.runtime.time_limit import TimeLimit
 
 
 @given(digraphs)
@@ -133,3 +136,15 @@ def test_a_slope_below_the_solvers_error_is_not_written_as_exact():
     for node in range(20, 50):
         graph.add_weighted_edges_from([(node - 1, node, 9), (node, node - 1, 1)])
     assert "slope: at most" in str(fixmax.fixation_slope(graph, [49]))
+
+
+def test_a_large_product_is_made_in_pieces_that_the_time_limit_ends(monkeypatch):
+    monkeypatch.setattr(products, "_WORK_OF_A_PIECE", 1e4)
+    table = np.random.default_rng(0).random((200, 200))
+    for density in 0.02, 0.5:
+        matrix = sparse.csr_array(table * (table < density))
+        assert products.product(matrix, table, TimeLimit(2)) == pytest.approx(matrix.toarray() @ table)
+    network = fixmax.load(table)
+    monkeypatch.setattr("fixmax.fixation.slope.pairs.by_first_that_converges", lambda *_: pytest.fail("too late"))
+    with pytest.raises(fixmax.ConvergenceError, match="time limit"):
+        fixmax.fixation_slope(network, method="exact", max_seconds=1e-9)

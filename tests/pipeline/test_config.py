@@ -12,7 +12,7 @@ OLDER_STRATEGIES = ["degree", "temperature", "pagerank", "eigenvector", "between
     ("changes", "reason"),
     [
         ({}, ""),
-        ({"strategies": OLDER_STRATEGIES}, ""),
+        ({"strategies": OLDER_STRATEGIES}, "the strategies lack strength"),
         ({"budget": [2, "5%"]}, ""),
         ({"budget": 1}, "the budget is not 5%"),
         ({"networks": [{"name": "karate", "source": "karate.csv"}]}, "none of its networks was run"),

@@ -47,7 +47,10 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
         ",".join(fixation.columns) == "network,n,k,r,strategy,fp,low,high,method,log10_fp,log10_low,log10_high,budget"
     )
     assert fixation["network"].value_counts().to_dict() == {"elegans": 16, "mine": 16}
-    assert ",".join(claims.columns) == "claim,kind,cases,worst_deviation,tolerance,verdict,source"
+    assert (
+        ",".join(claims.columns)
+        == "claim,kind,cases,worst_deviation,tolerance,verdict,source,key,measure,evidence,amendment"
+    )
     assert claims.groupby("kind")["verdict"].agg(set).to_dict()["theory"] == {"holds"}
     assert claims.loc[claims["claim"].str.contains("Twitter"), "verdict"].item() == "not run"
 
@@ -250,7 +253,9 @@ def test_a_changed_experiment_with_several_budgets_leaves_nothing_of_the_old_one
     shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
     results = tmp_path / "results/small"
     changes = {"networks": CONFIG["networks"][2:], "budget": [1, 3]}
+    (results / "figures/heuristics.svg").write_text("my own")
     snakemake(tmp_path, "experiment", **changes)
+    assert (results / "figures/heuristics.svg").exists()
     assert json.loads((results / "provenance.json").read_text("utf-8"))["config"]["budget"] == [1, 3]
     assert "| mine | 3 | 1.05 |" in (results / "tables/fixation.md").read_text("utf-8")
     assert not [name for name in ("report.html", "verdict.txt", "tables/claims.md") if (results / name).exists()]

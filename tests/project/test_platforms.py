@@ -8,9 +8,6 @@ from pathlib import Path
 
 import pytest
 
-import fixmax
-from fixmax.pipeline.running.lock import claim_results
-
 ROOT = Path(__file__).parents[2]
 LIKE_WINDOWS = """
 import importlib, os, pkgutil, sys
@@ -23,7 +20,8 @@ import fixmax
 for module in pkgutil.walk_packages(fixmax.__path__, "fixmax."):
     if not module.name.endswith("__main__"):
         importlib.import_module(module.name)
-fixmax.pipeline.running.lock.claim_results(sys.argv[1])
+os.chdir(sys.argv[1])
+fixmax.pipeline.running.lock.mark_as_running()
 print(fixmax.fixation_probability(numpy.ones((3, 3)), [0], 1))
 """
 
@@ -45,17 +43,3 @@ def test_on_windows_make_looks_in_scripts():
     plan = subprocess.check_output(["make", "-n", "OS=Windows_NT", "VENV=new"], cwd=ROOT, text=True)
     assert "new/Scripts/python -m fixmax" in plan
     assert "new/bin" not in plan
-
-
-def test_a_lock_keeps_a_second_run_out_and_ends_with_its_process(tmp_path):
-    program = (
-        "import sys, fixmax.pipeline.running.lock as lock; lock.claim_results(sys.argv[1]); print(flush=True); input()"
-    )
-    with subprocess.Popen(
-        [sys.executable, "-c", program, tmp_path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as run:
-        run.stdout.readline()
-        with pytest.raises(fixmax.FixmaxError, match="Another run"):
-            claim_results(tmp_path)
-        run.kill()
-    claim_results(tmp_path)

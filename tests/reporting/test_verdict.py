@@ -30,7 +30,7 @@ def test_the_papers_statements_are_counted_apart_from_ours(tables):
 
 
 def test_a_named_check_that_fails_is_not_said_to_hold(tables):
-    claims = tables["claim_evidence"]
+    claims = tables["claims"]
     claims.loc[claims["key"].isin(["vertex-cover-approach", "theorem-1"]), "verdict"] = "fails"
     text = verdict(tables)
     assert "19 of 21 checks hold, 2 do not." in text
@@ -42,12 +42,6 @@ def test_another_experiment_gets_no_count(tables):
     text = verdict(tables, "the budget is not 5%")
     assert "not judged, as the budget is not 5%." in text
     assert "remarks hold" not in text
-
-
-def test_a_run_without_the_papers_formula_says_so(tables):
-    assert "stood in" not in verdict(tables)
-    tables["fixation"] = tables["fixation"].query("strategy != 'strength'")
-    assert "`temperature` stood in" in verdict(tables)
 
 
 def test_the_library_is_named_with_what_it_skipped(tables):

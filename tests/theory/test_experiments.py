@@ -84,9 +84,9 @@ def test_a_tie_with_greedy_is_no_evidence_against_it():
     assert made_up_results(wiki=[-0.0005, 0, 0, 0, 0, 0])["greedy-dominates"] == "holds"
 
 
-def test_the_papers_formula_decides_and_temperature_stands_in_without_it():
+def test_the_papers_formula_decides():
     with_formula = made_up_table(wiki=[0.06, 0, 0, 0, 0, 0])
     older = made_up_table(wiki=[0.06, 0.1, 0, 0, 0, 0]).replace("strength", "temperature")
     both = pd.concat([with_formula, older[older["strategy"] == "temperature"]])
     assert verdicts(both)["wiki-well-served"] == "holds"
-    assert verdicts(older)["wiki-well-served"] == "fails"
+    assert verdicts(older)["wiki-well-served"] == "not run"

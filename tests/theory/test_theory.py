@@ -110,7 +110,7 @@ def test_runs_that_pass_the_step_cap_count_as_failures(suite):
 
 
 def test_every_theory_row_of_the_reference_has_such_a_test(request):
-    rows = pd.read_csv(request.config.rootpath / "results/reference/tables/claim_evidence.csv")
+    rows = pd.read_csv(request.config.rootpath / "results/reference/tables/claims.csv")
     assert set(rows.loc[rows["kind"] == "theory", "key"]) == set(CHECKS)
 
 
@@ -127,7 +127,7 @@ def test_the_two_stars_show_both_limits_and_a_change_of_optimum():
 
 
 def test_only_the_papers_own_statements_are_put_down_to_it(request):
-    rows = pd.read_csv(request.config.rootpath / "results/reference/tables/claim_evidence.csv").set_index("key")
+    rows = pd.read_csv(request.config.rootpath / "results/reference/tables/claims.csv").set_index("key")
     assert set(rows.index[rows["source"] != "paper"]) == {
         "dual-identity",
         "not-submodular",

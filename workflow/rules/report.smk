@@ -5,7 +5,7 @@ EXPERIMENT = [
     *(f"{OUT}/figures/{name}.{kind}" for name in EXPERIMENT_FIGURES for kind in ("png", "pdf")),
     *map(table, EXPERIMENT_CHECKS),
 ]
-REPORTED_TABLES = ["fixation", "networks", "refined", "claim_evidence", *EXPERIMENT_CHECKS, "reference_check"]
+REPORTED_TABLES = ["fixation", "networks", "refined", "claims", *EXPERIMENT_CHECKS, "reference_check"]
 STORED_READINGS = [] if DEPARTURE else reference_files("tables/readings.csv")
 REPORTED_FIGURES = [*EXPERIMENT_FIGURES, *THEOREM_FIGURES, "slope"]
 

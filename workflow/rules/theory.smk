@@ -46,7 +46,6 @@ rule judge_claims:
         fixation=table("fixation"),
     output:
         claims=captioned(table("claims")),
-        evidence=table("claim_evidence"),
         typeset=typeset("claims"),
     log:
         f"{OUT}/logs/tables/judge_claims.log",

@@ -15,6 +15,7 @@ from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.well_mixed import baseline_rule
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
 from fixmax.runtime import progress
@@ -44,6 +45,7 @@ def amplification(
     """Does a graph amplify selection? One random mutant on it, beside one on the complete graph.
 
     A graph *amplifies* if the mutant does better on it for r > 1, or worse for r < 1. The answer depends on the rule.
+    Demes are compared with one deme of the same total size.
 
     Parameters
     ----------
@@ -66,8 +68,8 @@ def amplification(
     pandas.DataFrame
         A row for each bias: ``r``; ``fp`` with its interval ``low`` to ``high``, and their logarithms; the value
         ``complete`` on the complete graph; the ``verdict``; the ``rule`` and the ``placement``. The verdict is
-        ``"amplifies"``, ``"suppresses"``, or ``"undecided"`` where the interval holds the complete graph's value.
-        The column ``reason`` explains that verdict, as when the two values are equal, and also a wide interval.
+        ``"amplifies"``, ``"suppresses"``, ``"equal"`` where the two values are solved and agree, or ``"undecided"``
+        where a sampled interval holds the other. The column ``reason`` explains that, and also a wide interval.
         Several graphs add the column ``graph``, which counts from 0. One that cannot be used is ``"not judged"``, with
         its ``reason``.
 
@@ -96,9 +98,9 @@ def amplification(
     --------
     >>> import fixmax, networkx as nx
     >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1])["verdict"])
-    ['suppresses', 'undecided', 'suppresses']
+    ['suppresses', 'equal', 'suppresses']
     >>> list(fixmax.amplification(nx.star_graph(9), r=[0.9, 1, 1.1], rule="moran")["verdict"])
-    ['amplifies', 'undecided', 'amplifies']
+    ['amplifies', 'equal', 'amplifies']
     """
     import pandas as pd
 
@@ -129,30 +131,32 @@ def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:
         process, [arguments.random_seeds(process, 1, placement)], method, for_scoring(effort, process)
     )
     row = {"r": process.r, "fp": found.value, "low": found.low, "high": found.high} | log_columns(found)
-    if process.is_neutral:
-        row |= {"complete": 1 / process.n, "verdict": "undecided"}
-    else:
-        log_complete = process.dual_rule.log_on_complete_graph(process.n, process.r)
-        row |= {"complete": math.exp(log_complete), "verdict": _verdict(found, log_complete, process.r)}
-    why_undecided = _why_undecided(process, found) if row["verdict"] == "undecided" else None
-    reason = " ".join(filter(None, [why_undecided, found.notice]))
-    return row | {"reason": reason or None, "is_rough": bool(found.notice)}
+    log_complete = -math.log(process.n)
+    if not process.is_neutral:
+        log_complete = baseline_rule(process).log_on_complete_graph(process.n, process.r)
+    verdict, why = _verdict(process, found, log_complete)
+    reason = " ".join(filter(None, [why, found.notice]))
+    judged = {"complete": math.exp(log_complete), "verdict": verdict, "reason": reason or None}
+    return row | judged | {"is_rough": bool(found.notice)}
 
 
-def _why_undecided(process: Process, found: Estimate) -> str:
-    if process.is_neutral:
-        return "At r = 1 there is no selection to amplify."
-    if found.method == "exact" and found.low > 0:
-        return "The solved value equals the complete graph's, to within the solver's error."
-    if process.rule.is_isothermal(process.drift.rates):
-        return "Each node is copied as often as it is replaced, so fp equals the complete graph's (isothermal theorem)."
-    return "The interval holds the complete graph's value: the two are equal, or too close to tell at this precision."
+def _verdict(process: Process, found: Estimate, log_complete: float) -> tuple[str, str | None]:
+    """Give the verdict, with its reason if the figures do not show that.
 
-
-def _verdict(found: Estimate, log_complete: float, r: float) -> str:
-    """In logarithms, since both values may be too small for a float. Rounding must not decide between equals."""
+    It is in logarithms, since both values may be too small for a float. Rounding must not decide between equals.
+    """
+    if found.method != "exact" and process.rule.is_isothermal(process.drift.rates):
+        return "equal", "Each node is copied as often as it is replaced (the isothermal theorem)."
     complete = log_complete / math.log(10)
-    above, below = found.log10_low > complete + ELIMINATION_ERROR, found.log10_high < complete - ELIMINATION_ERROR
-    if not (above or below):
-        return "undecided"
-    return "amplifies" if above == (r > 1) else "suppresses"
+    above = found.log10_low > complete + ELIMINATION_ERROR
+    below = found.log10_high < complete - ELIMINATION_ERROR
+    if not (above or below) and found.method == "exact" and found.log10_low > -math.inf:
+        return "equal", None
+    if process.is_neutral:
+        return "undecided", "At r = 1 there is no selection to amplify."
+    if above or below:
+        return "amplifies" if above == (process.r > 1) else "suppresses", None
+    return (
+        "undecided",
+        "The interval holds the complete graph's value: the two are too close to tell at this precision.",
+    )

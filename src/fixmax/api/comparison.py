@@ -66,8 +66,8 @@ def compare(
     r : float or collection of floats
         The biases.
     strategies : list of str, optional
-        By default degree, temperature, pagerank, eigenvector, betweenness, closeness and greedy. The paper's formula
-        for temperature is the strategy ``"strength"``. Where exact closeness or betweenness would take hours, the
+        By default the paper's: degree, strength (its temperature), pagerank, eigenvector, betweenness, closeness and
+        greedy. Where exact closeness or betweenness would take hours, the
         sampled one stands in by default. One that makes no sense on a graph that is not strongly connected is left
         out there, and a notice says why.
     rankings : mapping, optional

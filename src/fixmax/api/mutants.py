@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fixmax.api import arguments
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring, is_unknown
+from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.intervals import Estimate, log_columns
 from fixmax.fixation.rule_names import PAPER_RULE
@@ -59,7 +59,7 @@ def node_probabilities(
     pandas.DataFrame
         A row for each node, with the highest first. The columns are ``node``, ``fp``, the interval ``low`` to ``high``,
         and their logarithms ``log10_fp``, ``log10_low`` and ``log10_high``. Nodes about which the samples showed
-        nothing, as when the time ran out, come last whatever their ``fp``.
+        nothing, as when the time ran out, come last, with ``nan`` for their ``fp``.
 
     Raises
     ------
@@ -97,7 +97,7 @@ def node_probabilities(
     table.insert(0, "node", pd.Series(list(process.network.labels), dtype=object))
     order = rounded_order(table["fp"].to_numpy())
     below_floats = np.array([found[node].log10_fp if found[node].is_below_floats else 0 for node in order])
-    unknown = np.array([is_unknown(found[node]) for node in order])
+    unknown = np.array([found[node].is_unknown for node in order])
     return table.iloc[order[np.lexsort((-below_floats, unknown))]].reset_index(drop=True)
 
 

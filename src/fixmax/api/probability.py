@@ -39,8 +39,8 @@ def fixation_probability(
     method : str
         ``"auto"`` solves exactly at r = 1, up to 18 nodes, and where the nodes fall into few classes of twins, as on a
         star. Otherwise it picks the quickest sampler. If that falls short on up to 24 nodes, it solves after all. To
-        insist, give ``"exact"`` (up to 24 nodes, or more if twin nodes leave few states), ``"dual"``, ``"guided"`` or
-        ``"ensemble"`` (r < 1), ``"local"`` (r > 1), ``"forward"`` (plain simulation), or ``"flips"`` (forward runs that
+        insist, give ``"exact"`` (up to 24 nodes, or more if twin nodes leave few states), ``"dual"``, ``"guided"``
+        (r < 1), ``"local"`` (r > 1), ``"forward"`` (plain simulation), or ``"flips"`` (forward runs that
         skip the steps in which nothing changes, under any rule and bias).
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.

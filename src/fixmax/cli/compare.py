@@ -44,7 +44,7 @@ def _files_by_name(_context: Any, _option: Any, typed: tuple[str, ...]) -> dict[
 @constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
-@click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default six heuristics and greedy.")
+@click.option("--strategies", metavar="LIST", help="Strategies, between commas; by default the paper's seven.")
 @click.option(
     "--ranking",
     "rankings",
@@ -74,6 +74,8 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
     budgets = k.split(",")
     for path in comparison.paths_in(output, several_budgets=len(budgets) > 1):
         check_writable(path, options | {"graph": graph, "sizes": how.sizes})
+    with writing(output):
+        comparison.check_own(output, several_budgets=len(budgets) > 1)
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(
         fixmax.compare, network, budgets, biases, strategies and strategies.replace(" ", "").split(","), **options

@@ -9,13 +9,14 @@ from typing import Any
 import click
 
 from fixmax.cli.options import output_option
-from fixmax.cli.output import run_interactively, say
+from fixmax.cli.output import run_interactively, say, was_interrupted
 from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
 _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
     key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias", "sizes")
 }
+_NO_TIME = 1e-9  # seconds
 _RUN_OPTIONS = ("rule", "node_bias", "rng", "threads", "max_seconds")
 
 plot_option = output_option(
@@ -60,6 +61,8 @@ def save_picture(path: Path, draw: Callable[..., Any], *arguments: Any, **option
     """Of the command's ``options``, the picture's own sampling takes those that apply."""
     from fixmax.reporting.style import save
 
+    if was_interrupted() and "max_seconds" in options:
+        options["max_seconds"] = _NO_TIME
     figure = run_interactively(draw, *arguments, **{key: options[key] for key in _RUN_OPTIONS if key in options})
     with writing(path):
         save(figure, [path])

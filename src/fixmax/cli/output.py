@@ -14,14 +14,21 @@ from fixmax.fixation.rule_names import ONE_STEP, PAPER_RULE
 from fixmax.notices import inform, logger
 from fixmax.powers import power_of_ten
 
+_TERMINAL = "fixmax.terminal"
 _EXACT_DIGITS = 6  # as many as an exact value is printed with
 
 
 def run_interactively(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-    from fixmax.runtime.terminal import interactive
+    from fixmax.runtime.terminal import Terminal, interactive
 
-    with interactive():
+    with interactive(click.get_current_context().meta.setdefault(_TERMINAL, Terminal())):
         return function(*arguments, **options)
+
+
+def was_interrupted() -> bool:
+    """Tell whether Ctrl-C has ended this command's work. Nothing more may then be sampled."""
+    terminal = click.get_current_context().meta.get(_TERMINAL)
+    return terminal is not None and terminal.interrupted_at < math.inf
 
 
 def estimate_facts(found: "fixmax.Estimate", nodes: int, horizon: float | None = None) -> dict[str, Any]:

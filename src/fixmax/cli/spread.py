@@ -17,7 +17,7 @@ from fixmax.cli.options import (
     placement_option,
     run_options_for_a_mean,
 )
-from fixmax.cli.output import run_interactively, show_under
+from fixmax.cli.output import run_interactively, show_under, was_interrupted
 from fixmax.cli.seeds import check_given_or_random, random_option, seed_options, take_graph_and_seeds
 from fixmax.fixation.choice.methods import Question
 
@@ -58,7 +58,9 @@ def spread(r: str, horizon: tuple[str, ...], plot: Path | None, as_json: bool, *
 
         # The curve has samples of its own, so that asking for a picture does not change the answer.
         between = horizons_for_a_curve(table["horizon"])
-        curve = run_interactively(fixmax.spread, network, seeds, bias, between, **options)
+        curve = (
+            None if was_interrupted() else run_interactively(fixmax.spread, network, seeds, bias, between, **options)
+        )
         save_picture(plot, draw_spread, table, curve)
 
 

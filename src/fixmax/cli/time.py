@@ -16,7 +16,7 @@ from fixmax.cli.options import (
     placement_option,
     run_options_for_a_mean,
 )
-from fixmax.cli.output import run_interactively, show_one_or_several
+from fixmax.cli.output import run_interactively, say, show_one_or_several, was_interrupted
 from fixmax.cli.seeds import check_given_or_random, random_option, seed_options, take_graph_and_seeds
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question
@@ -46,5 +46,7 @@ def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
         raise InputError("--plot draws runs on one graph, and this file holds several. Leave it out.")
     found = run_interactively(fixmax.fixation_time, graph, seeds, bias, **options)
     show_one_or_several(options["rule"], as_json, found, graph)
-    if plot:
+    if plot and was_interrupted():
+        say("There is no picture, since it needs runs of its own.")
+    elif plot:
         save_picture(plot, fixmax.plot_runs, graph, seeds, bias, **options)

@@ -28,7 +28,8 @@ class Estimate:
     Attributes
     ----------
     value
-        The best single figure. A sampled 0 or 1 means only that no exception was seen: read the interval.
+        The best single figure, or ``nan`` if no sample supports one, as when the time ran out first.
+        A sampled 0 or 1 means only that no exception was seen: read the interval.
     low, high
         The interval. For an exact value, the solver's error bound.
     method
@@ -83,6 +84,20 @@ class Estimate:
     def is_below_floats(self) -> bool:
         return self._logs is not None and self.value == 0
 
+    @property
+    def is_unknown(self) -> bool:
+        """Whether there is only the interval, and no value."""
+        return math.isnan(self.value)
+
+    def without_value(self) -> "Estimate":
+        """Give the interval alone."""
+        return replace(self, value=math.nan, _logs=self._logs and (math.nan, *self._logs[1:]))
+
+    def if_supported(self, gap: float) -> "Estimate":
+        """Drop a value that is only the middle of a gap: between what the samples have settled and what they allow."""
+        is_arbitrary = self.notice and gap > min(self.half_width, self.value)
+        return self.without_value() if is_arbitrary else self
+
     def capped(self, ceiling: float) -> "Estimate":
         """Give the same estimate with a high end of at most ``ceiling``, which must not be below the value."""
         logs = self._logs and (self.log10_fp, self.log10_low, min(self.log10_high, _log10(ceiling)))
@@ -94,7 +109,9 @@ class Estimate:
 
     @property
     def reach(self) -> float:
-        """The longer side of the interval."""
+        """The longer side of the interval, or all of it if there is no value."""
+        if self.is_unknown:
+            return self.high - self.low
         return max(self.value - self.low, self.high - self.value)
 
     @property
@@ -111,6 +128,10 @@ class Estimate:
         return Estimate(1 - self.value, 1 - self.high, 1 - self.low, self.method, self.notice)
 
     def __str__(self) -> str:
+        if self.is_unknown:
+            low = power_of_ten(self.log10_low, -1) if -math.inf < self.log10_low < -6 else self._written(self.low, -1)
+            high = power_of_ten(self.log10_high, 1) if self._logs else self._written(self.high, 1)
+            return f"{self._name} is between {low} and {high} (95% interval, {self.method})"
         if self._logs:
             value = power_of_ten(self.log10_fp, 0)
             if self.method == "exact":
@@ -156,13 +177,18 @@ class Share(Estimate):
     _name = "share"
 
 
+def shown_value(found: Estimate) -> float:
+    """The value, or the low end if the value is unknown."""
+    return found.low if found.is_unknown else found.value
+
+
 def log_columns(found: Estimate) -> dict[str, float]:
     """Give the three logarithms by the names that they have in the tables and in JSON."""
     return {name: getattr(found, name) for name in LOG_COLUMNS}
 
 
 def _log10(number: float) -> float:
-    return math.log10(number) if number > 0 else -math.inf
+    return -math.inf if number <= 0 else math.log10(number)
 
 
 def exactly(value: float, relative_error: float = 0.0) -> Estimate:

@@ -172,6 +172,9 @@ def _weighted_sum(terms: list[Estimate], log_weights: np.ndarray, log_left_out: 
     The ends of the intervals are added too, which is safe however the errors depend on each other.
     """
     log10_terms = np.array([(term.log10_fp, term.log10_low, term.log10_high) for term in terms])
+    are_unknown = np.isnan(log10_terms[:, 0])
+    gap = float(np.exp(log_weights) @ (are_unknown * [term.high - term.low for term in terms]))
+    log10_terms[are_unknown, 0] = log10_terms[are_unknown, 1]
     value, low, high = np.logaddexp.reduce(math.log(10) * log10_terms + log_weights[:, None]).tolist()
     value = min(value, 0.0)
     high = min(float(np.logaddexp(high, log_left_out)) + ELIMINATION_ERROR, 0.0)
@@ -182,7 +185,9 @@ def _weighted_sum(terms: list[Estimate], log_weights: np.ndarray, log_left_out: 
         total = Estimate(math.exp(value), 0.0, math.exp(high), method)
     else:
         total = Estimate.from_logs(value, low, high, method)
+    if are_unknown.all():
+        total = total.without_value()
     rtol = PRINTED_ERROR if method == "exact" else effort.rtol
     if total.reach <= effort.tol and total.relative_reach <= rtol:
         return total
-    return replace(total, notice=next((term.notice for term in by_weight if term.notice), None))
+    return replace(total, notice=next((term.notice for term in by_weight if term.notice), None)).if_supported(gap)

@@ -199,6 +199,12 @@ class TwoStages(Sampler):
         low, high = seen.interval(self.short.runs + self.long.runs, self.long.reached[self.low_rung])
         return Estimate(seen.value, low, high, self.method)
 
+    def supported(self, found: Estimate) -> Estimate:
+        """Drop the value of an estimate from the runs so far, unless they support it."""
+        if not self.short.runs + self.long.runs:
+            return found.without_value()
+        return found.if_supported(self.survival().gap)
+
     def has_a_gap(self) -> bool:
         """Tell whether undecided runs put the goal out of reach."""
         return has_too_many_undecided(self.long, self.effort.goal(self.survival().value))

@@ -58,8 +58,7 @@ def departure_from_paper(config: Mapping[str, Any]) -> str:
         reasons.append(f"the budget is not {PAPER_BUDGET}")
     if sum(r >= 1 for r in config["biases"]) < 2:
         reasons.append("they need several biases from 1 up")
-    listed = {"strength" if name == "temperature" else name for name in config["strategies"]}
-    lacking = [name for name in PAPER_HEURISTICS if name not in listed]
+    lacking = [name for name in PAPER_HEURISTICS if name not in config["strategies"]]
     if lacking:
         reasons.append(f"the strategies lack {', '.join(lacking)}")
     return ", and ".join(reasons)

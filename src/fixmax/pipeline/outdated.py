@@ -7,16 +7,10 @@ report of the run before would otherwise stand beside the new tables, and seem t
 from pathlib import Path
 
 _SUMMARIES = ["report.html", "verdict.txt", "provenance.json"]
-_CLAIMS = ["tables/claims.*", "tables/claim_evidence.csv"]
+_CLAIMS = ["tables/claims.csv", "tables/claims.md", "tables/claims.tex"]
+_FIGURES = [f"figures/{name}.{kind}" for name in ("heuristics", "budgets") for kind in ("pdf", "png")]
 _MADE_FROM = {
-    "fixation": [
-        *_SUMMARIES,
-        *_CLAIMS,
-        "tables/forward.csv",
-        "tables/reference_check.csv",
-        "figures/heuristics.*",
-        "figures/budgets.*",
-    ],
+    "fixation": [*_SUMMARIES, *_CLAIMS, *_FIGURES, "tables/forward.csv", "tables/reference_check.csv"],
     "forward": _SUMMARIES,
     "theory": [*_SUMMARIES, *_CLAIMS],
 }
@@ -25,6 +19,5 @@ _MADE_FROM = {
 def remove_what_follows(stage: str, output: str) -> None:
     """``output`` is one of the job's files, in a folder directly under the run's results."""
     results = Path(output).parents[1]
-    for pattern in _MADE_FROM[stage]:
-        for path in results.glob(pattern):
-            path.unlink(missing_ok=True)
+    for name in _MADE_FROM[stage]:
+        (results / name).unlink(missing_ok=True)

@@ -18,7 +18,8 @@ def forward_check(runs: pd.DataFrame, fixation: pd.DataFrame) -> pd.DataFrame:
     table[["forward_low", "forward_high"]] = [binomial_interval(*count) for count in counts]
     low, high = np.transpose([binomial_interval(*count, FALSE_ALARM / len(table)) for count in counts])
     stretch = _stretch(len(table))
-    below, above = (table["fp"] + stretch * (table[end] - table["fp"]) for end in ("low", "high"))
+    middle = table["fp"].fillna((table["low"] + table["high"]) / 2)
+    below, above = (middle + stretch * (table[end] - middle) for end in ("low", "high"))
     budgets = table.pop("budget")
     return table.assign(agrees=(low <= above) & (below <= high), budget=budgets)
 
@@ -29,7 +30,7 @@ def against_reference(fixation: pd.DataFrame, reference: pd.DataFrame, tol: floa
     widths = np.hypot(both["high"] - both["low"], both["high_reference"] - both["low_reference"])
     # Greedy's seeds are themselves random, and good only to within the pool's allowance.
     slack = np.where((both["strategy"] == "greedy") & (both["method"] != "exact"), tol / 2, 1e-8)
-    both["difference"] = (both["fp"] - both["fp_reference"]).abs()
+    both["difference"] = (both["fp"].fillna((both["low"] + both["high"]) / 2) - both["fp_reference"]).abs()
     both["share"] = both["difference"] / (_stretch(max(1, len(both))) * widths / 2 + slack)
     worst = both.groupby("network", sort=False).agg(
         rows=("share", "size"), largest_difference=("difference", "max"), share_of_allowance=("share", "max")

@@ -9,8 +9,8 @@ import pandas as pd
 
 from fixmax.theory.finding import PAPER, Finding
 
-CLAIM_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict", "source"]
-_EVIDENCE_COLUMNS = ["key", *CLAIM_COLUMNS[:-1], "measure", "evidence", "source", "amendment"]
+SUMMARY_COLUMNS = ["claim", "kind", "cases", "worst_deviation", "tolerance", "verdict", "source"]
+_COLUMNS = [*SUMMARY_COLUMNS, "key", "measure", "evidence", "amendment"]
 # The two results that the paper's hardness proofs rest on, and the checks of each.
 _NAMED_CHECKS = {
     "The formula for c(G,S) on regular graphs (Lemma 3)": ["lemma-3", "lemma-3-sampled"],
@@ -22,11 +22,11 @@ _NOT_HOLDING = {"fails": "Does not hold", "undecided": "Undecided, within sampli
 def claim_table(findings: Sequence[Finding]) -> pd.DataFrame:
     table = pd.DataFrame(asdict(finding) | {"verdict": finding.verdict} for finding in findings)
     rounded = [value if math.isnan(value) else float(f"{value:.4g}") + 0.0 for value in table["worst_deviation"]]
-    return table.assign(worst_deviation=rounded)[_EVIDENCE_COLUMNS]
+    return table.assign(worst_deviation=rounded)[_COLUMNS]
 
 
 def theorem_lines(claims: pd.DataFrame) -> list[str]:
-    """Give the verdict on the paper's theory, from a table like claim_evidence.csv."""
+    """Give the verdict on the paper's theory, from a table like claims.csv."""
     theory = claims[(claims["kind"] == "theory") & (claims["source"] == PAPER)]
     lines = tally("The paper's theory", "checks", theory)
     verdicts = theory.set_index("key")["verdict"]

@@ -16,8 +16,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.reporting.fonts import fit_fonts
+from fixmax.reporting.gaps import gaps_to_greedy, greedy_beside
 from fixmax.reporting.looks import with_looks
-from fixmax.reporting.style import PAGE_WIDTH, letter_panels, literal, open_up_near_one, print_style, save
+from fixmax.reporting.style import PAGE_WIDTH, draw_ranges, letter_panels, literal, open_up_near_one, print_style, save
 from fixmax.reporting.tables import value_column
 
 _ONLY_A_BOUND = 1e4  # times between an interval's ends
@@ -92,6 +93,8 @@ def annotate(figure: Figure, table: pd.DataFrame, note: str, has_bounds: bool) -
         columnspacing=1.2,
     )
     bounds = " A hollow triangle is a bound, and points to the value." if has_bounds else ""
+    if table[value_column(table)].isna().any():
+        bounds += " A bar with no marker is the range of a value that is not known."
     caption = f"Bands are 95% intervals.{bounds} {note.strip()}".strip()
     lines = map(literal, textwrap.wrap(caption, round(18 * width)))
     footer = figure.supxlabel("\n".join(lines), fontsize=7, color="0.25")
@@ -128,17 +131,14 @@ def _draw_on_linear_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str
     draw_curves(axes[0], rows, "r")
     axes[0].set_ylim(-0.02, 1.03)
     if len(axes) > 1:
-        greedy = _greedy_beside(rows)
-        gap = greedy["fp"] - rows["fp"]
-        error = np.hypot(greedy["high"] - greedy["low"], rows["high"] - rows["low"]) / 2
-        gaps = rows.assign(fp=gap, low=gap - error, high=gap + error)
+        gaps = gaps_to_greedy(rows)
         draw_curves(axes[1], gaps[rows["strategy"] != "greedy"], "r")
         axes[1].axhline(0, color="black", lw=0.7, zorder=1)
         # Gaps run from a thousandth to nearly one.
         there_and_back = (lambda y: np.arcsinh(y / _LINEAR_GAP), lambda y: _LINEAR_GAP * np.sinh(y))
         axes[1].set_yscale("function", functions=there_and_back)
         axes[1].set_yticks([0, 0.02, 0.05, 0.1, 0.2, 0.5, 1], ["0", "0.02", "0.05", "0.1", "0.2", "0.5", "1"])
-        axes[1].set_ylim(min(-0.008, 1.2 * (gap - error).min(), axes[1].dataLim.y0), 1)
+        axes[1].set_ylim(min(-0.008, 1.2 * gaps["low"].min(), axes[1].dataLim.y0), 1)
     return "fixation probability", "gap to greedy\n(stretched)"
 
 
@@ -146,7 +146,7 @@ def _draw_on_log_axes(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
     draw_log_curves(axes[0], rows, "r")
     if len(axes) > 1:
         known = rows[is_known(rows)]
-        greedy = _greedy_beside(rows).loc[known.index]
+        greedy = greedy_beside(rows).loc[known.index]
         ends = {"fp": "fp", "low": "high", "high": "low"}
         shares = known.assign(**{end: known[end] / greedy[other] for end, other in ends.items()})
         draw_curves(axes[1], shares[(known["strategy"] != "greedy") & is_known(greedy)], "r")
@@ -159,7 +159,7 @@ def _draw_shares(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
     """Draw the shares at the horizon. They can all be tiny, so they are compared with greedy's by their ratio."""
     draw_curves_from_zero(axes[0], rows, "r")
     if len(axes) > 1:
-        greedy = _greedy_beside(rows)
+        greedy = greedy_beside(rows)
         ratios = rows.assign(
             share=rows["share"] / greedy["share"],
             low=rows["low"] / greedy["high"],
@@ -212,15 +212,13 @@ def is_known(rows: pd.DataFrame) -> pd.Series:
     return rows["high"] < _ONLY_A_BOUND * rows["low"]
 
 
-def _greedy_beside(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each row, greedy's at the same bias."""
-    return rows[rows["strategy"] == "greedy"].set_index("r").loc[rows["r"]].set_axis(rows.index)
-
-
 def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
     """Draw each strategy's fp or share with its band, against the column of that name."""
     value = value_column(rows)
     for _, curve in rows.sort_values(against, kind="stable").groupby("strategy", sort=False):
         look = curve["look"].iloc[0]
-        axes.fill_between(curve[against], curve["low"], curve["high"], color=look["color"], alpha=0.25, lw=0)
+        is_seen = curve[value].notna()
+        axes.fill_between(curve[against], curve["low"], curve["high"], is_seen, color=look["color"], alpha=0.25, lw=0)
+        if not is_seen.all():
+            draw_ranges(axes, *curve.loc[~is_seen, [against, "low", "high"]].to_numpy(float).T, look["color"])
         axes.plot(curve[against], curve[value], **look)

@@ -1,17 +1,19 @@
 """The files that ``-o`` writes for ``fixmax nodes`` and ``fixmax slope --by-node``."""
 
-import io
+import math
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
+from xml.sax.saxutils import escape
 
-import networkx as nx
 import pandas as pd
+from scipy import sparse
 
 from fixmax.network import Network
 from fixmax.reporting.tables import write_csv
 from fixmax.reporting.wording import visible
 
+_ESCAPED_TOO = {'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#9;"}  # or an attribute would lose them
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -19,24 +21,36 @@ def write_nodes(network: Network, table: pd.DataFrame, path: Path) -> None:
     if path.suffix.lower() == ".csv":
         write_csv(table, path)
     else:
-        xml = io.BytesIO()
-        nx.write_graphml_xml(_annotated(network, table), xml, named_key_ids=True)
-        path.write_bytes(xml.getvalue().replace(b"\r", b"&#13;"))  # a bare one would be read as a line feed
+        with path.open("w", encoding="utf-8", newline="\n") as file:
+            file.writelines(_graphml(network, table))
 
 
-def _annotated(network: Network, table: pd.DataFrame) -> nx.Graph:
-    """The graph as it was used. Gephi shows the attribute ``label``."""
-    graph = nx.DiGraph() if network.directed else nx.Graph()
-    names = _distinct_names(network.labels)
+def _graphml(network: Network, table: pd.DataFrame) -> Iterator[str]:
+    """Yield the graph as it was used, a line at a time: libraries first build a tree of some kilobytes an edge.
+
+    Gephi shows the attribute ``label``.
+    """
     columns = [column for column in ("fp", "slope", "low", "high") if column in table]
-    values = dict(zip(table["node"], table[columns].to_dict("records"), strict=True))
-    graph.add_nodes_from(
-        (name, {"label": name, **values[label]}) for name, label in zip(names, network.labels, strict=True)
-    )
-    arcs = network.in_weights.tocoo()
-    for target, source, weight in zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True):
-        graph.add_edge(names[source], names[target], **({"weight": weight} if network.weighted else {}))
-    return graph
+    keys = [("label", "node", "string"), *((column, "node", "double") for column in columns)]
+    yield '<?xml version="1.0" encoding="utf-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for key, owner, kind in [*keys, ("weight", "edge", "double")] if network.weighted else keys:
+        yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
+    yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">\n'
+
+    names = [escape(name, _ESCAPED_TOO) for name in _distinct_names(network.labels)]
+    values = dict(zip(table["node"], table[columns].to_numpy(float).tolist(), strict=True))
+    for name, label in zip(names, network.labels, strict=True):
+        known = (pair for pair in zip(columns, values[label], strict=True) if not math.isnan(pair[1]))
+        data = "".join(f'<data key="{key}">{value}</data>' for key, value in [("label", name), *known])
+        yield f'<node id="{name}">{data}</node>\n'
+
+    arcs = sparse.csr_array(network.in_weights.T if network.directed else sparse.triu(network.in_weights))
+    for source, name in enumerate(names):
+        row = slice(arcs.indptr[source], arcs.indptr[source + 1])
+        for target, weight in zip(arcs.indices[row].tolist(), arcs.data[row].tolist(), strict=True):
+            data = f'<data key="weight">{weight}</data>' if network.weighted else ""
+            yield f'<edge source="{name}" target="{names[target]}">{data}</edge>\n'
+    yield "</graph>\n</graphml>\n"
 
 
 def _distinct_names(labels: Sequence[Hashable]) -> list[str]:

@@ -120,6 +120,11 @@ def save(figure: Figure, paths: Iterable[str | Path]) -> None:
         figure.set_layout_engine(None)  # the next format keeps this layout, which took longer than the drawing
 
 
+def draw_ranges(axes: Axes, places: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str) -> None:
+    """Draw the intervals of values that are not known, as bars with nothing at their middle."""
+    axes.errorbar(places, low, [np.zeros(len(low)), high - low], fmt="none", color=colour, lw=0.7, capsize=2, alpha=0.7)
+
+
 def open_up_near_one(axes: Axes, biases: np.ndarray, most_ticks: int) -> None:
     """Linear in r next to 1, and logarithmic in log r beyond the nearest bias."""
     scale = min(np.abs(np.log(biases[biases != 1])), default=1.0)

@@ -81,10 +81,11 @@ def at_first_budget(table: pd.DataFrame) -> pd.DataFrame:
     return table[table["budget"] == table.groupby("network")["budget"].transform("first")]
 
 
-def write_typeset(csv_path: str | Path) -> None:
-    """Write a main table as Markdown and LaTeX too, beside its CSV file."""
+def write_typeset(csv_path: str | Path, columns: list[str] | None = None) -> None:
+    """Write a main table, or some of its columns, as Markdown and LaTeX too, beside its CSV file."""
     path = Path(csv_path)
-    text = for_reading(path.stem, read_csv(path))
+    table = read_csv(path)
+    text = for_reading(path.stem, table[columns] if columns else table)
     path.with_suffix(".md").write_text(markdown(text), "utf-8")
     path.with_suffix(".tex").write_text(latex(text), "utf-8")
 
@@ -146,6 +147,8 @@ def _one_line(cell: str) -> str:
 
 
 def _with_error(row: pd.Series) -> str:
+    if math.isnan(row["fp"]):
+        return f"{_outwards(row['low'], -1)} to {_outwards(row['high'], 1)}"
     if row["fp"] == 0 and math.isfinite(row.get("log10_low", -math.inf)):  # too small for a float
         return f"{power_of_ten(row['log10_low'], -1)} to {power_of_ten(row['log10_high'], 1)}"
     if 0 < _WIDE_RATIO * row["low"] < row["high"] and row["fp"] < 1e-3:
@@ -164,6 +167,13 @@ def _with_error(row: pd.Series) -> str:
     if row["fp"] + error > 1 or row["fp"] - error < 0:
         return f"{row['fp']:.4f} -{row['fp'] - row['low']:.4f}/+{row['high'] - row['fp']:.4f}"
     return f"{row['fp']:.4f} ± {error:.4f}"
+
+
+def _outwards(end: float, direction: int) -> str:
+    """Write an interval's end, rounded down if ``direction`` is -1, and up if it is 1."""
+    if 0 < end < 1e-3:
+        return power_of_ten(math.log10(end), direction)
+    return f"{direction * math.ceil(direction * end * 1e4) / 1e4 + 0.0:.4f}"
 
 
 def _not_a_formula(cell: object) -> object:

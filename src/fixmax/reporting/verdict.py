@@ -33,7 +33,7 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
     ``missing`` maps a network's title to the reason. ``departure`` says why the run is not the paper's experiment,
     and is empty if it is.
     """
-    claims = tables["claim_evidence"]
+    claims = tables["claims"]
     titles = dict(zip(tables["networks"]["network"], tables["networks"]["title"], strict=True))
     lines = [f"Networks run: {', '.join(titles.values())}."]
     if "horizon" in tables["fixation"]:
@@ -60,8 +60,6 @@ def _remark_lines(remarks: pd.DataFrame, fixation: pd.DataFrame, departure: str)
     biases = fixation.loc[fixation["r"] >= 1, "r"].unique()
     subject = f"The paper's experiment, at {len(biases)} biases from {min(biases):g} to {max(biases):g}"
     lines = tally(subject, "remarks", remarks)
-    if "strength" not in set(fixation["strategy"]):
-        lines.append("  Our `temperature` stood in for the paper's formula. Add the strategy `strength` to use that.")
     lines.append("  The paper's plotted values could not be compared, as we have its text and not its figure.")
     return lines
 

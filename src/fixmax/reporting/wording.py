@@ -33,8 +33,8 @@ def share_line(share: "Estimate", horizon: float, nodes: int) -> str:
     low = _count(share.low * nodes)
     high = _count(share.high * nodes)
     if low == high:
-        mutants = value
-    elif share.high < _WIDE_RATIO * share.low:
+        mutants = low
+    elif not share.is_unknown and share.high < _WIDE_RATIO * share.low:
         mutants = f"about {value} ({low} to {high})"
     else:
         mutants = f"{low} to {high}"

@@ -12,17 +12,19 @@ from fixmax.runtime import clock, progress
 
 
 @dataclass
-class _Terminal:
+class Terminal:
+    """What has happened during one command, whose work may come in several parts."""
+
     interrupted_at: float = math.inf  # the clock's reading at the first Ctrl-C
 
 
-_terminal: ContextVar[_Terminal | None] = ContextVar("terminal", default=None)
+_terminal: ContextVar[Terminal | None] = ContextVar("terminal", default=None)
 
 
 @contextmanager
-def interactive() -> Iterator[None]:
+def interactive(terminal: Terminal | None = None) -> Iterator[None]:
     """Inside this block, show progress, and let a first Ctrl-C end the work as a time limit would."""
-    terminal = _Terminal()
+    terminal = terminal or Terminal()
 
     def wind_up(*_: object) -> None:
         terminal.interrupted_at = clock.now()
@@ -31,7 +33,8 @@ def interactive() -> Iterator[None]:
         os.write(2, b"\nFinishing with what there is. Press Ctrl-C again to quit at once.\n")
 
     token = _terminal.set(terminal)
-    usual_handler = signal.signal(signal.SIGINT, wind_up)
+    is_first = terminal.interrupted_at == math.inf
+    usual_handler = signal.signal(signal.SIGINT, wind_up if is_first else signal.default_int_handler)
     try:
         with progress.shown():
             yield

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from fixmax.fixation.choice.estimates import shown_value
 from fixmax.fixation.floats import STRICT_ERROR
-from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.intervals import Estimate, shown_value
 from fixmax.fixation.process import Process
 from fixmax.fixation.starts import neutral_limit
 from fixmax.notices import notify
@@ -30,7 +29,7 @@ def bound_on_own_fp(process: Process, seeds: np.ndarray, score: Estimate) -> flo
     """Give a one-sided 99.9% bound on the fp of these very seeds. ``score`` is their estimate."""
     if score.method == "exact" or score.high == 1:
         return score.high
-    widened = min(1.0, score.value + _WIDENING * (score.high - score.value))
+    widened = min(1.0, score.high + (_WIDENING - 1) * (score.high - shown_value(score)))
     if score.method == "forward":
         return widened
     ceiling = max(score.high, neutral_limit(process, seeds)) if process.sides.favours_residents else 1.0

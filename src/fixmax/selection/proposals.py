@@ -11,7 +11,7 @@ from fixmax.fixation.choice.flips_or_chains import are_affordable
 from fixmax.fixation.flips import sampler as flips
 from fixmax.fixation.flips.rates import has_no_faint_edge
 from fixmax.fixation.forward import monte_carlo
-from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.intervals import Estimate, shown_value
 from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
 from fixmax.selection.covering import above_one
 from fixmax.selection.heuristics.rankings import cheap_heuristics
@@ -73,7 +73,7 @@ def _best_of(task: Task, proposals: list[np.ndarray], effort: Effort) -> np.ndar
     fine = _scores(task, finalists, fine_tolerance, effort.child("finalists"))
     if any(score.half_width > _ROUGH_TOLERANCE for score in fine):  # the time ran out
         return field[leader]
-    return finalists[int(np.argmax([score.value for score in fine]))]
+    return finalists[int(np.argmax(list(map(shown_value, fine))))]
 
 
 def _scores(task: Task, proposals: list[np.ndarray], tol: float, effort: Effort) -> list[Estimate]:

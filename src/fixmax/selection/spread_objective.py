@@ -19,7 +19,7 @@ from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.spread import backward, forecast, shares_of, solved
 from fixmax.notices import notify, withheld
-from fixmax.runtime.effort import PILOT_SHARE, Effort
+from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection import sheltered
 from fixmax.selection.covering import above_one, pool_policy
@@ -79,8 +79,12 @@ class Spread(Objective):
         if not plan.is_automatic or solved.is_quick(task.process, self.horizon):
             return True
         # A long horizon slows the pool as much as the solver. Without a pool, runs that end keep the sampling cheap.
-        solving = solved.chain_of(task.process).events(self.horizon)
-        return _has_a_pool(task.process) and solving < _events_of_first_pool(task.process, self.horizon, effort)
+        if not _has_a_pool(task.process):
+            return False
+        sampling = _events_of_first_pool(task.process, self.horizon, effort)
+        chain = solved.chain_of(task.process)
+        chain.try_to_settle(self.horizon, min(sampling, HOPELESS_EVENTS), effort.time_limit.share(PILOT_SHARE))
+        return chain.events(self.horizon) < sampling
 
     def worths_for_a_guess(self, process: Process, time_limit: TimeLimit) -> np.ndarray:
         return _worths_within(process, self.horizon, time_limit)

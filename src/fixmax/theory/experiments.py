@@ -163,13 +163,9 @@ RULES = (
 
 
 def judge(fixation: pd.DataFrame, tol: float, stream: Stream) -> list[Finding]:
-    """Give one finding for each rule, from a table like fixation.csv with one budget.
-
-    The paper's temperature is ``strength``. In a table without that strategy, ``temperature`` stands in.
-    """
-    stand_in = "strength" if (fixation["strategy"] == "strength").any() else "temperature"
-    panels = _panels(fixation, [stand_in if name == "strength" else name for name in PAPER_HEURISTICS])
-    return [_apply(rule, panels, stand_in, tol, stream.child(rule.key).generator()) for rule in RULES]
+    """Give one finding for each rule, from a table like fixation.csv with one budget."""
+    panels = _panels(fixation)
+    return [_apply(rule, panels, tol, stream.child(rule.key).generator()) for rule in RULES]
 
 
 def not_judged(reason: str, tol: float) -> list[Finding]:
@@ -177,11 +173,12 @@ def not_judged(reason: str, tol: float) -> list[Finding]:
     return [_not_run(rule, tol, f"Not judged, as {reason}.") for rule in RULES]
 
 
-def _panels(fixation: pd.DataFrame, heuristics: list[str]) -> Panels:
+def _panels(fixation: pd.DataFrame) -> Panels:
     """fp and its standard error, with greedy in the last column, for each network that has all seven."""
     panels = {}
-    columns = [*heuristics, "greedy"]
+    columns = [*PAPER_HEURISTICS, "greedy"]
     rows = fixation[fixation["r"] >= 1].assign(error=lambda table: (table["high"] - table["low"]) / 2 / 1.96)
+    rows["fp"] = rows["fp"].fillna((rows["low"] + rows["high"]) / 2)  # its wide error then leaves a remark undecided
     for name, table in rows.groupby("network"):
         if set(columns) <= set(table["strategy"]):
             wide = table.pivot(index="r", columns="strategy", values=["fp", "error"])
@@ -189,7 +186,7 @@ def _panels(fixation: pd.DataFrame, heuristics: list[str]) -> Panels:
     return panels
 
 
-def _apply(rule: Rule, panels: Panels, stand_in: str, tol: float, rng: np.random.Generator) -> Finding:
+def _apply(rule: Rule, panels: Panels, tol: float, rng: np.random.Generator) -> Finding:
     lacking = [name for name in rule.networks if name not in panels]
     if lacking:
         return _not_run(rule, tol, f"Needs all seven strategies on {', '.join(lacking)}.")
@@ -201,7 +198,7 @@ def _apply(rule: Rule, panels: Panels, stand_in: str, tol: float, rng: np.random
     deviation, figures = outcome(0)
     # The redraws treat the errors as independent. They are correlated, so this overstates the doubt.
     reach = np.quantile([abs(outcome(1)[0] - deviation) for _ in range(_REDRAWS)], 0.95)
-    evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items()).replace("strength", stand_in)
+    evidence = ", ".join(f"{name} {round(value, 4):g}" for name, value in figures.items())
     evidence += f". Sampling error moves the deviation by at most {reach:.2g} (95%)."
     return Finding(
         rule.key,

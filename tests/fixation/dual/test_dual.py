@@ -22,7 +22,7 @@ def test_the_dual_on_every_seed_set(r):
     sets = [np.flatnonzero(row) for row in membership(7)]
     found = fixmax.fixation_probabilities(network, sets, r, "dual", tol=0.004, rtol=np.inf)
     for estimate, truth in zip(found, fixation_table(Process(network, r)).values, strict=True):
-        assert_near(estimate, truth)
+        assert_near(estimate, truth, width=0.008)
         assert max(estimate.value - estimate.low, estimate.high - estimate.value) <= 0.004 + 1e-12
 
 

@@ -81,3 +81,9 @@ def test_more_runs_are_not_promised_to_show_a_fixation_that_was_never_seen():
     assert "took over in 0 of" in found.notice
     assert "`estimate`" in found.notice
     assert "go on until" not in found.notice
+
+
+def test_each_type_where_it_is_fitter_is_a_slow_start():
+    graph = nx.complete_graph(30)
+    process = arguments.process(graph, 0.5, "death-birth", node_bias={3: 2, 7: 2, 20: 2})
+    assert [3, 7, 20] in [seeds.tolist() for seeds in slow_starts(process)]

@@ -4,7 +4,17 @@ import networkx as nx
 import numpy as np
 import plain
 import pytest
-from graphs import assert_near, biases, cycle_fp, digraphs, islands, moran_fp, plain_solution, random_digraph
+from graphs import (
+    assert_near,
+    assert_valid,
+    biases,
+    cycle_fp,
+    digraphs,
+    islands,
+    moran_fp,
+    plain_solution,
+    random_digraph,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from twins import Twins
@@ -157,7 +167,7 @@ def test_a_costly_case_is_given_up_or_stopped(impatient, monkeypatch):
 
 def test_a_time_limit_leaves_a_valid_interval():
     found = fixmax.fixation_probability(nx.cycle_graph(20000), [0], 1.1, "flips", max_seconds=0.3)
-    assert_near(found, cycle_fp(20000, 1.1))
+    assert_valid(found, cycle_fp(20000, 1.1))
     assert "time limit" in found.notice
 
 

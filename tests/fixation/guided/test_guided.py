@@ -153,7 +153,7 @@ def test_no_time_gives_a_bound():
     assert "time limit" in found.notice
 
 
-@pytest.mark.parametrize("method", ["guided", "ensemble"])
+@pytest.mark.parametrize("method", ["guided"])
 @twins_unsolved()
 def test_the_method_is_refused_above_one_and_unused_without_a_relative_tolerance(method):
     with pytest.raises(fixmax.InputError, match="for r below 1"):

@@ -76,7 +76,12 @@ def test_a_round_that_is_cut_short_gives_no_high_end(monkeypatch):
     assert found.high == pytest.approx(1 / 30)
 
 
-def test_guides_that_disagree_give_no_high_end(monkeypatch):
+@pytest.mark.parametrize("is_costly", [False, True])
+def test_guides_that_disagree_give_no_high_end(monkeypatch, is_costly):
+    weights = 1 - np.eye(20)
+    if is_costly:  # only the weak edge then calls for a second guide
+        monkeypatch.setattr(sampler, "_CHECK_EVENTS", 1)
+        weights[1, 2] = 1e-4
     usual = Groups.run
     guides = []
 
@@ -85,9 +90,9 @@ def test_guides_that_disagree_give_no_high_end(monkeypatch):
 
     monkeypatch.setattr(Groups, "run", low_under_the_first_guide)
     monkeypatch.setattr(sampler, "leaning_to_sources", lambda _, pulls: guides.append(pulls) or 0.8 * pulls)
-    found = fixmax.fixation_probability(nx.complete_graph(20), [0], 0.6, "guided")
+    found = fixmax.fixation_probability(weights, [0], 0.6, "guided")
     assert "two guides disagree" in found.notice
-    assert found.high == pytest.approx(1 / 20)
+    assert found.high == pytest.approx(1 / 20, rel=0.01)
 
 
 @pytest.mark.parametrize("weight", [1e-4, 1e-5, 1e-6])

@@ -99,7 +99,7 @@ def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
     unlimited = local.LocalRuns(process, np.array([0]), first_plan(process, effort), effort)
     unlimited.estimate(math.inf)
     (found,) = local.estimates(process, [np.array([0])], effort, 2 * unlimited.spent)
-    assert_near(found, complete_graph_fp(300, 1, 1.5))
+    assert_near(found, complete_graph_fp(300, 1, 1.5), width=0.1)
     with pytest.raises(TooCostly):
         local.estimates(process, [np.array([0])], effort, unlimited.spent / 100)
 

@@ -91,6 +91,6 @@ def test_with_biases_on_both_sides_it_says_what_is_lost(caplog):
     found = fixmax.select_seeds(graph, 2, **options)
     assert (found.estimate.method, found.upper_bound > found.estimate.value) == ("flips", True)
     assert "no guarantee" in caplog.text
-    for method in "dual", "local", "guided", "ensemble":
+    for method in "dual", "local", "guided":
         with pytest.raises(fixmax.InputError, match="both sides of 1"):
             fixmax.fixation_probability(graph, [0], method=method, **options)

@@ -134,7 +134,7 @@ def test_seeds_from_samples_and_their_certificate(r, rule):
 def test_the_complete_graph_is_the_yardstick(r, rule):
     (row,) = fixmax.amplification(nx.complete_graph(6), r, rule=rule).itertuples()
     assert row.complete == pytest.approx(plain_solution(fixmax.load(nx.complete_graph(6)), r, rule)[0][1])
-    assert (row.verdict, row.rule) == ("undecided", rule)
+    assert (row.verdict, row.rule) == ("equal", rule)
 
 
 @pytest.mark.parametrize("rule", plain.RULES)

@@ -1,3 +1,4 @@
+import itertools
 import math
 from itertools import combinations
 
@@ -139,3 +140,22 @@ def test_with_no_time_the_share_is_unknown(method):
     (found,) = shares(fixmax.load(nx.cycle_graph(40)), [0], 2, horizons=[3], method=method, max_seconds=1e-9)
     assert (found.low, found.high) == (0, 1)
     assert "time limit" in found.notice
+
+
+@pytest.mark.parametrize("r", [0.9, 1, 1.1])
+def test_ticks_after_the_shares_have_settled_are_skipped(r, monkeypatch):
+    graph = nx.lollipop_graph(4, 3)
+    ticks = itertools.count()
+    monkeypatch.setattr(
+        "fixmax.fixation.spread.solved.check_time", lambda _: next(ticks) < 20_000 or pytest.fail("slow")
+    )
+    best = fixmax.select_seeds(graph, 2, r, horizon=1e7)
+    assert best.estimate.value == pytest.approx(fixmax.select_seeds(graph, 2, r).estimate.value, rel=1e-9)
+    early, late = fixmax.spread(graph, best.seeds, r, [1, 1e7])["share"]
+    assert (early, late) == pytest.approx((fixmax.spread(graph, best.seeds, r, 1)["share"].item(), best.estimate.value))
+
+
+def test_a_slow_leak_is_not_taken_for_settled():
+    weights = np.array([[1, 1e-9], [1e-300, 1]])
+    (share,) = fixmax.spread(weights, [0], 1.5, 1e4, "exact")["share"]
+    assert share == pytest.approx(0.5 + 0.5 * 1.5e-5, rel=1e-8)

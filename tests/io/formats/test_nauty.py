@@ -80,3 +80,9 @@ def test_digraph6_with_no_suffix_is_offered_its_format(read):
     with pytest.raises(fixmax.InputError, match=r"digraph6\. If so, give --format graph6"):
         read("&BP_\n")
     assert read("&BP_\n", format="graph6").directed
+
+
+def test_one_node_keeps_its_loop(read):
+    assert read(":@^", format="graph6", sizes=2).edges == 3
+    with pytest.raises(fixmax.InputError, match="no edge"):
+        read(":@", format="graph6", sizes=2)

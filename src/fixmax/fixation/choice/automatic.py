@@ -178,13 +178,6 @@ def _better(old: Estimate, new: Estimate) -> Estimate:
     return min(old, new, key=lambda estimate: estimate.half_width)
 
 
-def guided_runs_named_ensemble(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    """Serve programs that ask for the method ``ensemble`` on given seeds, where guided runs do the work."""
-    if not has_no_faint_edge(process):
-        return scorer.estimates(process, sets, effort)
-    return [replace(estimate, method="ensemble") for estimate in guided.estimates(process, sets, effort)]
-
-
 def chains_then_ensembles(process: Process, nodes: EveryNode, effort: Effort) -> list[Estimate]:
     """For every node at r < 1, try chains briefly, and turn to ensembles if some values are too small for them."""
     if not mixing_of(process, effort).mixed:  # ensembles need that too
@@ -242,7 +235,7 @@ def _upper_bound_only(by_chains: Estimate, ceiling: float, sampler: EnsembleSamp
     """Give the answer for a node that no sampler saw fix, with the reason."""
     bound = by_chains
     if ceiling < by_chains.high:
-        bound = Estimate(min(by_chains.value, ceiling), 0.0, ceiling, "ensemble")
+        bound = Estimate(by_chains.value if by_chains.value < ceiling else math.nan, 0.0, ceiling, "ensemble")
     if sampler.is_spent:
         reason = "A few seconds passed"
         advice = "Ask for one seed at a time, or give --rtol to go on."

@@ -11,7 +11,7 @@ import numpy as np
 
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
-from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.intervals import Estimate, shown_value
 from fixmax.fixation.process import Process
 from fixmax.fixation.roots import root_of
 from fixmax.fixation.starts import EveryNode, Seeds
@@ -66,7 +66,7 @@ def _compute(process: Process, sets: Sequence[Seeds], method: str, effort: Effor
         reason = effort.time_limit.ended()
         notice = f"{reason} before sampling could start on this large directed graph, so fp is unknown."
         label = "dual" if plan.is_automatic or plan.solver else method
-        return [Estimate(len(seeds) / process.n, 0.0, 1.0, label, notice) for seeds in sets]
+        return [Estimate(math.nan, 0.0, 1.0, label, notice)] * len(sets)
     return follow(plan, sets, effort, _awaits_mixing, width=lambda estimate: estimate.half_width)
 
 
@@ -84,33 +84,10 @@ def _noting_underflow(estimate: Estimate) -> Estimate:
 
 def _one_notice_for_all_nodes(estimates: list[Estimate], effort: Effort) -> str | None:
     """Give the commonest notice. The nodes of lowest fp are exempt from the relative tolerance, and do not count."""
-    least = EveryNode.least_that_counts(np.array([estimate.value for estimate in estimates]))
-    counted = [estimate for estimate in estimates if estimate.value >= least or estimate.reach > effort.tol]
+    least = EveryNode.least_that_counts(np.array(list(map(shown_value, estimates))))
+    counted = [each for each in estimates if each.is_unknown or each.value >= least or each.reach > effort.tol]
     counts = Counter(estimate.notice for estimate in counted if estimate.notice)
     if not counts:
         return None
     commonest = counts.most_common(1)[0][0]
     return f"For {counts.total():,} of {len(estimates):,} nodes: {commonest}"
-
-
-def is_unknown(found: Estimate) -> bool:
-    """Does the value only stand in for one that no sample has shown? It must then not be ranked or compared.
-
-    A method that has seen nothing gives the limits that hold anyway, one of them 0 or 1, and mostly their middle.
-    """
-    if found.low == found.high or found.method == "exact":
-        return False
-    has_no_floor = found.log10_low == -math.inf
-    has_no_ceiling = found.high == 1
-    if has_no_floor and has_no_ceiling:
-        return True
-    if has_no_floor and found.method == "ensemble":  # a bound on all nodes has lowered the high end to the stand-in
-        return found.value >= found.high / 2
-    # A value that was seen does not fall on the very middle of its interval, to the last digit, if one end is open.
-    is_the_middle = found.value == (found.low + found.high) / 2
-    return (has_no_floor or has_no_ceiling) and is_the_middle
-
-
-def shown_value(found: Estimate) -> float:
-    """The value, or the low end if the value is unknown."""
-    return found.low if is_unknown(found) else found.value

@@ -222,14 +222,6 @@ METHODS = [
         auto_functions={Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:chains_then_ensembles")},
     ),
     Method(
-        "ensemble",
-        "Another name for guided runs",
-        {Question.FP: lazy("fixmax.fixation.choice.automatic:guided_runs_named_ensemble")},
-        needs=(DUAL, BELOW_ONE),
-        auto_uses=lambda process, effort: False,
-        auto_words="never",
-    ),
-    Method(
         "local",
         "[Forward runs that stop early](#local-runs)",
         {Question.FP: lazy("fixmax.fixation.local.sampler:estimates")},

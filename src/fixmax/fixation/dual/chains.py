@@ -112,7 +112,10 @@ class Chains(Sampler):
         _, wished = self.goals(seen)
         are_wide = seen.reach > wished
         rows = zip(seen.value.tolist(), seen.low.tolist(), seen.high.tolist(), are_wide.tolist(), strict=True)
-        return [Estimate(value, low, high, "dual", why_wide if is_wide else None) for value, low, high, is_wide in rows]
+        found = [Estimate(value, low, high, "dual", why_wide if wide else None) for value, low, high, wide in rows]
+        if self.seen.chains < 2:
+            return [estimate.without_value() for estimate in found]
+        return [estimate.if_supported(gap) for estimate, gap in zip(found, self.seen.gaps.tolist(), strict=True)]
 
     def draw(self, count: int) -> None:
         self.seen = self.add(range(self.started, self.started + count))

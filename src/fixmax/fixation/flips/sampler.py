@@ -97,7 +97,7 @@ class Flips(TwoStages):
         stop = sample(self, allowance)
         if stop is Stop.TOO_COSTLY:
             raise TooCostly
-        return replace(self.so_far(), notice=notice(self, stop))
+        return self.supported(replace(self.so_far(), notice=notice(self, stop)))
 
     def run_short(self, count: int) -> Tally:
         return self._run(self.ladder[self.low_rung : self.low_rung + 1], count, self.short_cost, self.effort)

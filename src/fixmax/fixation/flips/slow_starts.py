@@ -40,6 +40,10 @@ def slow_starts(process: Process) -> list[np.ndarray]:
     if not process.drift.connectivity.is_strong:
         parts.append(process.drift.connectivity.only_root())
 
+    # Each type on the nodes where it is the fitter. The two may hold out against each other with no weak edge.
+    if process.sides.favours_each_somewhere:
+        parts.append(process.r > 1)
+
     # The roots, where the graph first falls apart and where it first has two of them.
     def components(threshold: float) -> int:
         return _parts_above(rates, threshold).components

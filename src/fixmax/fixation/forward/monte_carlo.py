@@ -76,7 +76,8 @@ class _WholeRuns(Sampler):
         """Go on sampling within this time limit, and give the estimate, with a notice if it is too wide."""
         self.effort = replace(self.effort, time_limit=time_limit)
         stop = sample(self)
-        return replace(self.so_far(), notice=notice(self, stop))
+        found = replace(self.so_far(), notice=notice(self, stop))
+        return found.if_supported(self.unfinished / self.drawn) if self.drawn else found.without_value()
 
     def draw(self, count: int) -> None:
         """Make so many more runs."""

@@ -20,10 +20,11 @@ from scipy import special
 from fixmax.fixation.floats import STRICT_ERROR
 from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.guided.guide import leaning_to_sources, pulls_of
-from fixmax.fixation.intervals import Estimate
+from fixmax.fixation.intervals import Estimate, shown_value
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Sampler, notice, sample
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
+from fixmax.matrices import of_each_copier, row_sums
 from fixmax.runtime.effort import Effort
 
 FIRST_GROUPS = 24  # the fewest that are trusted, since fewer can lie close together by chance
@@ -36,6 +37,7 @@ _GROUPS_TO_REPORT = 8  # after a restart, the old estimate is kept until there a
 _CHECK_GROUPS = 8  # under the second guide
 _CHECK_EVENTS = 6e7  # for those groups together: a tenth of a second
 _FEWEST_CHECK_RUNS = 32  # in each of them; fewer would show nothing
+_WEAK_EDGE = 0.01  # of the mean weight into its node
 
 # Of Student's t, for a 99% interval that is reported as 95%: the rare runs that matter most are under-represented.
 _QUANTILE = 0.995
@@ -71,41 +73,51 @@ def is_only_a_range(found: Estimate, process: Process, seeds: Seeds) -> bool:
 
 
 def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
-    """Estimate one seed set's fp, and check it under a second guide if that is cheap.
+    """Estimate one seed set's fp, and check it under a second guide if that is cheap, or the first could mislead.
 
     A guide that misses a route to fixation can give too low a value with no misfit. Since guides err low, only a higher
     value from the second one counts against the first.
     """
     process = groups.process
-    if _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run() > _CHECK_EVENTS:
+    is_cheap = _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run() <= _CHECK_EVENTS
+    if not (is_cheap or _has_weak_one_way_edges(process)):
         return _GroupSampler(groups, seeds, effort).estimate()
 
     # A quick look under the second guide goes first, so that no time limit can leave an interval unchecked.
     second_groups = Groups(process, leaning_to_sources(process, groups.pulls))
     runs = second_groups.runs_within(_CHECK_EVENTS / _CHECK_GROUPS, seeds, effort)
+    runs = runs if is_cheap else max(runs, _FEWEST_CHECK_RUNS)
     logs = second_groups.run([seeds] * _CHECK_GROUPS, runs, effort.stream.child("check"), effort.time_limit)
     quick_look = interval(logs, runs, ceiling=1.0)
 
     first = _GroupSampler(groups, seeds, effort).estimate()
-    if quick_look.log10_fp <= first.log10_high or is_only_a_range(first, process, seeds):
+    if quick_look.is_unknown or quick_look.log10_fp <= first.log10_high or is_only_a_range(first, process, seeds):
         return first
 
     # The quick look lies above the interval. That may be noise, so make a full estimate under the second guide.
     second = _GroupSampler(second_groups, seeds, effort.child("second guide")).estimate()
-    if second.log10_fp <= first.log10_high and not effort.time_limit.ended():
+    is_no_higher = second.is_unknown or second.log10_fp <= first.log10_high
+    if is_no_higher and not effort.time_limit.ended():
         return first
 
     # The guides disagree, or time was too short to show that they do not. Either may be too low, so neither gives a
     # high end.
     reason = _GUIDES_DISAGREE
-    if second.log10_fp <= first.log10_high:
+    if is_no_higher:
         reason = (
             f"{effort.time_limit.ended()} before a second guide had confirmed the runs, so they give a lower bound."
         )
-    log_value = math.log(10) * max(first.log10_fp, second.log10_fp)
+    log_value = math.log(10) * float(np.fmax(first.log10_fp, second.log10_fp))
     log_low = math.log(10) * max(first.log10_low, second.log10_low)
     log_ceiling = math.log(neutral_limit(process, seeds))
     return replace(Estimate.from_logs(log_value, log_low, log_ceiling, "guided"), notice=reason)
+
+
+def _has_weak_one_way_edges(process: Process) -> bool:
+    """Tell whether one part of the graph could feed another without being fed in turn."""
+    weights = process.network.in_weights
+    means = row_sums(weights) / np.maximum(np.diff(weights.indptr), 1)
+    return process.network.directed and bool((weights.data < _WEAK_EDGE * of_each_copier(weights, means)).any())
 
 
 class _GroupSampler(Sampler):
@@ -157,7 +169,7 @@ class _GroupSampler(Sampler):
         """Give the present interval. A trusted one is in units of its value, which may be too small for a float."""
         found = self.found
         if self.groups.guide_is_poor or not groups_agree(self.logs):
-            return Intervals.of((found.value, found.low, found.high), trusted=False)
+            return Intervals.of((shown_value(found), found.low, found.high), trusted=False)
         low = 10 ** (found.log10_low - found.log10_fp)
         high = 10 ** (found.log10_high - found.log10_fp)
         return Intervals.of((1.0, low, high), unit=found.value)
@@ -208,7 +220,7 @@ def interval(logs: np.ndarray, runs: int, ceiling: float, guide_is_poor: bool = 
 
     # No group has ended, so nothing is known.
     if not len(logs) or np.isnan(logs).all():
-        return Estimate(0.0, 0.0, ceiling, "guided")
+        return Estimate(math.nan, 0.0, ceiling, "guided")
 
     # The groups are too few or too far apart. Only a low end that holds for any unbiased estimate can be given.
     log_mean = _log_mean(logs)

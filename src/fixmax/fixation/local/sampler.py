@@ -66,7 +66,7 @@ class LocalRuns(TwoStages):
         self.neutral_fp = neutral_limit(process, seeds)
         self.allowance = math.inf
         self.balancings_left = _MOST_BALANCINGS
-        self.earlier = Estimate(0.5, 0.0, 1.0, "local")  # the estimate from before the plan was last raised
+        self.earlier = Estimate(math.nan, 0.0, 1.0, "local")  # the estimate from before the plan was last raised
 
     def estimate(self, allowance: float = math.inf) -> Estimate:
         """Run the pilot, and then sample until the interval is narrow or there is a reason to stop."""
@@ -74,10 +74,10 @@ class LocalRuns(TwoStages):
         self.start_from(self._pilot(), _FINISHERS)
         stop = sample(self, allowance)
         if stop is Stop.TOO_COSTLY:
-            raise GivenUp(self.so_far())
+            raise GivenUp(self._left_wide())
         if stop is Stop.NARROW:
-            return self.so_far()
-        narrower = min(self.so_far(), self.earlier, key=lambda each: each.half_width)
+            return self.supported(self.so_far())
+        narrower = min(self._left_wide(), self.earlier, key=lambda each: each.half_width)
         return replace(narrower, notice=notice(self, stop))
 
     def run_short(self, count: int) -> Tally:
@@ -95,6 +95,10 @@ class LocalRuns(TwoStages):
         value = (low + high) / 2 if has_seen_nothing else max(found.value, low)
         return Estimate(value, low, high, "local")
 
+    def _left_wide(self) -> Estimate:
+        """Give the estimate from the runs so far, as the answer of a sample that has not met its goal."""
+        return self.supported(replace(self.so_far(), notice="The interval is wider than was asked."))
+
     def intervals(self) -> Intervals:
         found = self.so_far()
         # A gap is final only once the top cannot be raised any more.
@@ -108,7 +112,7 @@ class LocalRuns(TwoStages):
         return None
 
     def restart(self) -> None:
-        self.earlier = self.so_far()
+        self.earlier = self._left_wide()
         self.plan = self.plan.higher()
         self.start_from(self._pilot(), _FINISHERS)
 

@@ -10,7 +10,7 @@ for a cooperator, both from ``differences.py``.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fixmax.errors import ConvergenceError
 from fixmax.fixation.choice.methods import Question
@@ -20,6 +20,7 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.roots import root_of, where_selection_acts
 from fixmax.fixation.slope import sampled, solved
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
+from fixmax.fixation.well_mixed import baseline_rule
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 
@@ -37,7 +38,7 @@ class Slope:
         with its 95% interval, or with the solver's error bound.
     effective_size, effective_size_low, effective_size_high
         The size of the complete graph on which one mutant has the slope that a random one has here. If it is above
-        the number of nodes, the graph amplifies weak selection.
+        the number of nodes, the graph amplifies weak selection. For demes, it is the size of one such deme.
     method
         ``"exact"`` or ``"dual"``.
     notice
@@ -101,7 +102,10 @@ def _by_root(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slo
         return _result(process, seeds, zero, zero, "exact")
     inside = slope_of(arena.process, arena.seeds, method, effort)
     slope = Mean(inside.slope, inside.low, inside.high).scaled(arena.chance)
-    return replace(inside, neutral=arena.chance * inside.neutral, slope=slope.value, low=slope.low, high=slope.high)
+    offset = baseline_rule(arena.process).effective_size_offset
+    sizes = inside.effective_size, inside.effective_size_low, inside.effective_size_high
+    time_apart = Mean(*((size - offset) / 2 for size in sizes))
+    return _result(process, seeds, slope, time_apart, inside.method, inside.notice)
 
 
 def by_solving(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
@@ -123,5 +127,5 @@ def _result(
     process: Process, seeds: Seeds, slope: Mean, time_apart: Mean, method: str, notice: str | None = None
 ) -> Slope:
     """``time_apart`` is the sum of H over all pairs."""
-    effective_size = Mean(*(process.dual_rule.effective_size_offset + 2 * time for time in time_apart))
+    effective_size = Mean(*(baseline_rule(process).effective_size_offset + 2 * time for time in time_apart))
     return Slope(neutral_fp(process, seeds), *slope, *effective_size, method, notice)

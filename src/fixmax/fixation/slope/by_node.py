@@ -9,6 +9,7 @@ from fixmax.fixation.slope import differences
 from fixmax.fixation.slope.contests import Contests
 from fixmax.fixation.starts import Seeds
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import TimeLimit
 
 
 def node_slopes_of(process: Process, seeds: Seeds, effort: Effort) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -18,7 +19,9 @@ def node_slopes_of(process: Process, seeds: Seeds, effort: Effort) -> tuple[np.n
     arena = where_selection_acts(process, seeds)
     if arena:
         differences.check_ready(arena.process, "The slope by node", effort.time_limit)
-        found = differences.read(arena.process, arena.seeds, _Shares(arena.process), effort.time_limit)
+        found = differences.read(
+            arena.process, arena.seeds, _Shares(arena.process, effort.time_limit), effort.time_limit
+        )
         slopes[arena.nodes] = arena.chance * np.maximum(found.values, 0)
         errors[arena.nodes] = arena.chance * found.errors
     return slopes, np.maximum(slopes - errors, 0), slopes + errors
@@ -27,9 +30,9 @@ def node_slopes_of(process: Process, seeds: Seeds, effort: Effort) -> tuple[np.n
 class _Shares(differences.Reader):
     """Reads, for each node, the contests in which its bias counts."""
 
-    def __init__(self, process: Process) -> None:
+    def __init__(self, process: Process, time_limit: TimeLimit) -> None:
         self.n = process.n
-        self.contests = Contests(process)
+        self.contests = Contests(process, time_limit)
 
     def values(self, times: np.ndarray) -> np.ndarray:
         return np.bincount(self.contests.biased, self.contests.by_entry(lambda rows: times[rows]), self.n)

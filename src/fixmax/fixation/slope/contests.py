@@ -10,9 +10,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
+from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import pairs
+from fixmax.fixation.slope.products import is_dense
 from fixmax.matrices import of_each_copier
+from fixmax.runtime.time_limit import TimeLimit
 
 _STRIP = 128  # holders that are worked on at a time, so that no further table of all pairs is made
 
@@ -20,9 +23,10 @@ _STRIP = 128  # holders that are worked on at a time, so that no further table o
 class Contests:
     """The contests of one process. An *entry* is an updated node with one of its holders."""
 
-    def __init__(self, process: Process) -> None:
+    def __init__(self, process: Process, time_limit: TimeLimit) -> None:
+        self.time_limit = time_limit
         contest = process.dual_rule.contest(pairs.walk_rates(process), process.drift.jumps)
-        self.rivals = contest.rivals
+        self.rivals = contest.rivals.toarray() if is_dense(contest.rivals) else contest.rivals
         by_holder = sparse.csr_array(contest.holders.T)
         self._offsets = by_holder.indptr
         self._updated = by_holder.indices
@@ -35,6 +39,8 @@ class Contests:
         parts = np.empty(len(self._weights))
         n = self.rivals.shape[0]
         for first in range(0, n, _STRIP):
+            if first:
+                check_time(self.time_limit)
             end = min(first + _STRIP, n)
             against_rivals = self.rivals @ np.ascontiguousarray(rows_of(slice(first, end)).T)
             entries = slice(self._offsets[first], self._offsets[end])

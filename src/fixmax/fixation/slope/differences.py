@@ -94,7 +94,7 @@ def _solve(process: Process, seeds: Seeds, reader: Reader, time_limit: TimeLimit
         if not isinstance(seeds, RandomSeeds) and len(seeds) in (0, n):
             nothing = reader.values(np.zeros((n, n)))
             return Readings(nothing, nothing)
-        solve = partial(_by_corrections, walk, start, _mutant_times(walk, start), reader)
+        solve = partial(_by_corrections, walk, start, _mutant_times(walk, start), reader, time_limit)
         found = pairs.by_first_that_converges(process, solve, time_limit)
         if found is not None:
             return found
@@ -168,12 +168,18 @@ def _mutant_times(walk: sparse.csr_array, start: _Start) -> _MutantTimes:
 
 
 def _by_corrections(
-    walk: sparse.csr_array, start: _Start, z: _MutantTimes, reader: Reader, correct: Correction, _: Correction
+    walk: sparse.csr_array,
+    start: _Start,
+    z: _MutantTimes,
+    reader: Reader,
+    time_limit: TimeLimit,
+    correct: Correction,
+    _: Correction,
 ) -> Readings:
     """Correct a guess at η until the readings have the digits that are printed, or rounding allows no more."""
     n = walk.shape[0]
     pair_rates = pairs.rates_of_leaving(walk)
-    jumps, _slack = pairs.meeting_time_bounds(walk, pair_rates, correct, in_jumps=True)
+    jumps, _slack = pairs.meeting_time_bounds(walk, pair_rates, correct, time_limit, in_jumps=True)
     errors_for_a_residual = reader.errors(pairs.unpacked(jumps, n)) / 2
     del jumps  # each of these arrays takes 100 MB on the largest graphs
     right_side = _packed_both_ways(start.only_the_first())
@@ -189,7 +195,7 @@ def _by_corrections(
 
     needed = PRINTED_ERROR * right_side.sum() / pair_rates.sum()  # a first guess, until there are readings
     for corrections_left in reversed(range(MOST_CORRECTIONS)):
-        residual = right_side - pairs.left_side(walk, pair_rates, differing_times)
+        residual = right_side - pairs.left_side(walk, pair_rates, differing_times, time_limit)
         rounding = ROUNDING * np.abs(differing_times).max()
         largest = float(np.max(np.abs(residual) / pair_rates))
         if not np.isfinite(largest):

@@ -20,10 +20,12 @@ from fixmax.fixation.process import Process
 from fixmax.fixation.roots import where_selection_acts
 from fixmax.fixation.slope import differences
 from fixmax.fixation.slope.contests import Contests
+from fixmax.fixation.slope.products import is_dense
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.matrices import row_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
+from fixmax.runtime.time_limit import TimeLimit
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,9 @@ def cooperation_of(process: Process, seeds: Seeds, payoffs: str, effort: Effort)
         partners = process.network.transition if payoffs == "averaged" else process.network.in_weights
         if len(arena.nodes) < process.n:
             partners = partners[arena.nodes][:, arena.nodes]
-        found = differences.read(arena.process, arena.seeds, _Game(arena.process, partners), effort.time_limit)
+        found = differences.read(
+            arena.process, arena.seeds, _Game(arena.process, partners, effort.time_limit), effort.time_limit
+        )
         values = arena.chance * found.values
         errors = arena.chance * found.errors
     is_uniform = isinstance(seeds, RandomSeeds) and (seeds.chances is None or np.ptp(seeds.chances) == 0)
@@ -183,9 +187,9 @@ def _coefficient(benefit: float, cost: float) -> float:
 class _Game(differences.Reader):
     """Reads the benefit and the cost. Row v of ``partners`` has the weights I[v,w]."""
 
-    def __init__(self, process: Process, partners: sparse.csr_array) -> None:
-        self.contests = Contests(process)
-        self.partners = partners
+    def __init__(self, process: Process, partners: sparse.csr_array, time_limit: TimeLimit) -> None:
+        self.contests = Contests(process, time_limit)
+        self.partners = partners.toarray() if is_dense(partners) else partners
         self.games_of_holder = row_sums(partners)[self.contests.holders]
 
     def values(self, times: np.ndarray) -> np.ndarray:

@@ -10,12 +10,15 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
+from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.krylov import reduce_residual
+from fixmax.fixation.slope.products import is_dense
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.time_limit import TimeLimit
 
 _MOST_REDUCTION = 1e-4  # of a residual by one correction, in single precision
 _TILE = 64  # rows that are mirrored together, within the cache
+_BAND = 2 * _TILE  # rows that a thread takes at a time
 _ROWS_FOR_THREADS = 400  # with fewer, starting the threads takes longer than a product
 
 # The phases of one product. Each needs all rows of the one before, so the threads wait in between.
@@ -31,14 +34,15 @@ class PairEquations:
     """
 
     def __init__(
-        self, matrix: sparse.csr_array, pair_rates: np.ndarray, threads: int, check: Callable[[], None]
+        self, matrix: sparse.csr_array, pair_rates: np.ndarray, time_limit: TimeLimit, check: Callable[[], None]
     ) -> None:
         self.n = matrix.shape[0]
         self.offsets = matrix.indptr.astype(np.int64)
         self.nodes = matrix.indices.astype(np.int64)
         self.rates = matrix.data.astype(np.float32)
         self.pair_rates = pair_rates
-        self.parts = threads if self.n > _ROWS_FOR_THREADS else 1
+        self.time_limit = time_limit
+        self.dense = matrix.astype(np.float32).toarray() if is_dense(matrix) else None
         self.check = check
 
     def correction(self, residual: np.ndarray, share: float) -> np.ndarray:
@@ -52,14 +56,20 @@ class PairEquations:
         result = np.empty(len(packed), np.float32)
         packed = np.ascontiguousarray(packed, np.float32).ravel()
 
-        def run_part(phase: int, part: int, _: object = None) -> None:
-            _run_phase(phase, part, self.parts, self.offsets, self.nodes, self.rates, packed, whole, moved, result)
-
-        for phase in _UNPACK, _MULTIPLY, _PACK:
-            if self.parts == 1:
-                run_part(phase, 0)
+        def run_band(phase: int, top: int, _stop: object = None) -> None:
+            bottom = min(self.n, top + band)
+            if phase == _MULTIPLY and self.dense is not None:
+                np.matmul(self.dense[top:bottom], whole, out=moved[top:bottom])
             else:
-                TimeLimit(self.parts).run(partial(run_part, phase), range(self.parts), "solving for the slope")
+                _run_phase(phase, top, bottom, self.offsets, self.nodes, self.rates, packed, whole, moved, result)
+
+        band = _BAND if self.n > _ROWS_FOR_THREADS else self.n
+        for phase in _UNPACK, _MULTIPLY, _PACK:
+            if band == self.n:
+                run_band(phase, 0)
+            else:
+                self.time_limit.run(partial(run_band, phase), range(0, self.n, band), "solving for the slope")
+                check_time(self.time_limit)
         result /= self.pair_rates
         return np.subtract(packed, result, out=result)
 
@@ -67,8 +77,8 @@ class PairEquations:
 @kernel
 def _run_phase(
     phase: int,
-    part: int,
-    parts: int,
+    first_row: int,
+    end_row: int,
     offsets: np.ndarray,
     nodes: np.ndarray,
     rates: np.ndarray,
@@ -77,12 +87,12 @@ def _run_phase(
     moved: np.ndarray,
     result: np.ndarray,
 ) -> None:
-    """Do one thread's bands of rows, in one phase. The data go from ``packed`` to ``whole``, ``moved`` and ``result``.
+    """Do a band of rows, in one phase. The data go from ``packed`` to ``whole``, ``moved`` and ``result``.
 
     ``offsets``, ``nodes`` and ``rates`` are M in compressed rows.
     """
     n = len(whole)
-    for top in range(part * _TILE, n, parts * _TILE):
+    for top in range(first_row, end_row, _TILE):
         bottom = min(n, top + _TILE)
         if phase == _MULTIPLY:
             for row in range(top, bottom):

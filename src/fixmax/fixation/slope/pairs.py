@@ -17,12 +17,14 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.errors import ConvergenceError
-from fixmax.fixation.exact.limits import check_time
+from fixmax.fixation.exact.limits import OutOfTime, check_time
 from fixmax.fixation.krylov import MOST_CORRECTIONS
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope.iterative import PairEquations
+from fixmax.fixation.slope.products import product
 from fixmax.fixation.slope.spectral import Spectrum
 from fixmax.fixation.sojourns import sojourn_times
+from fixmax.runtime import clock
 from fixmax.runtime.time_limit import TimeLimit
 
 Solution = TypeVar("Solution")
@@ -31,6 +33,7 @@ Correction = Callable[[np.ndarray, float], np.ndarray]
 
 _SPECTRAL_NODES = 2000  # the eigenvectors then take about a minute
 _SPECTRAL_WORK = 30  # times n³; iteration gives way once it has cost about as much as the eigenvectors would
+_EIGENVECTOR_SECONDS = {True: 3e-10, False: 2e-9}  # times n³, by whether the walk is reversible
 _ROUGH_RESIDUAL = 0.5  # of the meeting times, beside a right side of 1; twice those found are then above the true ones
 _FEWEST_PRODUCTS = 500  # with the matrix, that are always allowed; a few hundred are usual
 _MOST_WORK = 1e11  # in further products: about a minute
@@ -46,8 +49,10 @@ def by_first_that_converges(
     for corrections in methods:
         try:
             return solve(*corrections(process, time_limit))
+        except OutOfTime:
+            raise
         except (ConvergenceError, np.linalg.LinAlgError):
-            check_time(time_limit)  # go on to the next method, unless it was the time that ran out
+            continue
     return None
 
 
@@ -98,7 +103,7 @@ def rates_of_leaving(walk: sparse.csr_array) -> np.ndarray:
 
 
 def meeting_time_bounds(
-    walk: sparse.csr_array, pair_rates: np.ndarray, correct: Correction, in_jumps: bool = False
+    walk: sparse.csr_array, pair_rates: np.ndarray, correct: Correction, time_limit: TimeLimit, in_jumps: bool = False
 ) -> tuple[np.ndarray, float]:
     """Give an upper bound on each pair's meeting time, and the largest residual, for which the bound has a margin.
 
@@ -108,7 +113,7 @@ def meeting_time_bounds(
     meeting_times = np.zeros(len(pair_rates))
     corrections_left = MOST_CORRECTIONS
     while True:
-        residual = per_time - left_side(walk, pair_rates, meeting_times)
+        residual = per_time - left_side(walk, pair_rates, meeting_times, time_limit)
         largest = np.abs(residual / per_time).max()
         if largest <= _ROUGH_RESIDUAL:
             meeting_times /= 1 - largest
@@ -119,14 +124,14 @@ def meeting_time_bounds(
         meeting_times += correct(residual, _ROUGH_RESIDUAL / largest / np.sqrt(walk.shape[0]))
 
 
-def left_side(matrix: sparse.csr_array, pair_rates: np.ndarray, guess: np.ndarray) -> np.ndarray:
+def left_side(matrix: sparse.csr_array, pair_rates: np.ndarray, guess: np.ndarray, time_limit: TimeLimit) -> np.ndarray:
     """Give the left side of the equations for a packed guess: ``matrix`` is Aᵀ for H, and A for the meeting times.
 
     This is in double precision, since the error bound rests on it.
     """
     if not guess.any():
         return np.zeros(len(guess))
-    moved = matrix @ unpacked(guess, matrix.shape[0])
+    moved = product(matrix, unpacked(guess, matrix.shape[0]), time_limit)
     return pair_rates * guess - packed(moved) - packed(moved.T)
 
 
@@ -142,13 +147,16 @@ def _iterative_corrections(process: Process, time_limit: TimeLimit) -> tuple[Cor
 
     def correction(matrix: sparse.csr_array) -> Correction:
         check = _work_check(most_products, time_limit)
-        return PairEquations(matrix, pair_rates, time_limit.threads, check).correction
+        return PairEquations(matrix, pair_rates, time_limit, check).correction
 
     return correction(walk), correction(sparse.csr_array(walk.T))
 
 
 def _spectral_corrections(process: Process, time_limit: TimeLimit) -> tuple[Correction, Correction]:
     """Give the corrections by the walk's eigenvectors: for the meeting times, and for H."""
+    seconds = _EIGENVECTOR_SECONDS[process.drift.is_reversible] * process.n**3
+    if clock.now() + seconds > time_limit.deadline + 1:  # nothing can stop LAPACK once it has begun
+        raise OutOfTime("The time limit would have run out")
     walk = walk_rates(process).toarray()
     # A rate from a node to itself changes nothing, and can make each row sum to 1.
     with_loops = walk + np.diag(1 - walk.sum(axis=1))

@@ -22,6 +22,7 @@ from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.slope import pairs
 from fixmax.fixation.slope.pairs import Correction
+from fixmax.fixation.slope.products import product
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.time_limit import TimeLimit
@@ -67,19 +68,23 @@ def solve(process: Process, time_limit: TimeLimit) -> PairTimes:
     """Find H by the first method that can bound its error. The cheapest on most graphs goes first."""
     n = process.n
     walk = pairs.walk_rates(process)
-    # The walks start at a node's rival and at its parent. Each of the two orders counts half.
-    rivals = process.dual_rule.rivals(process.drift.jumps)
-    ordered_starts = rivals.T @ sparse.csr_array(walk.multiply(process.pi[:, None]))
-    starts = pairs.packed((ordered_starts + ordered_starts.T).toarray()) / 2
     with one_blas_thread(), np.errstate(all="ignore"):  # more BLAS threads would change the rounding
+        starts = _starts(process, walk, time_limit)
         if n <= _QUICK_NODES:
             return _by_elimination(walk, starts, TimeLimit())
-        found = pairs.by_first_that_converges(process, partial(_by_corrections, walk, starts), time_limit)
+        found = pairs.by_first_that_converges(process, partial(_by_corrections, walk, starts, time_limit), time_limit)
         if found is not None:
             return found
         if n > _DIRECT_NODES:
             raise pairs.unconverged()
         return _by_elimination(walk, starts, time_limit)
+
+
+def _starts(process: Process, walk: sparse.csr_array, time_limit: TimeLimit) -> np.ndarray:
+    """The walks start at a node's rival and at its parent. Each of the two orders counts half."""
+    rivals = process.dual_rule.rivals(process.drift.jumps)
+    ordered = product(rivals.T, walk.toarray() * process.pi[:, None], time_limit)
+    return (pairs.packed(ordered) + pairs.packed(ordered.T)) / 2
 
 
 def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, time_limit: TimeLimit) -> PairTimes:
@@ -90,19 +95,23 @@ def _by_elimination(walk: sparse.csr_array, starts: np.ndarray, time_limit: Time
 
 
 def _by_corrections(
-    walk: sparse.csr_array, starts: np.ndarray, correct_meeting_times: Correction, correct_pair_times: Correction
+    walk: sparse.csr_array,
+    starts: np.ndarray,
+    time_limit: TimeLimit,
+    correct_meeting_times: Correction,
+    correct_pair_times: Correction,
 ) -> PairTimes:
     """Correct a guess at H until its error is provably small.
 
     A residual at a pair moves the sum over any cut by at most itself times the time until that pair meets.
     """
     pair_rates = pairs.rates_of_leaving(walk)
-    meeting_times, slack = pairs.meeting_time_bounds(walk, pair_rates, correct_meeting_times)
+    meeting_times, slack = pairs.meeting_time_bounds(walk, pair_rates, correct_meeting_times, time_limit)
     # The starts times the meeting times are the sum of H. The last factor takes the margin off again.
     goal = PRINTED_ERROR * (starts @ meeting_times) * (1 - slack)
     times = np.zeros(len(starts))
     for _ in range(MOST_CORRECTIONS):
-        residual = starts - pairs.left_side(walk.T, pair_rates, times)
+        residual = starts - pairs.left_side(walk.T, pair_rates, times, time_limit)
         # The residual is itself rounded, and the second term allows for that.
         error = float((np.abs(residual) + ROUNDING / 2 * pair_rates * np.abs(times)) @ meeting_times)
         if error <= goal:

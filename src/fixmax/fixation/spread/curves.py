@@ -85,7 +85,8 @@ class CurveSampler(Sampler):
         why_wide = notice(self, stop)
         seen = self.intervals()
         _, wished = self.goals(seen)
-        rows = zip(seen.value.tolist(), seen.low.tolist(), seen.high.tolist(), seen.reach > wished, strict=True)
+        values = seen.value if self.drawn > 1 else np.full_like(seen.value, np.nan)
+        rows = zip(values.tolist(), seen.low.tolist(), seen.high.tolist(), seen.reach > wished, strict=True)
         shares = [Share(value, low, high, self.method, why_wide if wide else None) for value, low, high, wide in rows]
         horizons = self.values.shape[1]
         return [Curve(shares[start : start + horizons]) for start in range(0, len(shares), horizons)]

@@ -7,11 +7,16 @@ mixture of the means after 0, 1, 2, ... ticks. All its terms are positive, so a 
 - At r = 1 the states are the nodes, and the chain is the backward walk from a uniform node. A node's *worth* is the
   chance that the walk is there at the horizon, and the share is the sum of the seeds' worths.
 - At any other bias, the states are all 2ⁿ configurations.
+
+The vector has *settled* once a tick changes no entry by more than rounding does. A tick is a product with a matrix that
+has no negative entry, so no later one changes any entry by a larger share. The rest of the ticks can then be skipped.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import count
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +25,7 @@ from scipy import sparse, special
 from fixmax.fixation.exact.limits import check_time
 from fixmax.fixation.exact.subsets import set_sizes
 from fixmax.fixation.exact.table import entries_of
-from fixmax.fixation.floats import ELIMINATION_ERROR, SMALLEST_SOLVED, UNDERFLOW
+from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, ROUNDING, SMALLEST_SOLVED, UNDERFLOW
 from fixmax.fixation.intervals import Share
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.spread.curves import Curve, Outlook
@@ -34,6 +39,8 @@ _SPARE_RATE = 1.0625  # of the clock over the fastest state, so that the chance 
 _ERROR_OF_A_TICK = 1e-13  # relative; rounding errors add up from tick to tick
 _EVENTS_FOR_AN_ENTRY = 0.3  # of the matrix, in one tick
 _EVENTS_FOR_A_TICK = 3000  # Python's own work
+_TICKS_BETWEEN_LOOKS = 32  # at whether the vector has settled
+_TRIAL_EVENTS = 1e8  # under a second, to find out whether it does so long before a distant horizon
 _TAIL_DEVIATIONS = 12  # about how far past its mean the Poisson sum goes on, in standard deviations and in ticks
 # `auto` solves at once if that takes up to some seconds. At r = 1, where exact is the rule, it allows about a minute.
 _QUICK_EVENTS = 5e8
@@ -55,39 +62,86 @@ class Solved(NamedTuple):
         return Share(value, value * (1 - self.relative_error), min(1.0, value * (1 + self.relative_error)), "exact")
 
 
-class Chain(NamedTuple):
+@dataclass(eq=False)
+class Chain:
     """A process that is seen at the ticks of a clock. One tick turns a vector v into ``changes @ v + stays * v``."""
 
     changes: sparse.csr_array | sparse.csc_array
     stays: np.ndarray
     clock_rate: float
     first: np.ndarray  # the vector at time 0
+    settled: tuple[int, np.ndarray] | None = None  # the tick at which it was found to have settled, and the vector
+    tried_events: float = 0.0  # the most that was spent on finding that
 
     def events(self, horizon: float) -> float:
         """Forecast the work of solving up to a horizon."""
         mean_ticks = self.clock_rate * horizon
-        ticks = mean_ticks + _TAIL_DEVIATIONS * (math.sqrt(mean_ticks) + 1)
-        return ticks * (_EVENTS_FOR_AN_ENTRY * (self.changes.nnz + len(self.stays)) + _EVENTS_FOR_A_TICK)
+        if self._has_settled_by(mean_ticks) and self._may_skip(mean_ticks):
+            return 0.0
+        return (mean_ticks + _TAIL_DEVIATIONS * (math.sqrt(mean_ticks) + 1)) * self._events_in_a_tick
+
+    def try_to_settle(self, horizon: float, most_events: float, time_limit: TimeLimit) -> None:
+        """Spend up to so much on finding that the vector settles, if that could spare most of the work to a horizon."""
+        is_worth_it = self.tried_events < most_events < self.events(horizon) / 2
+        if self.settled or not (is_worth_it and self._may_skip(self.clock_rate * horizon)):
+            return
+        self.tried_events = most_events
+        for tick, (vector, has_settled) in enumerate(islice(self._ticks(), int(most_events / self._events_in_a_tick))):
+            if has_settled:
+                self.settled = tick, vector
+            if has_settled or time_limit.ended():
+                return
 
     def solve(
         self, horizons: Sequence[float], read: Callable[[np.ndarray], np.ndarray], time_limit: TimeLimit
     ) -> Solved:
         """Give the mean of ``read(vector)`` at each horizon. Its entries must lie between 0 and 1."""
         mean_ticks = self.clock_rate * np.array(horizons)
-        vector = self.first
-        totals = np.zeros((len(horizons), len(read(vector))))
-        for tick in count():
+        if self.settled and self._has_settled_by(mean_ticks.min()) and self._may_skip(mean_ticks.max()):
+            tick, vector = self.settled
+            error = 2 * ELIMINATION_ERROR + _ERROR_OF_A_TICK * tick + self._drift * mean_ticks.max()
+            return Solved(np.tile(read(vector), (len(horizons), 1)), error)
+        totals = np.zeros((len(horizons), len(read(self.first))))
+        for tick, (vector, has_settled) in enumerate(self._ticks()):
             chances = np.exp(special.xlogy(tick, mean_ticks) - mean_ticks - math.lgamma(tick + 1))
             totals += chances[:, None] * read(vector)
-            # Later ticks can add no more than their chance.
+            error = 2 * ELIMINATION_ERROR + _ERROR_OF_A_TICK * tick
             later = special.pdtrc(tick, mean_ticks)
+            if has_settled and self._may_skip(mean_ticks.max()):
+                return Solved(totals + later[:, None] * read(vector), error + self._drift * mean_ticks.max())
+            # Later ticks can add no more than their chance.
             if later.max() < ELIMINATION_ERROR:
                 smallest = np.where(totals > 0, totals, 1).min(axis=1) * totals.any(axis=1)
                 if np.all(later <= ELIMINATION_ERROR * smallest + UNDERFLOW):
                     break
             check_time(time_limit)
+        return Solved(totals, error)
+
+    def _ticks(self) -> Iterator[tuple[np.ndarray, bool]]:
+        """Yield the vector at each tick, and whether it was found to have settled."""
+        vector = self.first
+        yield vector, False
+        for tick in count(1):
+            before = vector
             vector = self.changes @ vector + self.stays * vector
-        return Solved(totals, 2 * ELIMINATION_ERROR + _ERROR_OF_A_TICK * tick)
+            is_due = tick % _TICKS_BETWEEN_LOOKS == 0
+            yield vector, is_due and bool(np.all(np.abs(vector - before) <= ROUNDING * vector + UNDERFLOW))
+
+    def _may_skip(self, ticks: float) -> bool:
+        return ticks * self._drift < PRINTED_ERROR
+
+    @cached_property
+    def _drift(self) -> float:
+        """The most by which a tick can change a settled entry, as a share: what was seen, and what rounding hid."""
+        most_terms = np.diff(sparse.csr_array(self.changes).indptr).max() + 2
+        return float(ROUNDING + most_terms * np.finfo(float).eps / 2)
+
+    def _has_settled_by(self, mean_ticks: float) -> bool:
+        return self.settled is not None and special.pdtr(self.settled[0], mean_ticks) < UNDERFLOW
+
+    @property
+    def _events_in_a_tick(self) -> float:
+        return _EVENTS_FOR_AN_ENTRY * (self.changes.nnz + len(self.stays)) + _EVENTS_FOR_A_TICK
 
 
 @kept
@@ -123,6 +177,7 @@ def chain_of(process: Process) -> Chain:
 
 def is_quick(process: Process, horizon: float) -> bool:
     """Tell whether ``auto`` should solve, and not sample. A long horizon or a very fast node makes that slow."""
+    chain_of(process).try_to_settle(horizon, _TRIAL_EVENTS, TimeLimit())
     return chain_of(process).events(horizon) <= (_QUICK_EVENTS_AT_ONE if process.is_neutral else _QUICK_EVENTS)
 
 
@@ -156,5 +211,6 @@ def _reader(process: Process, outlooks: Sequence[Outlook]) -> Callable[[np.ndarr
 
 
 def _refuse_if_too_long(process: Process, horizon: float, effort: Effort) -> None:
+    chain_of(process).try_to_settle(horizon, _TRIAL_EVENTS, effort.time_limit)
     if chain_of(process).events(horizon) > most_events(effort):
         raise too_long(process, horizon)

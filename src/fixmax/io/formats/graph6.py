@@ -76,6 +76,9 @@ def read_code(text: str) -> Parsed:
         if code.startswith(b"&"):
             return _read_digraph6(code)
         graph = nx.from_sparse6_bytes(code) if code.startswith(b":") else nx.from_graph6_bytes(code)
+        # networkx spends a bit on a node's number even if there is only one node, where nauty spends none.
+        if code.startswith(b":@") and len(code) > 2 and code[2] - _ZERO < 0b100000:
+            graph.add_edge(0, 0)
     except InputError:
         raise
     except (nx.NetworkXError, ValueError, IndexError) as error:

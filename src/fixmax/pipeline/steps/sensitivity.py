@@ -19,6 +19,8 @@ from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
 from fixmax.theory.readings import READINGS, Reading
 
+_OTHER_TEMPERATURE = {"strength": "temperature", "temperature": "strength"}
+
 
 def variant(spec: Spec, edges: str, weights: str) -> str:
     """The name of a reading of one network. Readings that give the same graph share it."""
@@ -68,7 +70,7 @@ def judge_readings(job: Job) -> None:
         variants = {name: variant(spec, reading.edges, reading.weights) for name, spec in job.params.specs.items()}
         chosen = rows[(rows["variant"] == rows["network"].map(variants)) & (rows["convention"] == reading.convention)]
         table = _claims(job, chosen)
-        by_temperature = _claims(job, chosen[chosen["strategy"] != "strength"])["verdict"]
+        by_temperature = _claims(job, chosen.assign(strategy=chosen["strategy"].replace(_OTHER_TEMPERATURE)))["verdict"]
         verdicts.append(table.assign(**reading._asdict(), with_temperature=by_temperature))
         counts = {"holding": sum(table["verdict"] == "holds"), "judged": sum(table["verdict"] != "not run")}
         lag = worst_gap(chosen[chosen["network"] == "polblogs"], "closeness")

@@ -8,7 +8,7 @@ from fixmax.pipeline.config import budgets_of, completed
 from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.pipeline.outdated import remove_what_follows
 from fixmax.reporting import agreement, tables
-from fixmax.reporting.claims import CLAIM_COLUMNS, claim_table
+from fixmax.reporting.claims import SUMMARY_COLUMNS, claim_table
 from fixmax.runtime.streams import Stream
 from fixmax.theory import experiments
 from fixmax.theory.finding import Finding
@@ -56,9 +56,8 @@ def judge_claims(job: Job) -> None:
         fixation = tables.at_first_budget(tables.read_csv(job.input.fixation))
         remarks = experiments.judge(fixation, job.params.tolerance, Stream.of(job.params.random_seed).child("claims"))
     table = claim_table([Finding(**finding) for finding in read_rows(job.input.theory)] + remarks)
-    tables.write_csv(table[CLAIM_COLUMNS], job.output.claims)
-    tables.write_typeset(job.output.claims)
-    tables.write_csv(table, job.output.evidence)
+    tables.write_csv(table, job.output.claims)
+    tables.write_typeset(job.output.claims, SUMMARY_COLUMNS)
 
 
 @step

@@ -12,7 +12,7 @@ from fixmax.names import BLUE, RED
 from fixmax.reporting.pictures.parts import LOG_RANGE, new_figure, require_columns
 from fixmax.reporting.style import open_up_near_one, print_style
 
-_VERDICTS = {"amplifies": ("^", RED), "suppresses": ("v", BLUE), "undecided": ("o", "white")}
+_VERDICTS = {"amplifies": ("^", RED), "suppresses": ("v", BLUE), "equal": ("s", "0.6"), "undecided": ("o", "white")}
 
 
 def plot_amplification(table: pd.DataFrame) -> Figure:
@@ -50,7 +50,7 @@ def plot_amplification(table: pd.DataFrame) -> Figure:
         raise InputError("No graph in the table was judged, so there is nothing to draw.")
     with np.errstate(all="ignore"):
         table = table.assign(**{column: table[column] / table["complete"] for column in ("fp", "low", "high")})
-    table = table.assign(drawn=np.isfinite(table["high"]) & (table["low"] > 0))
+    table = table.assign(drawn=np.isfinite(table["high"]) & ((table["low"] > 0) | table["fp"].isna()))
     # Below r = 1 the ratio can be astronomical, so each side has its own panel.
     sides = [rows for rows in (table[table["r"] < 1], table[table["r"] >= 1]) if rows["drawn"].any()] or [table]
     with print_style():
@@ -85,7 +85,7 @@ def _draw_ratios(axes: Axes, table: pd.DataFrame) -> None:
         axes.plot(points["r"], points["fp"], marker, mfc=colour, mec="black", mew=0.4, ms=5, label=verdict)
     if len(rows):
         axes.legend(frameon=False)
-        if max(1, rows["high"].max()) > LOG_RANGE * min(1, rows["low"].min()):
+        if max(1, rows["high"].max()) > LOG_RANGE * min(1, rows["low"].min()) > 0:
             axes.set_yscale("log")
     open_up_near_one(axes, np.unique(table["r"]), 10)
     axes.set_xlabel("bias $r$")

@@ -19,7 +19,7 @@ from fixmax.names import BLUE, ORANGE
 from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, map_and_plot, require_columns
-from fixmax.reporting.style import print_style
+from fixmax.reporting.style import draw_ranges, print_style
 from fixmax.selection.heuristics.centralities import rounded_order
 
 _MOST_VECTOR_DOTS = 3000  # more are stored as an image, within a PDF or an SVG too
@@ -92,7 +92,7 @@ class _Values:
     low: np.ndarray
     high: np.ndarray
     known: np.ndarray
-    unbounded: np.ndarray  # nothing is known of these, and their bound would get the colour of the best
+    unseen: np.ndarray  # nothing is known of these, and their bound would get the colour of the best
     best_first: np.ndarray  # the nodes that may be named
 
     @property
@@ -107,7 +107,7 @@ class _Values:
 def _probabilities(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
     """Read a table of fixation probabilities, of which sampling may have left some vague."""
     fp, low, high = table[["fp", "low", "high"]].to_numpy(float).T
-    known = high <= VAGUE * low
+    known = (high <= VAGUE * low) & ~np.isnan(fp)
     shown = np.where(known, fp, high)
     falling = np.argsort(shown, kind="stable")[::-1]
     # A high upper bound does not make a node one of the best, so vague nodes follow in the table's order.
@@ -120,7 +120,7 @@ def _probabilities(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
         low=low,
         high=high,
         known=known,
-        unbounded=~known & (high == 1),
+        unseen=np.isnan(fp) | (~known & (high == 1)),
         best_first=nodes[best_first],
     )
 
@@ -139,7 +139,7 @@ def _slopes(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
         low=low,
         high=high,
         known=known,
-        unbounded=~known,
+        unseen=~known,
         best_first=nodes[falling[shown[falling] > 0]],
     )
 
@@ -150,12 +150,12 @@ def _draw_on_graph(figure: Figure, axes: Axes, network: Network, values: _Values
     places = drawing.draw_edges(axes, network)
     across, up = places[values.nodes].T
     rising = np.argsort(shown, kind="stable")
-    coloured = rising[~values.unbounded[rising]]
+    coloured = rising[~values.unseen[rising]]
     look: dict[str, Any] = {"s": drawing.dot_area(network), "ec": "0.2", "lw": 0.2, "zorder": 2}
     norm = _colour_scale(values)
     dots = axes.scatter(across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap="viridis", **look)
-    if values.unbounded.any():
-        axes.scatter(across[values.unbounded], up[values.unbounded], color="white", **look)
+    if values.unseen.any():
+        axes.scatter(across[values.unseen], up[values.unseen], color="white", **look)
     figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label=values.name)
     drawing.name_nodes(axes, network, places, values.best_first[:_NAMED])
     axes.set_title(values.title)
@@ -182,9 +182,14 @@ def _draw_against_degree(axes: Axes, network: Network, values: _Values) -> None:
     if len(degrees) < _MOST_ERROR_BARS:
         axes.vlines(degrees[known], values.low[known], values.high[known], color=BLUE, lw=0.6, alpha=0.5)
     axes.scatter(degrees[known], values.shown[known], color=BLUE, alpha=0.6, lw=0, **few)
-    if not known.all():
-        bounds = values.high[~known]
-        axes.scatter(degrees[~known], bounds, marker="v", color=ORANGE, lw=0, label="an upper bound", **few)
+    unseen = values.unseen
+    if unseen.any():
+        draw_ranges(axes, degrees[unseen], values.low[unseen], values.high[unseen], "0.5")
+    bounded = ~(known | unseen)
+    if bounded.any():
+        axes.scatter(
+            degrees[bounded], values.high[bounded], marker="v", color=ORANGE, lw=0, label="an upper bound", **few
+        )
         axes.legend(frameon=False, loc="lower right")
     axes.set(xlabel="out-degree" if network.directed else "degree", ylabel=values.name)
     is_wide = degrees.max() > LOG_RANGE * max(1, degrees.min())

@@ -16,13 +16,12 @@ from fixmax.api import arguments
 from fixmax.api.horizons import network_for, objective_for, optional_horizon
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import is_unknown
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.names import RED
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, add_axis_of_nodes, map_and_plot, setting
-from fixmax.reporting.style import print_style
+from fixmax.reporting.style import draw_ranges, print_style
 from fixmax.reporting.wording import bound_line, value_name
 from fixmax.runtime.streams import Rng
 
@@ -143,14 +142,16 @@ def _at_most(part: Estimate, whole: Estimate) -> Estimate:
     """Fewer seeds never do better, so an excess within the intervals is only the noise of the rougher sample."""
     if part.low > whole.high:
         return part
-    value = min(part.value, whole.high if is_unknown(whole) else whole.value)
+    if part.is_unknown:
+        return part.capped(whole.high)
+    value = min(part.value, whole.high if whole.is_unknown else whole.value)
     return replace(part, value=value, low=min(part.low, value), high=min(part.high, whole.high))
 
 
 def _draw_answer(figure: Figure, axes: Axes, answer: Selection, size: int) -> None:
     """In the words that ``fixmax select`` prints."""
     found = answer.estimate
-    height = found.value if found.high <= VAGUE * found.low else found.high
+    height = found.value if found.high <= VAGUE * found.low or found.is_unknown else found.high
     marks, words = axes.plot(size, height, "o", mfc="none", mec="black", mew=0.7, ms=7, zorder=3), [str(found)]
     if answer.upper_bound is not None:
         marks.append(axes.axhline(answer.upper_bound, color="black", ls="--", lw=0.7))
@@ -162,10 +163,14 @@ def _draw_answer(figure: Figure, axes: Axes, answer: Selection, size: int) -> No
 def _draw_with_bounds(
     axes: Axes, x: np.ndarray, fp: np.ndarray, low: np.ndarray, high: np.ndarray, logarithmic: bool
 ) -> None:
-    known = high <= VAGUE * low
+    unseen = np.isnan(fp)
+    known = (high <= VAGUE * low) & ~unseen
+    bounded = ~(known | unseen)
     axes.errorbar(x[known], fp[known], [(fp - low)[known], (high - fp)[known]], color=RED, marker="o", ms=3, lw=1)
-    if not known.all():
-        axes.plot(x[~known], high[~known], "v", mfc="none", mec=RED, ms=4, label="an upper bound")
+    if unseen.any():
+        draw_ranges(axes, x[unseen], low[unseen], high[unseen], RED)
+    if bounded.any():
+        axes.plot(x[bounded], high[bounded], "v", mfc="none", mec=RED, ms=4, label="an upper bound")
         axes.legend(frameon=False)
     if logarithmic:
         axes.set_yscale("log")
