@@ -66,6 +66,13 @@ def command(monkeypatch, capsys, caplog):
 
 
 @pytest.fixture
+def said(caplog):
+    """``caplog``, with the line on how a graph was read."""
+    caplog.set_level("INFO", "fixmax")
+    return caplog
+
+
+@pytest.fixture
 def read(tmp_path):
     """Load a file with this content."""
 

@@ -9,6 +9,7 @@ dependencies:
   - python>=3.11
   - pip
   - graph-tool>=2.45
+  - charset-normalizer>=3.4
   - click>=8.2
   - filelock>=3.13
   - jinja2>=3.1
@@ -28,8 +29,9 @@ dependencies:
   - threadpoolctl>=3.1
   - tqdm>=4.66
   - urllib3>=2
-  - zstandard>=0.22
+  - xopen>=2.1
   - hypothesis>=6.100
   - python-igraph>=0.11
   - pytest>=8
   - pytest-xdist>=3.5
+  - zstandard>=0.22

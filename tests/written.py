@@ -2,6 +2,8 @@
 
 from fixmax.io.loading import read_graph
 from fixmax.io.parts.options import GraphOptions
+from fixmax.io.summary import describe
+from fixmax.notices import inform
 
 
 def write(folder, content, name="graph"):
@@ -11,7 +13,9 @@ def write(folder, content, name="graph"):
 
 def arcs_read(graph, **options):
     """{(source, target): weight}, by label."""
-    edges = read_graph(graph, GraphOptions(**options)).edges
+    parsed = read_graph(graph, GraphOptions(**options))
+    edges = parsed.edges
+    inform(describe(parsed, edges.in_weights, GraphOptions(**options)))
     matrix = edges.in_weights.tocoo()
     return {(edges.labels[v], edges.labels[u]): w for u, v, w in zip(matrix.row, matrix.col, matrix.data, strict=True)}
 

@@ -30,6 +30,8 @@ READING_KEYS = (
     "sheet",
     "count_repeats",
     "sizes",
+    "no_reverse",
+    "no_loops",
 )
 
 # Okabe and Ito's colour-blind-safe palette, less its yellow, which fades in print.

@@ -45,6 +45,8 @@ class EdgeList:
                 f"The edge {edge} has weight {weights[bad[0]]}, but weights must be finite and not negative. "
                 "Correct it, or ignore the weights with --unweighted (weight=None in Python)."
             )
+        if len(weights) and not weights.any():
+            raise InputError("There is no edge, as every weight is 0. Correct them, or give --unweighted.")
         if not self.directed:
             # Summing one triangle and mirroring it keeps the matrix symmetric to the last bit.
             sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
@@ -273,8 +275,7 @@ def component_sizes(matrix: sparse.csr_array) -> list[int]:
     return sorted(np.bincount(_components(matrix)).tolist(), reverse=True)
 
 
-def disconnected_message(matrix: sparse.csr_array, doubts: Sequence[str] = ()) -> str:
-    """``doubts`` say why the graph may have been misread. Its largest component would then be a wrong answer."""
+def disconnected_message(matrix: sparse.csr_array) -> str:
     sizes = component_sizes(matrix)
     shown = ", ".join(map(str, sizes[:5])) + (", ..." if len(sizes) > 5 else "")
     advice = ["Keep the largest with --largest-component (largest_component=True in Python)."] * (sizes[0] > 1)
@@ -285,8 +286,6 @@ def disconnected_message(matrix: sparse.csr_array, doubts: Sequence[str] = ()) -
         advice.append("No part can reach all others, so to keep every node, ask `fixmax spread` how far mutants get.")
     if matrix.nnz and not matrix.multiply(matrix.T).count_nonzero():  # as in one triangle of a symmetric matrix
         advice.append("No edge has its reverse: if they should all work both ways, use --undirected.")
-    if doubts:
-        advice = ["First check how it was read.", *doubts]
     return f"The graph is not strongly connected: its {len(sizes)} components have sizes {shown}. " + " ".join(
         advice or ["No two nodes can reach each other, so add edges."]
     )

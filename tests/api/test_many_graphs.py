@@ -65,7 +65,7 @@ def test_an_argument_that_fails_on_every_graph_is_an_error(arguments, cause, com
 
 def test_what_is_read_for_each_graph_is_not_said_for_each(command, tmp_path):
     (tmp_path / "three.g6").write_text("Bg\nBw\n")
-    done = command("slope", tmp_path / "three.g6", "--sizes", 2)
+    done = command("slope", tmp_path / "three.g6", "--sizes", 2, "--no-loops")
     assert done.code == 0
     assert "Each node is a deme" not in done.err
     assert "Read a graph6 file of 2 graphs" in done.err

@@ -51,7 +51,7 @@ def test_the_top_of_our_own_ranking_is_a_file_of_seeds(given):
     assert given("nodes path.csv --undirected -r 1 -o ranking.csv", "").code == 0
     result = given(SEEDS, "\n".join(Path("ranking.csv").read_text().splitlines()[:4]))
     assert json.loads(result.out)["fp"] == pytest.approx(6 / 10)
-    assert "not used: the columns 'fp', 'low', 'high'" in result.err
+    assert "not used: column 'fp', 'low', 'high'" in result.err
 
 
 def test_a_plain_list_may_repeat_a_seed_but_a_table_may_not(given):
@@ -70,12 +70,9 @@ def test_a_seed_outside_the_largest_component_is_refused(given):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("node,banned\n2,1\n3,0\n5,1\n", "in column 'banned' count, 2 of 3"),
-        ("node,banned\n2,1\n5,1\n", "in column 'banned' count, 2 of 2"),
-        ("2,1\n3,0\n5,1\n", "in column 2 count, 2 of 3"),
-        ("node,open,area\n2,1,40\n5,1,12\n", "not used: the column 'area'"),
-        ("node,open,wet\n2,1,0\n5,0,1\n", "not used: the columns 'open', 'wet'"),
-        ("2 3\n5 4\n", "put one on each line"),
+        ("node,seed\n2,1\n3,0\n5,1\n", "as marked in column 'seed'"),
+        ("2,1\n3,0\n5,1\n", "as marked in column 2"),
+        ("node,area\n2,40\n5,12\n", "not used: column 'area'"),
     ],
 )
 def test_a_column_that_filters_or_is_left_unused_is_named(given, arguments, content, words):
@@ -95,7 +92,7 @@ def test_a_list_that_is_wrapped_over_lines_is_refused(given, arguments, content)
 def test_values_are_counted_and_other_columns_named(given):
     result = given(BIASES, "node,area,bias\n2,40,1.2\n5,12,2\n")
     assert "Read the bias of 2 nodes" in result.err
-    assert "not used: the column 'area'" in result.err
+    assert "not used: column 'area'" in result.err
 
 
 @pytest.mark.parametrize(
@@ -103,10 +100,18 @@ def test_values_are_counted_and_other_columns_named(given):
     ["node,s\n2,0.8\n", "node,selection_coefficient\n2,-0.1\n3,0.7\n", "node,advantage\n2,1\n", "2,0.02\n3,0.1\n"],
 )
 def test_selection_coefficients_are_not_taken_for_biases_in_silence(given, content):
-    assert "write 1 + s" in given(BIASES, content).err
+    assert "Write 1 + s" in given(BIASES, content).err
 
 
 def test_small_biases_that_are_called_so_get_no_notice(given):
     result = given(BIASES, "node,bias\n2,0.02\n3,0.1\n")
     assert result.code == 0
     assert "1 + s" not in result.err
+
+
+@pytest.mark.parametrize("arguments", [SEEDS, CANDIDATES])
+@pytest.mark.parametrize("content", ["node,banned\n2,1\n3,0\n5,1\n", "node,open,wet\n2,1,0\n5,0,1\n"])
+def test_marks_that_could_mean_the_opposite_are_refused(given, arguments, content):
+    result = given(arguments, content)
+    assert result.code == 2
+    assert "holds yes and no" in result.err

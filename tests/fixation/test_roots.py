@@ -201,7 +201,8 @@ def test_a_whole_network_can_be_loaded_again(tmp_path):
     save_network(whole, tmp_path / "whole.npz")
     assert open_network(tmp_path / "whole.npz").n == 3
     assert fixmax.load(whole, largest_component=True).labels == (0, 1)
-    assert fixmax.load(whole, sizes=2).n == fixmax.load(graph, sizes=2, whole_graph=True).n == 6
+    assert fixmax.load(whole, sizes=2, no_loops=True).n == 6
+    assert fixmax.load(graph, sizes=2, no_loops=True, whole_graph=True).n == 6
     with pytest.raises(fixmax.InputError, match="not both"):
         fixmax.load(graph, whole_graph=True, largest_component=True)
 

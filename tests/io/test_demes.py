@@ -130,23 +130,26 @@ def test_a_point_that_may_group_thousands_is_refused(folder):
 @pytest.mark.parametrize(("edge", "message"), [((1, "1"), "written alike"), (("A", "A:2"), "both a deme and a member")])
 def test_a_label_may_not_mean_two_things(edge, message):
     with pytest.raises(fixmax.InputError, match=message):
-        fixmax.load(nx.Graph([edge]), sizes=2)
+        fixmax.load(nx.Graph([edge]), sizes=2, no_loops=True)
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "notice"),
+    ("text", "cause", "options"),
     [
-        (MATRIX, {}, None),
-        (MATRIX.replace("0.8", "0"), {}, "no loop at 'B'"),
-        (",A,B\nA,0,0.1\nB,0.2,0\n", {}, "The graph has no loops"),
-        (MATRIX, {"unweighted": True}, "migration along each edge counts as much"),
-        ("from,to,weight\nA,A,9\nA,B,1\nB,A,1\nB,B,9\n", {"undirected": True}, "listed in both directions"),
-        ("from,to,weight\nA,A,9\nA,B,1\nB,B,9\n", {"undirected": True}, None),
+        (MATRIX.replace("0.8", "0"), "no loop at 'B'.*--no-loops", {"no_loops": True}),
+        (",A,B\nA,0,0.1\nB,0.2,0\n", "diagonal.*--no-loops", {"no_loops": True}),
+        ("from,to,weight\nA,A,9\nA,B,1\nB,A,1\nB,B,9\n", "--directed", {"directed": True}),
+        ("from,to,weight\nA,A,9\nA,B,1\nB,B,9\n", "--undirected", {"directed": False}),
     ],
 )
-def test_notices_on_reproduction_within_demes(read, caplog, text, options, notice):
-    read(text, sizes=2, **options)
-    assert [notice in message for message in caplog.messages] == ([True] if notice else [])
+def test_demes_need_their_loops_and_the_direction_of_their_flows(read, text, cause, options):
+    with pytest.raises(fixmax.InputError, match=cause):
+        read(text, sizes=2)
+    assert read(text, sizes=2, **options).labels[:2] == ("A:1", "A:2")
+
+
+def test_a_size_that_is_whole_but_for_rounding(read):
+    assert read(MATRIX, sizes={"A": 0.1 * 30, "B": 2, "C": 1}).n == 6
 
 
 def test_the_largest_component_is_cut_first():
@@ -192,7 +195,6 @@ def test_the_commands_take_sizes(demes, folder, command):
     assert "would be lost" in command("nodes", "m.csv", "--sizes", "sizes.csv", "-r", 2, "-o", "sizes.csv").err
 
 
-def test_each_graph_of_a_file_gets_the_sizes(tmp_path, caplog):
+def test_each_graph_of_a_file_gets_the_sizes(tmp_path):
     (tmp_path / "two.g6").write_text("Bg\nCF\n")
-    assert [graph.n for graph in fixmax.load_each(tmp_path / "two.g6", sizes=2)] == [6, 8]
-    assert "graph6 holds no loops" in caplog.text
+    assert [graph.n for graph in fixmax.load_each(tmp_path / "two.g6", sizes=2, no_loops=True)] == [6, 8]

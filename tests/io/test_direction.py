@@ -32,10 +32,11 @@ def test_either_option_settles_it(read, caplog):
     assert not caplog.text
 
 
-@pytest.mark.parametrize("content", ["a,b,5\nb,a,1\nb,c,2\nc,d,1\nd,e,1\n", "a,b,2\nb,a,1\na,b,3\n"])
-def test_a_few_such_pairs_or_a_log_are_added_up_with_a_notice(read, caplog, content):
-    assert arcs(read(content))["a", "b"] == 6
-    assert "different weights in 1 of" in caplog.text
+def test_one_such_pair_is_refused_and_a_log_is_added_up(read, said):
+    with pytest.raises(fixmax.InputError, match="different weights in 1 of"):
+        read("a,b,5\nb,a,1\nb,c,2\nc,d,1\nd,e,1\n")
+    assert arcs(read("a,b,2\nb,a,1\na,b,3\n"))["a", "b"] == 6
+    assert "added up" in said.text
 
 
 def test_equal_weights_both_ways_are_no_flows(read, caplog):
@@ -65,10 +66,19 @@ def test_such_words_never_choose_the_columns(read):
     assert set(arcs(network)) == {("a", "b"), ("b", "c"), ("c", "a")}
 
 
-def test_one_such_word_gets_a_notice(read, caplog):
-    read("dest,patch,weight\n" + BACKWARD, directed=True)
-    assert "give --columns 2,1" in caplog.text
-    assert arcs(read("dest,patch,weight\n" + BACKWARD, directed=True, columns="2,1")) == FLOWS
+@pytest.mark.parametrize("names", ["dest,patch", "child,parent", "follower,followee", "Schüler,Lehrer"])
+def test_ends_with_roles_of_unknown_direction_are_refused(read, names):
+    text = f"{names},weight\n{BACKWARD}"
+    with pytest.raises(fixmax.InputError, match=r"--no-reverse.*--reverse"):
+        read(text, directed=True)
+    assert arcs(read(text, directed=True, reverse=True)) == arcs(read(text, directed=True, columns="2,1")) == FLOWS
+    assert not read(text, directed=False).directed
+
+
+@pytest.mark.parametrize("names", ["u,v", "node_a,node_b", "Gene1,Gene2", "V1,V2", "origin,patch", "gene,target"])
+def test_ends_that_are_named_by_their_place_run_forward(read, names):
+    found = arcs(read(f"{names},weight\n{BACKWARD}", directed=True))
+    assert found == {pair[::-1]: flow for pair, flow in FLOWS.items()}
 
 
 @pytest.mark.parametrize("top", ["// gene flow\n// from, to, m\n", "//gene flow, by year\n", "// from,to,weight\n"])
@@ -82,11 +92,15 @@ def test_labels_may_still_begin_with_two_slashes(read):
     assert read("//a.org,//b.org\n//b.org,//c.org\n").labels == ("//a.org", "//b.org", "//c.org")
 
 
-@pytest.mark.parametrize("corner", ["to\\from", "To / From", "dest\\source", "sink (row) by origin (column)"])
+@pytest.mark.parametrize(
+    "corner",
+    ["to\\from", "To / From", "dest\\source", "sink (row) by origin (column)", "dest", "onto/from", "prey|predator"],
+)
 def test_a_matrix_whose_rows_are_targets_needs_reverse(read, corner):
     with pytest.raises(fixmax.InputError, match="--reverse"):
         read(corner + ROWS_ARE_TARGETS)
     assert arcs(read(corner + ROWS_ARE_TARGETS, reverse=True)) == FLOWS
+    assert arcs(read(corner + ROWS_ARE_TARGETS, no_reverse=True)) == {pair[::-1]: flow for pair, flow in FLOWS.items()}
 
 
 def test_so_does_such_a_frame():
@@ -95,11 +109,6 @@ def test_so_does_such_a_frame():
         fixmax.load(frame)
     assert arcs(fixmax.load(frame, reverse=True)) == FLOWS
     assert arcs(fixmax.load(frame.T)) == FLOWS
-
-
-def test_a_corner_that_names_only_the_target_gets_a_notice(read, caplog):
-    read("dest" + ROWS_ARE_TARGETS)
-    assert "give --reverse" in caplog.text
 
 
 def test_a_corner_is_no_matter_where_it_agrees_or_the_matrix_is_symmetric(read, caplog):
@@ -116,12 +125,11 @@ def test_a_corner_is_no_matter_where_it_agrees_or_the_matrix_is_symmetric(read, 
         "0.0 3.0 7.0 8.0\n3.0 0 1 2\n7.0 1 0 4\n8.0 2 4 0\n",
     ],
 )
-def test_ids_around_a_matrix_are_not_taken_for_weights_in_silence(read, caplog, content):
+def test_ids_around_a_matrix_are_not_taken_for_weights_in_silence(read, content):
     assert read(content, header=True).n == 3
     assert read(content, header=False).n == 4
-    assert not caplog.text
-    read(content)
-    assert "give --header" in caplog.text
+    with pytest.raises(fixmax.InputError, match="give --header"):
+        read(content)
 
 
 @pytest.mark.parametrize("padding", ["NA", "NaN", "-", "#N/A"])

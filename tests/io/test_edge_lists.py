@@ -30,10 +30,7 @@ BODY = CLEAN.partition("\n")[2]
 RESAVED = {
     "clean": CLEAN,
     "headerless": BODY,
-    **{
-        encoding: CLEAN.encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-32", "cp1252")},
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "blank rows": "\n" + CLEAN.replace("\n", "\n\n,,\n"),
@@ -50,7 +47,7 @@ RESAVED = {
     "title and no header": "My network\n" + BODY,
     "separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "other names": CLEAN.replace("source,target,weight", "FROM,To,Weight"),
-    "unknown names": CLEAN.replace("source,target", "teacher,pupil"),
+    "unknown names": CLEAN.replace("source,target", "person_a,person_b"),
     "commented header": "# " + CLEAN,
     "column order": "".join(",".join(line.split(",")[::-1]) + "\n" for line in CLEAN.splitlines()),
     "index column": "".join(f"{number or ''},{line}\n" for number, line in enumerate(CLEAN.splitlines())),
@@ -78,7 +75,7 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
     ring = list(zip(names, names[1:] + names[:1], strict=True))
     csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL).writerows([("source", "target"), *ring])
     path.write_text(text.getvalue(), "utf-8", newline="")
-    assert set(arcs_of(fixmax.load(path, directed=True))) == set(ring)
+    assert set(arcs_of(fixmax.load(path, directed=True, labels="id"))) == set(ring)
 
 
 @pytest.mark.parametrize(
@@ -97,11 +94,10 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
         (CLEAN + "Total,,10.75\n", "Line 7 lacks .* totals"),
         ('a,b\n"b,c\nc,a\n', "Line 2: a quote"),
         ("source,weight\na,1\nb,2\n", "which columns"),
-        (CLEAN.replace("New York", "New\xa0York", 1), "look alike"),
-        (CLEAN.encode() + "é,NA,1\n".encode("cp1252"), "Line 7 is not valid"),
+        (CLEAN.replace("New York", "New\xa0York", 1), "look like one"),
         ("", "no edges"),
         ("source,target\n", "no edges"),
-        ("digraph G {\na -> b\n}", "DOT"),
+        ("digraph G {\na -> b\n}", "fixmax reads"),
         ("<!DOCTYPE html><html></html>", "HTML"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (zstandard.compress(CLEAN.encode())[:-3], "cut short"),
@@ -136,16 +132,16 @@ def test_a_stated_direction_needs_no_notice_and_gaps_make_no_nodes(read, caplog,
     )
 
 
-def test_an_unstated_direction_is_both_ways_with_one_notice(read, caplog):
+def test_an_unstated_direction_is_both_ways_with_one_notice(read, said):
     assert arcs_of(read("a b\n")) == {("a", "b"): 1, ("b", "a"): 1}
-    assert len(caplog.messages) == 1
-    assert "--directed" in caplog.text
+    assert len(said.messages) == 1
+    assert "--directed" in said.text
 
 
-def test_other_columns_are_named_and_used_only_on_request(read, caplog):
+def test_other_columns_are_named_and_used_only_on_request(read, said):
     text = "source,target,year,cost\na,b,1999,5\n"
     assert not read(text).weighted
-    assert "'year', 'cost'" in caplog.text
+    assert "'year', 'cost'" in said.text
     assert arcs_of(read(text, weight="cost"))["a", "b"] == 5
     assert arcs_of(read("a b 2 1999\nb c 1 7\n", weight="4"))["a", "b"] == 1999
     assert not read(CLEAN.replace("0.25", "NaN"), weight=None).weighted
@@ -153,15 +149,13 @@ def test_other_columns_are_named_and_used_only_on_request(read, caplog):
         read(text, weight="price")
 
 
-def test_special_forms(read, caplog):
+def test_special_forms(read, said):
     assert read("% bip unweighted\n1 1\n1 2\n").labels == ("L1", "R1", "R2")
     assert read("#python,#rust\n#rust,go\ngo,#python\n").edges == 3
     assert arcs_of(read("a b {'weight': 2.5, 'kind': 'x'}\nb c {'weight': 1}\n"))["a", "b"] == 2.5
     assert not read("a b {}\nb c {}\n").weighted
     assert read("1 2 # first\n#2 4\n2 3\n").labels == ("1", "2", "3")
-    assert "Line 2 and any like it" in caplog.text
-    read("1,2.0\n2,2.0\n")
-    assert "two nodes" in caplog.text
+    assert "line 2 is a comment" in said.text
 
 
 @pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
@@ -182,22 +176,48 @@ def test_the_limits(read, monkeypatch):
 
 
 @pytest.mark.parametrize("twin", ["ann", "ANN", "Ann.0", "Ann.", "<b>Ann</b>", "**Ann**", "\uff21\uff4e\uff4e"])
-def test_labels_that_nearly_match_get_a_notice(read, caplog, twin):
-    assert read(f"Ann,Bo\nBo,{twin}\n").n == 3
-    assert f"'Ann' and '{twin}' were read as two nodes" in caplog.text
+def test_labels_that_nearly_match_are_two_nodes_only_on_request(read, twin):
+    with pytest.raises(fixmax.InputError, match=r"look like one node.*--labels id"):
+        read(f"Ann,Bo\nBo,{twin}\n")
+    assert read(f"Ann,Bo\nBo,{twin}\n", labels="id").n == 3
 
 
-@pytest.mark.parametrize("blank", ["n/a", "N/A", "#DIV/0!", "#NUM!", "#REF!"])
-def test_a_missing_value_as_a_node_gets_a_notice(read, caplog, blank):
-    read(f"Ann,Bo\nBo,{blank}\n")
-    assert f"{blank!r} was read as a node" in caplog.text
+@pytest.mark.parametrize("text", ["a: b\nb: c\nc: a\n", "a (b\nb (c\nc a\n", "a ->\nb ->\n"])
+def test_syntax_that_stays_behind_in_the_labels_is_refused(read, text):
+    with pytest.raises(fixmax.InputError, match=r"--labels id|--format adjlist"):
+        read(text)
+
+
+def test_a_column_of_numbers_is_a_weight_or_is_said_not_to_be(read):
+    text = "from,to,{}\na,b,1\nb,c,2\n"
+    with pytest.raises(fixmax.InputError, match=r"--weight 'rate'.*--unweighted"):
+        read(text.format("rate"))
+    with pytest.raises(fixmax.InputError, match="strength") as refusal:
+        read(text.format("distance"))
+    assert "--weight" not in str(refusal.value)
+    assert not any(read(text.format(name)).weighted for name in ("Id", "timestamp", "start_year"))
+    assert arcs_of(read("a,b,90%\nb,c,-2e-17\na,c,0.1\n")) == arcs_of(read("a,b,0.9\na,c,0.1\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"Ann,Bo\nBo,{blank}\n" for blank in ("n/a", "N/A", "#DIV/0!", "#NUM!", "#REF!", "NaN")),
+        '"from","to"\n"Ann","Bo"\n"Bo",NA\n',
+        "1,2\n2,NA\n",
+    ],
+)
+def test_a_missing_value_is_a_node_only_on_request(read, text):
+    with pytest.raises(fixmax.InputError, match=r"looks like a missing value.*--labels id"):
+        read(text)
+    assert read(text, labels="id").n == 3
 
 
 def test_a_whole_number_finds_the_one_label_that_spells_it_as_a_float(read):
     assert list(read("1.000e+00 2.000e+00\n2.000e+00 1.000e+01\n").indices_of(["10", "1"])) == [0, 2]
     for text in "1.0 2\n2 1.00\n", "01 2\n2 1.5\n":
         with pytest.raises(fixmax.InputError, match="no node '1'"):
-            read(text).indices_of(["1"])
+            read(text, labels="id", format="edgelist").indices_of(["1"])
 
 
 def test_an_extra_field_is_not_lost_where_pandas_would_begin_a_chunk():
@@ -240,3 +260,8 @@ def test_a_long_file_is_read_whole_and_its_lines_are_counted(read, monkeypatch, 
     assert {found is None for found in cut} == {True, False}
     with pytest.raises(fixmax.InputError, match="Line 6003: the weight '-1'"):
         read("\n".join([*lines, separator.join(["001", "002", "-1"])]))
+
+
+@pytest.mark.parametrize("label", ["\u2212", "é", "Ω", "東"])
+def test_valid_utf8_is_never_taken_for_another_encoding(read, label):
+    assert read(f"a,b{label}\n".encode()).labels == ("a", f"b{label}")

@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 import pytest
-from written import arcs_read, write
+from written import arcs_read
 
 import fixmax
 
@@ -47,20 +47,16 @@ def test_a_square_table_of_people_by_events_is_refused(people):
         "1,2,1\n2,3,5\n3,1,2\n3,4,7\n4,1,6\n",
         "a,b,0.5\nb,c,1.5\nc,a,2\n",
         "0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n",
-        "who,whom\na,b\nb,c\nc,a\n",
     ],
 )
-def test_the_first_line_is_what_it_is_in_the_file(tmp_path, text):
-    arcs = arcs_read(frame_of(text), directed=True)
-    as_text = {(str(source), str(target)): weight for (source, target), weight in arcs.items()}
-    assert as_text == arcs_read(write(tmp_path, text), directed=True)
+def test_a_first_line_that_became_the_column_names_is_refused(text):
+    with pytest.raises(fixmax.InputError, match="header=None"):
+        arcs_read(frame_of(text), directed=True)
 
 
-def test_an_edge_from_the_column_names_is_announced_and_has_labels_like_the_rest(caplog):
-    frame = frame_of("9,1\n1,2\n2,3\n3,1\n")
-    assert fixmax.load(frame).labels == (9, 1, 2, 3)
-    assert "read as the first edge" in caplog.text
-    assert fixmax.load(frame, header=True).labels == (1, 2, 3)
+def test_names_are_taken_as_such_if_they_are_no_nodes_or_the_user_says_so():
+    assert fixmax.load(frame_of("who,whom\na,b\nb,c\n")).labels == ("a", "b", "c")
+    assert fixmax.load(frame_of("9,1\n1,2\n2,3\n3,1\n"), header=True).labels == (1, 2, 3)
 
 
 def test_names_that_pandas_made_up_are_never_an_edge():

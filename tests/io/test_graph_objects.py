@@ -24,18 +24,18 @@ def pair(request):
     return request.param
 
 
-def test_the_weight_is_found_in_any_case_and_may_be_omitted(pair, caplog):
+def test_the_weight_is_found_in_any_case_and_may_be_omitted(pair, said):
     graph = pair({"Weight": [3, None]}, {})
     assert arcs_read(graph) == {(0, 1): 3, (1, 0): 1}
-    assert "1 of 2 edges give no weight" in caplog.text
+    assert "1 of 2 edges give no weight" in said.text
     assert arcs_read(graph, weight=None) == {(0, 1): 1, (1, 0): 1}
 
 
-def test_other_numbers_are_offered_as_weights(pair, caplog):
+def test_other_numbers_are_offered_as_weights(pair, said):
     graph = pair({"calls": [3, np.float32(4)], "colour": ["red", "blue"]}, {})
     assert arcs_read(graph) == {(0, 1): 1, (1, 0): 1}
-    assert "'calls'" in caplog.text
-    assert "colour" not in caplog.text
+    assert "'calls'" in said.text
+    assert "colour" not in said.text
     assert arcs_read(graph, weight="calls") == {(0, 1): 3, (1, 0): 4}
     with pytest.raises(fixmax.InputError, match=r"'cals'.*'calls'"):
         fixmax.load(graph, weight="cals")

@@ -53,7 +53,7 @@ def test_values(saved, content, encoding):
         ("candidates\nAnn Lee\n", [0]),
         ("Ann Lee,Bo,Zoë", [0, 1, 2]),
         (",node\n0,Bo\n1,Zoë\n", [1, 2]),
-        ("node,open\nBo,yes\nZoë,no\n#cy,yes\n", [1, 3]),
+        ("node,eligible\nBo,yes\nZoë,no\n#cy,yes\n", [1, 3]),
         ("Bo;2,5\nZoë;7\n", [1, 2]),
         ("Bo 1\nZoë 0\n", [1]),
     ],
@@ -129,7 +129,7 @@ def test_where_labels_are_numbers_the_header_says_which_column_they_are_in(saved
     [
         "patch,is_candidate\n4,1\n3,0\n5,1",
         ",patch\n2,4\n3,5",
-        "open,node\nT,4\nF,3\nT,5",
+        "use,node\nT,4\nF,3\nT,5",
         ",0\n3,False\n4,True\n5,True",
     ],
 )
@@ -144,7 +144,7 @@ def test_the_same_in_a_list_of_nodes(saved, content):
         ("site_9,4\nBo,2", "Line 1: The graph has no node 'site_9'"),
         ("Site 9\nBo\nZoë", "Line 1.*no node 'Site 9'"),
         ("Bo,Zoë,Cyy", "no node 'Cyy'"),
-        ("node,open\nBo,yes\nZoë,NA\nAnn Lee,no", "Line 3: 'NA' is neither yes nor no"),
+        ("node,eligible\nBo,yes\nZoë,NA\nAnn Lee,no", "Line 3: 'NA' is neither yes nor no"),
     ],
 )
 def test_nothing_is_dropped_in_silence(saved, content, message):
@@ -152,6 +152,26 @@ def test_nothing_is_dropped_in_silence(saved, content, message):
         node_values(NAMES, saved(content), "cost", 1) if content[-1].isdigit() else read_nodes(saved(content), NAMES)
 
 
-def test_a_file_of_costs_that_is_given_as_biases_gets_a_notice(saved, caplog):
-    node_values(NAMES, saved("node,cost\nBo,2"), "bias", 1)
-    assert "Check that it is the right file" in caplog.text
+@pytest.mark.parametrize(
+    ("text", "what", "cause"),
+    [
+        ("node,cost\n4,2", "bias", "call them 'bias'"),
+        ("node,s\n4,0.05", "bias", r"1 \+ s"),
+        ("0,1\n4,3.0\n5,1.1", "bias", "default header"),
+        ("OBJECTID,PatchID,population\n1,2,5\n2,1,6", "size", "could be in 'PatchID'"),
+        ('{"4": 3}', "size", "JSON"),
+    ],
+)
+def test_values_that_may_be_something_else_are_refused(saved, text, what, cause):
+    with pytest.raises(fixmax.InputError, match=cause):
+        node_values(NUMBERS, saved(text), what, 1)
+
+
+def test_ids_that_were_saved_as_floats_beside_lists(saved):
+    found = node_values(NUMBERS, saved("node,size,ages\n4.0,3,0;1;2\n5.0,2,0;1;2"), "size", 1)
+    assert found[[4, 5]].tolist() == [3, 2]
+
+
+def test_marks_of_unknown_meaning_are_refused(saved):
+    with pytest.raises(fixmax.InputError, match=r"'excluded'.*the header 'candidate'"):
+        read_nodes(saved("node,excluded\n4,0\n5,1"), NUMBERS)

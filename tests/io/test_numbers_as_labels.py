@@ -2,11 +2,13 @@
 
 import pytest
 
+import fixmax
+
 
 @pytest.mark.parametrize("spelling", ["2e+05", "2E+05", "2.0e+05", "200000.00"])
-def test_two_spellings_of_one_number_get_a_notice(read, caplog, spelling):
-    assert read(f"from,to\n7,{spelling}\n200000,7\n").n == 3
-    assert f"'{spelling}' and '200000' are the same number" in caplog.text
+def test_two_spellings_of_one_number_are_refused(read, spelling):
+    with pytest.raises(fixmax.InputError, match="and '200000' look like one node"):
+        read(f"from,to\n7,{spelling}\n200000,7\n")
 
 
 def test_plain_digits_find_an_id_with_an_exponent(read):

@@ -4,6 +4,8 @@ import csv
 import json
 import shlex
 
+import pytest
+
 # The table counts all 6 nodes of this file, but no arc leads from 4, 5 and 6 back to the seed's triangle, and fixmax
 # takes only strongly connected graphs. So the file must be read whole and refused, and the triangle give the value.
 NOT_STRONGLY_CONNECTED = "directed.edges"
@@ -34,18 +36,19 @@ def test_every_case_has_its_outcome(shared, command, tmp_path, subtests):
                 assert case["options"] in plain.err
                 assert "--largest-component" not in plain.err
             else:
-                may_answer = case["outcome"] == "warn"
-                assert is_right(plain) or (options[0] in plain.err and plain.code in (2, 2 * (not may_answer))), plain
+                assert is_right(plain) or (options[0] in plain.err and plain.code == 2), plain
                 assert is_right(command(*arguments, *options))
 
 
-def test_every_command_has_its_outcome(shared, command, monkeypatch, subtests):
-    monkeypatch.chdir(shared / "inputs/commands")
-    cases = list(csv.DictReader((shared / "inputs/commands/cases.csv").read_text("utf-8").splitlines()))
+@pytest.mark.parametrize("folder", ["commands", "tables"])
+def test_every_command_has_its_outcome(shared, command, monkeypatch, subtests, folder):
+    monkeypatch.chdir(shared / "inputs" / folder)
+    cases = list(csv.DictReader((shared / "inputs" / folder / "cases.csv").read_text("utf-8").splitlines()))
     assert cases
     for case in cases:
         with subtests.test(case["arguments"]):
             result = command(*shlex.split(case["arguments"]), "--json")
             is_right = result.code == 0 and abs(json.loads(result.out)["fp"] - float(case["fp"])) < 1e-9
-            is_explained = bool(case["words"]) and case["words"] in result.err and result.code in (0, 2)
+            may_answer = "seeds-pandas" in case["arguments"]  # nothing shows that its first node is a header
+            is_explained = bool(case["words"]) and case["words"] in result.err and result.code == 2 * (not may_answer)
             assert is_right or is_explained, result

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import tracemalloc
 import zipfile
 
 import openpyxl
@@ -10,7 +11,8 @@ import pytest
 from written import arcs_read, write
 
 import fixmax
-from fixmax.io.raw import limits, workbook_shape
+from fixmax.io.raw import limits
+from fixmax.io.tables import workbook
 
 MTX = "%%MatrixMarket matrix {} general\n"
 
@@ -71,28 +73,21 @@ def test_nodes_that_are_mentioned_do_not_count_as_unused(tmp_path, monkeypatch):
     assert fixmax.load(write(tmp_path, path)).n == 30
 
 
-def test_a_line_is_measured_across_chunks(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_LINE_BYTES", 5)
-    assert len(list(limits.within_line_limit([b"abc", b"d\rab", b"c\nab"]))) == 3
-    with pytest.raises(fixmax.InputError, match="has a line of more"):
-        list(limits.within_line_limit([b"\nabc", b"def"]))
+def test_a_stream_is_measured_before_it_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_LINE_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 10**7)
+    assert arcs_read(write(tmp_path, gzip.compress(b"1 2\n" * 999)))
+    bomb = write(tmp_path, gzip.compress(b"a b\n" * 10**7))
+    tracemalloc.start()
+    with pytest.raises(fixmax.InputError, match="unpacks to more than"):
+        fixmax.load(bomb)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 3e6
 
 
-@pytest.mark.parametrize(
-    ("markup", "before", "cause"),
-    [
-        (b"<c/>" * 2000, b"</row>", "A row has more cells"),
-        (b"<a>" * 1500 + b"</a>" * 1500, b"</styleSheet>", "nested more deeply"),
-    ],
-    ids=["long", "deep"],
-)
-def test_a_workbook_is_measured_whatever_its_tags_are_called(tmp_path, monkeypatch, markup, before, cause):
-    monkeypatch.setattr(workbook_shape, "MOST_TAGS_IN_A_ROW", 1000)
-    monkeypatch.setattr(workbook_shape, "_SCAN_BYTES", 101)
-    with pytest.raises(fixmax.InputError, match=cause):
-        fixmax.load(write(tmp_path, workbook_with(markup, before)))
-
-
-def test_a_tag_cut_between_chunks_adds_no_depth(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook_shape, "_SCAN_BYTES", 5)
-    assert fixmax.load(write(tmp_path, workbook_with(b"<a></a><a/>" * 3000, b"</styleSheet>"))).n == 2
+def test_a_row_of_a_workbook_is_measured_whatever_its_tags_are_called(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROW_BYTES", 1000)
+    assert fixmax.load(write(tmp_path, workbook_with(b"<c/>" * 20))).n == 2
+    with pytest.raises(fixmax.InputError, match="A row unpacks to more"):
+        fixmax.load(write(tmp_path, workbook_with(b"<c/>" * 2000)))

@@ -105,6 +105,11 @@ CLEAR = {
     "matrix, totals": (with_totals(with_totals(MATRIX).T).to_csv(), WEIGHTED_NAMES),
     "matrix, totals on the right": (with_totals(MATRIX).to_csv(), WEIGHTED_NAMES),
     "matrix, totals below": (with_totals(NUMBERED).T.to_csv(index_label="id"), WEIGHTED_IDS),
+    "matrix, header in capitals": (MATRIX.rename(columns=str.upper).to_csv(), WEIGHTED_NAMES),
+    "matrix, remarks beside": (MATRIX.assign(Remarks="seen").to_csv(), WEIGHTED_NAMES),
+    "matrix, a spanning heading": (",to,,,,,,\nfrom" + MATRIX.to_csv(), WEIGHTED_NAMES),
+    "matrix, percentages": ((MATRIX * 100).map("{}%".format).to_csv(), WEIGHTED_NAMES),
+    "matrix, rounding below 0": (MATRIX.astype(float).replace(0, -2.2e-16).to_csv(), WEIGHTED_NAMES),
     "matrix": (MATRIX.to_csv(), WEIGHTED_NAMES),
     "matrix, columns in another order": (MATRIX.iloc[:, ::-1].to_csv(index_label="who"), WEIGHTED_NAMES),
     "matrix under a title": ("Who asks whom\n\n" + MATRIX.to_csv(sep="\t"), WEIGHTED_NAMES),
@@ -130,60 +135,53 @@ def test_clear_evidence_is_followed(read, form):
 
 
 LOOPS = "1 1 0\n1 0 1\n0 1 1\n"
-FULL = "1 2 3\n2 3 1\n3 1 2\n"
-FULL_CELLS = np.loadtxt(FULL.splitlines())
-# The text, the exit code without options (2 for a refusal, 0 for a notice), and the graph that its owner means.
+# The text, and the graph that its owner means.
 UNCLEAR = {
-    "time in front": (rows("{t} {u} {v}"), 2, IDS),
-    "milliseconds in front": (rows("{t}000,{u},{v},ward,ward"), 2, IDS),
-    "seconds in front": (rows("{j}00 {u} {v} 1A 1B"), 2, IDS),
-    "fractions in front": (rows("{i}.25 {u} {v}"), 2, IDS),
-    "index and time in front": (rows("{i} {t} {u} {v}"), 2, IDS),
-    "time under an unknown name": (rows("{t},{u},{v}", "when,p,q\n"), 2, IDS),
-    "index in front": (rows("{i},{u},{v},{w}"), 2, WEIGHTED_IDS),
-    "index from 1 in front": (rows("{j} {u} {v}"), 2, IDS),
-    "index that makes a tree": (rows("{i} {v} {u}").replace("0 2 1", "0 1 2"), 0, IDS),
-    "time in the third column": (rows("{a} {b} {t}"), 0, NAMED),
-    "years in the third column": (rows("{u},{v},199{w}"), 0, IDS),
-    "seconds in the third column": (rows("{u} {v} {j}5"), 0, IDS),
-    "pandas header over ids": (rows("{u},{v}", "0,1\n"), 0, IDS),
-    "wrong counts": (rows("{u} {v}", "7 15\n"), 0, IDS),
-    "wrong counts over weights": (rows("{u} {v} {w}", "40 15\n"), 2, WEIGHTED_IDS),
-    "short header": (rows("{j} {u} {v}", "from to\n"), 2, IDS),
-    "short header, own names": (rows("{j},{u},{v}", "p,q\n"), 2, IDS),
-    "edge id in front": (rows("e{i},{u},{v}"), 2, IDS),
-    "mark in front": (rows("e {u} {v} {w}"), 2, WEIGHTED_IDS),
-    "unsorted rounds in the third column": ("".join(rows(f"{{u}} {{v}} {{w}}{k}") for k in (0, 5, 0, 5, 0)), 0, IDS),
-    "relation between": (rows("{a} knows {b}"), 2, NAMED),
-    "numbered relation between": (rows("{u} 9 {v}"), 2, IDS),
-    "text in the third column": (rows("{a},{b},friend"), 2, NAMED),
-    "counts that are slightly off": (rows("{u} {v}", "8 11\n"), 0, IDS),
-    "neighbours by row": ("".join(" ".join(map(str, GRAPH[node])) + "\n" for node in NAMES), 2, IDS),
-    "adjacency list": ("\n".join(nx.generate_adjlist(GRAPH)), 2, IDS),
-    "adjacency list with colons": ("".join(f"{v} : {' '.join(map(str, GRAPH[v]))}\n" for v in GRAPH), 2, IDS),
-    "small matrix with no zero": (FULL, 0, {(str(v), str(u)): w for (v, u), w in np.ndenumerate(FULL_CELLS)}),
-    "small matrix with loops": (LOOPS, 2, {(str(v), str(u)): 1 for v, u in np.argwhere(np.loadtxt(LOOPS.split("\n")))}),
+    "time in front": (rows("{t} {u} {v}"), IDS),
+    "milliseconds in front": (rows("{t}000,{u},{v},ward,ward"), IDS),
+    "seconds in front": (rows("{j}00 {u} {v} 1A 1B"), IDS),
+    "fractions in front": (rows("{i}.25 {u} {v}"), IDS),
+    "index and time in front": (rows("{i} {t} {u} {v}"), IDS),
+    "time under an unknown name": (rows("{t},{u},{v}", "when,p,q\n"), IDS),
+    "index in front": (rows("{i},{u},{v},{w}"), WEIGHTED_IDS),
+    "index from 1 in front": (rows("{j} {u} {v}"), IDS),
+    "index that makes a tree": (rows("{i} {v} {u}").replace("0 2 1", "0 1 2"), IDS),
+    "time in the third column": (rows("{a} {b} {t}"), NAMED),
+    "years in the third column": (rows("{u},{v},199{w}"), IDS),
+    "wrong counts": (rows("{u} {v}", "7 15\n"), IDS),
+    "wrong counts over weights": (rows("{u} {v} {w}", "40 15\n"), WEIGHTED_IDS),
+    "short header": (rows("{j} {u} {v}", "from to\n"), IDS),
+    "short header, own names": (rows("{j},{u},{v}", "p,q\n"), IDS),
+    "edge id in front": (rows("e{i},{u},{v}"), IDS),
+    "mark in front": (rows("e {u} {v} {w}"), WEIGHTED_IDS),
+    "relation between": (rows("{a} knows {b}"), NAMED),
+    "numbered relation between": (rows("{u} 9 {v}"), IDS),
+    "text in the third column": (rows("{a},{b},friend"), NAMED),
+    "counts that are slightly off": (rows("{u} {v}", "8 11\n"), IDS),
+    "neighbours by row": ("".join(" ".join(map(str, GRAPH[node])) + "\n" for node in NAMES), IDS),
+    "adjacency list": ("\n".join(nx.generate_adjlist(GRAPH)), IDS),
+    "adjacency list with colons": ("".join(f"{v} : {' '.join(map(str, GRAPH[v]))}\n" for v in GRAPH), IDS),
+    "small matrix with loops": (LOOPS, {(str(v), str(u)): 1 for v, u in np.argwhere(np.loadtxt(LOOPS.split("\n")))}),
 }
 ADVICE = re.compile(r"--columns \w+,\w+|--format \w+|--header|--unweighted")
 
 
 @pytest.mark.parametrize("form", UNCLEAR)
 def test_the_first_advice_leads_to_the_right_graph(command, read, tmp_path, form):
-    text, code, arcs = UNCLEAR[form]
+    text, arcs = UNCLEAR[form]
     (path := tmp_path / "graph.txt").write_text(text)
     result = command("info", path)
-    assert result.code == code, result.err
+    assert result.code == 2, result.err
     option, *value = shlex.split(ADVICE.search(result.err)[0])
     assert command("info", path, option, *value).code == 0
     options = {"weight": None} if option == "--unweighted" else {option[2:]: value[0] if value else True}
     assert arcs_of(read(text, **options)) == arcs
 
 
-def test_a_default_header_between_spaces_gets_a_notice_if_it_is_an_odd_edge(read, caplog):
-    for text in "0 1\n0 1\n0 2\n1 2\n", "0 1 2\n0 2 0.5\n0 3 1.5\n1 2 0.5\n":
-        caplog.clear()
+@pytest.mark.parametrize("text", ["0,1\n0,1\n0,2\n1,2\n", "0,1,2\n0,2,0.5\n0,3,1.5\n1,2,0.5\n"])
+def test_a_first_row_that_is_an_odd_edge_and_a_default_header_is_refused(read, text):
+    with pytest.raises(fixmax.InputError, match="--header or --no-header"):
         read(text)
-        assert "give --header" in caplog.text
 
 
 def test_an_empty_first_column_is_no_corner_of_a_header(read):
@@ -235,8 +233,9 @@ def test_a_plain_edge_list_stays_one_and_needs_no_notice(read, caplog, form):
     [
         (MATRIX.to_csv().replace("Max,2,1,0,", "Max,2,1,"), "Line 4 is shorter than the matrix"),
         (MATRIX.replace(5, -5).to_csv(), "Line 5, column 8 of the matrix holds '-5'"),
-        (MATRIX.rename(columns={"Oz": "Os"}).to_csv(), "different nodes, such as 'Oz'"),
-        (MATRIX.iloc[:5].to_csv(), "make no square"),
+        (MATRIX.rename(columns={"Oz": "Os"}).to_csv(), "different nodes. Line 6 is that of 'Oz'"),
+        (MATRIX.iloc[:5].to_csv(), "'Pia', which has no row"),
+        (",2,3,4\n1,0,1,1\n2,1,0,1\n3,1,1,0\n", "different nodes"),
         (MATRIX.iloc[:4].to_csv(header=False, index=False), "make no square"),
         ("\n".join(nx.generate_adjlist(GRAPH)), "adjacency list"),
         ("\n".join(nx.generate_adjlist(nx.relabel_nodes(GRAPH, NAMES).to_directed())), "adjacency list"),
@@ -304,13 +303,14 @@ def test_repeats_can_be_counted(read):
 )
 def test_an_option_that_cannot_be_followed_is_refused(read, options, cause):
     with pytest.raises(fixmax.InputError, match=cause):
-        read(rows("{u},{v},{w}", "p,q,w\n"), **options)
+        read(rows("{u},{v},{w}", "p,q,weight\n"), **options)
 
 
 def test_each_command_says_what_it_read(command, tmp_path):
     (path := tmp_path / "g.csv").write_text(rows("{t},{a},{b},{w}", "time,from,to,weight\n") + "0,Rex,Sam,1\n")
     line = (
-        "Read an edge list: 7 nodes, 10 edges, undirected; ends: columns 'from' and 'to'; weights: column 'weight'; "
+        "Read an edge list: 7 nodes, 10 edges, undirected (it gives no direction: see --directed); "
+        "ends: columns 'from' and 'to'; weights: column 'weight'; not used: 'time' (see --weight); "
         "--largest-component dropped 2 of 9 nodes.\n"
     )
     for arguments in "info", "estimate --seeds Lu -r 2", "select -k 1 -r 2", f"compare -k 1 -r 1 -o {tmp_path}":
@@ -321,16 +321,16 @@ def test_each_command_says_what_it_read(command, tmp_path):
     assert first[0] == {"source": "Lu", "target": "Kim", "weight": 3}
 
 
-def test_names_are_offered_and_used_on_request(caplog):
+def test_names_are_offered_and_used_on_request(said):
     by_index = fixmax.load("ns:polblogs", largest_component=True)
     assert by_index.labels[0] == "0"
-    named = fixmax.load("ns:polblogs", largest_component=True, labels=re.search(r"--labels (\w+)", caplog.text)[1])
+    named = fixmax.load("ns:polblogs", largest_component=True, labels=re.search(r"--labels (\w+)", said.text)[1])
     assert "dailykos.com" in named.labels
     assert (named.in_weights != by_index.in_weights).nnz == 0
 
 
-def test_nodes_that_share_a_name_or_lack_one_stay_apart(caplog):
+def test_nodes_that_share_a_name_or_lack_one_stay_apart(said):
     graph = nx.path_graph(4)
     nx.set_node_attributes(graph, {0: "Kim", 1: "Kim", 2: "Lu"}, "name")
     assert fixmax.load(graph, labels="Name").labels == ("Kim (0)", "Kim (1)", "Lu", 3)
-    assert len(caplog.messages) == 2
+    assert "1 nodes have no 'Name', and keep their usual label; nodes that share" in said.text

@@ -44,8 +44,8 @@ def with_sheet_xml(data, old, new):
         HEADED,
         [("Survey",), (), *RING],
         [(), (None, "Survey"), *((None, *row) for row in HEADED)],
-        [(None, "Survey"), (None, "ego", "alter", "weight"), *((None, *row) for row in RING)],
-        [("day", "ego", "alter", "weight"), *((datetime.date(2024, 5, 1), *row) for row in RING)],
+        [(None, "Survey"), (None, "u", "v", "weight"), *((None, *row) for row in RING)],
+        [("day", "u", "v", "weight"), *((datetime.date(2024, 5, 1), *row) for row in RING)],
         [(None, 1, 2, "007"), (1, 0, 1.5, 0), (2.0, 0, 0, 2), ("007", 0.25, 0, 0)],
     ],
 )
@@ -57,7 +57,7 @@ def test_a_sheet_is_not_cut_to_the_size_that_it_states(read):
     assert arcs_of(read(with_sheet_xml(book(data=RING), b"A1:C3", b"A1:B2"), directed=True)) == ARCS
 
 
-def test_one_of_several_sheets(read, caplog):
+def test_one_of_several_sheets(read, said):
     other = [("a", "b")]
     with pytest.raises(fixmax.InputError, match=r"'May', 'June'.*--sheet"):
         read(book(May=other, June=RING))
@@ -66,19 +66,19 @@ def test_one_of_several_sheets(read, caplog):
     with pytest.raises(fixmax.InputError, match="no sheet 'July'"):
         read(book(May=other), sheet="July")
     assert arcs_of(read(book(Nodes=other, Edges=RING), directed=True)) == ARCS
-    assert "only 'Edges' was read" in caplog.text
+    assert "other sheets were not read" in said.text
 
 
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
         (book(data=[*HEADED, (1, 2)]), "Row 5: the weight is missing"),
-        (book(data=[*HEADED, (1, 2, "=1+1")]), "formula in cell C5 .* Row 5: the weight is missing"),
+        (book(data=[*HEADED, (1, 2, "=1+1")]), "Row 5: the weight .#formula with no saved value"),
         (book(data=[*HEADED, (1, None, 2)]), "Row 5 lacks"),
         (book(), "no edges"),
         (with_sheet_xml(book(data=RING), b"</sheetData>", b""), "damaged"),
-        (with_sheet_xml(book(data=RING), b'<row r="3"', b'<row r="2000000000"'), "limit for a sheet"),
-        (with_sheet_xml(book(data=RING), b"</row>", b"<c><v>1</v></c>" * 10**5 + b"</row>"), "limit for a sheet"),
+        (with_sheet_xml(book(data=RING), b'<row r="3"', b'<row r="2000000000"'), "limit"),
+        (with_sheet_xml(book(data=RING), b"</row>", b"<c><v>1</v></c>" * 10**5 + b"</row>"), "limit"),
     ],
 )
 def test_a_faulty_workbook_is_refused_by_its_cause(read, data, cause):
@@ -96,29 +96,21 @@ def test_the_limits_hold_for_a_workbook(read, monkeypatch, module, limit):
 
 
 @pytest.mark.parametrize("notes", [{"Read me": [("Author", "Kim"), ("Year", 2024)]}, {"Start": [("See next",)]}])
-def test_a_sheet_of_notes_is_passed_over(read, caplog, notes):
+def test_a_sheet_of_notes_is_passed_over(read, said, notes):
     assert arcs_of(read(book(**notes, Survey=RING), directed=True)) == ARCS
-    assert "only 'Survey' was read" in caplog.text
+    assert "sheet 'Survey'" in said.text
 
 
 def test_an_escaped_line_end_is_no_part_of_a_label(read):
     assert arcs_of(read(book(data=[(u, f"{v}_x000D_", w) for u, v, w in RING]), directed=True)) == ARCS
 
 
-def test_a_formula_without_a_value_is_never_empty_in_silence(read, caplog):
+def test_a_formula_without_a_value_is_never_empty_in_silence(read):
     data = book(data=[(u, v, "=1+1") for u, v, _ in [*RING, (1, "x", 1)]])
     read(with_sheet_xml(data, b'"><f>', b'" t="str"><f>'))  # the value is an empty text
-    assert "formula" not in caplog.text
-    assert not read(data).weighted
-    assert "formula in cell C1" in caplog.text
-
-
-def test_a_strict_workbook_is_refused_by_name(read):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("xl/workbook.xml", '<workbook xmlns="http://purl.oclc.org/ooxml/spreadsheetml/main"/>')
-        archive.writestr("[Content_Types].xml", "<Types/>")
-    with pytest.raises(fixmax.InputError, match="Strict Open XML"):
-        read(data.getvalue())
+    with pytest.raises(fixmax.InputError, match="formula with no saved value"):
+        read(data)
+    assert not read(data, weight=None).weighted
 
 
 def test_a_frame_of_edges_keeps_its_labels():

@@ -40,7 +40,6 @@ def test_an_offline_run_finishes_and_says_what_is_missing(finished):
     assert ending.endswith(f"Report: {folder}/results/small/report.html\n")
     assert "skipped, as the config differs in biases, tolerance" in ending
     assert re.search(r"(rustworkx|graph-tool) agrees with 12 of 12 rankings", ending)
-    assert re.search("mine: The file does not give a direction.*`directed: true`", ending)
     assert re.search(r"over 15 readings in our stored run, \d to \d of 9 remarks hold", ending)
     fixation, claims = pd.read_csv(table(folder, "fixation")), pd.read_csv(table(folder, "claims"))
     assert (

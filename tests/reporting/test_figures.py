@@ -102,7 +102,9 @@ def test_greedy_lies_beneath_pagerank_and_shows_around_it(drawn):
 def test_a_legend_of_eight_fits_and_explains_strength(drawn, monkeypatch, networks):
     monkeypatch.setitem(STRATEGIES, "strength", STRATEGIES["temperature"])
     heuristics_figure.draw_heuristics(
-        scores(networks, strategies=["temperature", *COMPARED_BY_DEFAULT]), named(networks), []
+        scores(networks, strategies=["strength", "temperature", *COMPARED_BY_DEFAULT[2:], "degree"]),
+        named(networks),
+        [],
     )
     (legend,) = drawn[0].legends
     assert len(legend.get_texts()) == 8

@@ -39,6 +39,12 @@ properties:
         reverse:
           description: As `--reverse`.
           type: boolean
+        no_reverse:
+          description: As `--no-reverse`.
+          type: boolean
+        no_loops:
+          description: As `--no-loops`.
+          type: boolean
         columns:
           description: As `--columns`, such as `[2, 3]` or `[i, j]`.
           type: [array, string]

@@ -47,6 +47,7 @@ graph_options = stacked(
     _reading_option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."),
     _reading_option("--labels", metavar="ATTRIBUTE", help="Name the nodes by this attribute."),
     _reading_option("--reverse", is_flag=True, help="Turn every edge around."),
+    _reading_option("--no-reverse", is_flag=True, help="Keep the usual direction, whatever the header says."),
     _reading_option("--largest-component", is_flag=True, help="Keep the largest strongly connected component."),
     _reading_option("--whole-graph", is_flag=True, help="Keep a graph that is not strongly connected."),
     _reading_option(
@@ -55,6 +56,7 @@ graph_options = stacked(
         help="Make each node a deme of N individuals, labelled NODE:1, NODE:2, ... Or give rows of node and size, "
         "or a node attribute.",
     ),
+    _reading_option("--no-loops", is_flag=True, help="Accept demes with no loop, all of whose offspring migrate."),
     output_option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 )
 convention_option = click.option(

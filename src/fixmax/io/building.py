@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from scipy import sparse
 
-from fixmax.io.demes import individuals_of, mention_doubled_migration
+from fixmax.io.demes import individuals_of
 from fixmax.io.nodes.members import DemeGraph
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed
@@ -20,6 +20,5 @@ def network_from(
     records = NodeRecords(edges.labels, parsed.node_attributes)
     if options.sizes is None:
         return Network(matrix, labels, edges.directed, is_weighted, records, options.whole_graph, parsed.is_reversed)
-    mention_doubled_migration(edges)
     demes = DemeGraph(matrix, labels, edges.directed, is_weighted, records, options.whole_graph, parsed.is_reversed)
-    return individuals_of(demes, options.sizes)
+    return individuals_of(demes, options)

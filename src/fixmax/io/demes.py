@@ -15,23 +15,27 @@ from scipy import sparse
 from fixmax.errors import InputError
 from fixmax.io.nodes.members import DemeGraph, DemeRecords, deme_records, member_label
 from fixmax.io.nodes.values import node_values
+from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.weights import is_number
 from fixmax.matrices import of_each_copier, with_entries
-from fixmax.network import EdgeList, Network, connectivity, disconnected_message
-from fixmax.notices import inform, notify
+from fixmax.network import Network, connectivity, disconnected_message
+from fixmax.notices import inform
 
 MOST_ARCS = 8_000_000  # guided runs, which need the most memory, then take about 1.5 GB
 MOST_INDIVIDUALS = 1_000_000  # each has a label, and a place in the tables that look labels up
 _DEMES_SHOWN = 3
+_ROUNDING = 1e-12  # relative; a size may have been computed as a share of a total
 
 
-def individuals_of(demes: DemeGraph, given_sizes: Any) -> Network:
-    """Build the network of all the demes' individuals. ``given_sizes`` is the argument ``sizes`` of ``load``."""
+def individuals_of(demes: DemeGraph, options: GraphOptions) -> Network:
+    """Build the network of all the demes' individuals."""
     if not (demes._is_whole or connectivity(demes).is_strong):
         raise InputError(disconnected_message(demes.in_weights))
     if not demes.in_weights.nnz:
         raise InputError("The graph has no edge, so nobody can reproduce. Give its deme a loop.")
-    sizes = _checked_sizes(demes, given_sizes)
+    sizes = _checked_sizes(demes, options.sizes)
+    if not options.no_loops:
+        _check_loops(demes, sizes)
     labels = _member_labels(demes, sizes)
     deme_of = np.repeat(np.arange(demes.n), sizes)
     # Members get copies of one row and one column, so they are twins to the last bit.
@@ -43,7 +47,6 @@ def individuals_of(demes: DemeGraph, given_sizes: Any) -> Network:
         f"Each node is a deme: {network.n:,} individuals in all, labelled {labels[0]!r} to {labels[-1]!r}, "
         f"with {network.edges:,} edges."
     )
-    _mention_loops(demes, sizes)
     return network
 
 
@@ -59,19 +62,6 @@ def names_of_members(network: Network, names: Mapping[Hashable, str]) -> Mapping
     return named
 
 
-def mention_doubled_migration(edges: EdgeList) -> None:
-    """Give a notice if both directions of a pair were added up, which doubles migration beside a loop."""
-    if edges.directed or edges.weights is None or not edges.in_weights.diagonal().any():
-        return
-    shape = edges.in_weights.shape
-    listed = sparse.csr_array((edges.weights > 0, (edges.sources, edges.targets)), shape=shape)
-    if sparse.triu(listed.multiply(listed.T), 1).count_nonzero():
-        notify(
-            "Some pairs of demes are listed in both directions. As undirected edges their weights were added up, "
-            "while a loop counts once. If each row is the flow one way, give --directed."
-        )
-
-
 def _checked_sizes(demes: DemeGraph, given: Any) -> np.ndarray:
     """Give each deme's size as an integer, and refuse sizes that are unusable or too large."""
     if isinstance(given, Real | np.bool_) or (isinstance(given, str) and is_number(given)):
@@ -81,6 +71,7 @@ def _checked_sizes(demes: DemeGraph, given: Any) -> np.ndarray:
     missing = np.flatnonzero(np.isnan(sizes))
     if len(missing):
         raise InputError(f"No size is given for {_some_of(demes, missing)}. List every node, with its size.")
+    sizes = np.where(np.isclose(sizes, sizes.round(), rtol=_ROUNDING, atol=0), sizes.round(), sizes)
     unusable = np.flatnonzero((sizes < 1) | (sizes % 1 != 0))
     if len(unusable):
         size = sizes[unusable[0]]
@@ -148,20 +139,12 @@ def _member_labels(demes: DemeGraph, sizes: np.ndarray) -> list[str]:
     return labels
 
 
-def _mention_loops(demes: DemeGraph, sizes: np.ndarray) -> None:
-    """Give a notice if the loops do not say how much of the reproduction is within the demes."""
-    has_loop = demes.in_weights.diagonal() > 0
-    lacking = np.flatnonzero(~has_loop & (sizes > 1))
+def _check_loops(demes: DemeGraph, sizes: np.ndarray) -> None:
+    lacking = np.flatnonzero((demes.in_weights.diagonal() == 0) & (sizes > 1))
     if len(lacking):
-        finding = f"There is no loop at {_some_of(demes, lacking)}" if has_loop.any() else "The graph has no loops"
-        notify(
-            f"{finding}, so there is no reproduction within {'such a deme' if has_loop.any() else 'its demes'}: every "
-            "offspring migrates. To let some stay, put their weight on a loop, which is the diagonal of a matrix."
-        )
-    if has_loop.any() and demes.n > 1 and not demes.weighted:
-        notify(
-            "The graph is unweighted, so migration along each edge counts as much as reproduction within a deme. "
-            "If migration is rarer, use weights."
+        raise InputError(
+            f"There is no loop at {_some_of(demes, lacking)}, so no offspring would stay there. Put the weight of "
+            "those that do on a loop, the diagonal of a matrix. If every offspring migrates, give --no-loops."
         )
 
 

@@ -14,15 +14,15 @@ from fixmax.io.demes import individuals_of
 from fixmax.io.nodes.members import DemeGraph, deme_records
 from fixmax.io.origins.files import read_file
 from fixmax.io.origins.objects import read_object
-from fixmax.io.parts.direction import check_opposite_weights
-from fixmax.io.parts.doubts import gathering_doubts
+from fixmax.io.parts.direction import check_unstated_direction
 from fixmax.io.parts.labels import named
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, with_reverse_arcs
+from fixmax.io.parts.remarks import gathering_remarks, remark
 from fixmax.io.summary import describe
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.network import Network, component_sizes, connectivity, disconnected_message
-from fixmax.notices import inform, notify
+from fixmax.network import Network, connectivity
+from fixmax.notices import inform
 
 
 def load(
@@ -43,6 +43,8 @@ def load(
     no_header: bool = False,
     sizes: Any = None,
     whole_graph: bool = False,
+    no_reverse: bool = False,
+    no_loops: bool = False,
 ) -> Network:
     """Read a graph. An edge from A to B lets B copy A, or in other words lets the offspring of A replace B.
 
@@ -55,8 +57,8 @@ def load(
         adjacency matrix whose entry [v, u] is the weight of the edge from v to u.
     directed
         False lets every edge work both ways. True reads one way those edges whose source does not say.
-        By default the source decides, and an edge list that says nothing is undirected. If most of its pairs have
-        different weights in the two directions, you must say which it is.
+        By default the source decides, and an edge list that says nothing is undirected. If its pairs have
+        different weights in the two directions, or its nodes are demes, you must say which it is.
     weight
         The edge column or attribute that holds the weights, or None to ignore them. Only the default may be absent.
     reverse
@@ -83,6 +85,10 @@ def load(
     whole_graph
         Keep a graph that is not strongly connected. The questions of fixation then need it to have one *root*: a
         strongly connected component that no edge enters.
+    no_reverse
+        Keep the direction from the first column to the second, or from row to column, whatever the header calls them.
+    no_loops
+        Accept demes that have no loop, so that all their offspring migrate.
 
     Returns
     -------
@@ -123,14 +129,14 @@ def load(
     options = GraphOptions(
         directed, weight, reverse, largest_component, columns, format, header, labels, sheet, count_repeats, sizes
     )
-    options = replace(options, whole_graph=whole_graph)
+    options = replace(options, whole_graph=whole_graph, no_reverse=no_reverse, no_loops=no_loops)
     if isinstance(graph, Network):
         is_connected = connectivity(graph).is_strong
         if not (is_connected or largest_component):  # it was kept whole once, and stays so
             options = replace(options, whole_graph=True)
-        is_read_alike = replace(options, largest_component=False, whole_graph=False) == GraphOptions()
+        is_read_alike = replace(options, largest_component=False, whole_graph=False, no_loops=False) == GraphOptions()
         if is_read_alike and (is_connected or options.whole_graph):
-            return graph if sizes is None else individuals_of(_as_demes(graph, options.whole_graph), sizes)
+            return graph if sizes is None else individuals_of(_as_demes(graph, options.whole_graph), options)
     return network_of(read_graph(graph, options), options, inform)
 
 
@@ -150,8 +156,6 @@ def network_of(parsed: Parsed, options: GraphOptions, say: Callable[[str], None]
     """``say`` is told how the graph was read, even if it then turns out not to be connected."""
     matrix, labels = parsed.edges.in_use(options.largest_component)
     say(describe(parsed, matrix, options))
-    if parsed.doubts and len(component_sizes(matrix)) > 1:
-        raise InputError(disconnected_message(matrix, parsed.doubts))
     return network_from(parsed, matrix, labels, options)
 
 
@@ -160,26 +164,24 @@ def read_graph(graph: Any, options: GraphOptions) -> Parsed:
 
     Those are ``largest_component``, ``whole_graph`` and ``sizes``.
     """
-    with gathering_doubts() as doubts:
+    with gathering_remarks() as remarks:
         if isinstance(graph, str) and graph.startswith("ns:"):
             parsed = _read_entry(graph, options)
         elif isinstance(graph, str | os.PathLike):
             parsed = read_file(Path(graph), options)
         else:
             parsed = read_object(graph, options)
-    what = "file" if isinstance(graph, str | os.PathLike) else "table"
-    return replace(with_options(parsed, options, what), doubts=doubts)
+        return replace(with_options(parsed, options), remarks=remarks)
 
 
-def with_options(parsed: Parsed, options: GraphOptions, what: str) -> Parsed:
+def with_options(parsed: Parsed, options: GraphOptions) -> Parsed:
     edges = replace(parsed.edges, labels=named(parsed, options.labels))
     if not parsed.states_direction:
         if options.directed is None:
-            check_opposite_weights(edges)
-            notify(f"The {what} does not give a direction, so its edges work both ways. Use --directed if they do not.")
+            check_unstated_direction(edges, has_demes=options.sizes is not None)
         edges = replace(edges, directed=bool(options.directed))
     elif options.directed and not edges.directed:
-        notify("The graph says that it is undirected, so each of its edges became two arcs.")
+        remark("it says that it is undirected, so each edge became two arcs")
         edges = with_reverse_arcs(edges, np.arange(len(edges.sources)))
     elif options.directed is not None:
         edges = replace(edges, directed=bool(options.directed))

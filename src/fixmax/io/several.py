@@ -11,7 +11,7 @@ from fixmax.io.formats.graph6 import SeveralGraphs, read_code
 from fixmax.io.loading import load, with_options
 from fixmax.io.parts.options import GraphOptions
 from fixmax.network import Network
-from fixmax.notices import inform, notify
+from fixmax.notices import inform
 
 
 class Graphs(Iterator[Network]):
@@ -87,13 +87,11 @@ def one_or_several(source: Any, **options: Any) -> Network | Graphs:
         return load(source, **options)
     except SeveralGraphs as several:
         inform(f"Read a graph6 file of {len(several.codes):,} graphs.")
-        if several.options.sizes is not None:  # a table of many graphs does not show each one's notices
-            notify("A deme has reproduction within it only if its node has a loop, and plain graph6 holds no loops.")
         return Graphs(several.codes, partial(_decoded, several.options))
 
 
 def _decoded(options: GraphOptions, code: str) -> Network:
-    parsed = with_options(read_code(code), options, "file")
+    parsed = with_options(read_code(code), options)
     matrix, labels = parsed.edges.in_use(options.largest_component)
     return network_from(parsed, matrix, labels, options)
 

@@ -18,11 +18,14 @@ def describe(parsed: Parsed, matrix: sparse.csr_array, options: GraphOptions) ->
     """One line on the graph in use, whose in-weights are ``matrix``."""
     edges, nodes = parsed.edges, matrix.shape[0]
     direction = ("directed" if edges.directed else "undirected") + ", reversed" * bool(options.reverse)
+    if not parsed.states_direction and options.directed is None:
+        direction += " (it gives no direction: see --directed)"
     parts = [
         f"Read {parsed.kind}: {nodes:,} nodes, {count_edges(matrix, edges.directed):,} edges, {direction}",
         parsed.ends and f"ends: {parsed.ends}",
         "unweighted" if edges.weights is None else f"weights: {parsed.weight or 'as stored'}",
         options.labels and f"labels: {options.labels!r}",
+        *parsed.remarks,
     ]
     if options.largest_component:
         given = len(edges.labels)
@@ -43,7 +46,7 @@ def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     matrix, labels = edges.in_use(options.largest_component)
     inform(describe(parsed, matrix, options))
     if len(sizes) > 1 and not (options.largest_component or options.whole_graph):
-        notify(disconnected_message(matrix, parsed.doubts))
+        notify(disconnected_message(matrix))
     else:
         network = network_from(parsed, matrix, labels, options)
         name = fingerprint(network)

@@ -13,9 +13,11 @@ _SWITCHES = {
     "no-header": "header: false",
     "unweighted": "weight: null",
     "reverse": "reverse: true",
+    "no-reverse": "no_reverse: true",
+    "no-loops": "no_loops: true",
     "count-repeats": "count_repeats: true",
 }
-_FLAG = re.compile(r"(?<![\w'-])--([a-z-]+)( (?:[A-Z]+\b|\w+,\w+|\d+\b|edgelist\b|matrix\b))?")
+_FLAG = re.compile(r"(?<![\w'-])--([a-z-]+)( (?:[A-Z]+\b|\w+,\w+|\d+\b|(?:edgelist|matrix|adjlist|neighbours|id)\b))?")
 _PYTHON_SPELLING = re.compile(r" \([^()]* in Python\)")
 
 

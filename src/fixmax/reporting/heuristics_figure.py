@@ -220,5 +220,6 @@ def draw_curves(axes: Axes, rows: pd.DataFrame, against: str) -> None:
         is_seen = curve[value].notna()
         axes.fill_between(curve[against], curve["low"], curve["high"], is_seen, color=look["color"], alpha=0.25, lw=0)
         if not is_seen.all():
-            draw_ranges(axes, *curve.loc[~is_seen, [against, "low", "high"]].to_numpy(float).T, look["color"])
+            places, low, high = curve.loc[~is_seen, [against, "low", "high"]].to_numpy(float).T
+            draw_ranges(axes, places, low, high, look["color"])
         axes.plot(curve[against], curve[value], **look)

@@ -42,7 +42,8 @@ def test_what_networkx_writes(tmp_path, suffix, kind):
     path = tmp_path / f"graph.{suffix}"
     WRITERS[suffix](sample(kind), path)
     resaved = tmp_path / "no-suffix.gz"
-    resaved.write_bytes(gzip.compress(path.read_text("utf-8").replace("\n", "\r\n").encode("utf-16")))
+    text = path.read_text("utf-8").replace("\n", "\r\n").replace("encoding='utf-8'", "encoding='utf-16'")
+    resaved.write_bytes(gzip.compress(text.encode("utf-16")))
     for file in path, resaved:
         network = fixmax.load(file)
         assert (arcs_of(network), network.directed) == (expected_arcs(sample(kind)), kind is nx.DiGraph)
@@ -156,7 +157,7 @@ def netzschleuder_zip(folder, **changes):
     [
         ({"edges": "# source, target, weight\n0,1,2\n1,0,nan\n"}, "edges.csv: Line 3: the weight"),
         ({"edges": "# source, target\n0,7\n"}, "edges.csv: Line 2.*'7'.*not declared"),
-        ({"nodes": "# index\n0\n1\0\n"}, "nodes.csv: Line 3.*NUL"),
+        ({"nodes": "# index\n0\n1\0\n"}, "nodes.csv: It is damaged"),
         ({"gprops": "directed;1\n"}, "gprops.csv: It does not begin"),
     ],
 )
@@ -209,7 +210,7 @@ def test_real_files(shared, name, directed, counts):
 
 
 def test_real_files_that_are_refused(shared):
-    for name, cause in ("polblogs.gml.zst", "NUL"), ("uni_email.csv.zip", "--directed or --undirected"):
+    for name, cause in ("polblogs.gml.zst", "damaged"), ("uni_email.csv.zip", "--directed or --undirected"):
         with pytest.raises(fixmax.InputError, match=cause):
             fixmax.load(shared / "samples" / name)
 

@@ -14,11 +14,15 @@ GEXF = """<gexf><graph><attributes class="edge"><attribute id="0" title="weight"
 
 @pytest.mark.parametrize(
     ("value", "weight", "notice"),
-    [("", 1, "give no weight"), ('value=""', 1, "give no weight"), ('value="3" start="1" end="2"', 3, "over time")],
+    [
+        ("", 1, "give no weight"),
+        ('value=""', 1, "give no weight"),
+        ('value="3" start="1" end="2"', 3, "times were ignored"),
+    ],
 )
-def test_a_gexf_weight_that_is_absent_or_timed(read, caplog, value, weight, notice):
+def test_a_gexf_weight_that_is_absent_or_timed(read, said, value, weight, notice):
     assert arcs_of(read(GEXF.format(value)))["b", "c"] == weight
-    assert notice in caplog.text
+    assert notice in said.text
 
 
 @pytest.mark.parametrize(

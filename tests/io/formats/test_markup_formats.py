@@ -48,21 +48,21 @@ def test_directions_and_weights_in_gexf(tmp_path, text, arcs):
     assert arcs_read(write(tmp_path, text)) == {tuple(pair): weight for pair, weight in arcs.items()}
 
 
-def test_gexf_that_gives_no_direction_leaves_it_to_the_user(tmp_path, caplog):
+def test_gexf_that_gives_no_direction_leaves_it_to_the_user(tmp_path, said):
     path = write(tmp_path, gexf(AB.format("", "")))
     assert arcs_read(path) == both_ways({("a", "b"): 1})
-    assert "--directed" in caplog.text
-    assert "--labels label" in caplog.text
+    assert "--directed" in said.text
+    assert "--labels label" in said.text
     assert arcs_read(path, directed=True, labels="label") == {("Ann", "b"): 1}
 
 
-def test_a_weight_that_changes_over_time_is_refused(tmp_path, caplog):
+def test_a_weight_that_changes_over_time_is_refused(tmp_path, said):
     later = VALUE.format('<attvalue for="0" value="5" start="2"/>')
     path = write(tmp_path, gexf(AB.format('start="1"', later), ONE_WAY, DECLARED.format("")))
     with pytest.raises(fixmax.InputError, match=r"Line 2.*changes over time.*--unweighted"):
         arcs_read(path)
     assert arcs_read(path, weight=None) == {("a", "b"): 1}
-    assert "times were ignored" in caplog.text
+    assert "times were ignored" in said.text
 
 
 def test_each_nested_graph_has_its_own_default_direction(tmp_path):
@@ -79,15 +79,15 @@ def test_each_nested_graph_has_its_own_default_direction(tmp_path):
     )
 
 
-def test_labels_that_yed_draws(tmp_path, caplog):
+def test_labels_that_yed_draws(tmp_path, said):
     drawn = '<data key="d"><y:ShapeNode><y:NodeLabel>{}<y:LabelModel/>\n</y:NodeLabel></y:ShapeNode></data>'
     text = f"""<graphml xmlns:y="y"><key id="d" for="node" yfiles.type="nodegraphics"/>
     <key id="e" for="edge" yfiles.type="edgegraphics"/><graph edgedefault="directed">
     <node id="n0">{drawn.format("Ann")}</node><node id="n1">{drawn.format("Bo")}</node>
     <edge source="n0" target="n1"><data key="e"><y:PolyLineEdge/></data></edge></graph></graphml>"""
     assert arcs_read(write(tmp_path, text)) == {("n0", "n1"): 1}
-    assert len(caplog.messages) == 1
-    assert "--labels label" in caplog.text
+    assert len(said.messages) == 1
+    assert "--labels label" in said.text
     assert arcs_read(tmp_path / "graph", labels="label") == {("Ann", "Bo"): 1}
 
 

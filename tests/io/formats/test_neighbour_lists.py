@@ -43,8 +43,8 @@ def test_what_networkx_writes_needs_no_option(tmp_path):
     assert arcs_of(fixmax.load(path)) == arcs(GRAPH)
 
 
-def test_weights_in_an_adjacency_list_raise_a_doubt(read):
-    with pytest.raises(fixmax.InputError, match="no row of their own"):
+def test_weights_in_an_adjacency_list_are_refused(read):
+    with pytest.raises(fixmax.InputError, match="'2,5' looks like a weight"):
         read("1 2,5 3,1\n2 1,5\n3 1,1\n", format="adjlist")
 
 

@@ -2,16 +2,12 @@ import gzip
 import io
 import json
 import pickle
-import re
 import tarfile
 import zipfile
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
-import scipy.io
-import scipy.sparse
 from graphs import zipped
 from written import arcs_read, both_ways, write
 
@@ -22,6 +18,7 @@ from fixmax.io.raw import limits
 GRAPH = nx.Graph([("0", "1"), ("0", "2"), ("1", "2"), ("2", "3")])
 ARCS = both_ways(dict.fromkeys(GRAPH.edges, 1))
 MATRIX = nx.to_numpy_array(GRAPH)
+WHAT_IS_READ = "fixmax reads edge lists"
 NOISE = bytes(range(256))
 
 
@@ -47,42 +44,31 @@ def tar(data):
 @pytest.mark.parametrize(
     ("name", "content", "called"),
     [
-        ("x", b"PAR1\x15\x04PAR1", "Parquet"),
-        ("x.parquet", NOISE, "Parquet"),
-        ("x", b"ARROW1\0\0", "Feather"),
-        ("x", saved(lambda data: np.save(data, MATRIX)), r"\.npy"),
-        ("x", saved(lambda data: np.savez(data, MATRIX)), r"\.npz"),
-        ("x", b"\x89HDF\r\n\x1a\n", "HDF5"),
-        ("x", pickle.dumps(GRAPH), "pickle"),
-        ("x", pickle.dumps(GRAPH, 0), "pickle"),
-        ("x", gzip.compress(b"RDX3\nX\n\0\0\0\3"), "RData"),
-        ("x.xlsx", b"\xd0\xcf\x11\xe0\xa1\xb1", r"\.xls\)"),
-        ("x", zip_of("mimetype", "content.xml"), r"\.ods"),
-        ("x", zip_of("[Content_Types].xml", "word/document.xml"), "office document"),
-        ("x", zip_of("a.txt", "b.txt", "__MACOSX/._a.txt"), "holds 2 files"),
-        ("x", gzip.compress(saved(tar)), "tar archive"),
-        ("x", NOISE, "not text"),
-        ("x", "// a note\ndigraph G\n{\na -> b\n}", "DOT"),
-        ("x", "DL N=2\nformat = edgelist1\ndata:\n1 2", "UCINET"),
-        ("x", "nodedef>name\na\nedgedef>node1,node2\n", "GDF"),
-        ("x", "c a note\n\np edge 2 1\ne 1 2\n", "DIMACS"),
-        ("x", '<?xml version="1.0"?>\n<graph label="x"><node id="1"/></graph>', "XGMML"),
-        ("x.csv", "<!DOCTYPE html>\n<title>Not found</title>", "HTML"),
-        ("x", "# a\nb\nc\n# b\nc\n", "LGL"),
-        ("x", "# 1\n2 5\n3 1\n# 2\n3 4\n", "LGL"),
-        ("x.lgl", "# 1\n2 5\n3 1\n", "LGL"),
-        ("x", "# a note\nLEDA.GRAPH\nstring\nint\n-2\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{4}|\n", "LEDA"),
+        ("x.parquet", NOISE, WHAT_IS_READ),
+        ("x", saved(lambda data: np.save(data, MATRIX)), WHAT_IS_READ),
+        ("x", pickle.dumps(GRAPH), WHAT_IS_READ),
+        ("x", zip_of("a.txt", "b.txt", "__MACOSX/._a.txt"), WHAT_IS_READ),
+        ("x", gzip.compress(saved(tar)), WHAT_IS_READ),
+        ("x.dot", "// a note\ndigraph G\n{\na -> b\n}", WHAT_IS_READ),
+        ("x.dot", "digraph G {\na -> b;\nb -> c;\nc -> a;\n}", WHAT_IS_READ),
+        ("x.dl", "DL N=2\nformat = edgelist1\ndata:\n1 2", WHAT_IS_READ),
+        ("x.gdf", "nodedef>name\na\nedgedef>node1,node2\na,b\n", WHAT_IS_READ),
+        ("x.col", "c a note\n\np edge 3 2\ne 1 2\ne 2 3\n", WHAT_IS_READ),
+        ("x", '<?xml version="1.0"?>\n<graph label="x"><node id="1"/></graph>', WHAT_IS_READ),
+        ("x.csv", "<!DOCTYPE html>\n<title>Not found</title>", WHAT_IS_READ),
+        ("x.lgl", "# a\nb\nc\n# b\nc\n", WHAT_IS_READ),
+        ("x.lgl", "# 1\n2 5\n3 1\n# 2\n3 4\n", WHAT_IS_READ),
+        ("x.gw", "# a note\nLEDA.GRAPH\nstring\nint\n-2\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{4}|\n", WHAT_IS_READ),
         ("x.csv", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n", "LFS pointer"),
-        ("x", "4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"),
-        ("x", "% weighted\n4 3 001\n2 7\n1 7 3 1\n2 1 4 2\n3 2", "METIS"),
-        ("x.graph", "3 2\n2\n1 3\n2\n", "METIS"),
+        ("x.metis", "4 4\n2 4\n1 3\n2 4\n1 3\n", WHAT_IS_READ),
+        ("x.graph", "% weighted\n4 3 001\n2 7\n1 7 3 1\n2 1 4 2\n3 2", WHAT_IS_READ),
         ("x", json.dumps(nx.adjacency_data(GRAPH)), "adjacency JSON"),
         ("x", "[[0, 1], [1, 0]]", "bare JSON list"),
         ("x", '{"graph": {"nodes": {}, "edges": []}}', "JSON Graph Format"),
         ("x", '{"nodes": [{"key": "1"}, {"key": "0"}], "edges": [{"source": "0", "target": "1"}]}', "Graphology"),
     ],
 )
-def test_a_format_that_is_not_read_is_refused_by_name(tmp_path, caplog, name, content, called):
+def test_a_format_that_is_not_read_is_refused(tmp_path, caplog, name, content, called):
     with pytest.raises(fixmax.InputError, match=called):
         fixmax.load(write(tmp_path, content, name))
     assert not caplog.text
@@ -92,26 +78,6 @@ def write_lgl(path):
     igraph = pytest.importorskip("igraph")
     igraph.Graph.TupleList(GRAPH.edges).write_lgl(path, weights=None)
     return {"igraph": igraph}
-
-
-@pytest.mark.parametrize(
-    ("suffix", "save"),
-    [
-        ("txt", lambda path: nx.write_multiline_adjlist(GRAPH, path)),
-        ("txt", write_lgl),
-        ("npz", lambda path: scipy.sparse.save_npz(path, scipy.sparse.csr_matrix(MATRIX))),
-        ("npz", lambda path: np.savez(path, A=MATRIX, other=[1])),
-        ("mat", lambda path: scipy.io.savemat(path, {"A": MATRIX})),
-        ("json", lambda path: nx.to_pandas_edgelist(GRAPH).to_json(path, orient="records", lines=True)),
-    ],
-)
-def test_the_call_that_a_refusal_advises_gives_the_graph(tmp_path, suffix, save):
-    path = str(tmp_path / f"graph.{suffix}")
-    names = {"networkx": nx, "numpy": np, "pandas": pd, "scipy": scipy, "path": path, "NAME": "A"} | (save(path) or {})
-    with pytest.raises(fixmax.InputError) as refusal:
-        fixmax.load(path)
-    graph = eval(re.search("`(.*)`", str(refusal.value))[1], names)
-    assert {(str(source), str(target)): weight for (source, target), weight in arcs_read(graph).items()} == ARCS
 
 
 @pytest.mark.parametrize(

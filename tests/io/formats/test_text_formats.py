@@ -40,11 +40,11 @@ def test_a_gml_edge_has_its_own_direction(tmp_path, caplog, default, first, seco
 
 
 @pytest.mark.parametrize("writer", [nx.write_gml, nx.write_graphml, nx.write_gexf, None])
-def test_an_omitted_weight_is_one_with_a_notice(tmp_path, caplog, writer):
+def test_an_omitted_weight_is_one_with_a_notice(tmp_path, said, writer):
     graph, path = nx.DiGraph([("a", "b", {"weight": 2.5}), ("b", "a", {})]), tmp_path / "graph"
     writer(graph, path) if writer else write(tmp_path, json.dumps(nx.node_link_data(graph)))
     assert arcs_read(path) == {("a", "b"): 2.5, ("b", "a"): 1}
-    assert caplog.messages == ["1 of 2 edges give no weight, so each of those weighs 1."]
+    assert "1 of 2 edges give no weight, and weigh 1" in said.text
     assert arcs_read(path, weight=None) == {("a", "b"): 1, ("b", "a"): 1}
 
 
@@ -86,9 +86,9 @@ def test_sections_of_pajek(tmp_path, caplog, text, arcs):
         ("*Matrix\n0 1\n0 0\n*Matrix\n0 0\n1 0", "matrix 1, matrix 2 were"),
     ],
 )
-def test_pajek_relations_are_not_merged_in_silence(tmp_path, caplog, links, named):
+def test_pajek_relations_are_not_merged_in_silence(tmp_path, said, links, named):
     assert arcs_read(write(tmp_path, f"*Vertices 2\n{links}")) == both_ways({("1", "2"): 1})
-    assert named in caplog.text
+    assert named in said.text
 
 
 @pytest.mark.parametrize("dense", [False, True])
@@ -116,9 +116,9 @@ def test_sif(tmp_path, caplog, text, arcs, nodes):
     assert list(read_graph(path, GraphOptions()).edges.labels) == list(nodes)
 
 
-def test_sif_relations_are_not_merged_in_silence(tmp_path, caplog):
+def test_sif_relations_are_not_merged_in_silence(tmp_path, said):
     assert arcs_read(write(tmp_path, "a pp b\na pd b"), format="sif", directed=True) == {("a", "b"): 1}
-    assert "'pp', 'pd'" in caplog.text
+    assert "'pp', 'pd'" in said.text
 
 
 def test_a_table_named_sif_is_read_as_its_error_advises(tmp_path):
@@ -157,11 +157,11 @@ def test_what_the_ends_of_a_json_link_mean(tmp_path, document, arc):
     assert arcs_read(write(tmp_path, json.dumps(document)), directed=True) == {arc: 1}
 
 
-def test_json_attributes_are_offered_and_can_be_used(tmp_path, caplog):
+def test_json_attributes_are_offered_and_can_be_used(tmp_path, said):
     nodes = [{"id": 5, "name": "Ann"}, {"id": 6, "data": {"name": "Bo"}}]
     path = write(tmp_path, json.dumps({"nodes": nodes, "links": [{"source": 5, "target": 6, "value": 3}]}))
     assert arcs_read(path) == both_ways({("5", "6"): 1})
-    assert all(offer in caplog.text for offer in ("'value'", "--labels name", "--directed"))
+    assert all(offer in said.text for offer in ("'value'", "--labels name", "--directed"))
     assert arcs_read(path, weight="value", labels="name", directed=True) == {("Ann", "Bo"): 3}
 
 

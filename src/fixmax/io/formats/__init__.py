@@ -5,14 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fixmax.errors import InputError
-from fixmax.io.formats import gexf, gml, graph6, graphml, gt, matrix_market, node_link, pajek, sif, unread
-from fixmax.io.formats.delimited import read_delimited
+from fixmax.io.formats import gexf, gml, graph6, graphml, gt, matrix_market, node_link, pajek, sif
+from fixmax.io.formats.delimited import WHAT_IS_READ, read_delimited
+from fixmax.io.formats.markup import root_tag
 from fixmax.io.formats.neighbour_lists import is_adjlist, read_adjlist, read_neighbours
 from fixmax.io.formats.netzschleuder_zip import is_netzschleuder_zip, read_netzschleuder_zip
 from fixmax.io.formats.xlsx import read_xlsx
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
 from fixmax.io.raw import archive
+from fixmax.io.raw.unpack import NotText
 
 Test = Callable[[Source], bool]
 
@@ -78,8 +80,8 @@ FORMATS = (
     ),
 )
 
-# Such a name on a file with no trace of that format is more often a mishap than an edge list.
-_TELLING_SUFFIXES = {".graphml", ".gml", ".paj", ".gt"}
+# A file with such a name may pass for an edge list, and is seldom one.
+_SUFFIXES_OF_OTHER_FORMATS = {".graphml", ".gml", ".paj", ".gt", ".dl", ".dot", ".gdf", ".lgl", ".metis"}
 
 
 def recognise(source: Source, name: str | None) -> Format:
@@ -89,7 +91,14 @@ def recognise(source: Source, name: str | None) -> Format:
         if asked in (None, found) or (found is _WORKBOOK and asked in (_EDGE_LIST, _MATRIX)):
             return found
         raise InputError(f"It is {found.title}, so --format {name} does not fit. Leave it out.")
-    unread.refuse_binary(source)
+    if archive.is_zip(source.data):
+        raise InputError(f"It is a zip of several files, and no workbook. {WHAT_IS_READ}")
+    try:
+        text = source.text
+    except NotText as error:
+        raise InputError(f"{error} {WHAT_IS_READ}") from None
+    if not text or text.isspace():
+        raise InputError("It is empty, so it holds no edges. Export it again.")
     if asked is None:
         return _of_text(source)
     if asked.binary:
@@ -112,12 +121,13 @@ def _only_begins_like_json(source: Source) -> bool:
 
 
 def _of_text(source: Source) -> Format:
-    if not source.text or source.text.isspace():
-        raise InputError("It is empty, so it holds no edges. Export it again.")
+    if source.text.startswith("version https://git-lfs"):
+        raise InputError("It is a Git LFS pointer, which stands in for the data. Fetch that with `git lfs pull`.")
     found = next((entry for entry in FORMATS if not entry.binary and entry.by_content(source)), None)
     if found and not (found.name == "json" and _only_begins_like_json(source)):
         return found
-    unread.refuse_text(source)
+    if root_tag(source.text):
+        raise InputError(f"It is <{root_tag(source.text)}> markup. {WHAT_IS_READ}")
     if found := next((entry for entry in FORMATS if entry.by_suffix(source)), None):
         return found
     if graph6.resembles_graph6(source):  # its alphabet has "|", so it could pass for a table
@@ -125,6 +135,8 @@ def _of_text(source: Source) -> Format:
             "It looks like graph6, sparse6 or digraph6. If so, give --format graph6. "
             "If it is an edge list, give --format edgelist."
         )
-    if claimed := source.suffixes & _TELLING_SUFFIXES:
-        raise InputError(f"It does not begin as a {min(claimed)} file. If it is an edge list, give --format edgelist.")
+    if claimed := source.suffixes & _SUFFIXES_OF_OTHER_FORMATS:
+        raise InputError(
+            f"It cannot be read as a {min(claimed)} file. {WHAT_IS_READ} If it is an edge list, give --format edgelist."
+        )
     return _EDGE_LIST

@@ -5,9 +5,9 @@ from fixmax.io.formats.builder import Builder, from_attribute
 from fixmax.io.formats.markup import Declared, Document, Element, root_tag
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import choose_column
 from fixmax.io.raw.limits import check_one_graph
-from fixmax.notices import notify
 
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False, "": None}
 # Keys for what an element says in its own tag. No XML text can hold a NUL, so they clash with none of the file's.
@@ -21,7 +21,7 @@ def is_gexf(source: Source) -> bool:
 
 def read_gexf(source: Source, options: GraphOptions) -> Parsed:
     document = _Gexf()
-    document.parse(source.text)
+    document.parse(source)
     check_one_graph(document.graphs)
     keys = document.edge_keys
     if any(_OWN_WEIGHT in edge.values for edge in document.edges):
@@ -34,7 +34,7 @@ def read_gexf(source: Source, options: GraphOptions) -> Parsed:
                 "edge, or ignore the weights with --unweighted."
             )
     if document.timed:
-        notify("The graph changes over time. Its times were ignored, so each edge and weight always holds.")
+        remark("its times were ignored")
     # The format's default is undirected, but a file that never speaks of direction may not have meant that.
     stated = any(edge.directed is not None for edge in document.edges)
     builder, weight_of = Builder(document.ids), keys.getter(name)

@@ -10,9 +10,9 @@ from fixmax.io.formats.builder import Builder, from_attribute
 from fixmax.io.parts.attributes import columns_of
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import choose_column
 from fixmax.io.raw.limits import check_depth, check_matches, check_one_graph
-from fixmax.notices import notify
 
 # GML has no backslash escapes, so "C:\" is a whole string. Yet some programs write "a \"b\" c". We take \" for
 # an escape unless it ends its line unpaired, and go back to the standard if the string then ends in mid-word.
@@ -63,7 +63,7 @@ def _labels(nodes: list[dict[str, str]]) -> list[str]:
         if len(set(labels)) == len(nodes):
             return labels
         if labels:
-            notify(f"Not every node has a {key} of its own, so nodes go by their ids.")
+            remark(f"nodes go by their ids, as not each has a {key} of its own")
             break
     return [node["id"] for node in nodes]
 

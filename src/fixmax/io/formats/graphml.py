@@ -20,7 +20,7 @@ def is_graphml(source: Source) -> bool:
 
 def read_graphml(source: Source, options: GraphOptions) -> Parsed:
     document = _GraphML()
-    document.parse(source.text)
+    document.parse(source)
     check_one_graph(document.graphs)
     name = choose_column(document.edge_keys.distinct_names(), options.weight)
     weight_of = document.edge_keys.getter(name)

@@ -9,6 +9,7 @@ from xml.parsers import expat
 
 from fixmax.errors import InputError
 from fixmax.io.parts.attributes import Columns, columns_of
+from fixmax.io.parts.parsed import Source
 from fixmax.io.raw.limits import check_depth, check_matches
 
 # A bare "<" is not enough: an edge list may have labels such as <http://example.org/a>.
@@ -84,7 +85,7 @@ class Document(ABC):
         self.graphs = 0
         self._root, self._title = root, title
         self._open: list[Element] = []
-        self._parser = expat.ParserCreate("utf-8", namespace_separator=" ")
+        self._parser = expat.ParserCreate(namespace_separator=" ")
 
     @abstractmethod
     def opened(self, element: Element, parent: Element) -> None: ...
@@ -92,17 +93,19 @@ class Document(ABC):
     @abstractmethod
     def closed(self, element: Element, parent: Element) -> None: ...
 
-    def parse(self, text: str) -> None:
-        check_matches(r"<edge\s", text, "edges")
-        check_matches(r"<node\s", text, "nodes")
+    def parse(self, source: Source) -> None:
+        check_matches(r"<edge\s", source.text, "edges")
+        check_matches(r"<node\s", source.text, "nodes")
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
         self._parser.CharacterDataHandler = self._characters
         self._parser.EntityDeclHandler = self._refuse_entities
         try:
-            self._parser.Parse(text.lstrip(), True)
-        except expat.ExpatError as error:
+            self._parser.Parse(source.data.lstrip(), True)
+        except InputError:
+            raise
+        except (expat.ExpatError, LookupError, ValueError) as error:  # the last two are about its encoding
             raise InputError(f"The XML is cut short or damaged ({error}). Export it again.") from None
 
     def add_node(self, element: Element) -> None:

@@ -8,11 +8,11 @@ from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import as_number, choose_column
 from fixmax.io.raw.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
 from fixmax.io.raw.lines import numbered_lines
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.notices import notify
 
 _BANNER = re.compile(r"\s*+(?>(?:(?!%%?MatrixMarket)%[^\n]*+\s*+)*)%%?MatrixMarket([^\n]*)", re.IGNORECASE)
 _BANNER_WORDS = (
@@ -84,7 +84,7 @@ def _commented_sizes(text: str) -> tuple[int, list[str]] | None:
             first, others = _first_row_and_rest(text)
             has_its_own = first == list(sizes.groups()) or is_whole_but_for_its_banner(text)
             if float(sizes[3]) == others + 1 and not has_its_own:
-                notify(f"The comment on line {line} was taken as the matrix's size.")
+                remark(f"the comment on line {line} is its size")
                 return line, list(sizes.groups())
     return None
 

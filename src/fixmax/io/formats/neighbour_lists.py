@@ -1,20 +1,18 @@
 """A row of neighbours for each node. networkx's reader knows one separator, and no colon after the node."""
 
 import re
-from dataclasses import replace
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.parts.doubts import doubt, doubt_odd_labels
-from fixmax.io.parts.labels import unify_spellings
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.spellings import with_checked_labels
 from fixmax.io.parts.weights import as_number, choose_column
 from fixmax.io.raw.limits import check_matches, check_row_lengths
 from fixmax.io.tables.cells import SPACE
 from fixmax.io.tables.dialect import Dialect
 
-NETWORKX_HEADER = r"#[^\n]*\n# GMT \w{3} \w{3} [^\n]*\n"
+_NETWORKX_HEADER = r"#[^\n]*\n# GMT \w{3} \w{3} [^\n]*\n"
 # What may stand between a node and its neighbours. Labels may hold colons too, so the rows are also cut without it.
 _AFTER_NODE = re.compile(r":|->|\t")
 _IN_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}][,;]?")
@@ -23,11 +21,13 @@ Rows = list[tuple[int, list[str]]]  # each with its line
 
 
 def is_adjlist(source: Source) -> bool:
-    return ".adjlist" in source.suffixes or bool(re.match(NETWORKX_HEADER, source.text))
+    return ".adjlist" in source.suffixes or bool(re.match(_NETWORKX_HEADER, source.text))
 
 
 def read_adjlist(source: Source, options: GraphOptions) -> Parsed:
     """Each row is a node, then its neighbours."""
+    if re.search(r"\{[^\n]*\}\n", source.text) and re.match(_NETWORKX_HEADER, source.text):
+        raise InputError("It is networkx's multiline adjacency list. Save it with networkx.write_edgelist.")
     lines = [(number, line) for number, line in _lines(source.text, options) if line]
     # Of the ways to cut the rows, the right one makes neighbours of nodes that have a row.
     text = "\n".join(line for _, line in lines)
@@ -42,11 +42,15 @@ def read_adjlist(source: Source, options: GraphOptions) -> Parsed:
         builder.add_node(node)
         for neighbour in neighbours:
             builder.add(node, neighbour, line)
-    edges = unify_spellings((parsed := builder.finish(None)).edges)
-    doubt_odd_labels(edges)
-    if _fit(rows) < 1 / 2:
-        doubt("The graph may have been misread: most neighbours have no row of their own. A row can hold no weights.")
-    return replace(parsed, edges=edges, node_attributes={"id": edges.labels})
+    # A decimal comma may have been taken for the separator, so the words between spaces are looked at too.
+    cut_rows = [cells for _, cells in rows] + [line.split() for _, line in lines]
+    fractions = [cell for cells in cut_rows for cell in cells[1:] if as_number(cell) % 1 > 0]
+    if fractions and _fit(rows) < 1 / 2 and options.labels is None:
+        raise InputError(
+            f"{fractions[0]!r} looks like a weight, and an adjacency list holds none. Put one edge on each line. "
+            "If it is a node, give --labels id."
+        )
+    return with_checked_labels(builder.finish(None), options)
 
 
 def read_neighbours(source: Source, options: GraphOptions) -> Parsed:
@@ -67,8 +71,8 @@ def read_neighbours(source: Source, options: GraphOptions) -> Parsed:
     for node, (line, neighbours) in enumerate(rows, first):
         for neighbour in neighbours:
             builder.add(str(node), str(neighbour), line)
-    if len(rows[0][1]) == 1 and first == 0 and rows[0][1][0] == len(rows) - 1 and 0 not in rows[-1][1]:
-        doubt(f"Line {rows[0][0]} was read as the neighbours of node 0. If it counts the nodes, give --header.")
+    if options.header is None and first == 0 and rows[0][1] == [len(rows) - 1] and 0 not in rows[-1][1]:
+        raise InputError(f"Line {rows[0][0]} may count the nodes. If so, give --header. If not, give --no-header.")
     return builder.finish(None)
 
 

@@ -12,9 +12,9 @@ from fixmax.io.formats.builder import Builder, from_attribute
 from fixmax.io.parts.attributes import columns_of
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import choose_column
 from fixmax.io.raw.limits import check_json, too_deep
-from fixmax.notices import notify
 
 Record = dict[str, Any]
 
@@ -138,7 +138,7 @@ def _are_positions(ends: list[Any], nodes: list[Record], ids: list[str]) -> bool
     if used <= known:
         return False
     if used & known:
-        notify(f"No node has the id {min(used - known)}, so the links' ends were read as positions among the nodes.")
+        remark(f"the links' ends are positions among the nodes, as none has the id {min(used - known)}")
     return True
 
 

@@ -8,11 +8,11 @@ from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import as_number, choose_column
 from fixmax.io.raw.limits import check_declared_nodes, check_matches, check_matrix, check_row_lengths, stated_count
 from fixmax.io.raw.lines import numbered_lines, split_words
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.notices import notify
 
 _START = re.compile(r"\s*+(?>(?:[#%][^\n]*+\s*+)*)\*(vertices|network)\s", re.IGNORECASE)
 _VERTICES = re.compile(r"\n[ \t]*\*vertices[ \t]+\d", re.IGNORECASE)
@@ -42,12 +42,12 @@ def read_pajek(source: Source, options: GraphOptions) -> Parsed:
         raise InputError("It declares no vertices, as a Pajek network does after *Vertices. Export it again.")
     if len(network.relations) > 1:
         names = ", ".join(network.relation_names.get(relation, relation) for relation in network.relations)
-        notify(f"The relations {names} were merged into one graph. To use one alone, delete the others from the file.")
+        remark(f"the relations {names} were merged")
     weighted = choose_column([DEFAULT_WEIGHT] * network.builder.has_weights, options.weight)
     labels = [number if label is None else label for number, label in network.labels.items()]
     distinct = len(set(labels)) == len(labels)
     if not distinct:
-        notify("Some vertices share a label, so nodes go by their numbers.")
+        remark("nodes go by their numbers, as some share a label")
     weight = "the links' values" if weighted else ""
     return network.builder.finish(True, weight, labels if distinct else None, {"label": list(network.labels.values())})
 

@@ -2,35 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 from fixmax.errors import InputError
 from fixmax.io.formats.builder import Builder
-from fixmax.io.parts.labels import unify_spellings
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.parsed import Parsed, Source
+from fixmax.io.parts.remarks import remark
+from fixmax.io.parts.spellings import with_checked_labels
 from fixmax.io.parts.weights import choose_column, is_number
 from fixmax.io.raw.limits import check_matches
 from fixmax.io.raw.lines import numbered_lines, split_words
-from fixmax.notices import notify
 
 _HEADER = re.compile(r"(source|from|node.?[1a]|participant.a)\t[^\t]*\t(target|to|node.?[2b]|participant.b)\b", re.I)
-_SAMPLE_ROWS, _SAMPLE_LENGTH = 50, 100_000  # enough to show a pattern, however long the file
-_RELATIONS_NAMED = 5  # enough for a notice to show what kind they are
 
 
 def is_sif(source: Source) -> bool:
     """Only the name can tell it from a weighted edge list. Without three fields on any line it is a plain one."""
     return ".sif" in source.suffixes and bool(re.search(r"\S[ \t]++\S++[ \t]++\S", source.text))
-
-
-def resembles_sif(source: Source) -> bool:
-    """Few words recur in the second field, and stand nowhere else."""
-    rows = [fields for _, fields in islice(_all_rows(source.text[:_SAMPLE_LENGTH], False), _SAMPLE_ROWS) if fields[1:]]
-    relations = {fields[1] for fields in rows}
-    are_links = all(len(fields) > 2 and relations.isdisjoint([fields[0], *fields[2:]]) for fields in rows)
-    return are_links and 0 < 2 * len(relations) <= len(rows) and all(map(str.isalpha, relations))
 
 
 def read_sif(source: Source, options: GraphOptions) -> Parsed:
@@ -55,9 +44,9 @@ def read_sif(source: Source, options: GraphOptions) -> Parsed:
         for target in filter(None, rest[1:]):
             builder.add(node, target, line)
     _refuse_mixed_separators(lone, relations)
-    _mention_relations(list(relations))
-    edges = unify_spellings((parsed := builder.finish(None)).edges)
-    return replace(parsed, edges=edges, node_attributes={"id": edges.labels})
+    if len(relations) > 1:
+        remark(f"{len(relations):,} relations were merged, such as {', '.join(map(repr, list(relations)[:3]))}")
+    return with_checked_labels(builder.finish(None), options)
 
 
 def _rows(text: str, tabs: bool) -> Iterator[tuple[int, list[str]]]:
@@ -103,12 +92,3 @@ def _refuse_mixed_separators(lone: dict[str, int], relations: dict[str, None]) -
     for node, line in lone.items():
         if any(word in relations for word in node.split()[1:-1]):
             raise InputError(f"Line {line} has spaces between its fields, and other lines have tabs. Use tabs on all.")
-
-
-def _mention_relations(relations: list[str]) -> None:
-    if len(relations) > 1:
-        names = ", ".join(map(repr, relations[:_RELATIONS_NAMED])) + ", …" * (len(relations) > _RELATIONS_NAMED)
-        notify(
-            f"The {len(relations):,} relations {names} were merged into one graph. "
-            "To use one alone, delete the others from the file."
-        )

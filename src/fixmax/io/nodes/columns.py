@@ -84,6 +84,23 @@ def layout_of(rows: Rows, lookup: Lookup, has_values: bool) -> Layout:
     return Layout(body, labels, {index: header[index] for index in columns if index != labels})
 
 
+def refuse_doubtful_labels(rows: Rows, layout: Layout, lookup: Lookup, values: int) -> None:
+    """In a table of values for numbered nodes, refuse a first row or a column that could as well be something else."""
+    labels = layout.body.column(layout.labels)
+    if layout.body is rows and rows.cells[0] == ["0", "1"] and labels[1:2] not in ([], ["1"]):
+        raise InputError(f"{rows.place(0)} could be pandas' default header. Give the file the header node,value.")
+    counts_rows = any(labels == list(map(str, range(first, first + len(labels)))) for first in (0, 1))
+    if not counts_rows or layout.body is rows or "node" in rows.cells[0][layout.labels].lower():
+        return
+    for index in layout.others.keys() - {values}:
+        others = layout.body.column(index)
+        if others != labels and len(set(others)) == len(others) and None not in map(lookup.find, others):
+            raise InputError(
+                f"The column {rows.cells[0][layout.labels]!r} counts the rows, so the labels could be in "
+                f"{layout.title(index)}. Call the right one 'node'."
+            )
+
+
 def _has_header(rows: Rows, lookup: Lookup, has_values: bool) -> bool:
     first, *others = rows.cells[0]
     unknown = [cell for cell in rows.cells[0] if lookup.find(cell) is None]

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from fixmax.errors import InputError, naming_file
-from fixmax.io.nodes.columns import Layout, Rows, as_mark, layout_of, names_labels, names_values
+from fixmax.io.nodes.columns import Layout, Rows, as_mark, layout_of, names_labels, names_values, refuse_doubtful_labels
 from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
 from fixmax.io.parts.weights import as_number, is_number, parse_weights
 from fixmax.io.raw import archive
@@ -19,12 +19,16 @@ from fixmax.io.tables.cells import SPACE
 from fixmax.io.tables.dialect import COMMENT_MARKS
 from fixmax.io.tables.text import table_of_text
 from fixmax.network import Network
-from fixmax.notices import inform, notify
+from fixmax.notices import inform
 
 # The columns of fixmax's own tables. They may hold only 0 and 1, and are no marks even then.
 _NAME_FOR_RESULTS = re.compile(r"(log10_)?(fp|low|high)|rank|budget")
 _NAME_FOR_COEFFICIENTS = re.compile(
     r"s|(.*[ _.-])?(sel(ection|ective)?|advantage|coef)(f|[ _.-]?coef.*|ficients?)?", re.I
+)
+_NAME_FOR_MARKS = re.compile(
+    r"\d?|(is|can)?[ _.-]?(seed|candidate|mutant|use|include|select|chosen|allow|eligible|available)\w{0,2}",
+    re.I,
 )
 _NAME_FOR_BIASES = re.compile(r"bias|fitness|^r$", re.IGNORECASE)
 _NAME_FOR_SIZES = re.compile(r"ne?|pop(ulation)?|individuals|count|abundance|census", re.IGNORECASE)
@@ -55,7 +59,8 @@ def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] 
             return layout.body.place(row) + " (if this is a header, call it 'node')" * may_be_header
 
         found = lookup.positions(labels, place, may_repeat=are_seeds and not layout.others)
-        marked = _marked(layout, path)
+        marks = _column_of_marks(layout, what)
+        marked = np.array([marks is None or bool(as_mark(row[marks])) for row in layout.body.cells])
         cut_off = np.flatnonzero(marked & (found == CUT_OFF))
         if are_seeds and len(cut_off):
             row = int(cut_off[0])
@@ -65,7 +70,8 @@ def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] 
     mention_cut_off(found[marked])
     nodes, rows_of_nodes = lookup.members(np.array(list(dict.fromkeys(found[marked].tolist())), np.int64))
     nodes = nodes[np.argsort(rows_of_nodes, kind="stable")]  # in the file's order
-    inform(f"Read {_counted(len(nodes), what)} from {path}.")
+    how = "" if marks is None else f", as marked in column {layout.title(marks)}"
+    inform(f"Read {_counted(len(nodes), what)} from {path}{how}{_unused(layout, marks)}.")
     return nodes
 
 
@@ -79,27 +85,27 @@ def read_values(path: Path, network: Network, what: str) -> tuple[np.ndarray, np
         layout = layout_of(rows, lookup, has_values=True)
         body = layout.body
         values = _column_of_values(layout, what)
+        refuse_doubtful_labels(rows, layout, lookup, values)
         name = layout.others[values]
         found = lookup.positions(body.column(layout.labels), body.place)
         if what == "bias":  # before a negative coefficient is refused, so that the user learns why
-            mention_selection_coefficients(f"{path}: column {layout.title(values)}", name, body.column(values))
+            refuse_selection_coefficients(f"Column {layout.title(values)}", name, body.column(values))
+        if re.search(_NAME_FOR_SOMETHING_ELSE[what], name, re.IGNORECASE):
+            raise InputError(f"Its values are called {name!r}. If they are each node's {what}, call them {what!r}.")
         point_may_group = body.delimiter == ";" or what == "size"  # among whole numbers, 1.000 may be a thousand
         amounts = parse_weights(body.column(values), body.place, point_may_group, what)
-    if re.search(_NAME_FOR_SOMETHING_ELSE[what], name, re.IGNORECASE):
-        notify(f"{path}: the column {name!r} is taken as each node's {what}. Check that it is the right file.")
-    _mention_unused(layout, path, values, f"The {what} is in column {layout.title(values)}.")
     mention_cut_off(found)
-    inform(f"Read the {what} of {_counted(len(found), 'node')} from {path}.")
+    inform(f"Read the {what} of {_counted(len(found), 'node')} from {path}{_unused(layout, values)}.")
     return found, amounts, lambda row: f"{path}: {body.place(row)}"
 
 
-def mention_selection_coefficients(subject: str, name: str, texts: list[str]) -> None:
-    """Give a notice if biases look like selection coefficients, by their name or by all being near 0."""
+def refuse_selection_coefficients(subject: str, name: str, texts: list[str]) -> None:
+    """Refuse biases that look like selection coefficients, by their name or by all being near 0."""
     are_small = bool(texts) and all(as_number(text) < _LARGEST_LIKELY_COEFFICIENT for text in texts)
     if _NAME_FOR_COEFFICIENTS.fullmatch(name) or (are_small and not _NAME_FOR_BIASES.search(name)):
-        notify(
-            f"{subject} is taken as the bias, for which 1 is neutral. If it holds selection coefficients s, "
-            "write 1 + s in their place. If it holds biases, call it 'bias'."
+        raise InputError(
+            f"{subject} may hold selection coefficients s, but a bias is a fitness, for which 1 is neutral. "
+            "Write 1 + s in their place. If it does hold biases, call it 'bias'."
         )
 
 
@@ -119,13 +125,11 @@ def _rows_of(data: bytes, lookup: Lookup, has_values: bool) -> Rows:
     if archive.is_zip(data):
         from fixmax.io.tables.workbook import read_sheet
 
-        table = (sheet := read_sheet(data, None)).table
-        if sheet.unsaved_formula:
-            raise InputError(
-                f"The formula in cell {sheet.unsaved_formula} has no saved value. Save the workbook again."
-            )
+        _, table = read_sheet(data, None)
     else:
         text = decode(data)
+        if re.match(r'\s*\[?\s*\{\s*"', text):
+            raise InputError("It is JSON. Save it as a table, with one node on each line.")
         rows_of_labels = None if has_values else _one_label_a_line(text, lookup)
         if rows_of_labels is not None:
             return rows_of_labels
@@ -177,7 +181,9 @@ def _unquoted(line: str) -> str:
 
 def _rejoined(words: list[str], lookup: Lookup, has_values: bool) -> list[str]:
     """Where spaces part the cells, a label may hold some too."""
-    if lookup.find(whole := " ".join(words)) is not None or (not has_values and names_labels(whole)):
+    if lookup.find(whole := " ".join(words)) is not None or (
+        not has_values and names_labels(whole) and "score" not in whole.lower()
+    ):
         return [whole]
     is_longer = len(words) > 2 and (lookup.find(words[0]) is None or lookup.find(" ".join(words[:-1])) is not None)
     return [" ".join(words[:-1]), words[-1]] if is_longer else words
@@ -215,36 +221,30 @@ def _refuse_wrapped_list(rows: Rows, lookup: Lookup) -> None:
         )
 
 
-def _marked(layout: Layout, path: Path) -> np.ndarray:
-    """Tell which rows count. All do, unless exactly one other column holds marks."""
+def _column_of_marks(layout: Layout, what: str) -> int | None:
+    """Find the column that says with 1 and 0, or yes and no, which rows count. Give None if they all do."""
     body = layout.body
-    filters = {}
+    columns = []
     for index, name in layout.others.items():
         cells = body.column(index)
-        if names_values(name) or _NAME_FOR_RESULTS.fullmatch(name) or (names_labels(name) and not any(cells)):
+        if names_values(name) or _NAME_FOR_RESULTS.fullmatch(name) or not any(cells):
             continue
         marks = list(map(as_mark, cells))
         in_words = sum(mark is not None and cell.isalpha() for mark, cell in zip(marks, cells, strict=True))
         if None not in marks:
-            filters[index] = np.array(marks, bool)
+            columns.append(index)
         elif 2 * in_words >= len(marks):
             row = marks.index(None)
             raise InputError(f"{body.place(row)}: {cells[row]!r} is neither yes nor no. Correct it.")
-    has_header = any(layout.others.values())
-    if_wrapped = "" if has_header else " If the other cells are nodes too, put one on each line."
-    if len(filters) != 1:
-        _mention_unused(layout, path, None, f"Every node that is listed counts.{if_wrapped}")
-        return np.ones(len(body.cells), bool)
-    index, marked = filters.popitem()
-    notify(
-        f"{path}: only the nodes that are marked 1 or yes in column {layout.title(index)} count, {marked.sum():,} of "
-        f"{len(marked):,}. If the marks mean something else, list only the nodes to use.{if_wrapped}"
-    )
-    _mention_unused(layout, path, index, "Only the marks decide which nodes count.")
-    return marked
+    meant = [index for index in columns if _NAME_FOR_MARKS.fullmatch(layout.others[index])]
+    if columns and len(meant) != 1:
+        raise InputError(
+            f"Column {layout.title(columns[0])} holds yes and no. If yes marks each {what}, give it the header "
+            f"{what!r}. If not, list only the nodes to use."
+        )
+    return meant[0] if meant else None
 
 
-def _mention_unused(layout: Layout, path: Path, used: int | None, consequence: str) -> None:
+def _unused(layout: Layout, used: int | None) -> str:
     titles = [layout.title(index) for index in layout.others if index != used]
-    if titles:
-        notify(f"{path}: not used: the column{'s' * (len(titles) > 1)} {', '.join(titles)}. {consequence}")
+    return f"; not used: column {', '.join(titles)}" if titles else ""

@@ -8,7 +8,7 @@ import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.io.nodes.members import deme_records
-from fixmax.network import Network
+from fixmax.network import Network, as_whole_number
 from fixmax.notices import notify
 
 CUT_OFF = -1  # as a position: a node of the graph as it was given, outside its largest component
@@ -45,7 +45,9 @@ class Lookup:
         deme = self._demes._find(label) if self._demes else None
         if deme is not None and deme != CUT_OFF:
             return self.network.n + deme
-        return self._others.get(self._key(label))
+        position = self._others.get(self._key(label))
+        whole = as_whole_number(label) if position is None else None  # pandas saves the id 7 as 7.0 at the least cause
+        return position if whole is None else self._find(whole)
 
     def members(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give the nodes at these positions, with each deme replaced by its members, and the index that each came from.

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.nodes.files import mention_selection_coefficients, read_values
+from fixmax.io.nodes.files import read_values, refuse_selection_coefficients
 from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
 from fixmax.io.parts.weights import parse_weights
 from fixmax.names import BIAS_RANGE
 from fixmax.network import Network
-from fixmax.notices import inform, notify
+from fixmax.notices import inform
 
 
 def node_values(
@@ -31,7 +31,7 @@ def node_values(
         pairs = zip(network._records.labels, attributes[source], strict=True)
         listed = [(label, value) for label, value in pairs if value not in (None, "") and lookup.find(label) != CUT_OFF]
         if what == "bias":
-            mention_selection_coefficients(f"The attribute {source!r}", source, [str(value) for _, value in listed])
+            refuse_selection_coefficients(f"The attribute {source!r}", source, [str(value) for _, value in listed])
         nodes, values, place = _from_pairs(network, listed, what)
     elif isinstance(source, str) and not os.path.exists(source):
         known = (
@@ -43,9 +43,9 @@ def node_values(
     elif hasattr(source, "items") and not hasattr(source, "columns"):
         nodes, values, place = _from_pairs(network, list(source.items()), what)
         if type(getattr(source, "index", None)).__name__ == "RangeIndex" and len(nodes) < network.n:
-            notify(
-                f"The Series is indexed by row, so each {what} goes to one of the nodes 0 to {len(nodes) - 1}. "
-                "If the labels are in a column, use set_index first."
+            raise InputError(
+                f"The Series is indexed by row, so each {what} would go to one of the nodes 0 to {len(nodes) - 1}. "
+                "If the labels are in a column, use set_index first. If those are the nodes, pass its .to_dict()."
             )
     else:
         raise InputError(

@@ -6,16 +6,25 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.errors import InputError
+from fixmax.io.parts.remarks import remark
 from fixmax.network import EdgeList
-from fixmax.notices import notify
 
 SOURCE = "source"
 TARGET = "target"
 _END_OF_WORD = {
     **dict.fromkeys(["source", "src", "from", "origin", "orig", "sender", "donor"], SOURCE),
-    **dict.fromkeys(["target", "tgt", "to", "destination", "dest", "dst", "receiver", "recipient", "sink"], TARGET),
+    **dict.fromkeys(
+        ["target", "tgt", "to", "destination", "dest", "dst", "receiver", "recipient", "sink", "into"], TARGET
+    ),
 }
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")  # also within to_patch and ToPatch
+_PLACES = (
+    [["first"], ["second"]],
+    [["left"], ["right"]],
+    [["row"], ["col"]],
+    [["row"], ["column"]],
+    [["start"], ["end"]],
+)
 _ROUNDING = 1e-6  # relative; a symmetric table may have been computed once for each direction
 
 
@@ -25,8 +34,27 @@ def ends_named_in(name: str) -> list[str]:
     return [_END_OF_WORD[word] for word in words if word in _END_OF_WORD]
 
 
-def check_opposite_weights(edges: EdgeList) -> None:
-    """Refuse or mention pairs whose two directions differ in weight, before they are added up as undirected edges."""
+def runs_forward(first: str, second: str) -> bool | None:
+    """Tell from the names of two ends whether the first is the source. Give None if they do not say."""
+    stated = ends_named_in(first), ends_named_in(second)
+    if stated in (([SOURCE], [TARGET]), ([SOURCE], []), ([], [TARGET])):
+        return True
+    return False if stated in (([TARGET], [SOURCE]), ([TARGET], []), ([], [SOURCE])) else None
+
+
+def name_roles(first: str, second: str) -> bool:
+    """Tell whether two names give their ends different roles, as child and parent do, and not just places."""
+    stems = [[word.lower() for word in _WORD.findall(name) if len(word) > 1] for name in (first, second)]
+    return stems[0] != stems[1] and stems not in _PLACES
+
+
+def check_unstated_direction(edges: EdgeList, has_demes: bool) -> None:
+    """Refuse to read edges as undirected if they look like flows."""
+    if has_demes and (edges.sources != edges.targets).any():
+        raise InputError(
+            "It does not say which way the flows between the demes run. Give --directed if each row is a flow from "
+            "its source to its target, or --undirected if it stands for both ways."
+        )
     if edges.weights is None:
         return
     size = len(edges.labels)
@@ -50,7 +78,6 @@ def check_opposite_weights(edges: EdgeList) -> None:
         f"The two directions have different weights in {len(differing):,} of {pairs:,} pairs of nodes: "
         f"{source!r} -> {target!r} has {forward[first]:.7g}, and the reverse has {backward[first]:.7g}."
     )
-    # A log of contacts repeats its pairs in either order, and adding them up is what its user wants.
-    if lists_each_arc_once and 2 * len(differing) > pairs:
+    if lists_each_arc_once:
         raise InputError(f"{finding} Give --directed to keep them apart, or --undirected to add them up.")
-    notify(f"{finding} They were added up. Give --directed to keep them apart, or --undirected to confirm the sums.")
+    remark("the weights of repeated pairs were added up")  # as the user of a log of contacts wants

@@ -27,10 +27,14 @@ class GraphOptions:
     count_repeats: bool = False
     sizes: Any = field(default=None, compare=False)  # a Series has no plain equality
     whole_graph: bool = False
+    no_reverse: bool = False
+    no_loops: bool = False
 
     def __post_init__(self) -> None:
         if self.whole_graph and self.largest_component:
             raise InputError("Give either --whole-graph or --largest-component, not both.")
+        if self.reverse and self.no_reverse:
+            raise InputError("Give either --reverse or --no-reverse, not both.")
         if self.columns is not None:
             object.__setattr__(self, "columns", _pair(self.columns))
         if type(self.weight) is int:  # a column's number
@@ -46,6 +50,11 @@ class GraphOptions:
             if self.weight not in (None, DEFAULT_WEIGHT):
                 raise InputError("Give either --weight or --count-repeats, not both.")
             object.__setattr__(self, "weight", None)
+
+    @property
+    def settles_direction(self) -> bool:
+        """Whether the user has said which way the edges run, or that it does not matter."""
+        return self.reverse or self.no_reverse or self.directed is False
 
     def refuse_unused(self, kind: str, used: Sequence[str] = ()) -> None:
         """An option that cannot act on this kind of graph must not seem to have been followed."""

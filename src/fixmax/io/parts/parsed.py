@@ -40,7 +40,7 @@ class Parsed:
     # For each attribute, its value at each node, or None where the node has none. --labels picks one.
     node_attributes: Mapping[str, Sequence[Hashable | None]] = field(default_factory=dict)
     is_reversed: bool = False  # the edges run against those of the graph as stored
-    doubts: Sequence[str] = ()  # the notices that say why the reading may be wrong
+    remarks: Sequence[str] = ()  # further clauses for that line
 
 
 def with_reverse_arcs(edges: EdgeList, chosen: np.ndarray) -> EdgeList:

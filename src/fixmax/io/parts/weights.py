@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fixmax.errors import InputError
+from fixmax.io.parts.remarks import remark
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.notices import notify
 
 Place = Callable[[int], str]  # where the text with this index stands, such as "Line 4"
 
 _NAMES_SHOWN = 20
+_ROUNDING = 1e-14  # of the largest value: how far below 0 a remainder, such as 1 less a sum, may fall
 _GROUPED = r"[1-9]\d{0,2}[.,]\d{3}"
 _SPACED_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d+)?")
 _PLAIN_MARKS = str.maketrans("\uff0e\uff0c\u2212", ".,-")  # float() reads full-width digits, but not these
@@ -20,7 +21,7 @@ _FORTRAN = re.compile(r"[-+]?(\d+\.\d*|\.\d+|\d+(?=.[-+]))[dD][-+]?\d+")  # 2.0D
 
 
 def choose_column(names: Sequence[str], weight: str | None) -> str | None:
-    """The edge attribute to use. Only the default name may be absent, and the others are named in a notice."""
+    """The edge attribute to use. Only the default name may be absent, and the others are remarked on."""
     if weight is None:
         return None
     matches = [name for name in names if name == weight]
@@ -33,7 +34,7 @@ def choose_column(names: Sequence[str], weight: str | None) -> str | None:
         offer = f"Choose one of {others}." if others else "They have no attribute at all, so leave out --weight."
         raise InputError(f"The edges have no column {weight!r}. {offer}")
     if others:
-        notify(f"Not used: the edge columns {others}. To take the weights from one, give --weight COLUMN.")
+        remark(f"not used: {others} (see --weight)")
     return matches[0] if matches else None
 
 
@@ -52,6 +53,7 @@ def parse_weights(
         weights = np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
         weights = np.fromiter(map(_number, texts), float, len(texts))
+    weights[(weights < least) & (weights > -_ROUNDING * weights[np.isfinite(weights)].max(initial=0))] = 0
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= least)))
     if len(bad):
         text = texts[bad[0]].strip()
@@ -64,7 +66,7 @@ def parse_weights(
 def mention_omitted(count: int, edges: int) -> None:
     """For a format that lets an edge leave out its weight."""
     if count:
-        notify(f"{count:,} of {edges:,} edges give no weight, so each of those weighs 1.")
+        remark(f"{count:,} of {edges:,} edges give no weight, and weigh 1")
 
 
 def as_number(text: str) -> float:
@@ -82,6 +84,8 @@ def is_missing_value(text: str) -> bool:
 
 
 def _number(text: str) -> float:
+    if text.endswith("%"):
+        return _number(text.rstrip("% ")) / 100
     try:
         # graph-tool writes hexadecimal floats.
         return float.fromhex(text) if "0x" in text and "p" in text else float(text)

@@ -5,13 +5,13 @@ import zipfile
 import zlib
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
+from functools import partial
 from lzma import LZMAError
 from pathlib import PurePosixPath
 
 from fixmax.errors import InputError
-from fixmax.io.raw.limits import check_bytes, within_line_limit
-
-_CHUNK = 2**22
+from fixmax.io.raw.limits import check_bytes
+from fixmax.io.raw.unpack import within_limits
 
 
 def is_zip(data: bytes) -> bool:
@@ -31,7 +31,7 @@ def unzip(data: bytes) -> dict[str, bytes]:
         if len(files) < len(_files(archive)):
             raise InputError("The zip holds several files of one name. Unpack it, and give one graph.")
         check_bytes(sum(info.file_size for info in files.values()))
-        return {name: _content(archive, info) for name, info in files.items()}
+        return {name: within_limits(partial(archive.open, info)) for name, info in files.items()}
 
 
 def is_netzschleuder(members: Container[str]) -> bool:
@@ -41,12 +41,6 @@ def is_netzschleuder(members: Container[str]) -> bool:
 
 def bare_name(path: str) -> str:
     return PurePosixPath(path).name
-
-
-def _content(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
-    # Asked for everything, zipfile would inflate a file that understates its size before it noticed.
-    with archive.open(info) as stream:
-        return b"".join(within_line_limit(iter(lambda: stream.read(_CHUNK), b"")))
 
 
 def _files(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:

@@ -1,7 +1,6 @@
 """How large an input may be. Past these, a quick refusal is better than running out of memory."""
 
 import re
-from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from fixmax.errors import InputError
@@ -48,15 +47,11 @@ def check_unmentioned_nodes(count: int, mentions: int) -> None:
         )
 
 
-def within_line_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Pass the chunks on, and stop at a line that is too long before the rest is unpacked."""
-    length = 0
-    for chunk in chunks:
-        end = max(map(chunk.rfind, b"\n\r\0"))  # a NUL is a sign of binary data, which has no lines
-        length = len(chunk) - end - 1 + (length if end < 0 else 0)
-        if length > MAX_LINE_BYTES:
-            raise _long_line(f"{MAX_LINE_BYTES / 2**20:g} MiB")
-        yield chunk
+def check_piece(piece: bytes, end: int) -> None:
+    """Check some bytes of a stream that end at this position. A NUL is a sign of binary data, which has no lines."""
+    check_bytes(end)
+    if len(piece) == MAX_LINE_BYTES and not any(mark in piece for mark in (b"\n", b"\r", b"\0")):
+        raise _long_line(f"{MAX_LINE_BYTES / 2**20:g} MiB")
 
 
 def check_row_lengths(text: str) -> None:

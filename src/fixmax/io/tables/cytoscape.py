@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fixmax.errors import InputError
+from fixmax.io.parts.remarks import remark
 from fixmax.io.tables.cells import Table, TableBuilder
 from fixmax.io.tables.layout.top import named_ends
-from fixmax.notices import notify
 
 
 def with_ends_from_names(table: Table) -> Table:
@@ -24,6 +24,6 @@ def with_ends_from_names(table: Table) -> Table:
             raise InputError(f"{table.place(row)}: write the name {names[row - 1]!r} as 'source (interaction) target'.")
         fields = table.row(row) + [""] * (len(header) - table.widths[row])
         builder.add_row(table.numbers[row], [*fields[: len(header)], *pair, *fields[len(header) :]])
-    notify(f"The ends of each edge were taken from the column '{prefix}name', as Cytoscape writes it.")
+    remark(f"both ends are from Cytoscape's column '{prefix}name'")
     wider = builder.finish()
     return replace(table, texts=wider.texts, cells=wider.cells, starts=wider.starts)

@@ -96,6 +96,11 @@ def _delimiter(lines: list[str]) -> str:
     bare = [_GROUP.sub("x", re.sub(r'"[^"]*"', "x", line)) for line in lines]
     if sum(bool(_SPACED_WITH_COMMAS.fullmatch(line)) and "\t" not in line for line in bare) > len(bare) / 2:
         return SPACE
+    # A header has no separator but the true one, while the cells below it may hold lists.
+    in_every_line = [mark for mark in "\t;,|" if bare and len({line.count(mark) for line in bare}) == 1]
+    in_header = [mark for mark in in_every_line if bare[0].count(mark) > 1]
+    if in_header and not any(mark in bare[0] for mark in "\t;,|" if mark != in_header[0]):
+        return in_header[0]
     for delimiter in "\t;,|":
         counts = Counter(line.count(delimiter) for line in bare)
         if counts[0] < len(bare) / 2 or (counts[0] == len(bare) / 2 and bare and delimiter in bare[-1]):

@@ -7,6 +7,7 @@ import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.io.parts.parsed import Parsed, partly_undirected
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import is_number, mention_omitted, parse_weights
 from fixmax.io.raw.limits import check_count
 from fixmax.io.tables.cells import BLANK, Table
@@ -15,7 +16,6 @@ from fixmax.io.tables.layout import EdgeLayout
 from fixmax.io.tables.layout.counts import has_graphs_jl_header
 from fixmax.io.tables.layout.other_columns import WeightSource, attributes_in
 from fixmax.network import EdgeList
-from fixmax.notices import notify
 
 
 def read_edges(table: Table, layout: EdgeLayout) -> Parsed:
@@ -27,10 +27,10 @@ def read_edges(table: Table, layout: EdgeLayout) -> Parsed:
     labels, ends = _number_nodes(table, ends, bipartite=bool(banner and "bip" in banner[0]))
     weights = _weights(table, rows, layout.weight, body.is_konect) if layout.weight else None
     edges = EdgeList(labels, ends[:, 0], ends[:, 1], weights, True)
-    _mention_commented_edges(table, layout)
+    _remark_on_commented_edges(table, layout)
     stated = re.search(r"^#\s*Nodes: *\d+\s+Edges: *(\d+)", table.preamble, re.MULTILINE)
-    if stated and int(stated[1]) > len(rows):
-        notify(f"The file announces {stated[1]} edges and holds {len(rows)}. It may be cut short.")
+    if stated and int(stated[1]) > len(rows) and int(stated[1]) != 2 * len(rows):
+        raise InputError(f"It announces {stated[1]} edges and holds {len(rows)}. Get it again, or delete that comment.")
     parsed = Parsed(
         edges, kind="an edge list", ends=f"columns {body.title(layout.source)} and {body.title(layout.target)}"
     )
@@ -64,7 +64,7 @@ def _refuse_misshapen(table: Table, rows: np.ndarray, ends: np.ndarray, width: i
         raise InputError(
             f"{table.place(too_long)} has {table.widths[too_long]} fields where {width} were expected. Give every "
             "edge the same columns, and put quotes around a label or a weight that holds the separator. "
-            "If the rows list neighbours, give --format adjlist or --format neighbours."
+            "If the rows list neighbours, give --format adjlist, --format neighbours or --format sif."
         )
     if lacking < len(table):
         separated = ", separated by a comma, a semicolon, a tab or a space" * bool(table.delimiter)
@@ -78,7 +78,7 @@ def _number_nodes(table: Table, ends: np.ndarray, bipartite: bool) -> tuple[list
     """The labels in order of first appearance, and the ends as places among them."""
     size = len(table.texts)
     if bipartite:  # KONECT numbers the two sides separately
-        notify("The file is bipartite: nodes of its first column are called L1, L2, ..., and the others R1, R2, ...")
+        remark("it is bipartite, with the sides L1, L2, ... and R1, R2, ...")
         ends = ends + np.array([0, size])
     first_seen = np.full(2 * size, ends.size)
     np.minimum.at(first_seen, ends.ravel(), np.arange(ends.size))
@@ -129,13 +129,11 @@ def _stated_direction(table: Table) -> bool | None:
     return not stated[1] if stated else None
 
 
-def _mention_commented_edges(table: Table, layout: EdgeLayout) -> None:
+def _remark_on_commented_edges(table: Table, layout: EdgeLayout) -> None:
     for line, comment in table.comments:
         fields = table.split_comment(comment)
         after_mark = fields[0][2 if comment.startswith("//") else 1 :] if fields else ""
         edge_like = len(fields) == layout.body.width and after_mark[:1].strip() and all(map(is_number, fields[2:]))
         if edge_like and [after_mark, *fields[1:]] != layout.body.names:
-            notify(
-                f"Line {line} and any like it were skipped as comments. If {fields[0]!r} is a label, put it in quotes."
-            )
+            remark(f"line {line} is a comment, unless {fields[0]!r} is put in quotes")
             return

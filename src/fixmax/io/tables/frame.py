@@ -1,6 +1,5 @@
 """A table from a pandas DataFrame: the one that its CSV would hold. Its labels stay the objects that they are."""
 
-import re
 from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
@@ -11,6 +10,7 @@ from fixmax.errors import InputError
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.weights import is_number
 from fixmax.io.tables.cells import Table, TableBuilder, cell_text
+from fixmax.io.tables.layout.top import named_ends
 
 _NUMERIC = "iuf"  # kinds of dtype
 _FEW_COLUMNS = 3  # source, target and weight: an edge list this narrow may be square by chance
@@ -31,9 +31,8 @@ def table_of_frame(frame: Any, options: GraphOptions) -> Table:
         columns[:0] = [(name, frame.index.get_level_values(name)) for name in frame.index.names]
     elif options.columns is None and _has_labelled_rows_of_numbers(frame):
         columns.insert(0, (None, frame.index.to_flat_index()))
-    has_header = options.header or _are_surely_names(columns, options)
-    if not has_header:
-        columns = _with_names_as_cells(columns, keep_text=_is_shaped_like_a_matrix(frame))
+    if not options.header:
+        _check_names(columns, options)
     values: list[Any] = [None]
     grid = np.zeros((len(frame) + 1, len(columns)), np.int64)
     for place, (name, column) in enumerate(columns):
@@ -50,7 +49,7 @@ def table_of_frame(frame: Any, options: GraphOptions) -> Table:
     places = np.r_[grid[0], np.unique(grid[1:])[::-1]].tolist()
     originals = {texts[at]: _label(values[at]) for at in places}
     axis_names = " / ".join(str(axis.name) for axis in (frame.index, frame.columns) if axis.name is not None)
-    return builder.finish(has_header=has_header or None, originals=originals, axis_names=axis_names)
+    return builder.finish(has_header=True, originals=originals, axis_names=axis_names)
 
 
 def _has_same_labels_on_both_sides(frame: Any) -> bool:
@@ -81,40 +80,19 @@ def _counts_rows(index: Any) -> bool:
     return index.name is None and index.tolist() == list(range(len(index)))
 
 
-def _are_surely_names(columns: list[tuple[Any, Any]], options: GraphOptions) -> bool:
-    """read_csv takes the first line of any file for names. If they may be data, the rules for a file decide."""
+def _check_names(columns: list[tuple[Any, Any]], options: GraphOptions) -> None:
+    """read_csv takes the first line of any file for names, and changes those that repeat."""
     names = [name for name, _ in columns]
-    if not all(isinstance(name, str) for name in names) or names[:1] == ["Unnamed: 0"]:
-        return True
-    if options.header is False:
-        return False
-    over_numbers = [name for name, cells in columns if cells.dtype.kind in _NUMERIC]
-    return bool(over_numbers) and not any(is_number(_less_suffix(name, names)) for name in over_numbers)
-
-
-def _with_names_as_cells(columns: list[tuple[str, Any]], keep_text: bool) -> list[tuple[Any, Any]]:
-    """Undo what read_csv does to a first line: it renames blank and repeated cells, and leaves numbers as text."""
-    names = [name for name, _ in columns]
-    restored = []
-    for place, (name, cells) in enumerate(columns):
-        first = _less_suffix(name, names[:place])
-        if first != name and cells.dtype.kind == "f" and is_number(name):
-            raise InputError(
-                f"The column name {name!r} may be a number from the file's first line, or pandas' name for a second "
-                f"{first!r}. Read the file with header=None, or give its path. If these are names, give header=True."
-            )
-        is_repeat = first != name and not cells.isin([name]).any() and (is_number(first) or place == 1)
-        text = first if is_repeat else "" if name == f"Unnamed: {place}" else name
-        restored.append((_as_read(text) if cells.dtype.kind in _NUMERIC and not keep_text else text, cells))
-    return restored
-
-
-def _less_suffix(name: str, others: list[str]) -> str:
-    """read_csv calls a second 7 in the first line 7.1, and a third 7.2."""
-    parts = re.fullmatch(r"(.+)\.([1-9]\d*)", name)
-    if parts and parts[1] in others and (parts[2] == "1" or f"{parts[1]}.{int(parts[2]) - 1}" in others):
-        return parts[1]
-    return name
+    if not all(isinstance(name, str) for name in names) or names[:1] == ["Unnamed: 0"] or named_ends(names):
+        return
+    are_numbers = any(is_number(name) and cells.dtype.kind in _NUMERIC for name, cells in columns)
+    are_nodes = any(cells.isin(names[:2]).any() for _, cells in columns[:2] if cells.dtype.kind not in _NUMERIC)
+    is_matrix = len(columns) - 1 == len(columns[0][1]) and set(names[1:]) == set(map(str, columns[0][1]))
+    if options.header is False or ((are_numbers or are_nodes) and not is_matrix):
+        raise InputError(
+            f"The column names {', '.join(map(repr, names[:3]))} look like the first row of the data. Read the file "
+            "with header=None, or give its path. If they are names, give header=True."
+        )
 
 
 def _as_read(label: Any) -> Any:

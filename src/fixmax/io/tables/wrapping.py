@@ -10,6 +10,8 @@ _CLOSED = re.compile(r"^(?:([^\n;]*[^\s;][ \t,]+[^\s,;]+)[ \t]*;|([^\n,;]*[^\s,;
 _DOUBLE_COLONS = re.compile(r"^[^\s,;|:]+(?:::[^\s,;|:]+)+[ \t]*$", re.MULTILINE)
 _FENCED, _FENCE = re.compile(r"\s*```"), re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # as pasted from Markdown
 _SINGLY_QUOTED = re.compile(r"""(?<![^\s,])'([^'"]*)'(?![^\s,])""")
+_QUOTED_AS_IN_R = re.compile(r'"[\w.]*"[\s,;]"[\w.]+"')
+_QUOTED_OR_NA = re.compile(r'("[^"]*")|(?<![^\s,;])NA(?![^\s,;])')
 _ROWS_THAT_SHOW_THE_FORM = 100
 _LONGEST_ROW = 1000  # characters; longer lines are no single edges, and slow to match
 
@@ -18,6 +20,8 @@ def unwrapped(text: str) -> str:
     """``{1, 2}`` from Mathematica, ``('a', 'b'),`` from Python, ``1 2;`` from MATLAB, and MovieLens' ``1::2``."""
     if _FENCED.match(text):
         text = _FENCE.sub("", text)
+    if _QUOTED_AS_IN_R.match(text) and "NA" in text:  # R leaves only a missing value bare
+        text = _QUOTED_OR_NA.sub(lambda found: found[1] or "<NA>", text)
     sample = sample_lines(text, _ROWS_THAT_SHOW_THE_FORM)
 
     def is_usual(form: re.Pattern[str]) -> bool:

@@ -1,8 +1,7 @@
 """Work out what a table is, before any of it is read as edges. All the rules for that are in this package.
 
-Each rule ends in one of three ways. Where the evidence is clear, it is followed, and the user is told. Where a plain
-edge list would be implausible and anything else a guess, the table is refused, with the option that settles it.
-Where both are plausible, it is read as a plain edge list, with a doubt that names the option.
+Each rule ends in one of two ways. Where the file gives a sign that the plain reading may be wrong, and the evidence for
+another is not clear, it is refused with the options that settle it. Otherwise it is read, with a remark on how.
 """
 
 from dataclasses import dataclass, replace
@@ -12,7 +11,7 @@ from fixmax.io.parts.options import GraphOptions
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout import ends, matrices, no_edges, other_columns, top
 from fixmax.io.tables.layout.evidence import Body
-from fixmax.io.tables.layout.matrices import MatrixLayout
+from fixmax.io.tables.layout.labelled import MatrixLayout
 from fixmax.io.tables.layout.other_columns import WeightSource
 
 _MOST_COLUMNS = 2**15  # a wider matrix would not fit into the largest file
@@ -44,7 +43,7 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
     if body is None:
         titles = top.count_titles(table)
         if not said_to_be_edges and (matrix := matrices.find_matrix(table, titles, options)):
-            top.announce_titles(table, matrix.titles)
+            top.remark_on_titles(table, matrix.titles)
             return matrix
         if not said_to_be_edges:
             no_edges.refuse_by_shape(table, titles)
@@ -56,13 +55,13 @@ def find_layout(table: Table, options: GraphOptions) -> EdgeLayout | MatrixLayou
         source, target = ends.given(body, options.columns)
     elif named := body.names and top.named_ends(body.names):
         source, target = named
-    elif said_to_be_edges:
-        source, target = ends.in_stated_order(body, *ends.guess(body), options)
     else:
-        matrices.refuse_oblong(body)
-        no_edges.refuse_adjacency_list(body)
+        if not said_to_be_edges:
+            matrices.refuse_oblong(body)
+            no_edges.refuse_adjacency_list(body)
         source, target = ends.guess(body)
-        no_edges.check_guessed_ends(body, source, target)
+        if not said_to_be_edges:
+            no_edges.check_guessed_ends(body, source, target)
         source, target = ends.in_stated_order(body, source, target, options)
     direction = other_columns.find_direction(body)
     weight = other_columns.find_weight(body, (source, target), direction, options)

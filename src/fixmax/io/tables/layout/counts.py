@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.remarks import remark
 from fixmax.io.tables.cells import Table
 from fixmax.io.tables.layout.evidence import Body, loop_share
-from fixmax.notices import notify
 
 _MOST_DIGITS = 18  # anything longer is a label
 _GRAPHS_JL = re.compile(r"\d+,\d+,[du],[^,]*(,\d+(,\w+)+)?")  # nodes, edges, direction, name; then version and types
@@ -76,35 +75,28 @@ def _are_counts(values: list[int], rest: _Rest, misshapen: bool, place: str) -> 
     if max(values) < len(rest.codes):
         return False
     like_size_line = len(values) == 3 and first == second and rest.has_room_for(first) and rest.may_have_edges(last)
-    exact = last == rest.rows and rest.may_have_nodes(first)
-    if like_size_line and (misshapen or exact or not loop_share(*rest.ends)):
+    is_exact = last == rest.rows and rest.may_have_nodes(first)
+    if like_size_line and (misshapen or is_exact or not loop_share(*rest.ends)):
         return True  # as in Matrix Market
     # Read as an edge, would it bring in a node far from the other ids, or be cut off, or be the only loop?
-    odd_edge = (
+    is_odd_edge = (
         misshapen
         or max(first, second) > max(rest.ids, default=0) + 1
         or not (rest.has_node(first) or rest.has_node(second))
         or (first == second and not loop_share(*rest.ends))
     )
-    may_be = len(values) == 3 and last == rest.rows and [first, second] == [end.numbers.max() for end in rest.ends]
-    for nodes, edges in (first, second), (second, first):
-        if rest.may_have_nodes(nodes) and rest.may_have_edges(edges):
-            usual = (nodes, edges) == (first, rest.rows)
-            if odd_edge or (usual and edges > nodes and not rest.has_node(edges)):
-                return True
-            may_be |= usual
-    if second == rest.rows and rest.has_room_for(first) and not rest.has_node(first):  # its last nodes have no edge
-        if misshapen or not rest.has_node(second):
-            return True
-        may_be = True
-    if rest.may_have_nodes(first) and second > first + 1 and not rest.has_node(second):
-        if misshapen:
-            notify(f"{place} announces {second} edges, and {rest.rows} follow. The file may be cut short.")
-            return True
-        may_be = True
-    may_be |= odd_edge and _is_near(first, len(rest.codes)) and _is_near(second, rest.rows)
-    if may_be and not misshapen:
-        doubt(f"{place} was read as an edge. If it counts the nodes and the edges, skip it with --header.")
+    fits = any(rest.may_have_nodes(n) and rest.may_have_edges(m) for n, m in ((first, second), (second, first)))
+    has_lone_nodes = second == rest.rows and rest.has_room_for(first) and not rest.has_node(first)
+    is_usual = second == rest.rows and rest.may_have_nodes(first)
+    if (fits and is_odd_edge) or ((has_lone_nodes or (is_usual and second > first)) and not rest.has_node(second)):
+        return True
+    is_near = _is_near(first, len(rest.codes)) and _is_near(second, rest.rows)
+    is_cut_short = rest.may_have_nodes(first) and second > first + 1 and not rest.has_node(second)
+    if has_lone_nodes or is_cut_short or (is_odd_edge and is_near) or (is_usual and not rest.has_node(first)):
+        raise InputError(
+            f"{place} could count the nodes and the edges, of which {rest.rows} follow. If it does, skip it with "
+            "--header. If it is an edge, give --no-header."
+        )
     return False
 
 
@@ -114,7 +106,7 @@ def _is_near(stated: int, found: int) -> bool:
 
 
 def _announce(place: str) -> bool:
-    notify(f"{place} was taken as a count of the nodes or edges. If it is an edge, give --no-header.")
+    remark(f"{place.lower()} counts the nodes or the edges")
     return True
 
 

@@ -4,15 +4,14 @@ import re
 from collections.abc import Sequence
 
 from fixmax.errors import InputError
-from fixmax.io.parts.direction import SOURCE, TARGET, ends_named_in
-from fixmax.io.parts.doubts import doubt
+from fixmax.io.parts.direction import ends_named_in, name_roles, runs_forward
 from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.remarks import remark
 from fixmax.io.tables.layout.evidence import Body, Column, is_connected, loop_share, overlap
 from fixmax.io.tables.layout.top import INDEX_NAME, names_in_comments
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.notices import notify
 
-_TIME_NAME = re.compile(r"t|ts|(unix|start|end)?[ _]?(time|date)[ _]?(stamp|step|time)?s?|day|week|month|year|seconds?")
+TIME_NAME = re.compile(r"t|ts|(unix|start|end)?[ _]?(time|date)[ _]?(stamp|step|time)?s?|day|week|month|year|seconds?")
 _MOST_LEADING_COLUMNS = 3  # such as an index, a date and a time of day
 # Overlaps. In a list of contacts the two ends share most of their nodes, and in a small tree about a quarter.
 _SOME_OVERLAP, _MUCH_OVERLAP = 0.2, 0.5
@@ -20,7 +19,7 @@ _SOME_OVERLAP, _MUCH_OVERLAP = 0.2, 0.5
 _FEW_LOOPS = 0.05
 _TELLING_ABSENCE = 7  # where chance would give so many loops, it gives none once in a thousand times
 _LONGEST_RATING_SCALE = 11  # 0 to 10
-_FEWEST_ROWS_FOR_A_PATTERN = 5  # in fewer, such as a weighted triangle, most patterns arise by chance
+_FEW_ROWS = 4  # in so few, such as a weighted triangle, most patterns arise by chance
 
 
 def given(body: Body, columns: Sequence[str]) -> tuple[int, int]:
@@ -65,16 +64,18 @@ def in_stated_order(body: Body, first: int, second: int, options: GraphOptions) 
     for names in headers:
         if max(first, second) >= len(names):
             continue
-        stated = (ends_named_in(names[first]), ends_named_in(names[second]))
-        if stated == ([SOURCE], [TARGET]):
-            break
-        if stated == ([TARGET], [SOURCE]):
+        pair = names[first], names[second]
+        forward = runs_forward(*pair)
+        if forward is False and all(map(ends_named_in, pair)):
             return second, first
-        if body.names and stated in (([TARGET], []), ([], [SOURCE])) and options.directed is not False:
-            notify(
-                f"Column {body.title(first)} was read as the source, and {body.title(second)} as the target. "
-                f"If it is the other way round, give --columns {second + 1},{first + 1}."
+        is_open = forward is False or (forward is None and name_roles(*pair))
+        if is_open and body.names and options.directed and not options.settles_direction:
+            raise InputError(
+                f"The header does not say that {pair[0]!r} is the source, whose offspring replace the other end. "
+                f"If it is, give --no-reverse. If {pair[1]!r} is, give --reverse."
             )
+        if forward:
+            break
     return first, second
 
 
@@ -123,10 +124,6 @@ def _past_times_in_front(body: Body, columns: list[Column]) -> list[Column]:
                 f"{subject} looks like a time or a row index, and not a node. If so, give {_option(*pair)}. "
                 f"If it does hold nodes, give {_option(*columns[:2])}."
             )
-    for front, pair in rivals:
-        if _may_be_in_front(columns, front, pair, usual):
-            doubt(f"{subject} was read as the source. If it holds a time or a row index, give {_option(*pair)}.")
-            break
     return columns
 
 
@@ -149,7 +146,7 @@ def _option(source: Column, target: Column) -> str:
 
 def _is_clearly_in_front(body: Body, front: list[Column], pair: list[Column], usual: float) -> bool:
     shared = overlap(*pair)
-    if all(_TIME_NAME.fullmatch(body.name(column.index)) or column.is_dates for column in front):
+    if all(TIME_NAME.fullmatch(body.name(column.index)) or column.is_dates for column in front):
         return shared > usual
     telling = len(front) == 1 or all(c.is_dates or c.counts_rows or c.is_time_stamps for c in front)
     return telling and not pair[0].is_numeric and shared > 0 and usual == 0
@@ -158,12 +155,12 @@ def _is_clearly_in_front(body: Body, front: list[Column], pair: list[Column], us
 def _is_implausible_as_ends(columns: list[Column], front: list[Column], pair: list[Column], usual: float) -> bool:
     shared, loops = overlap(*pair), loop_share(*pair)
     first = front[0]
-    if usual == 0 and (first.is_dates or (first.is_time_stamps and first.is_sorted and not is_connected(*columns[:2]))):
+    if usual == 0 and (first.is_dates or first.is_time_stamps):
         return True
-    if shared < _SOME_OVERLAP or loops > _FEW_LOOPS:
+    if shared < _SOME_OVERLAP or loops > _FEW_LOOPS or _is_sorted_path(*columns[:2]):
         return False
-    if first.counts_rows and first.distinct > 1 and not is_connected(*columns[:2]):
-        return True
+    if first.counts_rows and first.distinct > 1:
+        return shared > usual or not is_connected(*columns[:2]) or (len(columns) == 3 and first.distinct > _FEW_ROWS)
     if usual > shared / 4:
         return False
     if first.is_time_stamps or first.has_fractions or not is_connected(*columns[:2]):
@@ -179,19 +176,6 @@ def _behave_as_ends(source: Column, target: Column) -> bool:
     return shared >= _MUCH_OVERLAP and avoids_loops and target.distinct > _LONGEST_RATING_SCALE
 
 
-def _may_be_in_front(columns: list[Column], front: list[Column], pair: list[Column], usual: float) -> bool:
-    shared, loops, first = overlap(*pair), loop_share(*pair), front[0]
-    if loops > _FEW_LOOPS or (_is_sorted_path(*columns[:2]) and not _is_sorted_path(*pair)):
-        return False
-    if usual == 0 and first.is_time_stamps:
-        return True
-    if len(first.codes) < _FEWEST_ROWS_FOR_A_PATTERN:
-        return first.counts_rows and shared > usual
-    if first.counts_rows:
-        return pair[0].is_numeric and (len(front) == 1 or shared > usual)
-    return shared >= _SOME_OVERLAP and (usual <= shared / 4 or (first.is_sorted and not loops and shared > usual))
-
-
 def _is_sorted_path(sources: Column, targets: Column) -> bool:
     """Each edge starts where the last one ended."""
     return bool((sources.codes[1:] == targets.codes[:-1]).all())
@@ -199,7 +183,7 @@ def _is_sorted_path(sources: Column, targets: Column) -> bool:
 
 def _skip(body: Body, columns: list[Column], count: int, what: str) -> list[Column]:
     titles = " and ".join(body.title(column.index) for column in columns[:count])
-    notify(f"Column {titles} was taken as {what}, and not as nodes. To choose the ends yourself, give --columns.")
+    remark(f"column {titles} is {what}")
     return columns[count:]
 
 
@@ -228,10 +212,9 @@ def _check_for_a_column_between(body: Body, first: Column, middle: Column, third
     apart = overlap(first, middle) == 0
     option = _option(first, third)
     one_relation = middle.distinct == 1 and not first.never_repeats
-    if one_relation or (apart and (not third.is_numeric or middle.has_fractions)):
+    if one_relation or (apart and (not third.is_numeric or middle.has_fractions or not middle.is_numeric)):
         raise InputError(
             f"Columns {body.title(first.index)} and {body.title(third.index)} hold the same nodes, and the one between "
-            f"does not. If they are the ends, give {option}. If not, give {_option(first, middle)}."
+            f"does not. If they are the ends, give {option}, or for Cytoscape's SIF --format sif. "
+            f"If not, give {_option(first, middle)}."
         )
-    if apart and not middle.is_numeric and overlap(first, third) >= _MUCH_OVERLAP:
-        doubt(f"Column {body.title(middle.index)} was read as the target. If it names a relation, give {option}.")

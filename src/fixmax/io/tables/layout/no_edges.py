@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.parts.doubts import doubt
 from fixmax.io.tables.cells import BLANK, Table
 from fixmax.io.tables.layout.evidence import WIDEST_LIKELY_EDGE_LIST, Body, Column, is_connected, loop_share, overlap
 
@@ -51,14 +50,14 @@ def check_guessed_ends(body: Body, source: int, target: int) -> None:
             "Give the table of edges that goes with it. If this is that table, name the ends with --columns."
         )
     if first.has_fractions != second.has_fractions:
-        doubt(
-            f"The graph may have been misread: column {body.title(source if first.has_fractions else target)} holds "
-            "fractions, as weights do, and was read as nodes. Name the two columns of nodes with --columns."
+        raise InputError(
+            f"Column {body.title(source if first.has_fractions else target)} holds fractions, as weights do. "
+            "Name the two columns of nodes with --columns."
         )
     width = sum(column.index >= source for column in body.filled)
     if width > WIDEST_LIKELY_EDGE_LIST and (apart or not body.name(source)):
-        doubt(
-            f"The graph may have been misread: {len(body.filled)} columns are many for an edge list. If it is one, "
+        raise InputError(
+            f"{len(body.filled)} columns are many for an edge list. If it is one, "
             "name the ends with --columns. If not, give --format matrix, --format adjlist or --format neighbours."
         )
 

@@ -1,7 +1,6 @@
 """What the columns beside the ends mean: a weight, a direction, a time, or nothing that is used."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +9,16 @@ from fixmax.errors import InputError
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.weights import choose_column, is_missing_value
 from fixmax.io.tables.cells import BLANK
+from fixmax.io.tables.layout.ends import TIME_NAME
 from fixmax.io.tables.layout.evidence import Body, Column, repeat_share
+from fixmax.io.tables.layout.top import INDEX_NAME
 from fixmax.names import DEFAULT_WEIGHT
-from fixmax.notices import notify
 
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?([^,})]*)""")
+_ID_NAME = re.compile(r"(.*[ _.]|edge|object|f|su|uu)?id|key")
+_DISTANCE_NAME = re.compile(r"dist|length|resist|cost|fst|\bkm\b")
 _YEARS = (1900, 2100)
-# In a log of contacts the same pair comes up again and again, each time with another number.
-_MANY_REPEATS, _MOSTLY_REPEATS, _MOSTLY_DISTINCT = 0.1, 0.5, 0.5
+_MANY_REPEATS = 0.1
 _FEWEST_RISING_VALUES = 6  # fewer weights than this are often in order by chance
 
 
@@ -43,7 +44,10 @@ def find_direction(body: Body) -> int | None:
 def find_weight(body: Body, ends: tuple[int, int], direction: int | None, options: GraphOptions) -> WeightSource | None:
     spare = [column for column in body.columns if column.index not in (*ends, direction)]
     if body.names and not body.default_names:
-        return _chosen(body, spare, options.weight)
+        chosen = _chosen(body, spare, options.weight)
+        if chosen is None and options.weight is not None:
+            _refuse_other_amounts(body, spare)
+        return chosen
     # A separator at the end of each line makes a column with nothing in it.
     spare = [column for column in spare if column.codes.any()]
     if len(spare) == 1 and spare[0].sample[0].startswith("{") and not body.names:
@@ -55,6 +59,21 @@ def find_weight(body: Body, ends: tuple[int, int], direction: int | None, option
         weight = str(third.index + 1)
     # Those in front have been mentioned already, or the user has passed them over.
     return _chosen(body, [c for c in spare if c.index > min(ends) or weight != DEFAULT_WEIGHT], weight, min(ends))
+
+
+def _refuse_other_amounts(body: Body, spare: list[Column]) -> None:
+    """No column is called weight, so one of numbers may be meant, unless it says when or which."""
+    for column in spare:
+        name = body.name(column.index)
+        is_time = TIME_NAME.fullmatch(name) or name.endswith(("_time", "_date", "_year"))
+        is_no_amount = is_time or INDEX_NAME.fullmatch(name) or _ID_NAME.fullmatch(name)
+        if column.is_numeric and column.distinct > 1 and not (is_no_amount or column.is_time_stamps):
+            title = body.title(column.index)
+            offer = "" if _DISTANCE_NAME.search(name) else f"To weigh the edges by it, give --weight {title}. "
+            raise InputError(
+                f"Column {title} holds numbers, and none is called 'weight'. {offer}To ignore it, give --unweighted. "
+                "A weight is a strength, so a distance must be turned into one first."
+            )
 
 
 def _chosen(body: Body, spare: list[Column], weight: str | None, first_to_mention: int = 0) -> WeightSource | None:
@@ -87,23 +106,21 @@ def _unnamed_weight(body: Body, ends: tuple[int, int], spare: list[Column], opti
         return None  # as likely to be an attribute of the source
     if not third.is_numeric and not is_missing_value(third.sample[0]):
         raise _text_in_place_of_weights(body, ends, third, options)
-    if any(_signs_of_time(third, [body.columns[end] for end in ends])):
-        notify(
-            f"Column {third.index + 1} was read as weights, but could hold times. If it does, give --unweighted, "
-            "or --count-repeats to weigh each edge by how often it is listed."
+    if _may_hold_times(third, [body.columns[end] for end in ends]):
+        raise InputError(
+            f"Column {third.index + 1} could hold times. If it does, give --unweighted, or --count-repeats to weigh "
+            f"each edge by how often it is listed. If it holds weights, give --weight {third.index + 1}."
         )
     return third
 
 
-def _signs_of_time(column: Column, ends: list[Column]) -> Iterator[bool]:
-    yield column.is_time_stamps
-    yield not column.has_fractions and bool(((_YEARS[0] <= column.numbers) & (column.numbers <= _YEARS[1])).all())
-    rises = bool((np.diff(column.numbers) >= 0).all())
-    yield rises and column.distinct >= _FEWEST_RISING_VALUES and not column.counts_rows
-    if not column.has_fractions and column.distinct > 1:
-        like_a_clock = rises or column.distinct > _MOSTLY_DISTINCT * len(column.codes)
-        if like_a_clock or column.distinct >= _FEWEST_RISING_VALUES:
-            yield repeat_share(*ends) > (_MANY_REPEATS if like_a_clock else _MOSTLY_REPEATS)
+def _may_hold_times(column: Column, ends: list[Column]) -> bool:
+    if column.has_fractions or column.distinct < 2:
+        return column.is_time_stamps
+    are_years = ((_YEARS[0] <= column.numbers) & (column.numbers <= _YEARS[1])).all()
+    # In a log of contacts the same pair comes up again and again, each time with a later number.
+    is_log = column.is_sorted and column.distinct >= _FEWEST_RISING_VALUES and repeat_share(*ends) > _MANY_REPEATS
+    return bool(column.is_time_stamps or are_years or is_log)
 
 
 def _text_in_place_of_weights(body: Body, ends: tuple[int, int], third: Column, options: GraphOptions) -> InputError:

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.io.parts.doubts import doubt
 from fixmax.io.parts.options import GraphOptions
+from fixmax.io.parts.remarks import remark
 from fixmax.io.parts.weights import is_number
 from fixmax.io.tables.cells import BLANK, SPACE, Table
 from fixmax.io.tables.layout.counts import has_graphs_jl_header, is_line_of_counts
 from fixmax.io.tables.layout.evidence import Body
-from fixmax.notices import notify
 
 _END_NAMES = [
     ("source", "target"),
@@ -51,7 +50,7 @@ def under_named_ends(table: Table, options: GraphOptions) -> Body | None:
 
     for row in range(1 if table.has_header else min(len(table), _HEADER_SEARCH_ROWS)):
         if names_the_ends(table.row(row)) and all(_is_stranger(table, above) for above in range(row)):
-            announce_titles(table, row)
+            remark_on_titles(table, row)
             return _under_header(table, row, options)
     for comment, fields in names_in_comments(table):
         # A simulator's remark, such as "// from, to, rate", stands over weights whatever it calls them.
@@ -73,23 +72,23 @@ def names_in_comments(table: Table) -> Iterator[tuple[str, list[str]]]:
 
 def under_anything_else(table: Table, titles: int, options: GraphOptions) -> Body:
     if options.header is not False and titles and _may_be_short_header(table, titles - 1):
-        announce_titles(table, titles - 1)
+        remark_on_titles(table, titles - 1)
         return _under_header(table, titles - 1, options)
-    announce_titles(table, titles)
+    remark_on_titles(table, titles)
     row = titles
     if options.header is False or Body(table, row).is_konect:
         return Body(table, row + bool(options.header))
     if options.header:
         return _under_header(table, row, options)
     if _is_default_header(table, row):
-        notify(f"{table.place(row)} was taken as a default header. If it is an edge, give --no-header.")
+        remark(f"{table.place(row).lower()} is a default header")
         return _under_header(table, row, options)
     while row < len(table) - 1 and is_line_of_counts(table, row):
         row += 1
         if table.widths[row - 1] > 1:  # only a lone count can have another below it
             break
     if _is_header(table, row):
-        notify(f"{table.place(row)} was taken as a header. If it is an edge, give --no-header.")
+        remark(f"{table.place(row).lower()} is a header")
         return _under_header(table, row, options)
     return Body(table, row)
 
@@ -103,9 +102,9 @@ def count_titles(table: Table) -> int:
     return titles
 
 
-def announce_titles(table: Table, titles: int) -> None:
+def remark_on_titles(table: Table, titles: int) -> None:
     if titles:
-        notify(f"The text above {table.place(titles).lower()} was taken as a title.")
+        remark(f"the text above {table.place(titles).lower()} is a title")
 
 
 def named_ends(fields: list[str]) -> tuple[int, int] | None:
@@ -187,14 +186,14 @@ def _is_default_header(table: Table, row: int) -> bool:
     zero_is_node, one_is_node = (first.holds | second.holds)[table.codes(row)[:2]]
     if not (zero_is_node or one_is_node):
         return True
-    counts_on = first.counts_rows and first.numbers[0] == 1
-    path_or_index = counts_on and (len(names) > 2 or np.array_equal(first.codes[1:], second.codes[:-1]))
-    # pandas separates by commas or tabs unless told otherwise, and networkx by spaces.
     zero, one = table.codes(row)[:2]
-    listed_again = ((first.codes == zero) & (second.codes == one)).any()
-    odd_weight = bool(others) and others[0].has_fractions
-    if listed_again or odd_weight or not (path_or_index or (table.delimiter == SPACE and zero_is_node)):
-        doubt(f"{table.place(row)} was read as an edge from 0 to 1. If it is pandas' default header, give --header.")
+    listed_again = ((first.codes == zero) & (second.codes == one)).any() and first.codes.size > 1
+    odd_weight = bool(others) and others[0].has_fractions and all("." in text for text in others[0].sample)
+    # pandas separates by commas or tabs unless told otherwise, and networkx by spaces.
+    if table.delimiter != SPACE and (listed_again or odd_weight or not zero_is_node) and first.numbers[0] != 1:
+        raise InputError(
+            f"{table.place(row)} could be pandas' default header, or an edge from 0 to 1. Give --header or --no-header."
+        )
     return False
 
 
@@ -209,8 +208,8 @@ def _is_header(table: Table, row: int) -> bool:
 def _is_title(table: Table, row: int) -> bool:
     fields = table.row(row)
     filled = [field for field in fields if field]
-    in_text = len(fields) != table.usual_width or not any(fields[1:])
-    misshapen = in_text if table.delimiter else len(filled) == 1  # a sheet's table need not start in column A
+    is_alone = len(filled) == 1 and (len(fields) > 2 or not any(fields[1:]) or not table.delimiter)
+    misshapen = is_alone or (bool(table.delimiter) and len(fields) != table.usual_width)
     return misshapen and not is_number(filled[0]) and _is_stranger(table, row)
 
 
