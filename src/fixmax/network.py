@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +16,9 @@ from scipy.sparse import csgraph
 
 from fixmax.errors import InputError
 from fixmax.matrices import of_each_copier, row_shares, with_entries
+from fixmax.partition import Partition
 
+_MOST_TO_SUGGEST_FROM = 100_000
 _WRITTEN_AS_FLOAT = re.compile(r"\d+\.\d+([eE][-+]\d+)?|\d+[eE]\+\d+")
 
 
@@ -155,7 +158,7 @@ class Network:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "labels", tuple(self.labels))
-        object.__setattr__(self, "in_weights", _frozen(self.in_weights))
+        object.__setattr__(self, "in_weights", frozen(self.in_weights))
         matrix = self.in_weights
         if self.n < 2:
             raise InputError(
@@ -185,7 +188,8 @@ class Network:
     @property
     def edges(self) -> int:
         """The number of distinct edges, an undirected one counted once."""
-        return count_edges(self.in_weights, self.directed)
+        loops = int(self._demes.sizes @ (self._deme_weights.diagonal() > 0))
+        return arc_count(self) if self.directed else (arc_count(self) + loops) // 2
 
     @cached_property
     def transition(self) -> sparse.csr_array:
@@ -214,13 +218,43 @@ class Network:
     def _index_of(self, label: Hashable) -> int:
         if (position := self.find(label)) is not None:
             return position
-        by_text = {str(known): known for known in self.labels}
+        by_text = {str(known): known for known in self.labels_of(range(min(self.n, _MOST_TO_SUGGEST_FROM)))}
         typed = str(label)
         close = [text for text in by_text if text.casefold().strip() == typed.casefold().strip()]
-        close = close or difflib.get_close_matches(typed, list(by_text)[:100_000], n=3)
+        close = close or difflib.get_close_matches(typed, by_text, n=3)
         shown = ", ".join(repr(by_text[text]) for text in close or list(by_text)[:3])
         hint = f"Did you mean {shown}?" if close else f"Its labels look like {shown}."
         raise InputError(f"The graph has no node {label!r}. {hint}")
+
+    # The engine sees every network as one of demes. Here each node is its own; ``deme_network.py`` has the other kind.
+
+    @cached_property
+    def _demes(self) -> Partition:
+        return Partition.of_single_nodes(self.n)
+
+    @cached_property
+    def _deme_weights(self) -> sparse.csr_array:
+        """Entry [u, v] is the summed weight of all edges from the deme v to the deme u."""
+        return self.in_weights
+
+    @cached_property
+    def _weights_of_pairs(self) -> sparse.csr_array:
+        """Entry [u, v] is the weight of one edge from a member of the deme v to a member of u."""
+        return self.in_weights
+
+    @cached_property
+    def _deme_transition(self) -> sparse.csr_array:
+        return self.transition
+
+    def _split_by(self, values: Any) -> Network:
+        """Give the same network, with demes whose members agree in this value."""
+        return self
+
+    def _part(self, holds: np.ndarray) -> Network:
+        """Give the network on these nodes alone."""
+        weights = self.in_weights[holds][:, holds]
+        is_directed = bool((weights != weights.T).nnz)
+        return Network(weights, tuple(self.labels_of(np.flatnonzero(holds))), is_directed, weighted=True)
 
     @cached_property
     def _connectivity(self) -> Connectivity:
@@ -256,7 +290,12 @@ def connectivity(network: Network) -> Connectivity:
 
 
 def has_demes(network: Network) -> bool:
-    return hasattr(network._records, "sizes")
+    return hasattr(network, "_members")
+
+
+def arc_count(network: Network) -> int:
+    """Count the edges between nodes, an undirected one in each direction."""
+    return network._demes.arcs(network._deme_weights)
 
 
 def as_whole_number(label: Hashable) -> str | None:
@@ -295,7 +334,7 @@ def _components(matrix: sparse.csr_array) -> np.ndarray:
     return csgraph.connected_components(matrix.copy(), directed=True, connection="strong")[1]
 
 
-def _frozen(matrix: sparse.csr_array) -> sparse.csr_array:
+def frozen(matrix: sparse.csr_array) -> sparse.csr_array:
     copy = sparse.csr_array(matrix, dtype=float, copy=True)
     copy.sum_duplicates()
     copy.eliminate_zeros()

@@ -97,7 +97,7 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
         (CLEAN.replace("New York", "New\xa0York", 1), "look like one"),
         ("", "no edges"),
         ("source,target\n", "no edges"),
-        ("digraph G {\na -> b\n}", "fixmax reads"),
+        ("digraph G {\na -> b\n}", "Line 3 lacks a source"),
         ("<!DOCTYPE html><html></html>", "HTML"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (zstandard.compress(CLEAN.encode())[:-3], "cut short"),

@@ -122,7 +122,7 @@ def graph_source(wildcards):
 
 def node_files(wildcards):
     """A text that is no file may name a node attribute, which only reading the graph can tell."""
-    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias", "sizes")]
+    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias", "fitness", "sizes")]
     return [local(value) for value in values if isinstance(value, str) and is_at_hand(value)]
 
 

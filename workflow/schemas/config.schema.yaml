@@ -84,6 +84,9 @@ properties:
         node_bias:
           description: As `--node-bias`, or a mapping from labels. The other nodes have each of the `biases` in turn.
           type: [string, object]
+        fitness:
+          description: As `--fitness`, or a mapping from labels to pairs. Each of the `biases` multiplies the mutant's.
+          type: [string, object]
         rankings:
           description: "Heuristics of your own, as `{NAME: FILE}`. Each is as `--ranking NAME=FILE`."
           type: object

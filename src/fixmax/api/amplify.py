@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.api.many_graphs import Row, rows_of_each
 from fixmax.errors import InputError
+from fixmax.fixation import mass_bounds
 from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
@@ -145,7 +146,7 @@ def _verdict(process: Process, found: Estimate, log_complete: float) -> tuple[st
 
     It is in logarithms, since both values may be too small for a float. Rounding must not decide between equals.
     """
-    if found.method != "exact" and process.rule.is_isothermal(process.drift.rates):
+    if found.method != "exact" and mass_bounds.are_equal(process):
         return "equal", "Each node is copied as often as it is replaced (the isothermal theorem)."
     complete = log_complete / math.log(10)
     above = found.log10_low > complete + ELIMINATION_ERROR

@@ -19,6 +19,7 @@ from fixmax.fixation.rule_names import rule_name
 from fixmax.fixation.rules import RULES
 from fixmax.fixation.starts import RandomSeeds, Seeds
 from fixmax.io import load
+from fixmax.io.nodes.fitness import node_fitnesses
 from fixmax.io.nodes.values import node_biases
 from fixmax.names import (
     BIAS_RANGE,
@@ -43,12 +44,26 @@ def bias(r: Any) -> float:
     return _number(r, *BIAS_RANGE, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
 
 
-def process(graph: Any, r: Any, rule: Any, node_bias: Any = None) -> Process:
+def process(graph: Any, r: Any, rule: Any, node_bias: Any = None, fitness: Any = None) -> Process:
     chosen, usual, network = RULES[rule_name(rule)], bias(r), load(graph)
-    if node_bias is None:
+    if node_bias is not None and fitness is not None:
+        raise InputError(
+            "Give either --node-bias or --fitness, not both. A bias is a mutant's fitness over a resident's."
+        )
+    if node_bias is not None:
+        return Process(network, _one_if_equal(node_biases(network, node_bias, usual)), chosen)
+    if fitness is None:
         return Process(network, usual, chosen)
-    each = node_biases(network, node_bias, usual)
-    return Process(network, each if np.ptp(each) else float(each[0]), chosen)
+    mutant, resident = node_fitnesses(network, fitness)
+    ratios = _one_if_equal(usual * (mutant / resident))
+    if np.min(ratios) < BIAS_RANGE[0] or np.max(ratios) > BIAS_RANGE[1]:
+        raise InputError("r times a mutant's fitness over a resident's must be from 1e-100 to 1e100.")
+    by_place = chosen.by_parents_fitness() if np.ndim(ratios) else chosen
+    return Process(network, ratios, by_place, None if (resident == 1).all() else resident)
+
+
+def _one_if_equal(values: np.ndarray) -> Any:
+    return values if np.ptp(values) else float(values[0])
 
 
 def random_seeds(process: Process, k: Any, placement: Any) -> RandomSeeds:

@@ -54,7 +54,7 @@ def mention_one_way_edges(network: Network) -> None:
     """
     if connectivity(network).is_strong:
         return
-    matrix = network.in_weights
+    matrix = network._deme_weights
     loops = int((matrix.diagonal() > 0).sum())
     is_edge = matrix.astype(bool)
     has_no_reverse = is_edge.multiply(is_edge.T).count_nonzero() == loops

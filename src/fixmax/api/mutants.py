@@ -27,6 +27,7 @@ def node_probabilities(
     *,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -46,8 +47,8 @@ def node_probabilities(
         See :func:`fixation_probability`.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     tol, rtol : float
         Every node is held to ``tol``, and the highest nine tenths to ``rtol`` too. Each interval is a 95% one by
         itself, so of many nodes about one in twenty lies outside its own.
@@ -89,7 +90,7 @@ def node_probabilities(
     """
     import pandas as pd
 
-    process = arguments.process(graph, r, rule, node_bias)
+    process = arguments.process(graph, r, rule, node_bias, fitness)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     method = arguments.method(method, Question.EVERY_NODE)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
@@ -109,6 +110,7 @@ def random_fixation_probability(
     *,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     placement: str = "uniform",
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
@@ -133,8 +135,8 @@ def random_fixation_probability(
         See :func:`fixation_probability`.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     placement : str
         Where one random mutant arises: ``"uniform"``, or by ``"temperature"``, where nodes are replaced most often.
     tol, rtol, rng, threads, max_seconds
@@ -168,7 +170,7 @@ def random_fixation_probability(
     >>> print(fixmax.random_fixation_probability(nx.star_graph(9), k=1, r=2))
     fp = 0.168889 (exact)
     """
-    process = arguments.process(graph, r, rule, node_bias)
+    process = arguments.process(graph, r, rule, node_bias, fitness)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     seeds = arguments.random_seeds(process, k, placement)
     return estimate_sets(process, [seeds], arguments.method(method), for_scoring(effort, process))[0]

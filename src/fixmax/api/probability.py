@@ -20,6 +20,7 @@ def fixation_probability(
     *,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -46,6 +47,9 @@ def fixation_probability(
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
     node_bias : mapping, Series, attribute name or path, optional
         A bias for each node. Those that are not listed have ``r``.
+    fitness : DataFrame, mapping or path, optional
+        In place of that, each type's fitness where it sits: the columns ``node``, ``mutant`` and ``resident``, or a
+        mapping to such pairs. ``r`` multiplies the mutant's. Nodes that are not listed have ``r`` and 1.
     tol : float
         The most that either side of the 95% interval may reach.
     rtol : float, optional
@@ -98,6 +102,7 @@ def fixation_probability(
         method,
         rule=rule,
         node_bias=node_bias,
+        fitness=fitness,
         tol=tol,
         rtol=rtol,
         rng=rng,
@@ -114,6 +119,7 @@ def fixation_probabilities(
     *,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     tol: float = DEFAULT_TOLERANCE,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -132,7 +138,7 @@ def fixation_probabilities(
         The nodes on which the mutants start, for each case.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    method, rule, node_bias
+    method, rule, node_bias, fitness
         See :func:`fixation_probability`.
     tol, rtol, rng, threads, max_seconds
         How precise the answer is, and the work that it may take. See :func:`fixation_probability`.
@@ -163,7 +169,7 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process = arguments.process(graph, r, rule, node_bias)
+    process = arguments.process(graph, r, rule, node_bias, fitness)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

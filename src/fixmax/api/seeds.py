@@ -28,6 +28,7 @@ def choose_seeds(
     horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     candidates: Any = None,
     given: Iterable[Hashable] | None = None,
     costs: Any = None,
@@ -49,7 +50,7 @@ def choose_seeds(
         How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, horizon, rule, node_bias, candidates, given, costs, convention
+    strategy, horizon, rule, node_bias, fitness, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -82,7 +83,7 @@ def choose_seeds(
     [33, 0]
     """
     horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
     menu = menu_of(process.network, k, candidates, given, costs)
     task = arguments.task(process, menu, convention, method, horizon)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
@@ -99,6 +100,7 @@ def select_seeds(
     horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     candidates: Any = None,
     given: Iterable[Hashable] | None = None,
     costs: Any = None,
@@ -132,8 +134,8 @@ def select_seeds(
         See :func:`spread` for its unit and its methods. The graph is then taken whole, and need not be connected.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     candidates : collection of labels or path, optional
         Only these nodes may be chosen.
     given : collection of labels, optional
@@ -180,7 +182,7 @@ def select_seeds(
     ([0, 33], 0.26, 0.27)
     """
     horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
     menu = menu_of(process.network, k, candidates, given, costs)
     task = arguments.task(process, menu, convention, method, horizon)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
@@ -201,6 +203,7 @@ def fewest_seeds(
     horizon: float | None = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     candidates: Any = None,
     given: Iterable[Hashable] | None = None,
     costs: Any = None,
@@ -224,7 +227,7 @@ def fewest_seeds(
         The probability to reach. With a horizon, the expected share of the nodes to hold by then.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, horizon, rule, node_bias, candidates, given, costs, convention
+    strategy, horizon, rule, node_bias, fitness, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -252,7 +255,7 @@ def fewest_seeds(
     4
     """
     horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
     menu = menu_of(process.network, EVERYTHING, candidates, given, costs)
     task = arguments.task(process, menu, convention, method, horizon)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))

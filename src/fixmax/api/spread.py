@@ -31,6 +31,7 @@ def spread(
     placement: str = "uniform",
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     tol: float | None = None,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -61,8 +62,8 @@ def spread(
         Where one random mutant arises: ``"uniform"``, or by ``"temperature"``, where nodes are replaced most often.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     tol, rtol : float, optional
         The most that either side of a sampled interval may reach: as a share of all nodes (no limit by default), and
         relative to the value (0.05 by default).
@@ -104,7 +105,7 @@ def spread(
     method = arguments.method(method, Question.SPREAD)
     arguments.check_placement(placement, seeds)
     arguments.check_random(random)
-    process = arguments.process(network_for(graph, horizons[-1]), r, rule, node_bias)
+    process = arguments.process(network_for(graph, horizons[-1]), r, rule, node_bias, fitness)
     start = arguments.given_or_random(process, seeds, random, placement)
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
     (shares,) = shares_of(process, [start], horizons, method, for_scoring(effort, process))

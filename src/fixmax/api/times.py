@@ -30,6 +30,7 @@ def fixation_time(
     placement: str = "uniform",
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     tol: float | None = None,
     rtol: float | None = None,
     rng: Rng = 0,
@@ -58,8 +59,8 @@ def fixation_time(
         Where one random mutant arises: ``"uniform"``, or by ``"temperature"``, where nodes are replaced most often.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     tol, rtol : float, optional
         The most that either side of a sampled interval may reach: in steps (no limit by default), and as a share of the
         mean (0.05 by default). Where fixation is rare, the default gives its time a few extra seconds only.
@@ -113,7 +114,7 @@ def fixation_time(
     effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
 
     def times_on(network: Network, own_effort: Effort) -> Times:
-        process = arguments.process(network, bias, rule, node_bias)
+        process = arguments.process(network, bias, rule, node_bias, fitness)
         return times_of(process, arguments.given_or_random(process, seeds, random, placement), method, own_effort)
 
     if isinstance(graphs, Graphs):

@@ -14,10 +14,10 @@ from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
 _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
-    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias", "sizes")
+    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias", "fitness", "sizes")
 }
 _NO_TIME = 1e-9  # seconds
-_RUN_OPTIONS = ("rule", "node_bias", "rng", "threads", "max_seconds")
+_RUN_OPTIONS = ("rule", "node_bias", "fitness", "rng", "threads", "max_seconds")
 
 plot_option = output_option(
     "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Draw the answer, as PNG, PDF or SVG."

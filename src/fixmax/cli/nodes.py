@@ -9,14 +9,14 @@ import fixmax
 from fixmax.cli.files import plot_option
 from fixmax.cli.help import Command
 from fixmax.cli.node_tables import check_node_paths, node_file_option, show_nodes
-from fixmax.cli.options import bias_option, graph_options, node_bias_option, parse_bias, run_options, take_reading
+from fixmax.cli.options import bias_option, graph_options, landscape_options, parse_bias, run_options, take_reading
 from fixmax.cli.output import run_interactively
 from fixmax.fixation.choice.methods import Question
 
 
 @click.command(cls=Command)
 @bias_option
-@node_bias_option
+@landscape_options
 @node_file_option
 @plot_option
 @graph_options

@@ -65,8 +65,13 @@ convention_option = click.option(
     default="outgoing",
     help="Which edges a centrality counts, or graph-tool for that library's defaults.",
 )
-node_bias_option = click.option(
-    "--node-bias", metavar="FILE", help="Rows of node and bias, or a node attribute. Nodes not listed have -r."
+landscape_options = stacked(
+    click.option(
+        "--node-bias", metavar="FILE", help="Rows of node and bias, or a node attribute. Nodes not listed have -r."
+    ),
+    click.option(
+        "--fitness", metavar="FILE", help="The columns node, mutant and resident. -r multiplies the mutant's fitness."
+    ),
 )
 constraint_options = stacked(
     click.option(

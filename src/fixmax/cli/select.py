@@ -14,7 +14,7 @@ from fixmax.cli.options import (
     constraint_options,
     convention_option,
     graph_options,
-    node_bias_option,
+    landscape_options,
     parse_bias,
     run_options,
     take_reading,
@@ -35,7 +35,7 @@ from fixmax.selection.strategies import STRATEGIES
 )
 @bias_option
 @horizon_option
-@node_bias_option
+@landscape_options
 @constraint_options
 @click.option(
     "--strategy",

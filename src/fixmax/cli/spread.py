@@ -12,7 +12,7 @@ from fixmax.cli.horizons import check_whole_graph, keep_whole_graph, parse_horiz
 from fixmax.cli.options import (
     bias_option,
     graph_options,
-    node_bias_option,
+    landscape_options,
     parse_bias,
     placement_option,
     run_options_for_a_mean,
@@ -33,7 +33,7 @@ from fixmax.fixation.choice.methods import Question
     metavar="LIST",
     help="The times at which to count the mutants, in generations, between commas.",
 )
-@node_bias_option
+@landscape_options
 @placement_option
 @plot_option
 @graph_options

@@ -11,7 +11,7 @@ from fixmax.cli.help import Command
 from fixmax.cli.options import (
     bias_option,
     graph_options,
-    node_bias_option,
+    landscape_options,
     parse_bias,
     placement_option,
     run_options_for_a_mean,
@@ -26,7 +26,7 @@ from fixmax.fixation.choice.methods import Question
 @seed_options
 @random_option
 @bias_option
-@node_bias_option
+@landscape_options
 @placement_option
 @plot_option
 @graph_options

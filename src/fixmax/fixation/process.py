@@ -1,4 +1,4 @@
-"""What is asked: a network, an update rule and a bias. How hard to work on it is an ``Effort``.
+"""The model: a network of demes, an update rule, and each type's fitness on each node. How hard to work on it is an ``Effort``.
 
 A *configuration* says which nodes hold mutants. Arrays over configurations are indexed by the number whose bit v is
 set if node v is a mutant. See ``rules/rule.py`` for parents, rates and weights.
@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
@@ -22,7 +22,8 @@ from fixmax.fixation.rules import DEFAULT_RULE
 from fixmax.fixation.rules.rule import BiasedRates, DualRule, Moves, Rule, Steps
 from fixmax.fixation.sides import Sides
 from fixmax.matrices import of_each_copier
-from fixmax.network import Network
+from fixmax.network import Network, arc_count
+from fixmax.partition import MOST_ARCS, Partition
 from fixmax.runtime.effort import Effort
 
 Derivation = TypeVar("Derivation", bound=Callable[..., Any])
@@ -30,12 +31,21 @@ Derivation = TypeVar("Derivation", bound=Callable[..., Any])
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """A network under an update rule, at a bias r. It keeps what is derived from the three, to compute it once."""
+    """It keeps what is derived from its fields, to compute that once. Matrices are by deme, and arrays by node."""
 
     network: Network
-    r: Any  # a number, or an array with one for each node
+    r: Any  # the bias, a mutant's fitness over a resident's: a number, or an array with one for each node
     rule: Rule = DEFAULT_RULE
-    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    resident_fitness: np.ndarray | None = None  # by node; None if it is 1 everywhere
+    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False, init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "network", self.network._split_by(self.r)._split_by(self.resident_fitness))
+
+    @property
+    def demes(self) -> Partition:
+        """The groups of nodes that are alike in their edges and their fitness."""
+        return self.network._demes
 
     @property
     def n(self) -> int:
@@ -74,14 +84,14 @@ class Process:
     @cached_property
     def bias_name(self) -> object:
         """A short value that identifies the bias, for naming random streams."""
-        if np.ndim(self.r):
-            return hashlib.sha256(self.r.tobytes()).hexdigest()
-        return self.r
+        if self.resident_fitness is not None:
+            return hashlib.sha256(np.r_[self.r, self.resident_fitness].tobytes()).hexdigest()
+        return hashlib.sha256(self.r.tobytes()).hexdigest() if np.ndim(self.r) else self.r
 
     @cached_property
     def drift(self) -> Drift:
         """The part of the process that does not depend on the bias."""
-        return drift_of(self.network, self.rule)
+        return drift_of(self.network, self.rule, self.resident_fitness)
 
     @property
     def pi(self) -> np.ndarray:
@@ -100,7 +110,27 @@ class Process:
     @cached_property
     def step_rates(self) -> tuple[np.ndarray, np.ndarray]:
         """The rate at which each node is picked for a step, as a mutant and as a resident."""
-        return self.rule.step_rates(self.drift.rates, self._biased_rates.r_by_node)
+        as_mutant, as_resident = self.rule.step_rates(self._biased_rates)
+        return self.demes.to_nodes(as_mutant), self.demes.to_nodes(as_resident)
+
+    @property
+    def has_weights_by_node(self) -> bool:
+        return self.demes.has_single_nodes or arc_count(self.network) <= MOST_ARCS
+
+    @cached_property
+    def weights_by_node(self) -> tuple[sparse.csr_array, ...]:
+        """``weights`` with a row and a column for each node. Demes may be too large for that."""
+        return tuple(self.demes.expanded(self.demes.for_one_parent(weights)) for weights in self.weights)
+
+    def dense_weights(self) -> np.ndarray:
+        """Give ``weights_by_node`` as one array. On a tiny graph, sparse matrices would take most of the time."""
+        rates = self.demes.for_one_parent(self.drift.rates)
+        copiers = of_each_copier(rates, np.arange(rates.shape[0]))
+        of_mutants, of_residents = self.rule.biases_by_arc(rates, self._biased_rates.r_by_deme)
+        weights = np.zeros((2, *rates.shape))
+        weights[0, copiers, rates.indices] = rates.data * of_mutants
+        weights[1, copiers, rates.indices] = rates.data * of_residents
+        return self.demes.to_nodes(weights)[:, self.demes.of_node]
 
     def forward_steps(self) -> Steps:
         """Build the function and the tables with which a kernel takes forward steps."""
@@ -111,8 +141,19 @@ class Process:
         return self.dual_rule.moves(self._biased_rates)
 
     def at(self, r: Any) -> Process:
-        """Give the process with the same network and rule at another bias."""
-        return Process(self.network, r, self.rule)
+        """Give the same process at another bias."""
+        other = replace(self, r=r)
+        if other.network is self.network and "drift" in vars(self):
+            vars(other)["drift"] = self.drift
+        return other
+
+    def on_individuals(self) -> Process:
+        """Give the same process with each node as a deme by itself, for a method that needs each pair of nodes."""
+        network = self.network
+        if self.demes.has_single_nodes:
+            return self
+        plain = Network(network.in_weights, network.labels, network.directed, True, _is_whole=network._is_whole)
+        return replace(self, network=plain)
 
     def total_step_rates(self) -> np.ndarray:
         """Give the rate at which steps are taken in each configuration."""
@@ -126,14 +167,7 @@ class Process:
 
     def flip_rates(self) -> np.ndarray:
         """Give, for each configuration and node, n times the chance that the next step changes that node's type."""
-        # These are ``weights`` as dense matrices. On a tiny graph, to build sparse ones would take most of the time.
-        rates = self.drift.rates
-        copiers = of_each_copier(rates, np.arange(self.n))
-        of_mutants, of_residents = self.rule.biases_by_arc(rates, self._biased_rates.r_by_node)
-        weights = np.zeros((2, self.n, self.n))
-        weights[0, copiers, rates.indices] = rates.data * of_mutants
-        weights[1, copiers, rates.indices] = rates.data * of_residents
-        as_mutants, as_residents = subset_sums(weights)
+        as_mutants, as_residents = subset_sums(self.dense_weights())
         from_mutants = as_mutants.T
         from_residents = as_residents.T[::-1]
         is_mutant = membership(self.n)

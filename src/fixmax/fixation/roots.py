@@ -17,7 +17,7 @@ from fixmax.fixation.floats import ELIMINATION_ERROR, PRINTED_ERROR, ROUNDING
 from fixmax.fixation.intervals import Estimate
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds, one_by_one, sum_over
-from fixmax.network import Network, connectivity
+from fixmax.network import connectivity
 from fixmax.runtime.effort import FIRST_SHARE, Effort
 
 # From a strongly connected process and some seed sets, to their fp.
@@ -107,13 +107,15 @@ def root_of(process: Process) -> Root | None:
     nodes = np.flatnonzero(holds)
     if len(nodes) == 1:
         return Root(holds, None)
-    weights = process.rule.weights_in_root(network.in_weights, holds)
-    is_directed = bool((weights != weights.T).nnz)
-    inside = Network(weights, tuple(network.labels_of(nodes)), is_directed, weighted=True)
+    fitness = None if process.resident_fitness is None else process.resident_fitness[nodes]
+    inside = network._part(holds)
+    factors = process.rule.fitness_in_root(network._deme_weights, process.demes.to_groups(holds))
+    if factors is not None:
+        fitness = inside._demes.to_nodes(factors) * (1.0 if fitness is None else fitness)
     r = process.r
     if np.ndim(r):
         r = r[nodes] if np.ptp(r[nodes]) else float(r[nodes[0]])
-    return Root(holds, Process(inside, r, process.rule))
+    return Root(holds, Process(inside, r, process.rule, fitness))
 
 
 class Arena(NamedTuple):

@@ -64,6 +64,14 @@ def sum_over(seeds: Seeds, values: np.ndarray) -> float:
     return float(values[seeds].sum())
 
 
+def seeds_by_deme(process: Process, seeds: Seeds) -> np.ndarray:
+    """Give the number of seeds in each deme, or its mean."""
+    demes = process.demes
+    if not isinstance(seeds, RandomSeeds):
+        return demes.counts_of(seeds).astype(float)
+    return demes.sizes * (seeds.k / process.n if seeds.chances is None else demes.to_groups(seeds.chances))
+
+
 def neutral_fp(process: Process, seeds: Seeds) -> float:
     """Give the seeds' fixation probability at r = 1."""
     if isinstance(seeds, RandomSeeds) and seeds.chances is None:

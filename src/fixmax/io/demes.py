@@ -1,28 +1,22 @@
-"""The option ``sizes``: each node of a graph becomes a *deme*, a well-mixed group of individuals.
-
-Each individual of the deme v gets an edge to each one of u, of weight w(v, u) / (size of v · size of u). So the edges
-from one deme to another add up to the weight that was given. A loop does the same within its deme, where it also lets
-an individual replace itself.
-"""
+"""The option ``sizes``: each node of a graph becomes a *deme*, a well-mixed group of individuals."""
 
 from collections.abc import Hashable, Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from fixmax.deme_network import DemeNetwork, Members
 from fixmax.errors import InputError
-from fixmax.io.nodes.members import DemeGraph, DemeRecords, deme_records, member_label
+from fixmax.io.nodes.members import DemeGraph, DemeRecords, deme_records
 from fixmax.io.nodes.values import node_values
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.parts.weights import is_number
-from fixmax.matrices import of_each_copier, with_entries
 from fixmax.network import Network, connectivity, disconnected_message
 from fixmax.notices import inform
+from fixmax.partition import Partition
 
-MOST_ARCS = 8_000_000  # guided runs, which need the most memory, then take about 1.5 GB
-MOST_INDIVIDUALS = 1_000_000  # each has a label, and a place in the tables that look labels up
+MOST_INDIVIDUALS = 20_000_000  # each takes about 100 bytes
 _DEMES_SHOWN = 3
 _ROUNDING = 1e-12  # relative; a size may have been computed as a share of a total
 
@@ -36,17 +30,14 @@ def individuals_of(demes: DemeGraph, options: GraphOptions) -> Network:
     sizes = _checked_sizes(demes, options.sizes)
     if not options.no_loops:
         _check_loops(demes, sizes)
-    labels = _member_labels(demes, sizes)
-    deme_of = np.repeat(np.arange(demes.n), sizes)
-    # Members get copies of one row and one column, so they are twins to the last bit.
-    matrix = _weights_between_members(demes, sizes)[:, deme_of][deme_of]
+    members = _members_of(demes, sizes)
     given = demes._records
-    records = DemeRecords(given.labels if given else demes.labels, given.attributes if given else {}, demes, sizes)
-    network = Network(matrix, tuple(labels), demes.directed, True, records, demes._is_whole, demes._is_reversed)
-    inform(
-        f"Each node is a deme: {network.n:,} individuals in all, labelled {labels[0]!r} to {labels[-1]!r}, "
-        f"with {network.edges:,} edges."
-    )
+    records = DemeRecords(given.labels if given else demes.labels, given.attributes if given else {}, demes, members)
+    traits = (demes.directed, records, demes._is_whole, demes._is_reversed)
+    network = DemeNetwork(demes.in_weights, Partition.in_a_row(sizes), members, *traits)
+    if network._weights_of_pairs.data.min() < np.finfo(float).tiny:
+        raise InputError("A weight is too small to be shared among the demes' individuals. Scale all weights up.")
+    inform(f"Each node is a deme: {network.n:,} individuals in all, labelled {members[0]!r} to {members[-1]!r}.")
     return network
 
 
@@ -58,7 +49,7 @@ def names_of_members(network: Network, names: Mapping[Hashable, str]) -> Mapping
     named = {}
     for deme, label in enumerate(records.demes.labels):
         if label in names:
-            named.update(dict.fromkeys(network.labels_of(records.members_of(deme)), names[label]))
+            named.update(dict.fromkeys(network.labels_of(records.members.of_deme(deme)), names[label]))
     return named
 
 
@@ -80,7 +71,10 @@ def _checked_sizes(demes: DemeGraph, given: Any) -> np.ndarray:
             f"The deme {demes.labels[unusable[0]]!r} has the size {size:.15g}, but a size is a whole number of "
             f"individuals, from 1 up. {fix}"
         )
-    _refuse_too_many(demes, sizes)
+    if sizes.max() > MOST_INDIVIDUALS or sizes.sum() > MOST_INDIVIDUALS:
+        raise InputError(f"The demes hold more than {MOST_INDIVIDUALS:,} individuals, which is the limit.")
+    if sizes.sum() < 2:
+        raise InputError("The process needs at least two nodes, and this deme has one individual. Give it more.")
     return sizes.astype(np.int64)
 
 
@@ -98,45 +92,16 @@ def _one_size(given: Any) -> float:
     return float(given)
 
 
-def _refuse_too_many(demes: DemeGraph, sizes: np.ndarray) -> None:
-    """Count in floats, which cannot wrap around, and before anything large is built."""
-    advice = "Use smaller demes, or fewer edges between them."
-    if sizes.max() > MOST_INDIVIDUALS or sizes.sum() > MOST_INDIVIDUALS:
-        raise InputError(f"The demes hold more than {MOST_INDIVIDUALS:,} individuals, which is the limit. {advice}")
-    arcs = _pairs_of_members(demes, sizes).sum()
-    if arcs > MOST_ARCS:
-        raise InputError(
-            f"These sizes give {arcs:,.0f} edges between individuals, counting each direction, and the limit is "
-            f"{MOST_ARCS:,}. {advice}"
-        )
-
-
-def _pairs_of_members(demes: DemeGraph, sizes: np.ndarray) -> np.ndarray:
-    """Give, for each stored weight of the demes, the number of edges between individuals that share it."""
-    return of_each_copier(demes.in_weights, sizes) * sizes[demes.in_weights.indices]
-
-
-def _weights_between_members(demes: DemeGraph, sizes: np.ndarray) -> sparse.csr_array:
-    """Give the demes' matrix, with the weight of one edge between individuals in each entry."""
-    weights = demes.in_weights.data / _pairs_of_members(demes, sizes)
-    if weights.min() < np.finfo(float).tiny:
-        raise InputError("A weight is too small to be shared among the demes' individuals. Scale all weights up.")
-    return with_entries(demes.in_weights, weights)
-
-
-def _member_labels(demes: DemeGraph, sizes: np.ndarray) -> list[str]:
+def _members_of(demes: DemeGraph, sizes: np.ndarray) -> Members:
     """Label the individuals, and refuse a label that would mean two things."""
-    labels: list[str] = []
-    for deme, size in zip(demes.labels, sizes.tolist(), strict=True):
-        labels.extend(member_label(deme, number) for number in range(1, size + 1))
-    distinct = set(labels)
-    if len(distinct) < len(labels):
+    members = Members(demes.labels, sizes)
+    if len(set(members.demes)) < demes.n:
         raise InputError("Two demes are written alike, as 1 and '1' are, so their members would be too. Rename one.")
-    for deme in map(str, demes.labels):
-        if deme in distinct:
+    for deme in members.demes:
+        if members.find(deme) is not None:
             owner = deme.rpartition(":")[0]
             raise InputError(f"{deme!r} would be both a deme and a member of the deme {owner!r}. Rename one of them.")
-    return labels
+    return members
 
 
 def _check_loops(demes: DemeGraph, sizes: np.ndarray) -> None:

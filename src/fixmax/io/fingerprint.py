@@ -11,17 +11,19 @@ _ROUNDS = 8
 
 def fingerprint(network: Network) -> str:
     """A Weisfeiler-Leman hash of arcs and weights. It tells real networks apart, but not all regular graphs."""
-    arcs = network.in_weights.tocoo()
+    arcs = network._weights_of_pairs.tocoo()
+    sizes = network._demes.sizes.astype(np.uint64)
     # Single precision, so that printing a weight with fewer digits does not make a new graph.
     mantissas, exponents = np.frexp(arcs.data)
     weights = _scramble(mantissas.astype(np.float32).view(np.uint32) + (exponents.astype(np.uint64) << np.uint64(32)))
-    colours = np.ones(network.n, np.uint64)
+    colours = np.ones(len(sizes), np.uint64)
     for _ in range(_ROUNDS):
         incoming, outgoing = np.zeros_like(colours), np.zeros_like(colours)
-        np.add.at(incoming, arcs.row, _scramble(colours[arcs.col] + weights))
-        np.add.at(outgoing, arcs.col, _scramble(colours[arcs.row] + weights))
+        np.add.at(incoming, arcs.row, sizes[arcs.col] * _scramble(colours[arcs.col] + weights))
+        np.add.at(outgoing, arcs.col, sizes[arcs.row] * _scramble(colours[arcs.row] + weights))
         colours = _scramble(_scramble(_scramble(colours) + incoming) + outgoing)
-    return "wl1-" + hashlib.sha256(np.sort(colours).astype("<u8").tobytes()).hexdigest()[:16]
+    by_node = network._demes.to_nodes(colours)
+    return "wl1-" + hashlib.sha256(np.sort(by_node).astype("<u8").tobytes()).hexdigest()[:16]
 
 
 def _scramble(words: np.ndarray) -> np.ndarray:

@@ -6,37 +6,46 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from fixmax.deme_network import DemeNetwork, Members
 from fixmax.errors import InputError
+from fixmax.io.nodes.members import deme_records
 from fixmax.network import Network, connectivity
+from fixmax.partition import Partition
 
-FORMAT = 1
+FORMAT = 2  # adds ``sizes``, with which the rest is about the demes; a network without them is stored in format 1
 
 
 def save_network(network: Network, path: str | Path) -> None:
-    matrix = network.in_weights
+    records = deme_records(network)
+    graph = records.demes if records else network
+    matrix = graph.in_weights
     traits = {"whole": not connectivity(network).is_strong, "reversed": network._is_reversed}
-    marks: dict[str, Any] = {name: True for name, applies in traits.items() if applies}
+    extras: dict[str, Any] = {name: True for name, applies in traits.items() if applies}
+    if records:
+        extras["sizes"] = records.members.sizes
     np.savez(
         path,
-        format=FORMAT,
+        format=FORMAT if records else 1,
         weights=matrix.data,
         indices=matrix.indices,
         offsets=matrix.indptr,
-        labels=np.array([str(label) for label in network.labels]),
+        labels=np.array([str(label) for label in graph.labels]),
         flags=[network.directed, network.weighted],
-        **marks,
+        **extras,
     )
 
 
 def open_network(path: str | Path) -> Network:
     with np.load(path) as stored:
-        if stored["format"] != FORMAT:
+        if stored["format"] > FORMAT:
             raise InputError(
                 f"{path} is in format {stored['format']}, from a later fixmax. Upgrade, or delete the file."
             )
         labels = stored["labels"].tolist()
         matrix = sparse.csr_array((stored["weights"], stored["indices"], stored["offsets"]), shape=(len(labels),) * 2)
         directed, weighted = stored["flags"].tolist()
-        return Network(
-            matrix, labels, directed, weighted, _is_whole="whole" in stored, _is_reversed="reversed" in stored
-        )
+        traits = ("whole" in stored, "reversed" in stored)
+        if "sizes" not in stored:
+            return Network(matrix, labels, directed, weighted, None, *traits)
+        sizes = stored["sizes"]
+        return DemeNetwork(matrix, Partition.in_a_row(sizes), Members(labels, sizes), directed, None, *traits)

@@ -45,16 +45,17 @@ def summarise(parsed: Parsed, options: GraphOptions) -> dict[str, Any]:
     sizes, name = component_sizes(edges.in_weights), None
     matrix, labels = edges.in_use(options.largest_component)
     inform(describe(parsed, matrix, options))
+    counts = matrix.shape[0], count_edges(matrix, edges.directed)
     if len(sizes) > 1 and not (options.largest_component or options.whole_graph):
         notify(disconnected_message(matrix))
     else:
         network = network_from(parsed, matrix, labels, options)
         name = fingerprint(network)
-        matrix = network.in_weights
+        counts = network.n, network.edges
     first = range(min(_EDGES_SHOWN, len(edges.sources)))
     return {
-        "nodes": matrix.shape[0],
-        "edges": count_edges(matrix, edges.directed),
+        "nodes": counts[0],
+        "edges": counts[1],
         "directed": edges.directed,
         "weighted": edges.weights is not None,
         "nodes_in_file": len(edges.labels),

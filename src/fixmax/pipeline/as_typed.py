@@ -13,7 +13,7 @@ from yaml.constructor import SafeConstructor
 from fixmax.errors import InputError
 
 _KEYS_WITH_LABELS = ("given", "candidates", "columns", "weight", "sheet", "labels", "name", "title")
-_KEYS_BY_LABEL = ("sizes", "costs", "node_bias", "rankings")
+_KEYS_BY_LABEL = ("sizes", "costs", "node_bias", "fitness", "rankings")
 _NOT_DECIMAL = re.compile(r"[-+]?(0[0-7_]+|\d.*:.*)")  # in YAML, base 8 and base 60
 
 

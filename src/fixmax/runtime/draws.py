@@ -15,6 +15,7 @@ from numba.extending import intrinsic
 from scipy import sparse
 
 from fixmax.matrices import of_each_copier, row_shares
+from fixmax.partition import Partition
 from fixmax.runtime.compiled import inlined, kernel
 
 U64 = np.uint64
@@ -24,11 +25,19 @@ NO_CAP = 2**62  # a cap on events or steps that is never reached
 Word = Any  # a uint64 inside a kernel
 
 
+class Demes(NamedTuple):
+    """A partition, laid out for drawing a member."""
+
+    of_node: np.ndarray
+    starts: np.ndarray  # for each deme, the place of its first member; then the number of nodes
+    members: np.ndarray  # deme after deme
+
+
 class Neighbours(NamedTuple):
     """A sparse matrix, laid out for drawing a column from a row in proportion to its weight. An arc is one entry.
 
     Draws use the alias method: pick one of the row's arcs uniformly, then toss a biased coin between that arc's own
-    node and a second node, its alias.
+    node and a second node, its alias. Where the rows and columns are demes, a second draw picks a member.
     """
 
     offsets: np.ndarray  # for each row, its first arc; then the number of arcs
@@ -37,9 +46,10 @@ class Neighbours(NamedTuple):
     # Two words for each arc: the coin's threshold, then its node (high half) and its alias (low half).
     # It is empty if every row is uniform.
     aliases: np.ndarray
+    demes: Demes | None  # the compiler knows which it is, and leaves out the other's code
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "Neighbours":
+    def of(cls, matrix: sparse.csr_array, demes: Partition | None = None) -> "Neighbours":
         """Lay out a matrix for drawing."""
         offsets = matrix.indptr.astype(np.uint32)
         nodes = matrix.indices.astype(np.uint32)
@@ -49,7 +59,10 @@ class Neighbours(NamedTuple):
             aliases = np.empty(0, U64)
         else:
             aliases = _alias_table(offsets, nodes, shares, matrix.shape[1])
-        return cls(offsets, nodes, shares, aliases)
+        if demes is None or demes.has_single_nodes:
+            return cls(offsets, nodes, shares, aliases, None)
+        arrays = demes.of_node, np.r_[0, np.cumsum(demes.sizes)], demes.in_order
+        return cls(offsets, nodes, shares, aliases, Demes(*(array.astype(np.uint32) for array in arrays)))
 
 
 def coin_threshold(probability: Any) -> Any:
@@ -169,9 +182,52 @@ def next_exponential(rng: Word) -> tuple[Word, float]:
 @inlined
 def next_neighbour(rng: Word, graph: Neighbours, node: Word) -> tuple[Word, Word]:
     """Draw one of a node's neighbours in proportion to its weight."""
+    rng, column = _next_column(rng, graph, deme_of(graph.demes, node))
+    return _next_member(rng, graph.demes, column)
+
+
+@inlined
+def deme_of(demes: Demes | None, node: Word) -> Word:
+    if demes is None:
+        return U64(node)
+    return U64(demes.of_node[node])
+
+
+@inlined
+def places_of(demes: Demes | None, deme: Word) -> tuple[Word, Word]:
+    """Give the range of the places at which ``member_at`` finds the deme's members."""
+    if demes is None:
+        return U64(deme), U64(deme) + ONE
+    return U64(demes.starts[deme]), U64(demes.starts[U64(deme) + ONE])
+
+
+@inlined
+def member_at(demes: Demes | None, place: Word) -> Word:
+    if demes is None:
+        return U64(place)
+    return U64(demes.members[place])
+
+
+@inlined
+def is_plain(graph: Neighbours) -> bool:
+    """Tell whether each row is a node's own, and draws its entries alike."""
+    return len(graph.aliases) == 0 and graph.demes is None
+
+
+@inlined
+def _next_member(rng: Word, demes: Demes | None, deme: Word) -> tuple[Word, Word]:
+    if demes is None:
+        return rng, deme
+    first, end = places_of(demes, deme)
     rng, word = next_word(rng)
-    first = U64(graph.offsets[node])
-    degree = U64(graph.offsets[node + ONE]) - first
+    return rng, member_at(demes, first + wide_multiply(word, end - first)[0])
+
+
+@inlined
+def _next_column(rng: Word, graph: Neighbours, row: Word) -> tuple[Word, Word]:
+    rng, word = next_word(rng)
+    first = U64(graph.offsets[row])
+    degree = U64(graph.offsets[row + ONE]) - first
     # One word serves twice: the product's high word picks an arc, and its low word is the coin.
     slot, coin = wide_multiply(word, degree)
     if len(graph.aliases) == 0:

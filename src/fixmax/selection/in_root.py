@@ -7,7 +7,6 @@ import numpy as np
 
 from fixmax.fixation.choice.estimates import estimate_sets
 from fixmax.fixation.roots import root_of
-from fixmax.matrices import column_sums
 from fixmax.notices import notify, withheld
 from fixmax.runtime.effort import Effort
 from fixmax.selection.certificate import bound_on_own_fp
@@ -42,7 +41,7 @@ def _filled_up(task: Task, nodes: np.ndarray) -> np.ndarray:
     """Make up the number of seeds with the nodes that are copied most. Where costs differ, spend nothing on them."""
     if not task.menu.has_one_price:
         return nodes
-    filled = task.menu.take(rounded_order(column_sums(task.process.drift.rates)), start=nodes)
+    filled = task.menu.take(rounded_order(task.process.drift.copied), start=nodes)
     if len(filled) > len(nodes) and not task.menu.leaves_no_choice:
         notify(
             "Only seeds in the graph's root change fp, and it has no more nodes to choose. "

@@ -25,7 +25,6 @@ from fixmax.fixation.intervals import exactly
 from fixmax.fixation.process import Process
 from fixmax.fixation.rule_names import PAPER_RULE
 from fixmax.fixation.twins.table import CountTable, count_table
-from fixmax.matrices import column_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection import proposals, twin_counts
@@ -139,7 +138,7 @@ def _without_pi(task: Task, effort: Effort) -> Choice:
         "so these seeds are only the nodes that are copied most often for each time that they are replaced."
     )
     drift = task.process.drift
-    guess = column_sums(drift.rates) / np.maximum(drift.leaving, UNDERFLOW)
+    guess = drift.copied / np.maximum(drift.leaving, UNDERFLOW)
     return Choice(task.menu.take(rounded_order(guess)))
 
 

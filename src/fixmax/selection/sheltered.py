@@ -16,8 +16,9 @@ _PEELED_AT_ONCE = 0.1  # of the nodes that are left, so that a large graph takes
 
 def with_no_parent(network: Network, worths: np.ndarray, menu: Menu) -> np.ndarray:
     """Choose the worthiest nodes that can never change, and other nodes only if those run out."""
-    weights = network.in_weights
-    has_a_parent = np.diff(weights.indptr) > (weights.diagonal() > 0)
+    weights = network._deme_weights
+    copies_itself = (weights.diagonal() > 0) & (network._demes.sizes == 1)
+    has_a_parent = network._demes.to_nodes(np.diff(weights.indptr) > copies_itself)
     # A node with no parent is worth at least 1/n, and no node more than 1.
     nodes, _ = best_by_worth(np.where(has_a_parent, worths / network.n, worths), menu)
     return nodes

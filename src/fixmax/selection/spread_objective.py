@@ -201,7 +201,7 @@ def _worths_within(process: Process, horizon: float, time_limit: TimeLimit) -> n
             (known[horizon],) = chain.solve([shortened], lambda worths: worths, time_limit.share(PILOT_SHARE)).values
         except OutOfTime:
             known[horizon] = chain.changes @ chain.first + chain.stays * chain.first
-    return known[horizon]
+    return process.demes.to_nodes(known[horizon])
 
 
 @kept

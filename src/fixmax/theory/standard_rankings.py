@@ -12,7 +12,7 @@ import rustworkx
 from scipy import sparse
 from scipy.sparse.linalg import ArpackError
 
-from fixmax.network import Network
+from fixmax.network import Network, arc_count
 
 _TIE = 1e-7  # scores that differ by this share of the largest may come in either order
 _DAMPING = 0.85
@@ -118,7 +118,7 @@ def compare(
     network: Network, convention: str, rankings: Mapping[str, np.ndarray], library: Library
 ) -> dict[str, Comparison]:
     """Hold each heuristic's ranking of all nodes, best first, to the library's scores."""
-    if network.n * network.in_weights.nnz > library.most_work:
+    if network.n * arc_count(network) > library.most_work:
         return dict.fromkeys(rankings, Comparison("skipped", f"too large for {library.name} to rank in seconds"))
     return {
         name: _compare_one(*_question(network, name, convention), ranking, library)

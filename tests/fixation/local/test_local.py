@@ -12,10 +12,10 @@ from fixmax.fixation.local import forecast
 from fixmax.fixation.local import runs as local_runs
 from fixmax.fixation.local import sampler as local
 from fixmax.fixation.local.plan import LocalPlan, first_plan
+from fixmax.fixation.local.stages import Survival, Tally
 from fixmax.fixation.process import Process
 from fixmax.fixation.rules import RULES
 from fixmax.fixation.sampling import Stop, TooCostly
-from fixmax.fixation.stages import Survival, Tally
 from fixmax.runtime import clock
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream

@@ -10,10 +10,11 @@ Most of this is for r < 1, where fp can be tiny. Three samplers compete there:
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, likely_events
-from fixmax.fixation.choice.methods import why_no_dual
+from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, has_large_demes, likely_events
+from fixmax.fixation.choice.methods import LARGE_GRAPH, why_no_dual
 from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.pilot import mixing_of
 from fixmax.fixation.ensembles.sampler import EnsembleSampler
@@ -25,7 +26,7 @@ from fixmax.fixation.guided import sampler as guided
 from fixmax.fixation.guided.groups import Groups
 from fixmax.fixation.guided.guide import pulls_of
 from fixmax.fixation.intervals import UNSEEN, Estimate
-from fixmax.fixation.local import forecast
+from fixmax.fixation.local import controlled, forecast
 from fixmax.fixation.local import sampler as local
 from fixmax.fixation.local.plan import first_plan
 from fixmax.fixation.process import Process
@@ -35,6 +36,7 @@ from fixmax.notices import notify
 from fixmax.runtime import progress
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
+_BRIEF_EVENTS = 1e8  # under a second
 _CHEAP_EVENTS = 3e7  # about the least that ensembles cost, so chains may try for this long first
 _LARGEST_RARE_VALUE = 1e-3  # above this fp, chains are cheaper than ensembles to any accuracy
 # Chains see values down to about 1e-7, and a misled guide was seen to be up to 1e8 times too low.
@@ -59,7 +61,11 @@ def solved_or_guided(process: Process, sets: Sequence[Seeds], effort: Effort) ->
 
 def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
     """Try local runs, and decline as soon as they look costlier than chains are forecast to be."""
-    allowance = forecast.allowance(process, sets, effort)
+    if has_large_demes(process):
+        return None
+    if controlled.suits(process):
+        return _controlled_runs_if_cheaper(process, sets, effort)
+    allowance = forecast.allowance(process, sets, effort) if process.n >= LARGE_GRAPH else 0
     if not allowance:
         return None
     # Where the dual neither spreads nor merges, as on a ring, it is flips that local runs must beat.
@@ -69,7 +75,7 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
     if has_flips_as_rival:
         allowance = min(allowance, likely_events(process, sets))
     try:
-        found = local.estimates(process, sets, effort, allowance)
+        found = local.by_probes(process, sets, effort, allowance)
     except local.GivenUp as trial:
         can_fall_back = effort.time_limit.limited and len(sets) == 1
         return [_others_unless_wider(process, sets[0], effort, trial.so_far)] if can_fall_back else None
@@ -77,6 +83,21 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
         return None
     falls_short = any(estimate.reach > effort.tol for estimate in found) and not effort.time_limit.ended()
     return None if has_flips_as_rival and falls_short else found
+
+
+def _controlled_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
+    """They are mostly done before a forecast for the dual would be, so that is made only after a brief try."""
+    with suppress(TooCostly):
+        return controlled.estimates(process, sets, effort, _BRIEF_EVENTS)
+    allowance = forecast.dual_events(process, sets, effort)
+    if are_affordable(process, sets) and not first_plan(process, effort).merges:
+        allowance = min(
+            allowance, likely_events(process, sets) * process.drift.leaving.max() / process.drift.leaving.mean()
+        )
+    if allowance > _BRIEF_EVENTS:
+        with suppress(TooCostly):
+            return controlled.estimates(process, sets, effort.child("again"), allowance)
+    return None
 
 
 def _others_unless_wider(process: Process, seeds: Seeds, effort: Effort, by_local_runs: Estimate) -> Estimate:
@@ -90,7 +111,7 @@ def _others_unless_wider(process: Process, seeds: Seeds, effort: Effort, by_loca
 
 def _local_runs_then_flips(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
     """Under a time limit that is too short for chains, share it between the two, and keep the narrower intervals."""
-    by_local_runs = local.estimates(process, sets, effort.share(1 / 2))
+    by_local_runs = local.by_probes(process, sets, effort.share(1 / 2))
     if not any(estimate.notice for estimate in by_local_runs):
         return by_local_runs
     pairs = zip(by_local_runs, flips.estimates(process, sets, effort), strict=True)
@@ -224,7 +245,7 @@ def ensembles(
 
 def _bound_on_each_node(process: Process, effort: Effort) -> float:
     """No node's fp exceeds the sum over all nodes, which is n times the fp of one random mutant."""
-    if not has_no_faint_edge(process):
+    if not (has_no_faint_edge(process) and process.has_weights_by_node):
         return 1.0
     rough = replace(effort, rtol=1.0, spare_events=SPARE_EVENTS)
     (random_mutant,) = guided.estimates(process, [RandomSeeds(1)], rough)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fixmax.fixation import mass_bounds
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.intervals import Estimate, shown_value
@@ -67,7 +68,10 @@ def _compute(process: Process, sets: Sequence[Seeds], method: str, effort: Effor
         notice = f"{reason} before sampling could start on this large directed graph, so fp is unknown."
         label = "dual" if plan.is_automatic or plan.solver else method
         return [Estimate(math.nan, 0.0, 1.0, label, notice)] * len(sets)
-    return follow(plan, sets, effort, _awaits_mixing, width=lambda estimate: estimate.half_width)
+    found = follow(plan, sets, effort, _awaits_mixing, width=lambda estimate: estimate.half_width)
+    if method == "forward" or not process.has_dual:  # plain runs are the independent check
+        return found
+    return mass_bounds.narrowed(process, sets, found, effort)
 
 
 def _awaits_mixing(estimate: Estimate) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fixmax.fixation.controls.sampler import distinct_sets
 from fixmax.fixation.dual import scorer
 from fixmax.fixation.dual.forecast import events_of_chains, guessed_fps
 from fixmax.fixation.dual.pilot import mixing_of
@@ -15,6 +16,8 @@ from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
 
 _CHEAP_EVENTS = 5e7  # half a second of chains: no gain is worth loading another kernel, and a pilot
 _SHARE_FOR_FLIPS = 0.85  # of a time limit; chains that have not mixed gain little from more than the rest
+_LARGE_DEME = 50  # in the mean
+_FEW_SETS = 20  # more may be quicker on chains, which they share
 _ROOM = 10  # times the least that flips can cost: about what they do cost, with a usual degree and a useful interval
 
 
@@ -28,6 +31,8 @@ def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> 
     """Estimate each set's fp by flips, or decline if chains will do better."""
     if not process.has_dual:
         return flips.estimates(process, sets, effort)
+    if has_large_demes(process) and _has_few_kinds(process, sets) and process.sides.favours_mutants:
+        return flips.estimates(process, sets, effort, ceiling=HOPELESS_EVENTS)
     mixing = mixing_of(process, effort)
     if not mixing.mixed:
         return _in_place_of_unmixed_chains(process, sets, effort)
@@ -45,6 +50,15 @@ def flips_if_better(process: Process, sets: Sequence[Seeds], effort: Effort) -> 
         return None
 
 
+def has_large_demes(process: Process) -> bool:
+    """Tell whether flips, which keep a count for each deme, are the cheapest by far."""
+    return process.n >= _LARGE_DEME * len(process.demes.sizes) and has_no_faint_edge(process)
+
+
+def _has_few_kinds(process: Process, sets: Sequence[Seeds]) -> bool:
+    return min(len(sets), len(process.demes.sizes)) <= _FEW_SETS
+
+
 def are_affordable(process: Process, sets: Sequence[Seeds]) -> bool:
     """Tell whether flips may give these sets a useful interval within a few minutes."""
     return has_no_faint_edge(process) and likely_events(process, sets) < HOPELESS_EVENTS
@@ -56,7 +70,7 @@ def likely_events(process: Process, sets: Sequence[Seeds]) -> float:
 
 
 def _least_events(process: Process, sets: Sequence[Seeds], fp_in_goals: float = 0.0) -> float:
-    distinct, _ = flips.distinct_sets(process, sets)
+    distinct, _ = distinct_sets(process, sets)
     return len(distinct) * flips.least_events(process, max(map(len, distinct)), fp_in_goals)
 
 

@@ -24,7 +24,7 @@ AUTO = "auto"
 SMALL_GRAPH = 18  # up to so many nodes, solving takes no longer than sampling: a second at most
 EXACT_LIMIT = 24  # the solver's dozen tables of 2^n numbers then take 2 GB
 SLOPE_LIMIT = 5000  # the slope's tables of n² numbers then take as much
-_LARGE_GRAPH = 4000  # on fewer nodes, a local run is hardly cheaper than a whole sample of the dual
+LARGE_GRAPH = 4000  # on fewer nodes, a local run that meets a probe is hardly cheaper than a whole sample of the dual
 
 
 class Question(Enum):
@@ -120,6 +120,19 @@ NO_FAINT_EDGE = Need(
     lazy("fixmax.fixation.flips.rates:has_no_faint_edge"),
     lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
 )
+FEW_ARCS = Need(
+    "up to 8 million edges between the members of demes",
+    lambda process: process.has_weights_by_node,
+    lambda process: "takes up to 8 million edges between the members of demes",
+)
+FEW_DEMES = Need(
+    "up to 70 demes", lazy("fixmax.fixation.slope.between_demes:suits"), lambda process: "takes up to 70 demes"
+)
+UNIFORM_PI = Need(
+    "a pairwise rule, one bias and a uniform π",
+    lazy("fixmax.fixation.mass_bounds:are_equal"),
+    lambda process: "needs a pairwise rule, one bias and a uniform π",
+)
 FEW_TWIN_STATES = Need(
     f"over {SMALL_GRAPH} nodes, in few classes of twins",
     lazy("fixmax.fixation.twins.forecast:can_solve"),
@@ -151,6 +164,14 @@ METHODS = [
     ),
     Method(
         "exact",
+        "[Moran's formula](#bounds-from-π-alone)",
+        _for_fp("fixmax.fixation.mass_bounds:by_morans_formula"),
+        needs=(UNIFORM_PI,),
+        is_solver=True,
+        auto_words="always",
+    ),
+    Method(
+        "exact",
         "[Solves for the counts of twins](#twins)",
         _for_fp("fixmax.fixation.twins.table:estimates") | {Question.TIME: lazy("fixmax.fixation.twins.table:times")},
         Search.COUNTS,
@@ -172,9 +193,17 @@ METHODS = [
     ),
     Method(
         "exact",
+        "[Solves for all pairs of demes](#the-slope)",
+        {Question.SLOPE: lazy("fixmax.fixation.slope:by_solving_for_demes")},
+        needs=(DUAL, FEW_DEMES),
+        is_solver=True,
+        auto_words="always",
+    ),
+    Method(
+        "exact",
         "[Solves for all pairs of nodes](#the-slope)",
         {Question.SLOPE: lazy("fixmax.fixation.slope:by_solving")},
-        needs=(DUAL, at_most(SLOPE_LIMIT)),
+        needs=(DUAL, at_most(SLOPE_LIMIT), FEW_ARCS),
         is_solver=True,
         auto_words="always",
     ),
@@ -200,7 +229,7 @@ METHODS = [
         "guided",
         "[Forward runs that are steered to fixation](#guided-runs)",
         {Question.FP: lazy("fixmax.fixation.guided.sampler:estimates")},
-        needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE),
+        needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE, FEW_ARCS),
         auto_uses=_has_relative_tolerance,
         auto_words="for each seed set on which they are forecast to be cheaper than chains",
         auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:chains_or_guided_runs")},
@@ -226,8 +255,7 @@ METHODS = [
         "[Forward runs that stop early](#local-runs)",
         {Question.FP: lazy("fixmax.fixation.local.sampler:estimates")},
         needs=(DUAL, ABOVE_ONE),
-        auto_uses=lambda process, effort: process.n >= _LARGE_GRAPH,
-        auto_words=f"from {_LARGE_GRAPH:,} nodes, if a short trial finds them cheaper than chains",
+        auto_words=f"if a trial finds them cheaper than chains; under `death-birth`, from {LARGE_GRAPH:,} nodes",
         auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:local_runs_if_cheaper")},
         may_decline=True,
     ),

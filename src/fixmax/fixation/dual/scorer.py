@@ -98,6 +98,6 @@ class Scorer(Chains):
         rates = process.drift.rates
         settings = (process.rule.name, process.bias_name, self.effort.stream, self.schedule)
         digest = hashlib.sha256(repr(settings).encode())
-        for array in (self.masks, rates.indptr, rates.indices, rates.data):
+        for array in (self.masks, process.demes.first_members, rates.indptr, rates.indices, rates.data):
             digest.update(array.tobytes())
         return digest.hexdigest()

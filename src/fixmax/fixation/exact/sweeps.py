@@ -36,7 +36,7 @@ class SplitWeights(NamedTuple):
 
     @classmethod
     def of(cls, process: Process, column_nodes: int = _COLUMN_NODES) -> "SplitWeights":
-        mutant, resident = (each.toarray() for each in process.weights)
+        mutant, resident = process.dense_weights()
         # The residents are the complement of the mutants, so their tables are reversed.
         return cls(
             column_mutant=np.ascontiguousarray(subset_sums(mutant[:, :column_nodes])),

@@ -7,9 +7,9 @@ next flip directly. It passes through the same configurations as a plain run, so
 
 Read the files in this order:
 
-- ``sampler.py`` estimates fp, in the two stages of ``fixation/stages.py``.
+- ``sampler.py`` estimates fp, with the controls of ``fixation/controls/``.
 - ``times.py`` estimates the mean times, and ``slow_starts.py`` finds the starts that may take longest.
-- ``runs.py`` makes runs on threads, and ``kernels.py`` is their compiled loop.
+- ``runs.py`` lays out their tables, ``stepper.py`` makes one flip, and ``kernels.py`` has the loops around that.
 - ``rates.py`` keeps the rates up to date, and draws the next flip. Guided runs use it too.
 - ``slots.py`` lets a run keep one count for a whole class of twins.
 """

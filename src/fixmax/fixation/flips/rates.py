@@ -43,6 +43,7 @@ _RATE = 0
 _BASE = 1
 _EXTRA = 2
 _WITHHELD = 3
+_SIGNED = 1  # with no guide: the true rate, negative for a mutant
 
 
 class RateTables(NamedTuple):
@@ -61,6 +62,7 @@ class RateTables(NamedTuple):
     block_bits: np.uint64  # a block has 2^block_bits slots, and a section as many blocks
     is_guided: Any  # a function that says so, since the compiler can see through a function and not through a value
     factors: np.ndarray  # with a guide, by node and type: base, extra and withheld, as multiples of the true rate
+    levels: np.ndarray  # by slot: what one mutant there adds to a run's level
 
 
 class RunRates(NamedTuple):
@@ -68,7 +70,7 @@ class RunRates(NamedTuple):
 
     parent_shares: np.ndarray  # by slot and type: the summed shares of a member's parents of that type
     slots: np.ndarray  # a row for each slot, with the columns named above
-    blocks: np.ndarray  # a row for each block: the sum of base and, with a guide, that of extra
+    blocks: np.ndarray  # a row for each block: the sum of base, and then that of extra or the two drifts
     sections: np.ndarray  # the same for each section
     members: np.ndarray  # with no guide: how many nodes each slot holds
     is_touched: np.ndarray  # with no guide: for each block, whether its sum has changed since ``add_up``
@@ -76,21 +78,27 @@ class RunRates(NamedTuple):
 
 
 class RateSums(NamedTuple):
-    """The three parts of the rates, each summed over all slots."""
+    """The three parts of the rates, each summed over all slots. With no guide, also how fast the mutants gain."""
 
     base: float
     extra: float
     withheld: float
+    level_drift: float
+    mutant_drift: float
+
+
+NO_RATES = RateSums(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @kept
 def has_no_faint_edge(process: Process) -> bool:
     """Tell whether every edge is heavy enough for the rates to keep track of it."""
-    rates = process.drift.rates.data
+    rates = process.demes.for_one_parent(process.drift.rates).data
     least_possible_share = rates.min() / rates.max() / process.n * np.min(process.r) / np.max(process.r)
     if least_possible_share >= _SMALLEST_SHARE:  # the usual case, and quicker to see
         return True
-    return all(row_shares(weights).min() >= _SMALLEST_SHARE for weights in process.weights)
+    shares = (with_entries(weights, row_shares(weights)) for weights in process.weights)
+    return all(process.demes.for_one_parent(each).data.min() >= _SMALLEST_SHARE for each in shares)
 
 
 def _yes() -> bool:
@@ -133,6 +141,7 @@ def rate_tables(process: Process, slots: Slots, pulls: np.ndarray | None = None)
         block_bits=np.uint64(math.ceil(math.log2(count) / 3)),
         is_guided=as_argument(_no if pulls is None else _yes),
         factors=_factors(np.empty(0) if pulls is None else pulls),
+        levels=np.zeros(count, np.int64),
     )
 
 
@@ -155,12 +164,11 @@ def new_rates(tables: RateTables, members: np.ndarray) -> RunRates:
     block_count = (count >> int(tables.block_bits)) + 1
     section_count = (block_count >> int(tables.block_bits)) + 1
     is_guided = call(tables.is_guided)
-    summed_parts = 2 if is_guided else 1
     return RunRates(
         parent_shares=tables.first_parent_shares.copy(),
-        slots=np.zeros((count, 4 if is_guided else 1)),
-        blocks=np.zeros((block_count, summed_parts)),
-        sections=np.zeros((section_count, summed_parts)),
+        slots=np.zeros((count, 4 if is_guided else 2)),
+        blocks=np.zeros((block_count, 2 if is_guided else 3)),
+        sections=np.zeros((section_count, 2 if is_guided else 1)),
         members=members.copy(),
         is_touched=np.zeros(block_count, np.bool_),
         may_hold_mutants=np.zeros(block_count, np.bool_),
@@ -182,10 +190,10 @@ def load_rates(tables: RateTables, rates: RunRates, types: np.ndarray) -> RateSu
         if types[node]:
             for arc in range(U64(tables.offsets[node]), U64(tables.offsets[node + ONE])):
                 _move_share(tables, rates, arc, 1)
-    sums = RateSums(0.0, 0.0, 0.0)
+    sums = NO_RATES
     for node in range(U64(len(types))):
         _set_factors(tables, rates, node, types[node])
-        sums = _set_rate(tables, rates, node, _true_rate(tables, rates, types, node), sums)
+        sums = _update_rate(tables, rates, types, node, sums)
     return sums
 
 
@@ -194,19 +202,34 @@ def add_up(tables: RateTables, rates: RunRates) -> RateSums:
     """With no guide, rid the sums of the rounding errors that they have gathered. The rates themselves have none."""
     bits = tables.block_bits
     total = 0.0
+    level_drift = 0.0
+    mutant_drift = 0.0
     for section in range(U64(len(rates.sections))):
         in_section = 0.0
         for block in range(section << bits, min((section + ONE) << bits, U64(len(rates.blocks)))):
             if rates.is_touched[block]:
-                rates.is_touched[block] = False
-                in_block = 0.0
-                for slot in range(block << bits, min((block + ONE) << bits, U64(len(rates.slots)))):
-                    in_block += rates.slots[slot, _RATE]
-                rates.blocks[block, 0] = in_block
+                _add_up_block(tables, rates, block)
             in_section += rates.blocks[block, 0]
+            level_drift += rates.blocks[block, 1]
+            mutant_drift += rates.blocks[block, 2]
         rates.sections[section, 0] = in_section
         total += in_section
-    return RateSums(total, 0.0, 0.0)
+    return RateSums(total, 0.0, 0.0, level_drift, mutant_drift)
+
+
+@inlined
+def _add_up_block(tables: RateTables, rates: RunRates, block: Word) -> None:
+    total = 0.0
+    level_drift = 0.0
+    mutant_drift = 0.0
+    for slot in range(block << tables.block_bits, min((block + ONE) << tables.block_bits, U64(len(rates.slots)))):
+        total += rates.slots[slot, _RATE]
+        level_drift += rates.slots[slot, _SIGNED] * tables.levels[slot]
+        mutant_drift += rates.slots[slot, _SIGNED]
+    rates.blocks[block, 0] = total
+    rates.blocks[block, 1] = level_drift
+    rates.blocks[block, 2] = mutant_drift
+    rates.is_touched[block] = False
 
 
 @inlined
@@ -256,7 +279,9 @@ def flip(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Word, par
         # The node has no twins, so its slot changes type.
         types[slot] ^= 1
         if call(tables.is_guided):
-            sums = _set_rate(tables, rates, slot, 0.0, sums)  # take it out of the sums while it has its old factors
+            sums = _set_guided_rate(
+                tables, rates, slot, 0.0, sums
+            )  # take it out of the sums while it has its old factors
             _set_factors(tables, rates, slot, types[slot])
     else:
         rates.members[slot] -= 1
@@ -264,10 +289,10 @@ def flip(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Word, par
     for arc in range(U64(tables.offsets[slot]), U64(tables.offsets[slot + ONE])):
         copier = U64(tables.copiers[arc])
         _move_share(tables, rates, arc, step)
-        sums = _set_rate(tables, rates, copier, _true_rate(tables, rates, types, copier), sums)
+        sums = _update_rate(tables, rates, types, copier, sums)
     if partner != slot:
-        sums = _set_rate(tables, rates, partner, _true_rate(tables, rates, types, partner), sums)
-    return _set_rate(tables, rates, slot, _true_rate(tables, rates, types, slot), sums)
+        sums = _update_rate(tables, rates, types, partner, sums)
+    return _update_rate(tables, rates, types, slot, sums)
 
 
 @inlined
@@ -307,17 +332,29 @@ def _set_factors(tables: RateTables, rates: RunRates, node: Word, is_mutant: np.
 
 
 @inlined
-def _set_rate(tables: RateTables, rates: RunRates, slot: Word, rate: float, sums: RateSums) -> RateSums:
+def _update_rate(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Word, sums: RateSums) -> RateSums:
     """Set a slot's true rate, pass the change on to its block and its section, and give the new sums."""
+    rate = _true_rate(tables, rates, types, slot)
+    if call(tables.is_guided):
+        return _set_guided_rate(tables, rates, slot, rate, sums)
+    signed = -rate if types[slot] else rate
+    change = rate - rates.slots[slot, _RATE]
+    gain = signed - rates.slots[slot, _SIGNED]
+    block = slot >> tables.block_bits
+    rates.slots[slot, _RATE] = rate
+    rates.slots[slot, _SIGNED] = signed
+    rates.blocks[block, 0] += change
+    rates.sections[block >> tables.block_bits, 0] += change
+    rates.is_touched[block] = True
+    level_drift = sums.level_drift + gain * tables.levels[slot]
+    return RateSums(sums.base + change, 0.0, 0.0, level_drift, sums.mutant_drift + gain)
+
+
+@inlined
+def _set_guided_rate(tables: RateTables, rates: RunRates, slot: Word, rate: float, sums: RateSums) -> RateSums:
     change = rate - rates.slots[slot, _RATE]
     block = slot >> tables.block_bits
     section = block >> tables.block_bits
-    if not call(tables.is_guided):
-        rates.slots[slot, _RATE] = rate
-        rates.blocks[block, 0] += change
-        rates.sections[section, 0] += change
-        rates.is_touched[block] = True
-        return RateSums(sums.base + change, 0.0, 0.0)
     base = change * rates.slots[slot, _BASE]
     extra = change * rates.slots[slot, _EXTRA]
     withheld = change * rates.slots[slot, _WITHHELD]
@@ -326,4 +363,4 @@ def _set_rate(tables: RateTables, rates: RunRates, slot: Word, rate: float, sums
     rates.blocks[block, 1] += extra
     rates.sections[section, 0] += base
     rates.sections[section, 1] += extra
-    return RateSums(sums.base + base, sums.extra + extra, sums.withheld + withheld)
+    return RateSums(sums.base + base, sums.extra + extra, sums.withheld + withheld, 0.0, 0.0)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.process import Process
-from fixmax.fixation.twins.classes import twins_of
+from fixmax.fixation.twins.classes import lumped, twins_of
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Slots:
             partners=nodes,
             types=np.zeros(process.n, np.uint8),
             members=np.ones(process.n, np.int64),
-            weights=process.weights[::-1],
+            weights=process.weights_by_node[::-1],
             weight_as_twin=no_weights,
             weight_of_loop=no_weights,
         )
@@ -69,19 +69,18 @@ class Slots:
         weights = []
         as_twin = []
         of_loop = []
-        for by_node in process.weights[::-1]:
-            between, loops = twins.lumped(by_node)
+        for by_deme in process.weights[::-1]:
+            between, loops = lumped(process, by_deme)
             lone_loops = sparse.diags(np.where(twins.sizes == 1, loops, 0))
             by_class = sparse.csr_array(between + lone_loops)
             weights.append(sparse.csr_array(by_class[class_of_slot][:, class_of_slot]).sorted_indices())
             as_twin.append(between.diagonal()[class_of_slot] * has_twins)
             of_loop.append(loops[class_of_slot] * has_twins)
 
-        by_class_order = np.argsort(twins.of_node, kind="stable")
         ranks = np.empty(process.n, np.int64)
-        ranks[by_class_order] = np.arange(process.n) - np.repeat(np.cumsum(twins.sizes) - twins.sizes, twins.sizes)
+        ranks[twins.in_order] = np.arange(process.n) - np.repeat(np.cumsum(twins.sizes) - twins.sizes, twins.sizes)
         return cls(
-            of_node=twins.of_node.astype(np.int64),
+            of_node=twins.of_node.astype(np.int64, copy=False),
             ranks=ranks,
             example_nodes=twins.first_members[class_of_slot],
             partners=partners,

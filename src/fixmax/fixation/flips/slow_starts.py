@@ -32,8 +32,10 @@ def slow_starts(process: Process) -> list[np.ndarray]:
 
     # Half of the graph, in one piece. That is the slow start on a ring or a lattice, where no edge is weak.
     nearest_first = csgraph.breadth_first_order(rates.copy(), 0, return_predecessors=False)
+    places = np.full(rates.shape[0], rates.shape[0])
+    places[nearest_first] = np.arange(len(nearest_first))
     is_in_half = np.zeros(process.n, bool)
-    is_in_half[nearest_first[: process.n // 2]] = True
+    is_in_half[np.argsort(process.demes.to_nodes(places), kind="stable")[: process.n // 2]] = True
     parts = [is_in_half]
 
     # The root of a graph that is not strongly connected. All the rest must change to its type.
@@ -51,10 +53,11 @@ def slow_starts(process: Process) -> list[np.ndarray]:
     def roots(threshold: float) -> int:
         return len(_parts_above(rates, threshold).roots)
 
-    for count in components, roots:
+    for count in (components, roots) if rates.shape[0] > 1 else ():
         first_with_two = bisect.bisect_left(thresholds, 2, key=count)
         found = _parts_above(rates, thresholds[first_with_two])
-        parts += [found.of_node == found.roots[0], found.of_node == found.roots[-1]]
+        of_node = process.demes.to_nodes(found.of_node)
+        parts += [of_node == found.roots[0], of_node == found.roots[-1]]
 
     both_ways = [*parts, *map(np.logical_not, parts)]
     distinct = {is_seed.tobytes(): is_seed for is_seed in both_ways}

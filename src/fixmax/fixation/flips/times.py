@@ -8,8 +8,6 @@ take, and the high end of the interval allows for an unseen one of that length.
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from fixmax.fixation.flips import runs
 from fixmax.fixation.flips.slow_starts import slow_starts
 from fixmax.fixation.forward.runs import STEPS_IN_AN_EVENT
@@ -49,9 +47,9 @@ def _plain_steps_are_cheaper(process: Process, seeds: Seeds, effort: Effort) -> 
     timed = TimedRuns()
     while timed.fixing.count < _FIXATIONS_IN_A_RACE and events < _EVENTS_IN_A_RACE and not effort.time_limit.ended():
         count = max(2, timed.every.count)
-        outcomes = _whole_runs(process, seeds, count, events / count, effort.child(events), int(_EVENTS_IN_A_RACE))
-        events += outcomes.tally.events
-        timed += outcomes.timed
+        more, work = runs.timed(process, seeds, count, events / count, effort.child(events), int(_EVENTS_IN_A_RACE))
+        events += work
+        timed += more
     return timed.every.total / STEPS_IN_AN_EVENT < events
 
 
@@ -59,18 +57,11 @@ def _steps_from_slow_starts(process: Process, effort: Effort) -> float:
     """Give the steps of the longest trial run, or infinity if one of them did not end."""
     longest = 0.0
     for index, seeds in enumerate(slow_starts(process)):
-        timed = _whole_runs(process, seeds, _TRIALS, 0.0, effort.child(index)).timed
+        timed, _ = runs.timed(process, seeds, _TRIALS, 0.0, effort.child(index))
         if timed.cut_short or timed.every.count < _TRIALS:
             return math.inf
         longest = max(longest, timed.longest_run)
     return longest
-
-
-def _whole_runs(
-    process: Process, seeds: Seeds, count: int, cost: float, effort: Effort, most_events: int | None = None
-) -> runs.Outcomes:
-    to_fixation = np.array([process.n], np.int64)
-    return runs.run(process, seeds, to_fixation, count, cost, effort, most_events)
 
 
 class _TimedFlips(TimeSampler):
@@ -88,9 +79,9 @@ class _TimedFlips(TimeSampler):
 
     def run(self, count: int) -> TimedRuns:
         fresh = self.effort.child(self.drawn)
-        outcomes = _whole_runs(self.process, self.seeds, count, self.cost(), fresh, self.most_events)
-        self.spent += outcomes.tally.events
-        return outcomes.timed
+        timed, events = runs.timed(self.process, self.seeds, count, self.cost(), fresh, self.most_events)
+        self.spent += events
+        return timed
 
     def draw(self, count: int) -> None:
         super().draw(count)

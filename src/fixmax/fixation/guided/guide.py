@@ -97,7 +97,7 @@ def _measure_occupancy(process: Process, word: np.uint64, events: int, stop: np.
 
     # A rare node's occupancy is about the rate at which members add it, over the rate at which it leaves. Read
     # forwards, those are the rates at which a lone fitter node flips a copier, and is itself flipped.
-    fitter, weaker = process.sides.fitter_first(*process.weights)
+    fitter, weaker = process.sides.fitter_first(*process.weights_by_node)
     other_parents = of_each_copier(weaker, row_sums(weaker)) - weaker.data
     adding = process.rule.flip_rate(other_parents, fitter.data)
     leaving = process.rule.flip_rate(0.0, row_sums(weaker))

@@ -16,6 +16,7 @@ import numpy as np
 from fixmax.fixation.flips.rates import (
     CANCELLATION,
     WORK_IN_A_PROPOSAL,
+    NO_RATES,
     RateSums,
     RateTables,
     RunRates,
@@ -115,7 +116,7 @@ def _climb(
     misfit = 0.0
     factor = 1.0  # the whole factor is this times e^log_factor, which saves a logarithm at each flip
     log_factor = 0.0
-    sums = RateSums(0.0, 0.0, 0.0)
+    sums = NO_RATES
     true_peak = np.inf  # so that the first pass loads the rates
     proposal_peak = np.inf
     while mutants < len(types) and level < until and work < most_work and not stopped(stop):

@@ -19,11 +19,11 @@ _UNMERGED_FACTOR = 2  # a chain that has not merged is likelier half way there t
 
 def allowance(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
     """Give the number of events within which local runs beat the dual, or 0 if they are not worth trying."""
-    events = _dual_events(process, sets, effort)
+    events = dual_events(process, sets, effort)
     return events if events > _CHEAP_EVENTS else 0.0
 
 
-def _dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
+def dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
     """Roughly forecast the events that the dual needs, from the start of one chain and from how a small set grows.
 
     They are infinite if a time limit would end before the chains gave an interval. Local runs give one at once.

@@ -13,11 +13,13 @@ moment: what is left lies within the whole inner set, and so still bounds fp fro
 time small, where it is cheap, and end at a size that is known.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.dual.walk import Walk, advance
+from fixmax.fixation.controls.kernels import Window
+from fixmax.fixation.dual import walk as dual
+from fixmax.fixation.dual.walk import Walk
 from fixmax.fixation.kernel_seeds import ANY_NODE
 from fixmax.fixation.rules.members import ABSENT, INNER, OUTER
 from fixmax.runtime.compiled import call, inlined, kernel
@@ -61,6 +63,21 @@ class Mutants(NamedTuple):
     filled: np.ndarray  # the number of tickets in each urn
 
 
+class Run(NamedTuple):
+    """The numbers of one run."""
+
+    level: int
+    mutants: int  # not counted
+    events: int
+    worth: Word  # of all tickets
+
+
+def no_mutants(tables: RunTables) -> Mutants:
+    n = len(tables.rates)
+    holders = np.empty(int(tables.urn_starts[-1]), np.uint32)
+    return Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), holders, np.zeros(len(tables.urn_starts) - 1, U64))
+
+
 class Probe(NamedTuple):
     """How to make a probe: for each of the ``caps``, cut the set down to that size and run it for ``span`` of time."""
 
@@ -73,6 +90,7 @@ class Probe(NamedTuple):
 def climb(
     walk: Walk,
     tables: RunTables,
+    mutants: Mutants,
     seeds: np.ndarray,
     placing: np.ndarray,
     ladder: np.ndarray,
@@ -93,46 +111,59 @@ def climb(
     4. How many runs met the inner set, how many met the outer set, and the events of the probes.
     """
     n = len(tables.rates)
-    holders = np.empty(tables.urn_starts[-1], np.uint32)
-    filled = np.zeros(len(tables.urn_starts) - 1, np.uint64)
-    mutants = Mutants(np.zeros(n, np.uint8), np.zeros(n, np.uint32), holders, filled)
     members = np.empty(walk.room, np.uint32)
     status = np.zeros(n, np.uint8)
     reached = np.zeros(len(ladder), np.int64)
     events = np.zeros(len(ladder), np.int64)
     probe_counts = np.zeros(3, np.int64)
     for _ in range(runs):
-        rng, worth, level = _place_seeds(tables, mutants, seeds, placing, rng)
-        events[0] += len(seeds)
-        left = tables.most_events
+        rng, run = start((tables, None), mutants, seeds, placing, rng)
+        events[0] += run.events
         for rung in range(len(ladder)):
-            rng, worth, level, done = _run_to(walk, tables, mutants, worth, level, ladder[rung], left, rng, stop)
-            events[rung] += done
-            left -= done
-            if level == 0:
+            events[rung] -= run.events
+            window = Window(0, ladder[rung], 0, 0, tables.most_events)
+            rng, run, _ = _run_within(walk, tables, None, mutants, run, window, rng, stop)
+            events[rung] += run.events
+            if run.level == 0:
                 break
             reached[rung] += 1  # a run that is out of events counts too: that is as good a stopping time as a level
-        if level and len(probe.caps):
+        if run.level and len(probe.caps):
             rng, met_inner, met_outer, done = _meet_probe(walk, probe, mutants.is_mutant, members, status, rng, stop)
             probe_counts[0] += met_inner
             probe_counts[1] += met_outer
             probe_counts[2] += done
         if stopped(stop):
             return False, reached, events, probe_counts
-        # Every mutant has a ticket, so this clears the run without a visit to all n nodes.
-        for urn in range(len(filled)):
-            for place in range(tables.urn_starts[urn], tables.urn_starts[urn] + filled[urn]):
-                mutants.is_mutant[holders[place]] = 0
-                mutants.tickets[holders[place]] = 0
-            filled[urn] = 0
+        clear((tables, None), mutants, run)
     return True, reached, events, probe_counts
 
 
+# These three make a ``Stepper``. Its tables are the ``RunTables``, and the ``unbiased_shares`` of ``_run_within``.
+
+
 @inlined
-def _place_seeds(
-    tables: RunTables, mutants: Mutants, seeds: np.ndarray, placing: np.ndarray, rng: Word
-) -> tuple[Word, Word, int]:
-    """Turn the seeds into mutants. Give the rng, the worth of all tickets, and the level."""
+def advance(
+    both: Any, mutants: Mutants, run: Run, window: Window, rng: Word, stop: np.ndarray
+) -> tuple[Word, Run, float, float]:
+    rng, run, luck = _run_within(None, both[0], both[1], mutants, run, window, rng, stop)
+    return rng, run, luck, 0.0
+
+
+@inlined
+def clear(both: Any, mutants: Mutants, run: Run) -> int:
+    """Every mutant has a ticket, so this needs no visit to all n nodes."""
+    urn_starts = both[0].urn_starts
+    for urn in range(len(mutants.filled)):
+        for place in range(urn_starts[urn], urn_starts[urn] + mutants.filled[urn]):
+            mutants.is_mutant[mutants.holders[place]] = 0
+            mutants.tickets[mutants.holders[place]] = 0
+        mutants.filled[urn] = 0
+    return 0
+
+
+@inlined
+def start(both: Any, mutants: Mutants, seeds: np.ndarray, placing: np.ndarray, rng: Word) -> tuple[Word, Run]:
+    tables = both[0]
     worth = ZERO
     level = 0
     for seed in seeds:
@@ -145,24 +176,27 @@ def _place_seeds(
         if not mutants.is_mutant[node]:
             worth = _turn_mutant(tables, mutants, worth, U64(node))
             level += tables.masses[node]
-    return rng, worth, level
+    return rng, Run(level, 0, len(seeds), worth)
 
 
 @inlined
-def _run_to(
-    walk: Walk,
+def _run_within(
+    walk: Walk | None,
     tables: RunTables,
+    unbiased_shares: np.ndarray | None,
     mutants: Mutants,
-    worth: Word,
-    level: int,
-    goal: int,
-    most_events: int,
+    run: Run,
+    window: Window,
     rng: Word,
     stop: np.ndarray,
-) -> tuple[Word, Word, int, int]:
-    """Run until the mutants die out or reach the goal. Give the rng, the worth, the level and the events."""
-    events = 0
-    while 0 < level < goal and events < most_events and not stopped(stop):
+) -> tuple[Word, Run, float]:
+    """Run until the level leaves the window, and give the luck too. With no walk, nothing is ever overruled.
+
+    ``unbiased_shares`` has, for each node as a mutant, the unbiased over the true rate of its copying and its offers.
+    """
+    level, _, events, worth = run
+    luck = 0.0
+    while window.low_level < level < window.high_level and events < window.most_events and not stopped(stop):
         events += 1
         # One random word picks a ticket, and what is left of it picks a clock.
         rng, word = next_word(rng)
@@ -193,19 +227,30 @@ def _run_to(
             # The mutant copies a parent. A resident one replaces it, unless the rule overrules that.
             rng, parent = next_neighbour(rng, tables.parents, node)
             if not mutants.is_mutant[parent]:
-                rng, saved = call(walk.overrules, walk.tables, mutants.is_mutant, node, rng, stop)
+                rng, saved = _overrules(walk, mutants, node, rng, stop)
                 if not saved:
                     mutants.is_mutant[node] = 0
                     level -= tables.masses[node]
+                    if unbiased_shares is not None:
+                        luck -= tables.masses[node] * unbiased_shares[node, 0]
         elif clock < tables.rates[node, 1]:
             # The mutant offers its type. A resident copier takes it, unless the rule overrules that.
             rng, copier = next_neighbour(rng, tables.copiers, node)
             if not mutants.is_mutant[copier]:
-                rng, refused = call(walk.overrules, walk.tables, mutants.is_mutant, copier, rng, stop)
+                rng, refused = _overrules(walk, mutants, copier, rng, stop)
                 if not refused:
                     worth = _turn_mutant(tables, mutants, worth, copier)
                     level += tables.masses[copier]
-    return rng, worth, level, events
+                    if unbiased_shares is not None:
+                        luck += tables.masses[copier] * unbiased_shares[node, 1]
+    return rng, Run(level, 0, events, worth), luck
+
+
+@inlined
+def _overrules(walk: Walk | None, mutants: Mutants, node: Word, rng: Word, stop: np.ndarray) -> tuple[Word, bool]:
+    if walk is None:
+        return rng, False
+    return call(walk.overrules, walk.tables, mutants.is_mutant, node, rng, stop)
 
 
 @inlined
@@ -256,7 +301,7 @@ def _meet_probe(
         while size > U64(cap):
             size -= ONE
             status[members[size]] = ABSENT
-        rng, size, done = advance(walk, members, status, size, rng, probe.span, stop)
+        rng, size, done = dual.advance(walk, members, status, size, rng, probe.span, stop)
         events += done + 1
     met_inner = False
     met_outer = not probe.has_outer
@@ -287,7 +332,7 @@ def grow_inner_set(
         if 2 * np.int64(size) < wanted:
             time_to_half = time
         span = _GROWTH_STEP * max(1 / advantage, min(time, 1 / (advantage - 1)))
-        rng, size, done = advance(walk, members, status, size, rng, span, stop)
+        rng, size, done = dual.advance(walk, members, status, size, rng, span, stop)
         time += span
         events += done + 1
     return bool(size >= U64(wanted)), time_to_half, time

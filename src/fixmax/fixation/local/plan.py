@@ -17,8 +17,8 @@ from fixmax.fixation.dual.kernels import coalesce
 from fixmax.fixation.dual.pilot import UNMERGED_SHARE, patience
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.local.kernels import Probe, grow_inner_set
+from fixmax.fixation.local.stages import Tally
 from fixmax.fixation.process import Process, kept
-from fixmax.fixation.stages import Tally
 from fixmax.fixation.starts import Seeds, sum_over
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.kernel_seeds import seeds_for_a_kernel
-from fixmax.fixation.local.kernels import URN_BITS, Probe, RunTables, climb
+from fixmax.fixation.local.kernels import URN_BITS, Probe, RunTables, climb, no_mutants
+from fixmax.fixation.local.stages import Tally
 from fixmax.fixation.process import Process, kept
-from fixmax.fixation.stages import Tally
 from fixmax.fixation.starts import Seeds
 from fixmax.matrices import row_sums
 from fixmax.runtime.draws import Neighbours
@@ -18,7 +18,7 @@ from fixmax.runtime.time_limit import Batch, batches_of
 
 NO_PROBE = Probe(0.0, np.empty(0, np.int64), False)
 
-_STEP_COST = 2  # work is counted in events of the dual, and a forward step takes about as long as two
+STEP_COST = 2  # work is counted in events of the dual, and a forward step takes about as long as two
 _TOTAL_MASS = 2**50  # masses are whole numbers, so that a level is exactly 0 when the mutants are gone
 _TICKET_SHARE = 0.51  # of the mean rate: a node of a regular graph holds two tickets, and wastes little of them
 # A run that is stuck behind a weak edge is stopped after some milliseconds, or many times what a sweep would take.
@@ -30,15 +30,16 @@ _MOST_EVENTS_PER_NODE = 2000
 def tables_of(process: Process) -> RunTables:
     """Build the tables that all local runs of this process share."""
     mutant_weights, resident_weights = process.weights
-    offers = mutant_weights.T.tocsr()
+    offers = process.demes.turned(mutant_weights)
     copying_rates = row_sums(resident_weights)
-    rates = np.column_stack([copying_rates, copying_rates + row_sums(offers)])
+    rates = np.column_stack([copying_rates, copying_rates + row_sums(offers)])[process.demes.of_node]
     ticket_rate = _TICKET_SHARE * float(rates[:, 1].mean())
     urn_starts = _urn_starts(rates[:, 1], ticket_rate)
     # π says what a hub is worth. The even half is for digraphs, where π can lie in a few traps.
     masses = (_TOTAL_MASS * (process.pi + 1 / process.n) / 2).astype(np.int64)
     most_events = _MOST_EVENTS + _MOST_EVENTS_PER_NODE * process.n
-    return RunTables(process.drift.parents, Neighbours.of(offers), rates, ticket_rate, urn_starts, masses, most_events)
+    copiers = Neighbours.of(offers, process.demes)
+    return RunTables(process.drift.parents, copiers, rates, ticket_rate, urn_starts, masses, most_events)
 
 
 def _urn_starts(rates: np.ndarray, ticket_rate: float) -> np.ndarray:
@@ -60,8 +61,9 @@ def run(
 
     def run_batch(batch: Batch, stop: np.ndarray) -> Tally | None:
         count, word = batch
-        finished, reached, steps, probe_counts = climb(walk, tables, nodes, placing, ladder, probe, count, word, stop)
-        return Tally(count, reached, _STEP_COST * steps, *probe_counts.tolist()) if finished else None
+        start = (no_mutants(tables), nodes, placing)
+        finished, reached, steps, probe_counts = climb(walk, tables, *start, ladder, probe, count, word, stop)
+        return Tally(count, reached, STEP_COST * steps, *probe_counts.tolist()) if finished else None
 
     total = Tally.empty(len(ladder))
     for tally in effort.time_limit.run(run_batch, batches, "local runs"):

@@ -16,13 +16,13 @@ import numpy as np
 
 from fixmax.fixation.dual.pilot import cause_of_slow_mixing
 from fixmax.fixation.intervals import UNSEEN, Estimate
-from fixmax.fixation.local import runs
+from fixmax.fixation.local import controlled, runs
 from fixmax.fixation.local.kernels import Probe
 from fixmax.fixation.local.plan import LocalPlan, first_plan
 from fixmax.fixation.local.runs import NO_PROBE, tables_of
+from fixmax.fixation.local.stages import Survival, Tally, TwoStages, has_too_many_undecided
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import Intervals, Stop, TooCostly, notice, sample
-from fixmax.fixation.stages import Survival, Tally, TwoStages, has_too_many_undecided
 from fixmax.fixation.starts import Seeds, neutral_limit, one_by_one
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
@@ -41,8 +41,13 @@ class GivenUp(TooCostly):
         self.so_far = so_far
 
 
-def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
-    """Estimate each set's fp by local runs. Raise TooCostly if the first needs more than its part of the allowance."""
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Estimate each set's fp by local runs: with controls where those apply, and otherwise with probes."""
+    return (controlled.estimates if controlled.suits(process) else by_probes)(process, sets, effort)
+
+
+def by_probes(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
+    """Estimate each set's fp by runs that meet probes. Raise TooCostly if the first passes its part of the allowance."""
     plan = first_plan(process, effort)
     effort = replace(effort.child("local"), spare_events=effort.spare_events / len(sets))
     allowances = iter([allowance / len(sets)])  # only the first set has one: after that, giving up is a waste

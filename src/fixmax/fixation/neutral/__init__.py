@@ -26,33 +26,60 @@ _QUICK_NODES = 1000  # solved in a fifth of a second at worst, so not worth inte
 class Drift(CopyRates):
     """A network under a rule, with no bias: its rates, and π once that is solved. All biases share it.
 
-    In these rates a node with no parent has an idle loop, so that no row is empty.
+    In these rates a node with no parent has an idle loop, so that no row is empty. The matrices are by deme, and the
+    arrays by node.
     """
 
-    def __init__(self, network: Network, rule: Rule) -> None:
+    def __init__(self, network: Network, rule: Rule, resident_fitness: np.ndarray | None) -> None:
+        demes = network._demes
         true_rates = rule.rates(network)
-        super().__init__(with_no_empty_row(true_rates, rule.idle_rates(true_rates)))
-        self.pace = rule.pace(true_rates)  # the factor on the rates that makes a unit of time one update per node
-        self.temperatures = rule.temperatures(true_rates)
+        rates = with_no_empty_row(true_rates, rule.idle_rates(true_rates))
+        fitness = np.ones(len(demes.sizes))
+        if resident_fitness is not None:
+            fitness = demes.to_groups(resident_fitness)
+            rates = rule.with_fitness(rates, fitness)
+        super().__init__(rates, demes, fitness)
+        self.pace = rule.pace(
+            true_rates, demes
+        )  # the factor on the rates that makes a unit of time one update per node
         self.connectivity = connectivity(network)
-        self.leaving = row_sums(self.rates)  # the rate at which each node copies, and so at which the walk leaves it
+        self._leaving = row_sums(self.rates)  # the rate at which a member copies, and so at which the walk leaves it
+        self._is_picked = rule.picks_idle_nodes | (np.diff(true_rates.indptr) > 0)
         is_symmetric = self.connectivity.is_strong and not network.directed
         self.is_reversible = isinstance(rule, DualRule) and is_symmetric  # π then has a formula
         self._law: np.ndarray | None = None
         self._unfinished: list[Work[np.ndarray]] = []  # solvers that a time limit has paused
         if isinstance(rule, DualRule) and self.is_reversible:
-            self._keep(rule.undirected_law(network))
+            self._keep(rule.undirected_law(network, fitness))
+
+    @cached_property
+    def leaving(self) -> np.ndarray:
+        return self.demes.to_nodes(self._leaving)
+
+    @property
+    def temperatures(self) -> np.ndarray:
+        """The rate at which each node is picked to be replaced."""
+        return self.demes.to_nodes(self._leaving * self._is_picked)
+
+    @property
+    def copied(self) -> np.ndarray:
+        """The rate at which each node is copied."""
+        return self.demes.to_nodes(self.demes.copied(self.rates))
+
+    @property
+    def _is_in_root(self) -> np.ndarray:
+        return self.demes.to_groups(self.connectivity.only_root())
 
     @cached_property
     def jumps(self) -> sparse.csr_array:
         """The walk's transition matrix: row u has the chances of the node that it goes to from u."""
-        return scaled(self.rates, of_each_copier(self.rates, 1 / self.leaving))
+        return scaled(self.rates, of_each_copier(self.rates, 1 / self._leaving))
 
     @cached_property
     def _jumps_in_root(self) -> sparse.csr_array:
         if self.connectivity.is_strong:
             return self.jumps
-        is_in_root = self.connectivity.only_root()
+        is_in_root = self._is_in_root
         return self.jumps[is_in_root][:, is_in_root]
 
     def law(self) -> np.ndarray:
@@ -70,7 +97,7 @@ class Drift(CopyRates):
         """Start or resume a solver, and run it until it ends or the time is up."""
         if self._law is not None:
             return
-        is_in_root = self.connectivity.only_root()
+        is_in_root = self._is_in_root
         if np.count_nonzero(is_in_root) == 1:
             self._keep(is_in_root.astype(float))
             return
@@ -92,18 +119,18 @@ class Drift(CopyRates):
 
     def _keep_visits(self, visits: np.ndarray) -> None:
         """Store π, given how often the walk comes to each node of the root. A visit lasts 1 / ``leaving`` there."""
-        is_in_root = self.connectivity.only_root()
-        leaving = self.leaving[is_in_root]
+        is_in_root = self._is_in_root
+        leaving = self._leaving[is_in_root]
         weights = np.zeros(len(is_in_root))
         with np.errstate(all="ignore"):
             visits = visits / visits.sum()
             underflow.check(visits, self._jumps_in_root, leaving)
-            weights[is_in_root] = visits / leaving
+            weights[is_in_root] = visits / leaving / self.demes.sizes[is_in_root]
             self._keep(weights)
 
     def _keep(self, weights: np.ndarray) -> None:
-        """Store π, given up to a factor."""
-        law = weights / weights.sum()
+        """Store π, given up to a factor for one member of each deme."""
+        law = self.demes.to_nodes(weights / (weights * self.demes.sizes).sum())
         law.flags.writeable = False
         self._law = law
 
@@ -111,9 +138,11 @@ class Drift(CopyRates):
 _drifts: WeakKeyDictionary[Network, dict[Rule, Drift]] = WeakKeyDictionary()
 
 
-def drift_of(network: Network, rule: Rule) -> Drift:
-    """Give the one ``Drift`` of this network and rule. It is kept for as long as the network lives."""
+def drift_of(network: Network, rule: Rule, resident_fitness: np.ndarray | None = None) -> Drift:
+    """Give the ``Drift`` of this network and rule. Unless residents differ, it is kept while the network lives."""
+    if resident_fitness is not None:
+        return Drift(network, rule, resident_fitness)
     by_rule = _drifts.setdefault(network, {})
     if rule not in by_rule:
-        by_rule.setdefault(rule, Drift(network, rule))  # if two threads get here, both use the first one's
+        by_rule.setdefault(rule, Drift(network, rule, None))  # if two threads get here, both use the first one's
     return by_rule[rule]

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.rules import death_birth_kernels as kernels
+from fixmax.fixation.rules import duplicates_kernels as duplicates
 from fixmax.fixation.rules.rule import BiasedRates, Contest, DualRule, Moves, Steps
-from fixmax.matrices import of_each_copier, row_sums
+from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
-from fixmax.runtime.draws import coin_threshold
+from fixmax.runtime.draws import Neighbours, coin_threshold
 
 
 class DeathBirth(DualRule):
@@ -21,7 +22,7 @@ class DeathBirth(DualRule):
     effective_size_offset = 2
 
     def rates(self, network: Network) -> sparse.csr_array:
-        return network.transition
+        return network._deme_transition
 
     def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
         return of_each_copier(rates, r), 1.0
@@ -45,8 +46,16 @@ class DeathBirth(DualRule):
             slowest=1.0,
         )
 
-    def undirected_law(self, network: Network) -> np.ndarray:
-        return row_sums(network.in_weights)
+    def by_parents_fitness(self) -> DualRule:
+        return _BY_PARENTS_FITNESS
+
+    def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:
+        weights = network._deme_weights
+        return fitness * row_sums(scaled(weights, fitness[weights.indices])) / network._demes.sizes
+
+    def mass_exponents(self, rates: sparse.csr_array, advantage: float) -> tuple[Any, Any]:
+        """Selection acts only where a node has parents of both types. A loop sees to that wherever it can flip."""
+        return rates.diagonal() * (1 - 1 / advantage), math.inf
 
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:
         """Give the parent's own chances, since a parent competes with another that is drawn in the same way."""
@@ -65,6 +74,23 @@ class DeathBirth(DualRule):
         if r < 1:
             return math.log(fp_if_favoured) - (n - 2) * strength
         return math.log(fp_if_favoured)
+
+
+class DeathBirthByParent(DeathBirth):
+    """The same rule where each individual has the fitness of its own place, so that the parent's bias counts."""
+
+    def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
+        return r[rates.indices], 1.0
+
+    def moves(self, biased: BiasedRates) -> Moves:
+        fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
+        advantages = np.full(biased.n, biased.sides.advantage(biased.r), float)
+        tables = duplicates.Draws(Neighbours.of(fitter_weights, biased.demes), 1 / advantages)
+        functions = as_argument(duplicates.run_events), as_argument(duplicates.overrules)
+        return Moves(*functions, tables, room=biased.n + 1, fastest=1.0, slowest=1.0)
+
+
+_BY_PARENTS_FITNESS = DeathBirthByParent()
 
 
 def _parent_draws(biased: BiasedRates) -> kernels.ParentDraws:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fixmax.fixation.rules.members import ABSENT
+from fixmax.fixation.rules.members import ABSENT, add_member
 from fixmax.runtime.compiled import inlined
 from fixmax.runtime.draws import (
     ONE,
@@ -19,16 +19,20 @@ from fixmax.runtime.draws import (
     ZERO,
     Neighbours,
     Word,
+    deme_of,
+    is_plain,
+    member_at,
     next_exponential,
     next_neighbour,
     next_uniform,
     next_word,
+    places_of,
     seldom,
     stopped,
     wide_multiply,
 )
 
-_MOST_DRAWS = 8  # past so many, it is cheaper to settle each parent once
+MOST_DRAWS = 8  # past so many, it is cheaper to settle each parent once
 
 
 class ParentDraws(NamedTuple):
@@ -47,7 +51,7 @@ def run_events(
 ) -> tuple[Word, Word, int]:
     """Run the dual for ``span`` units of time. Give the random state, the set's new size, and the number of events."""
     # A constant flag makes two loops, and keeps the usual one's variables in registers.
-    if draws.advantage > _MOST_DRAWS:
+    if draws.advantage > MOST_DRAWS:
         return _events(draws, members, status, size, rng, span, stop, True)
     return _events(draws, members, status, size, rng, span, stop, False)
 
@@ -70,7 +74,7 @@ def overrules(draws: ParentDraws, is_fitter: np.ndarray, node: Word, rng: Word, 
 @inlined
 def take_steps(draws: ParentDraws, types: np.ndarray, rng: Word, holding: int, most: int) -> tuple[Word, int, int]:
     """Take forward steps as ``plain_steps.take`` does, when all nodes have the same bias."""
-    if len(draws.graph.aliases):  # two loops, as above
+    if not is_plain(draws.graph):  # two loops, as above
         return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, True)
     return _steps(draws.graph, types, draws.advantage, draws.draw_again, rng, holding, most, False)
 
@@ -127,7 +131,7 @@ def _event(
         return _branch_at_once(draws, members, status, size, rng, node, mark)
     while _draws_again(draws, node, coin):
         rng, parent = next_neighbour(rng, draws.graph, node)
-        size = _add(members, status, size, parent, mark)
+        size = add_member(members, status, size, parent, mark)
         rng, coin = next_word(rng)
     return rng, size
 
@@ -144,22 +148,16 @@ def _branch_at_once(
     graph = draws.graph
     rng, intensity = next_exponential(rng)
     intensity *= draws.advantages[node if len(draws.advantages) > 1 else ZERO] - 1
-    for arc in range(U64(graph.offsets[node]), U64(graph.offsets[node + ONE])):
-        parent = U64(graph.nodes[arc])
-        if status[parent] < mark:
-            rng, first_arrival = next_exponential(rng)
-            if first_arrival < intensity * graph.shares[arc]:
-                size = _add(members, status, size, parent, mark)
+    row = deme_of(graph.demes, node)
+    for arc in range(U64(graph.offsets[row]), U64(graph.offsets[row + ONE])):
+        first, end = places_of(graph.demes, graph.nodes[arc])
+        for place in range(first, end):
+            parent = member_at(graph.demes, place)
+            if status[parent] < mark:
+                rng, first_arrival = next_exponential(rng)
+                if first_arrival * (end - first) < intensity * graph.shares[arc]:
+                    size = add_member(members, status, size, parent, mark)
     return rng, size
-
-
-@inlined
-def _add(members: np.ndarray, status: np.ndarray, size: Word, node: Word, mark: np.uint8) -> Word:
-    """Make the node a member with at least this mark, and give the new size."""
-    members[size] = node  # kept only if the node is new; the array has a spare place for that
-    size += U64(status[node] == ABSENT)
-    status[node] = max(status[node], mark)
-    return size
 
 
 @inlined
@@ -194,7 +192,7 @@ def _redraw(
     graph: Neighbours, types: np.ndarray, r: float, redraw: Word, rng: Word, node: Word, born: np.uint8
 ) -> tuple[Word, np.uint8]:
     """Draw further parents, and give the node's new type: the fitter one if ``born`` or any of them is."""
-    for _ in range(_MOST_DRAWS):
+    for _ in range(MOST_DRAWS):
         rng, parent = next_neighbour(rng, graph, node)
         born = max(born, types[parent])
         rng, coin = next_word(rng)
@@ -203,9 +201,13 @@ def _redraw(
     # At a huge r rejections never end. They have no memory, so one direct draw can finish the job.
     fitter = 0.0
     weaker = 0.0
-    for arc in range(graph.offsets[node], graph.offsets[node + ONE]):
-        fitter += graph.shares[arc] * types[graph.nodes[arc]]
-        weaker += graph.shares[arc] * (1 - types[graph.nodes[arc]])
+    row = deme_of(graph.demes, node)
+    for arc in range(U64(graph.offsets[row]), U64(graph.offsets[row + ONE])):
+        first, end = places_of(graph.demes, graph.nodes[arc])
+        share = graph.shares[arc] / (end - first)
+        for place in range(first, end):
+            fitter += share * types[member_at(graph.demes, place)]
+            weaker += share * (1 - types[member_at(graph.demes, place)])
     rng, uniform = next_uniform(rng)
     draws_fitter = uniform * (r * fitter + weaker) < r * fitter
     return rng, max(born, np.uint8(draws_fitter))

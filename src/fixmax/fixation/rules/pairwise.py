@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fixmax.fixation.floats import ELIMINATION_ERROR
 from fixmax.fixation.rules import pairwise_kernels as kernels
 from fixmax.fixation.rules.rule import BiasedRates, Contest, DualRule, Moves, Steps
-from fixmax.matrices import column_sums, of_each_copier, row_sums, with_entries, with_no_empty_row
+from fixmax.matrices import column_sums, of_each_copier, row_sums, scaled, with_entries, with_no_empty_row
 from fixmax.network import Network
+from fixmax.partition import Partition
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours, coin_threshold
 
@@ -30,6 +30,7 @@ class Pairwise(DualRule):
     A subclass must supply ``name``, ``parent_acts``, ``rates`` and ``undirected_law``.
     """
 
+    arcs_fire_alone = True
     effective_size_offset = 1
     parent_acts: bool  # the actor is a parent, picked by fitness; otherwise it is the copier, picked by 1/fitness
 
@@ -43,16 +44,19 @@ class Pairwise(DualRule):
     def flip_rate(alike: Any, unlike: Any) -> Any:
         return unlike
 
-    def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def step_rates(self, biased: BiasedRates) -> tuple[np.ndarray, np.ndarray]:
         if self.parent_acts:
-            unbiased = column_sums(rates)
-            return unbiased * r, unbiased
-        unbiased = row_sums(rates)
-        return unbiased / r, unbiased
+            unbiased = biased.demes.copied(biased.rates)
+            return unbiased * biased.r_by_deme, unbiased
+        unbiased = row_sums(biased.rates)
+        return unbiased / biased.r_by_deme, unbiased
+
+    def with_fitness(self, rates: sparse.csr_array, fitness: np.ndarray) -> sparse.csr_array:
+        return scaled(rates, fitness[rates.indices] if self.parent_acts else of_each_copier(rates, 1 / fitness))
 
     def steps(self, biased: BiasedRates) -> Steps:
         """Pick actors by rejection sampling: propose each at the higher of its two rates, whatever its type."""
-        as_mutant, as_resident = self.step_rates(biased.rates, biased.r_by_node)
+        as_mutant, as_resident = map(biased.demes.to_nodes, self.step_rates(biased))
         as_fitter, as_weaker = biased.sides.fitter_first(as_mutant, as_resident)
         rates_by_type = np.column_stack([as_weaker, as_fitter])
         higher_rates = rates_by_type.max(axis=1)
@@ -60,7 +64,7 @@ class Pairwise(DualRule):
         tables = kernels.Acts(
             actors=Neighbours.of(sparse.csr_array(higher_rates[None])),
             is_real=coin_threshold(rates_by_type / divisors[:, None]),
-            partners=_copiers(biased.rates) if self.parent_acts else biased.unbiased.parents,
+            partners=_copiers(biased) if self.parent_acts else biased.unbiased.parents,
             parent_acts=self.parent_acts,
         )
         return Steps(as_argument(kernels.take_steps), tables)
@@ -73,22 +77,16 @@ class Pairwise(DualRule):
         scales = np.where(copied > 0, copied, 1.0)
         return np.maximum(_IDLE_SHARE * scales, np.finfo(float).tiny)
 
-    def temperatures(self, rates: sparse.csr_array) -> np.ndarray:
-        return row_sums(rates) if self.parent_acts else super().temperatures(rates)
-
-    def is_isothermal(self, rates: sparse.csr_array) -> bool:
-        """Tell whether each node is copied as often as it is replaced.
-
-        Any set of mutants then gains and loses nodes in the ratio r to 1, as on the complete graph.
-        """
-        return bool(np.allclose(column_sums(rates), row_sums(rates), rtol=ELIMINATION_ERROR, atol=0))
+    def mass_exponents(self, rates: sparse.csr_array, advantage: float) -> tuple[Any, Any]:
+        """Weighted by π, unbiased copying crosses any cut equally both ways, so gains outweigh losses by the bias."""
+        return math.log(advantage), math.log(advantage)
 
     def moves(self, biased: BiasedRates) -> Moves:
         fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
-        event_rates = _event_rates(fitter_weights)
+        event_rates = biased.demes.to_nodes(_event_rates(fitter_weights, biased.demes))
         advantages = np.full(biased.n, biased.sides.advantage(biased.r))
         tables = kernels.Lineages(
-            parents=Neighbours.of(fitter_weights),
+            parents=Neighbours.of(fitter_weights, biased.demes),
             buckets=kernels.Buckets.of(event_rates),
             stays=coin_threshold(1 - 1 / advantages),
             by_parent=self.parent_acts,
@@ -137,26 +135,26 @@ class BirthDeath(Pairwise):
 
     name = "birth-death"
     parent_acts = True
+    picks_idle_nodes = False
 
     def rates(self, network: Network) -> sparse.csr_array:
-        weights = network.in_weights
-        out_of_parent = column_sums(weights)[weights.indices]
-        return with_entries(weights, weights.data / out_of_parent)
+        weights = network._deme_weights
+        sizes = network._demes.sizes
+        shares = weights.data / column_sums(weights)[weights.indices]
+        return with_entries(weights, shares * (sizes[weights.indices] / of_each_copier(weights, sizes)))
 
-    def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Pick every node by its fitness, even one that nobody copies. The rates out of any other sum to 1."""
-        copied = column_sums(rates)
-        unbiased = np.where(copied < 0.5, 1.0, copied)
-        return unbiased * r, unbiased
+    def step_rates(self, biased: BiasedRates) -> tuple[np.ndarray, np.ndarray]:
+        """Pick every node by its fitness, even one that nobody copies."""
+        fitness = biased.unbiased.resident_fitness
+        return fitness * biased.r_by_deme, fitness
 
-    def weights_in_root(self, in_weights: sparse.csr_array, is_in_root: np.ndarray) -> sparse.csr_array:
-        """Put the edges that leave the root on loops, since the offspring that go along them are lost to it."""
-        leaving = column_sums(in_weights[~is_in_root])[is_in_root]
-        return sparse.csr_array(super().weights_in_root(in_weights, is_in_root) + sparse.diags(leaving))
+    def fitness_in_root(self, weights: sparse.csr_array, is_in_root: np.ndarray) -> np.ndarray:
+        """Offspring that leave the root are lost to it, so only the share that stays counts."""
+        return column_sums(weights[is_in_root])[is_in_root] / column_sums(weights)[is_in_root]
 
-    def undirected_law(self, network: Network) -> np.ndarray:
-        strengths = row_sums(network.in_weights)
-        return strengths.min() / strengths
+    def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:
+        strengths = row_sums(network._deme_weights) / network._demes.sizes
+        return fitness * (strengths.min() / strengths)
 
 
 class Link(Pairwise):
@@ -164,16 +162,18 @@ class Link(Pairwise):
 
     name = "link"
     parent_acts = True
+    picks_idle_nodes = False
 
     def rates(self, network: Network) -> sparse.csr_array:
-        weights = network.in_weights
-        return with_entries(weights, weights.data / weights.data.max())  # or a rate times a bias could overflow
+        weights = network._deme_weights
+        into_one = weights.data / of_each_copier(weights, network._demes.sizes)
+        return with_entries(weights, into_one / into_one.max())  # or a rate times a bias could overflow
 
-    def pace(self, rates: sparse.csr_array) -> float:
-        return rates.shape[0] / float(rates.data.sum())
+    def pace(self, rates: sparse.csr_array, demes: Partition) -> float:
+        return len(demes.of_node) / float(row_sums(rates) @ demes.sizes)
 
-    def undirected_law(self, network: Network) -> np.ndarray:
-        return np.ones(network.n)
+    def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:
+        return fitness
 
 
 class FitnessAtDeath(Pairwise):
@@ -183,24 +183,24 @@ class FitnessAtDeath(Pairwise):
     parent_acts = False
 
     def rates(self, network: Network) -> sparse.csr_array:
-        return network.transition
+        return network._deme_transition
 
-    def undirected_law(self, network: Network) -> np.ndarray:
-        return row_sums(network.in_weights)
+    def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:
+        return fitness * row_sums(network._deme_weights) / network._demes.sizes
 
 
-def _event_rates(fitter_weights: sparse.csr_array) -> np.ndarray:
+def _event_rates(fitter_weights: sparse.csr_array, demes: Partition) -> np.ndarray:
     """Give the rate of each member's events in the dual.
 
     The events of a node that copies only itself change nothing, so any rate will do. It gets the lowest of the others,
     since the dual's clock is set by counting events, and that of an idle loop would all but stop it.
     """
     rates = row_sums(fitter_weights)
-    is_idle = (np.diff(fitter_weights.indptr) == 1) & (fitter_weights.diagonal() > 0)
+    is_idle = (np.diff(fitter_weights.indptr) == 1) & (fitter_weights.diagonal() > 0) & (demes.sizes == 1)
     rates[is_idle] = rates[~is_idle].min(initial=rates.max())
     return rates
 
 
-def _copiers(rates: sparse.csr_array) -> Neighbours:
+def _copiers(biased: BiasedRates) -> Neighbours:
     """Build the tables for drawing the node that a parent replaces. A parent that nobody copies draws itself."""
-    return Neighbours.of(with_no_empty_row(rates.T.tocsr(), 1.0))
+    return Neighbours.of(with_no_empty_row(biased.demes.turned(biased.rates), 1.0), biased.demes)

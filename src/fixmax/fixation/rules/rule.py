@@ -2,7 +2,8 @@
 
 A node's *parents* are the nodes that it can copy, and an *arc* joins it to one of them. Matrices are laid out as the
 network's in-weights: entry [u, v] is for u copying its parent v. A *rate* is such an entry when there is no bias, and
-a *weight* is a rate times the factor that the bias puts on it.
+a *weight* is a rate times the factor that the bias puts on it. Matrices, and the arrays that a rule takes and gives,
+have a row for each deme: see ``partition.py``.
 
 A rule is given arrays, and knows nothing of the ``Process`` that uses it.
 """
@@ -17,8 +18,9 @@ from scipy import sparse
 
 from fixmax.fixation.rules import plain_steps
 from fixmax.fixation.sides import Sides
-from fixmax.matrices import row_sums, scaled, with_no_empty_row
+from fixmax.matrices import row_shares, scaled, with_entries
 from fixmax.network import Network
+from fixmax.partition import Partition
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.draws import Neighbours
 
@@ -26,13 +28,15 @@ from fixmax.runtime.draws import Neighbours
 class CopyRates:
     """The rates at which the nodes copy their parents when there is no bias."""
 
-    def __init__(self, rates: sparse.csr_array) -> None:
+    def __init__(self, rates: sparse.csr_array, demes: Partition, resident_fitness: np.ndarray) -> None:
         self.rates = rates
+        self.demes = demes
+        self.resident_fitness = resident_fitness  # by deme; the rates allow for it already
 
     @cached_property
     def parents(self) -> Neighbours:
         """The tables from which a kernel draws a node's parent by these rates. They are built on first use."""
-        return Neighbours.of(self.rates)
+        return Neighbours.of(self.rates, self.demes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +51,20 @@ class BiasedRates:
         return self.unbiased.rates
 
     @property
+    def demes(self) -> Partition:
+        return self.unbiased.demes
+
+    @property
     def n(self) -> int:
-        return self.rates.shape[0]
+        return len(self.demes.of_node)
 
     @property
     def sides(self) -> Sides:
         return Sides.of(self.r)
 
     @property
-    def r_by_node(self) -> np.ndarray:
-        return np.full(self.n, self.r, float)
+    def r_by_deme(self) -> np.ndarray:
+        return np.full(self.rates.shape[0], self.demes.to_groups(self.r), float)
 
 
 class Steps(NamedTuple):
@@ -100,12 +108,13 @@ class Rule(ABC):
 
     5. ``step_rates``, if some nodes are picked more often than others. It must then override ``steps`` too.
     6. ``steps``, to match its ``step_rates`` or to be faster than the default.
-    7. ``is_isothermal``, if a theorem says on which graphs fp is that of the complete graph.
-    8. ``idle_rates``, ``temperatures`` and ``pace``, if a node's rates do not sum to 1.
-    9. ``weights_in_root``, if a node's rates depend on more than the edges into it.
+    7. ``idle_rates``, ``picks_idle_nodes`` and ``pace``, if a node's rates do not sum to 1.
+    8. ``with_fitness`` and ``by_parents_fitness``, if parents do not compete by their fitness.
+    9. ``fitness_in_root``, if a node's rates depend on more than the edges into it.
     """
 
     name: str
+    picks_idle_nodes = True  # a node with no parent is picked to be replaced, though nothing comes of it
 
     @abstractmethod
     def rates(self, network: Network) -> sparse.csr_array:
@@ -115,7 +124,7 @@ class Rule(ABC):
     def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
         """Give the factors on the entries of ``rates`` when the parent is a mutant, and when it is a resident.
 
-        ``r`` has each node's bias. Each result is one number, or an array with one for each stored entry.
+        ``r`` has each deme's bias. Each result is one number, or an array with one for each stored entry.
         """
 
     @staticmethod
@@ -126,19 +135,15 @@ class Rule(ABC):
         Use plain arithmetic only, since this runs on arrays and is also compiled into kernels.
         """
 
-    def step_rates(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def step_rates(self, biased: BiasedRates) -> tuple[np.ndarray, np.ndarray]:
         """Give the rate at which each node is picked for a step, as a mutant and as a resident."""
-        return np.ones(len(r)), np.ones(len(r))
+        return np.ones(biased.rates.shape[0]), np.ones(biased.rates.shape[0])
 
     def steps(self, biased: BiasedRates) -> Steps:
         """Build the function and the tables with which a kernel takes forward steps."""
-        fitter, weaker = biased.sides.fitter_first(*self.weights(biased))
-        tables = plain_steps.tables_for(self.flip_rate, fitter, weaker)
+        fitter, weaker = biased.sides.fitter_first(*map(biased.demes.for_one_parent, self.weights(biased)))
+        tables = plain_steps.tables_for(self.flip_rate, biased.unbiased.parents, fitter, weaker)
         return Steps(as_argument(plain_steps.take), tables)
-
-    def is_isothermal(self, rates: sparse.csr_array) -> bool:
-        """Tell whether these rates are known to give one mutant the fp that it has on the complete graph."""
-        return False
 
     def idle_rates(self, rates: sparse.csr_array) -> Any:
         """Give the rate of the *idle loop* by which a node with no parent copies itself: one for all, or for each node.
@@ -147,21 +152,25 @@ class Rule(ABC):
         """
         return 1.0
 
-    def temperatures(self, rates: sparse.csr_array) -> np.ndarray:
-        """Give the rate at which each node is picked to be replaced, from the rates without idle loops."""
-        return row_sums(with_no_empty_row(rates, 1.0))
-
-    def pace(self, rates: sparse.csr_array) -> float:
+    def pace(self, rates: sparse.csr_array, demes: Partition) -> float:
         """Give the factor on these rates, which have no idle loops, that makes a unit of time one update per node."""
         return 1.0
 
-    def weights_in_root(self, in_weights: sparse.csr_array, is_in_root: np.ndarray) -> sparse.csr_array:
-        """Give the in-weights of a graph on a root's nodes alone, in which they copy each other as in the whole."""
-        return in_weights[is_in_root][:, is_in_root]
+    def with_fitness(self, rates: sparse.csr_array, fitness: np.ndarray) -> sparse.csr_array:
+        """Give the rates if both types have this fitness in each deme."""
+        return with_entries(rates, row_shares(scaled(rates, fitness[rates.indices])))
+
+    def by_parents_fitness(self) -> "Rule":
+        """Give the form of this rule in which a bias belongs to the individual that sits on the node."""
+        return self
+
+    def fitness_in_root(self, weights: sparse.csr_array, is_in_root: np.ndarray) -> np.ndarray | None:
+        """Give the factor on each fitness with which a root alone behaves as it does in the whole graph, if any."""
+        return None
 
     def weights(self, biased: BiasedRates) -> tuple[sparse.csr_array, sparse.csr_array]:
         """Give the weights of each node's parents if they are mutants, and if they are residents."""
-        of_mutants, of_residents = self.biases_by_arc(biased.rates, biased.r_by_node)
+        of_mutants, of_residents = self.biases_by_arc(biased.rates, biased.r_by_deme)
         return scaled(biased.rates, of_mutants), scaled(biased.rates, of_residents)
 
 
@@ -178,8 +187,10 @@ class DualRule(Rule):
     3. ``rivals``, ``contest`` and ``effective_size_offset``, for the slope of fp at r = 1.
     4. ``pull_growth``, for the guide of guided runs.
     5. ``log_on_complete_graph``: the baseline against which amplification is judged.
+    6. ``mass_exponents``, for the proven bounds of ``mass_bounds.py``.
     """
 
+    arcs_fire_alone = False  # the rate at which a node copies a parent does not depend on its other parents
     effective_size_offset: int  # the complete graph's nodes, less twice its sum of H (see ``slope``)
 
     @abstractmethod
@@ -187,8 +198,16 @@ class DualRule(Rule):
         """Build the functions and the tables with which a kernel runs the dual."""
 
     @abstractmethod
-    def undirected_law(self, network: Network) -> np.ndarray:
-        """Give π of an undirected network, up to a factor."""
+    def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:
+        """Give π of one member of each deme of an undirected network, up to a factor."""
+
+    @abstractmethod
+    def mass_exponents(self, rates: sparse.csr_array, advantage: float) -> tuple[Any, Any]:
+        """Give two limits on c·π of one node, each for all demes or for each.
+
+        Let m be π of the fitter type's nodes. If no node is above the first limit, exp(-c·m) falls on average in every
+        configuration. If none is below the second, it rises.
+        """
 
     @abstractmethod
     def rivals(self, jumps: sparse.csr_array) -> sparse.csr_array:

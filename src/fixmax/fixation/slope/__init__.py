@@ -4,7 +4,7 @@ When a node copies a parent, that parent has won over a rival, which the rule na
 a node drawn by π times its rate. With H[a,b] the time that they spend at a and b, the slope for
 seeds S is the sum of H over a in S and b outside it.
 
-``solved.py`` and ``sampled.py`` find H. ``by_node.py`` splits the slope among the nodes, and ``games.py`` finds it
+``solved.py``, ``between_demes.py`` and ``sampled.py`` find H. ``by_node.py`` splits the slope among the nodes, and ``games.py`` finds it
 for a cooperator, both from ``differences.py``.
 """
 
@@ -18,7 +18,7 @@ from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.means import Mean
 from fixmax.fixation.process import Process
 from fixmax.fixation.roots import root_of, where_selection_acts
-from fixmax.fixation.slope import sampled, solved
+from fixmax.fixation.slope import between_demes, sampled, solved
 from fixmax.fixation.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.fixation.well_mixed import baseline_rule
 from fixmax.notices import notify
@@ -110,8 +110,15 @@ def _by_root(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slo
 
 def by_solving(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
     """Give each start's slope from the solved times of all pairs."""
-    pairs = solved.solve(process, effort.time_limit)
+    pairs = solved.solve(process.on_individuals(), effort.time_limit)
     return [_result(process, seeds, pairs.slope(seeds), pairs.total(), "exact") for seeds in starts]
+
+
+def by_solving_for_demes(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:
+    """Give each start's slope from the solved times of all pairs of demes."""
+    return [
+        _result(process, seeds, *between_demes.solve(process, seeds, effort.time_limit), "exact") for seeds in starts
+    ]
 
 
 def by_sampling(process: Process, starts: Sequence[Seeds], effort: Effort) -> list[Slope]:

@@ -18,10 +18,8 @@ def node_slopes_of(process: Process, seeds: Seeds, effort: Effort) -> tuple[np.n
     errors = np.zeros(process.n)
     arena = where_selection_acts(process, seeds)
     if arena:
-        differences.check_ready(arena.process, "The slope by node", effort.time_limit)
-        found = differences.read(
-            arena.process, arena.seeds, _Shares(arena.process, effort.time_limit), effort.time_limit
-        )
+        inside = differences.prepared(arena.process, "The slope by node", effort.time_limit)
+        found = differences.read(inside, arena.seeds, _Shares(inside, effort.time_limit), effort.time_limit)
         slopes[arena.nodes] = arena.chance * np.maximum(found.values, 0)
         errors[arena.nodes] = arena.chance * found.errors
     return slopes, np.maximum(slopes - errors, 0), slopes + errors

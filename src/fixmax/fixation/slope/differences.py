@@ -63,15 +63,17 @@ class Readings(NamedTuple):
     errors: np.ndarray
 
 
-def check_ready(process: Process, question: str, time_limit: TimeLimit) -> None:
-    """Refuse a graph that is too large, and find π. ``question`` starts the sentence of the refusal."""
+def prepared(process: Process, question: str, time_limit: TimeLimit) -> Process:
+    """Give the process on single nodes, with its π. ``question`` starts the refusal of a graph that is too large."""
     if process.n > SLOPE_LIMIT:
         raise InputError(
             f"{question} solves an equation for each pair of nodes, and takes up to {SLOPE_LIMIT:,} nodes. "
             f"This graph has {process.n:,}. Use a smaller one, or a part of it."
         )
+    process = process.on_individuals()
     if not process.drift.solved_within(time_limit):
         raise ConvergenceError(f"{time_limit.ended()} before π of this large directed graph was found.")
+    return process
 
 
 def read(process: Process, seeds: Seeds, reader: Reader, time_limit: TimeLimit) -> Readings:

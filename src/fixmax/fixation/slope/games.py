@@ -132,14 +132,11 @@ def cooperation_of(process: Process, seeds: Seeds, payoffs: str, effort: Effort)
     errors = np.zeros(2)
     arena = where_selection_acts(process, seeds)
     if arena:
-        differences.check_ready(arena.process, "Cooperation", effort.time_limit)
-        # The root's own graph may have loops that only stand for lost offspring, and nobody plays along those.
+        inside = differences.prepared(arena.process, "Cooperation", effort.time_limit)
         partners = process.network.transition if payoffs == "averaged" else process.network.in_weights
         if len(arena.nodes) < process.n:
             partners = partners[arena.nodes][:, arena.nodes]
-        found = differences.read(
-            arena.process, arena.seeds, _Game(arena.process, partners, effort.time_limit), effort.time_limit
-        )
+        found = differences.read(inside, arena.seeds, _Game(inside, partners, effort.time_limit), effort.time_limit)
         values = arena.chance * found.values
         errors = arena.chance * found.errors
     is_uniform = isinstance(seeds, RandomSeeds) and (seeds.chances is None or np.ptp(seeds.chances) == 0)

@@ -59,7 +59,7 @@ class PairsOfWalks(Sampler):
             worth = process.sides.fitter_nodes(process.n, seeds).astype(float)
             sign = -1.0
             self.largest_weight = float(worth.max() - worth.min()) / 2
-        rivals = Neighbours.of(process.dual_rule.rivals(drift.jumps))
+        rivals = Neighbours.of(process.dual_rule.rivals(drift.jumps), process.demes)
         copier_sums = np.cumsum(copying) / self.start_rate
         self.tables = _PairTables(copier_sums, drift.parents, rivals, drift.leaving, worth, sign)
         if mixing.mixed:

@@ -10,8 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fixmax.fixation.flips import kernels
-from fixmax.fixation.flips.rates import new_rates
-from fixmax.fixation.flips.runs import tables_of
+from fixmax.fixation.flips.runs import layout_of
 from fixmax.fixation.intervals import UNSEEN, binomial_interval
 from fixmax.fixation.kernel_seeds import seeds_for_a_kernel
 from fixmax.fixation.process import Process, kept
@@ -97,13 +96,11 @@ def _run(
     process: Process, seeds: Seeds, horizons: Sequence[float], count: int, word: np.uint64, stop: np.ndarray
 ) -> Totals:
     """Make so many runs, or fewer if they are stopped."""
-    slots, slot_tables, tables = tables_of(process)
+    layout = layout_of(process)
     nodes, placing = seeds_for_a_kernel(seeds)
-    rates = new_rates(tables, slots.members)
     times = process.drift.pace * np.array(horizons, float)
     mutants = np.empty((count, len(horizons)), np.int64)
-    types = slots.types.copy()
-    made, events = kernels.watch(tables, slot_tables, rates, types, nodes, placing, times, mutants, word, stop)
+    made, events = kernels.watch(layout.tables, layout.new_state(), nodes, placing, times, mutants, word, stop)
     return Totals.of(mutants[None, :made] / process.n, events)
 
 

@@ -30,7 +30,7 @@ from fixmax.fixation.intervals import Share
 from fixmax.fixation.process import Process, kept
 from fixmax.fixation.spread.curves import Curve, Outlook
 from fixmax.fixation.spread.forecast import most_events, too_long
-from fixmax.fixation.starts import RandomSeeds, sum_over
+from fixmax.fixation.starts import RandomSeeds, seeds_by_deme
 from fixmax.matrices import of_each_copier, row_sums, with_entries
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
@@ -146,12 +146,12 @@ class Chain:
 
 @kept
 def walk_chain(process: Process) -> Chain:
-    """Make the chain whose vector holds the chances of where the backward walk from a uniform node is."""
+    """Make the chain whose vector holds, by deme, the chance that the walk from a uniform node is at one member."""
     rates = process.drift.rates
-    is_move = rates.indices != of_each_copier(rates, np.arange(process.n, dtype=rates.indices.dtype))
+    is_move = rates.indices != of_each_copier(rates, np.arange(rates.shape[0], dtype=rates.indices.dtype))
     moves = with_entries(rates, rates.data * is_move * process.drift.pace)
     changes, stays, clock_rate = _uniformised(moves)
-    return Chain(changes.T, stays, clock_rate, np.full(process.n, 1 / process.n))
+    return Chain(process.demes.turned(changes), stays, clock_rate, np.full(len(stays), 1 / process.n))
 
 
 @kept
@@ -184,7 +184,8 @@ def is_quick(process: Process, horizon: float) -> bool:
 def every_entry(process: Process, horizon: float, effort: Effort) -> Solved:
     """Give each node's worth at r = 1, and otherwise the share of each of the 2ⁿ seed sets."""
     _refuse_if_too_long(process, horizon, effort)
-    return chain_of(process).solve([horizon], lambda vector: vector, effort.time_limit)
+    found = chain_of(process).solve([horizon], lambda vector: vector, effort.time_limit)
+    return found._replace(values=process.demes.to_nodes(found.values)) if process.is_neutral else found
 
 
 def curves(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> list[Curve]:
@@ -203,7 +204,8 @@ def _reader(process: Process, outlooks: Sequence[Outlook]) -> Callable[[np.ndarr
     """Make the function that reads each outlook's share from the vector of the process's chain."""
     sets = [outlook.seeds for outlook in outlooks]
     if process.is_neutral:
-        return lambda worths: np.array([sum_over(seeds, worths) for seeds in sets])
+        counts = sparse.csr_array(np.array([seeds_by_deme(process, seeds) for seeds in sets]))
+        return lambda worths: counts @ worths
     entries = [entries_of([seeds])(configuration_chain(process).first) for seeds in sets]
     chances = [seeds.chances if isinstance(seeds, RandomSeeds) else None for seeds in sets]
     pairs = list(zip(entries, chances, strict=True))

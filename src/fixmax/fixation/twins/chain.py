@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.process import Process
-from fixmax.fixation.twins.classes import TwinClasses, twins_of
+from fixmax.fixation.twins.classes import lumped, twins_of
 
 
 class Flips(NamedTuple):
@@ -50,8 +50,8 @@ def levels_of(process: Process) -> list[Level]:
 
     # How likely it is.
     as_mutants, as_residents = process.weights
-    alike_for_mutant, unlike_for_resident = _summed_weights(classes, as_mutants, mutants)
-    alike_for_resident, unlike_for_mutant = _summed_weights(classes, as_residents, residents)
+    alike_for_mutant, unlike_for_resident = _summed_weights(process, as_mutants, mutants)
+    alike_for_resident, unlike_for_mutant = _summed_weights(process, as_residents, residents)
     gains = np.where(residents > 0, residents * process.rule.flip_rate(alike_for_resident, unlike_for_resident), 0)
     losses = np.where(mutants > 0, mutants * process.rule.flip_rate(alike_for_mutant, unlike_for_mutant), 0)
     flip_rates = gains.sum(axis=1) + losses.sum(axis=1)
@@ -71,15 +71,13 @@ def levels_of(process: Process) -> list[Level]:
     return levels
 
 
-def _summed_weights(
-    classes: TwinClasses, weights: sparse.csr_array, counts: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _summed_weights(process: Process, weights: sparse.csr_array, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sum the weights of a node's parents of one type: for a node of that type, and for one of the other type.
 
     ``counts`` says how many nodes of that type each class holds. It and the results have a row for each state.
     """
-    lumped, loops = classes.lumped(weights)
-    between = lumped.toarray()
+    by_class, loops = lumped(process, weights)
+    between = by_class.toarray()
     within = between.diagonal().copy()
     np.fill_diagonal(between, 0)
     from_other_classes = counts @ between.T

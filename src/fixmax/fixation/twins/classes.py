@@ -5,8 +5,6 @@ between them is the same both ways. A class is either *joined*, with such an edg
 A hash of each node's edges finds the candidates, which are then compared exactly.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,6 +13,7 @@ from scipy import sparse
 from fixmax.fixation.process import Process, kept
 from fixmax.matrices import of_each_copier, with_entries
 from fixmax.network import Network
+from fixmax.partition import Partition, first_with_same_key
 
 # The constants of SplitMix64, which spreads each bit of a word over all the others.
 _SCRAMBLE_OFFSET = np.uint64(0x9E3779B97F4A7C15)
@@ -22,66 +21,53 @@ _SCRAMBLE_FACTORS = (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB
 _HALF_A_WORD = np.uint64(32)
 
 
-@dataclass(frozen=True, eq=False)
-class TwinClasses:
-    """A partition of the nodes into classes of twins, which are numbered in the order of their first members."""
-
-    of_node: np.ndarray  # each node's class
-    sizes: np.ndarray
-    first_members: np.ndarray
-
-    @classmethod
-    def from_keys(cls, keys: np.ndarray) -> "TwinClasses":
-        """Put the nodes that have equal keys into one class."""
-        leaders = _first_with_same_key(keys)
-        is_first = leaders == np.arange(len(keys))
-        of_node = (np.cumsum(is_first) - 1)[leaders]
-        return cls(of_node, np.bincount(of_node), np.flatnonzero(is_first))
-
-    @cached_property
-    def members(self) -> list[np.ndarray]:
-        """The nodes of each class, in order."""
-        by_class = np.argsort(self.of_node, kind="stable")
-        return np.split(by_class, np.cumsum(self.sizes)[:-1])
-
-    def counts_of(self, nodes: np.ndarray) -> np.ndarray:
-        """Count how many of these nodes each class holds."""
-        return np.bincount(self.of_node[nodes], minlength=len(self.sizes))
-
-    def lumped(self, matrix: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
-        """Reduce a matrix that is laid out as the in-weights to one between classes, and each class's loop.
-
-        Entry [a, b] is that into one member of a from one member of b. On the diagonal it is from another member of
-        a, so a class of one has none. The loop is a member's entry from itself.
-        """
-        count = len(self.sizes)
-        into_first = sparse.coo_array(matrix[self.first_members])
-        is_loop = into_first.col == self.first_members[into_first.row]
-        loops = np.zeros(count)
-        loops[into_first.row[is_loop]] = into_first.data[is_loop]
-        # All parents in one class have the same entry, so the first of them stands for the rest.
-        copiers = into_first.row[~is_loop].astype(np.int64)
-        parents = self.of_node[into_first.col[~is_loop]]
-        entries = into_first.data[~is_loop]
-        _, chosen = np.unique(copiers * count + parents, return_index=True)
-        between = sparse.csr_array((entries[chosen], (copiers[chosen], parents[chosen])), shape=(count, count))
-        return between, loops
-
-
-_by_network: WeakKeyDictionary[Network, TwinClasses] = WeakKeyDictionary()
+_by_network: WeakKeyDictionary[Network, Partition] = WeakKeyDictionary()
 
 
 @kept
-def twins_of(process: Process) -> TwinClasses:
-    """Find the classes of nodes that are twins in the network and have the same bias."""
+def twins_of(process: Process) -> Partition:
+    """Find the classes of nodes that are twins in the network and have the same fitnesses."""
     network = process.network
     if network not in _by_network:
-        _by_network[network] = _twins_by_weights(network.in_weights)
+        _by_network[network] = _twins_in(network)
     classes = _by_network[network]
-    if not np.ndim(process.r) or len(classes.sizes) == process.n:
-        return classes
-    _, bias_ranks = np.unique(process.r, return_inverse=True)
-    return TwinClasses.from_keys(classes.of_node * process.n + bias_ranks)
+    return classes if classes.has_single_nodes else classes.split_by(process.r).split_by(process.resident_fitness)
+
+
+def _twins_in(network: Network) -> Partition:
+    """The members of a deme are a class. Only demes of one individual are compared with each other."""
+    demes = network._demes
+    of_deme = _twins_by_weights(network._deme_weights)
+    if demes.has_single_nodes:
+        return of_deme
+    count = len(demes.sizes)
+    merged = Partition.from_keys(np.where(demes.sizes == 1, of_deme.of_node, count + np.arange(count)))
+    sizes = np.bincount(merged.of_node, demes.sizes).astype(np.int64)
+    return Partition(demes.to_nodes(merged.of_node), sizes, demes.first_members[merged.first_members])
+
+
+def lumped(process: Process, weights: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
+    """Reduce one of the process's matrices to one between classes, and each class's loop.
+
+    Entry [a, b] is that into one member of a from one member of b. On the diagonal it is from another member of
+    a, so a class of one has none. The loop is a member's entry from itself.
+    """
+    classes = twins_of(process)
+    demes = process.demes
+    count = len(classes.sizes)
+    first_demes = demes.of_node[classes.first_members]
+    into_first = sparse.coo_array(demes.for_one_parent(weights)[first_demes])
+    is_loop = into_first.col == first_demes[into_first.row]
+    loops = np.zeros(count)
+    loops[into_first.row[is_loop]] = into_first.data[is_loop]
+    # All parents in one class have the same entry, so the first of them stands for the rest.
+    is_from_another = ~is_loop | (demes.sizes[into_first.col] > 1)
+    copiers = into_first.row[is_from_another].astype(np.int64)
+    parents = demes.to_groups(classes.of_node)[into_first.col[is_from_another]]
+    entries = into_first.data[is_from_another]
+    _, chosen = np.unique(copiers * count + parents, return_index=True)
+    between = sparse.csr_array((entries[chosen], (copiers[chosen], parents[chosen])), shape=(count, count))
+    return between, loops
 
 
 def fewest_states_in_bits(network: Network) -> float:
@@ -89,6 +75,8 @@ def fewest_states_in_bits(network: Network) -> float:
 
     This is far quicker than finding the classes, and rules out almost every graph that has too many.
     """
+    if not network._demes.has_single_nodes:
+        return 0.0
     parents = np.diff(network.in_weights.indptr)
     # Twins have equally many parents. And a node that copies one member of a class copies all of them but itself.
     # A class that no other node copies may have any size, so its nodes are left out.
@@ -100,17 +88,17 @@ def fewest_states_in_bits(network: Network) -> float:
     return float(full_classes.sum() * np.log2(largest_class + 1) + np.log2(nodes_left + 1).sum())
 
 
-def _twins_by_weights(weights: sparse.csr_array) -> TwinClasses:
+def _twins_by_weights(weights: sparse.csr_array) -> Partition:
     nodes = np.arange(weights.shape[0])
     leaders = _likely_leaders(weights)
     followers = np.flatnonzero(leaders != nodes)
     if not len(followers):
-        return TwinClasses(nodes, np.ones_like(nodes), nodes)
+        return Partition.of_single_nodes(len(nodes))
     same_parents = _rows_match(weights, followers, leaders[followers])
     same_copiers = _rows_match(sparse.csr_array(weights.T), followers, leaders[followers])
     mistaken = followers[~(same_parents & same_copiers)]
     leaders[mistaken] = len(nodes) + mistaken  # a key that no other node has
-    return TwinClasses.from_keys(leaders)
+    return Partition.from_keys(leaders)
 
 
 def _likely_leaders(weights: sparse.csr_array) -> np.ndarray:
@@ -134,7 +122,7 @@ def _likely_leaders(weights: sparse.csr_array) -> np.ndarray:
     hashes[copiers[is_loop]] += loop_words
 
     # Twins that are not joined have equal hashes.
-    leaders = _first_with_same_key(hashes)
+    leaders = first_with_same_key(hashes)
     # Joined twins have equal hashes once the edges between them are taken out.
     backwards = np.flatnonzero(parents < copiers)
     later = copiers[backwards]
@@ -154,15 +142,6 @@ def _rows_match(matrix: sparse.csr_array, nodes: np.ndarray, others: np.ndarray)
     exchanged = sparse.csr_array((rows.data, columns, rows.indptr), shape=rows.shape)
     differences = sparse.csr_array(exchanged != matrix[nodes])
     return np.diff(differences.indptr) == 0
-
-
-def _first_with_same_key(keys: np.ndarray) -> np.ndarray:
-    """Give, for each position, the first position that holds the same key."""
-    in_order = np.sort(keys)
-    if (in_order[1:] != in_order[:-1]).all():  # the usual case, and many times quicker to see
-        return np.arange(len(keys))
-    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    return firsts[groups]
 
 
 def _scrambled(words: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Files of nodes, and of a value for each node: one or two columns, as text or as a sheet, with or without a header."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import compress, takewhile
 from pathlib import Path
 from typing import Literal
@@ -97,6 +97,26 @@ def read_values(path: Path, network: Network, what: str) -> tuple[np.ndarray, np
     mention_cut_off(found)
     inform(f"Read the {what} of {_counted(len(found), 'node')} from {path}{_unused(layout, values)}.")
     return found, amounts, lambda row: f"{path}: {body.place(row)}"
+
+
+def read_named_values(
+    path: Path, network: Network, names: Sequence[str], what: str
+) -> tuple[np.ndarray, list[np.ndarray], Callable[[int], str]]:
+    """As ``read_values``, for several columns. Their headers must hold these names, since an order is easily mistaken."""
+    lookup = Lookup(network, is_text=True)
+    with naming_file(path):
+        rows = _rows_of(read_bytes(path), lookup, has_values=True)
+        header = [cell.lower() for cell in rows.cells[0]]
+        columns = [[index for index, cell in enumerate(header) if name in cell] for name in names]
+        if any(len(fitting) != 1 for fitting in columns) or rows.width <= len(names):
+            raise InputError(f"It needs the header node,{','.join(names)}, with one column for each.")
+        layout = layout_of(rows, lookup, has_values=True)
+        body = layout.body
+        found = lookup.positions(body.column(layout.labels), body.place)
+        values = [parse_weights(body.column(index), body.place, body.delimiter == ";", what) for (index,) in columns]
+    mention_cut_off(found)
+    inform(f"Read the {what} of {_counted(len(found), 'node')} from {path}.")
+    return found, values, lambda row: f"{path}: {body.place(row)}"
 
 
 def refuse_selection_coefficients(subject: str, name: str, texts: list[str]) -> None:

@@ -58,7 +58,7 @@ class Lookup:
         origins = np.full(n, -1)
         if self._records:
             for index in np.flatnonzero(positions >= n):
-                origins[self._records.members_of(positions[index] - n)] = index
+                origins[_as_slice(self._records.members.of_deme(positions[index] - n))] = index
         singles = np.flatnonzero((positions != CUT_OFF) & (positions < n))
         origins[positions[singles]] = singles
         nodes = np.flatnonzero(origins >= 0)
@@ -71,9 +71,8 @@ class Lookup:
         for label in labels:
             position = self.find(label)
             if position is not None and position >= self.network.n:
-                members = self._records.members_of(position - self.network.n)
-                first = self.network.labels[members[0]]
-                last = self.network.labels[members[-1]]
+                members = self._records.members.of_deme(position - self.network.n)
+                first, last = self.network.labels_of([members[0], members[-1]])
                 several = f", and for more, list its members up to {last!r}" if len(members) > 1 else ""
                 raise InputError(f"{label!r} is a deme. For one mutant there, give {first!r}{several}.")
 
@@ -84,7 +83,8 @@ class Lookup:
     def _others(self) -> dict[Hashable, int]:
         records = self.network._records
         given = dict.fromkeys(map(self._key, records.labels if records else ()), CUT_OFF)
-        return given | {self._key(label): position for position, label in enumerate(self.network.labels)}
+        own = () if self._records else self.network.labels  # a member's label is text, which the network has tried
+        return given | {self._key(label): position for position, label in enumerate(own)}
 
     def positions(
         self, labels: Sequence[Hashable], place: Callable[[int], str], may_repeat: bool = False
@@ -110,3 +110,7 @@ class Lookup:
                 return self._demes._why_unknown(label)
             return str(error)
         raise AssertionError("the label is known")
+
+
+def _as_slice(members: range) -> slice:
+    return slice(members.start, members.stop)

@@ -32,7 +32,7 @@ def node_values(
         listed = [(label, value) for label, value in pairs if value not in (None, "") and lookup.find(label) != CUT_OFF]
         if what == "bias":
             refuse_selection_coefficients(f"The attribute {source!r}", source, [str(value) for _, value in listed])
-        nodes, values, place = _from_pairs(network, listed, what)
+        nodes, values, place = from_pairs(network, listed, what)
     elif isinstance(source, str) and not os.path.exists(source):
         known = (
             f"The nodes' attributes are {', '.join(map(repr, attributes))}." if attributes else "The nodes have none."
@@ -41,7 +41,7 @@ def node_values(
     elif isinstance(source, str | os.PathLike):
         nodes, values, place = read_values(Path(source), network, what)
     elif hasattr(source, "items") and not hasattr(source, "columns"):
-        nodes, values, place = _from_pairs(network, list(source.items()), what)
+        nodes, values, place = from_pairs(network, list(source.items()), what)
         if type(getattr(source, "index", None)).__name__ == "RangeIndex" and len(nodes) < network.n:
             raise InputError(
                 f"The Series is indexed by row, so each {what} would go to one of the nodes 0 to {len(nodes) - 1}. "
@@ -52,11 +52,25 @@ def node_values(
             f"Give the {what} of each node as a mapping from labels, a Series with the labels as its index, the name "
             f"of a node attribute or a file. Not as a {type(source).__name__}."
         )
+    return on_every_node(network, nodes, values, place, what, default, least, most)
+
+
+def on_every_node(
+    network: Network,
+    nodes: np.ndarray,
+    values: np.ndarray,
+    place: Callable[[int], str],
+    what: str,
+    default: float,
+    least: float,
+    most: float,
+) -> np.ndarray:
+    """Check the values that were listed for these nodes and demes, and give every node its own."""
     if len(bad := np.flatnonzero((values < least) | (values > most))):
         raise InputError(
             f"{place(bad[0])}: the {what} {values[bad[0]]:g} is not from {least:g} to {most:g}. Correct it."
         )
-    members, origins = lookup.members(nodes)
+    members, origins = Lookup(network, is_text=False).members(nodes)
     every = np.full(network.n, float(default))
     every[members] = values[origins]
     unlisted = network.n - len(members)
@@ -69,7 +83,7 @@ def node_biases(network: Network, source: Any, default: float) -> np.ndarray:
     return node_values(network, source, "bias", default, *BIAS_RANGE)
 
 
-def _from_pairs(
+def from_pairs(
     network: Network, pairs: list[tuple[Any, Any]], what: str
 ) -> tuple[np.ndarray, np.ndarray, Callable[[int], str]]:
     def place(index: int) -> str:

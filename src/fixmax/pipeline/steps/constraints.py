@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from fixmax.api.constraints import EVERYTHING, menu_of
+from fixmax.errors import InputError
+from fixmax.io.nodes.fitness import node_fitnesses
 from fixmax.io.nodes.values import node_biases
 from fixmax.network import Network
 
@@ -25,12 +27,17 @@ def constraints_of(spec: dict[str, Any], network: Network) -> dict[str, Any]:
     if biases is not None:
         each = node_biases(network, biases, math.nan).tolist()
         found["node_bias"] = {label: bias for label, bias in zip(labels, each, strict=True) if not math.isnan(bias)}
+    if "fitness" in spec:
+        if biases is not None:
+            raise InputError("Give either `node_bias` or `fitness`, not both.")
+        pairs = np.column_stack(node_fitnesses(network, with_text_labels(spec["fitness"]))).tolist()
+        found["fitness"] = dict(zip(labels, pairs, strict=True))
     return {key: value for key, value in found.items() if value is not None}
 
 
 def menu_options(constraints: dict[str, Any]) -> dict[str, Any]:
     """Give the constraints that say what may be chosen."""
-    return {key: value for key, value in constraints.items() if key != "node_bias"}
+    return {key: value for key, value in constraints.items() if key not in ("node_bias", "fitness")}
 
 
 def with_text_labels(value: Any) -> Any:

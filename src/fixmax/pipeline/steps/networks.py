@@ -17,6 +17,7 @@ from fixmax.io.parts.labels import node_names
 from fixmax.io.parts.options import GraphOptions
 from fixmax.io.stored import save_network
 from fixmax.names import READING_KEYS
+from fixmax.network import arc_count
 from fixmax.notices import inform, notify, withheld
 from fixmax.pipeline.catalogue import DOWNLOADS, is_download
 from fixmax.pipeline.job import Job, read_json, step, write_json
@@ -95,7 +96,7 @@ def _prepare(job: Job) -> None:
     size = {
         "n": network.n,
         "edges": network.edges,
-        "arcs": network.in_weights.nnz,
+        "arcs": arc_count(network),
         "k": menus_of(network, job.params.budgets, **menu_options(constraints))[0].spend,
     }
     kind = {"directed": network.directed, "weighted": network.weighted}

@@ -218,9 +218,9 @@ def _opened(path: Path, _version: int) -> Network:
 
 
 def _process(job: Job) -> Process:
-    return arguments.process(
-        _network(job), float(job.wildcards.r), job.params.update_rule, read_json(job.input.constraints).get("node_bias")
-    )
+    constraints = read_json(job.input.constraints)
+    landscape = constraints.get("node_bias"), constraints.get("fitness")
+    return arguments.process(_network(job), float(job.wildcards.r), job.params.update_rule, *landscape)
 
 
 def _objective(job: Job) -> Objective:

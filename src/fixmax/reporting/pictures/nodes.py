@@ -20,7 +20,7 @@ from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, map_and_plot, require_columns
 from fixmax.reporting.style import draw_ranges, print_style
-from fixmax.selection.heuristics.centralities import rounded_order
+from fixmax.selection.heuristics.centralities import rounded_order, scores
 
 _MOST_VECTOR_DOTS = 3000  # more are stored as an image, within a PDF or an SVG too
 _MOST_ERROR_BARS = 1000
@@ -173,7 +173,7 @@ def _colour_scale(values: _Values) -> Normalize:
 
 def _draw_against_degree(axes: Axes, network: Network, values: _Values) -> None:
     """Plot each node's value and its interval against the number of nodes that can copy it."""
-    degrees = np.bincount(network.in_weights.indices, minlength=network.n)[values.nodes]
+    degrees = scores(network, "degree", "outgoing")[values.nodes].astype(int)
     known = values.known
     few: dict[str, Any] = {
         "s": 12 if len(degrees) < _MOST_ERROR_BARS else 4,

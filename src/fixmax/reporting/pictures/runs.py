@@ -26,6 +26,7 @@ def plot_runs(
     *,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
+    fitness: Any = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -42,8 +43,8 @@ def plot_runs(
         The bias: a mutant's fitness, where a resident's is 1.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
-    node_bias : mapping, Series, attribute name or path, optional
-        A bias for each node. Those that are not listed have ``r``.
+    node_bias, fitness
+        See :func:`fixation_probability`.
     rng, threads, max_seconds
         For the picture's own sampling. See :func:`fixation_probability`.
 
@@ -67,7 +68,7 @@ def plot_runs(
     >>> fixmax.plot_runs(nx.cycle_graph(8), [0, 1], r=1.5).axes[0].get_xlabel()
     'steps'
     """
-    process = arguments.process(graph, r, rule, node_bias)
+    process = arguments.process(graph, r, rule, node_bias, fitness)
     effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
     traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)
     with print_style():

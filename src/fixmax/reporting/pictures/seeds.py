@@ -37,6 +37,7 @@ def plot_seeds(
     horizon: float | None = None,
     rule: str | None = None,
     node_bias: Any = None,
+    fitness: Any = None,
     rng: Rng = 0,
     threads: int | None = None,
     max_seconds: float | None = None,
@@ -53,7 +54,7 @@ def plot_seeds(
     seeds : Selection or collection of labels
         With a :class:`Selection`, the curve ends at its estimate, beneath its upper bound, and given nodes are marked
         apart. The other points are sampled anew, to 0.01.
-    r, horizon, rule, node_bias
+    r, horizon, rule, node_bias, fitness
         Those for which the seeds were chosen. The horizon and the rule are by default the selection's own.
     rng, threads, max_seconds
         For the picture's own sampling. See :func:`fixation_probability`.
@@ -81,10 +82,10 @@ def plot_seeds(
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
     horizon = _horizon_of(answer, optional_horizon(horizon))
     rule = rule or (answer.rule if answer else PAPER_RULE)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias)
+    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
     if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
         raise InputError(
-            "The selection was made under another r, node_bias or rule. Give the same ones, or pass its .seeds "
+            "The selection was made under another r, node_bias, fitness or rule. Give the same ones, or pass its .seeds "
             "to see how they do under these."
         )
     nodes = arguments.seeds_in_order(process.network, labels)

@@ -39,33 +39,45 @@ def rounded_order(values: np.ndarray) -> np.ndarray:
 
 def scores(network: Network, heuristic: str, convention: str, threads: int = 1) -> np.ndarray:
     """Score each node by the heuristic of this name."""
-    arcs = oriented(network, heuristic, convention)
+    if heuristic in ("closeness", "betweenness"):
+        every_node = np.random.default_rng(0).permutation(network.n)
+        arcs = oriented(network, heuristic, convention)
+        return shortest_paths.scores(arcs, heuristic, every_node, TimeLimit(threads), convention)
+    return network._demes.to_nodes(_scores_by_deme(network, heuristic, convention))
+
+
+def _scores_by_deme(network: Network, heuristic: str, convention: str) -> np.ndarray:
+    arcs = _oriented_by_deme(network, heuristic, convention)
+    demes = network._demes
     match heuristic:
         case "degree":
-            return np.diff(arcs.indptr).astype(float)
-        case "strength":
-            return arcs @ np.ones(network.n)
-        case "temperature":
-            return (network.transition.T if convention == "outgoing" else arcs) @ np.ones(network.n)
+            return with_entries(arcs, np.ones(arcs.nnz)) @ demes.sizes
+        case "temperature" if convention == "outgoing":
+            return demes.copied(network._deme_transition)
+        case "strength" | "temperature":
+            return arcs @ demes.sizes
         case "pagerank":
-            return _pagerank(arcs, _PAGERANK_STEPS, TimeLimit())
+            return _pagerank(arcs, demes.sizes, _PAGERANK_STEPS, TimeLimit())
         case "eigenvector":
             arcs.data /= arcs.data.max()  # scipy would multiply by the reciprocal, which can overflow
+            arcs.data *= demes.sizes[arcs.indices]
             with one_blas_thread():
-                return _perron_vector(arcs, symmetric=not network.directed)
-        case "closeness" | "betweenness":
-            every_node = np.random.default_rng(0).permutation(network.n)
-            return shortest_paths.scores(arcs, heuristic, every_node, TimeLimit(threads), convention)
+                return _perron_vector(arcs, symmetric=not network.directed and demes.has_single_nodes)
     raise KeyError(heuristic)
 
 
 def oriented(network: Network, heuristic: str, convention: str) -> sparse.csr_array:
     """Give the weights as a matrix whose row v lists the nodes that count towards v's score."""
+    return network._demes.expanded(_oriented_by_deme(network, heuristic, convention))
+
+
+def _oriented_by_deme(network: Network, heuristic: str, convention: str) -> sparse.csr_array:
+    weights = network._weights_of_pairs
     counts_outgoing = convention == "outgoing"
     if convention == "graph-tool":
         counts_outgoing = (heuristic == "closeness") != network._is_reversed
     is_turned = counts_outgoing and network.directed  # to turn a large symmetric matrix would waste time
-    arcs = sparse.csr_array(network.in_weights.T if is_turned else network.in_weights, copy=True)
+    arcs = sparse.csr_array(weights.T if is_turned else weights, copy=True)
     if convention == "graph-tool" and heuristic in ("pagerank", "eigenvector"):
         arcs.data[:] = 1.0
     return arcs
@@ -73,18 +85,19 @@ def oriented(network: Network, heuristic: str, convention: str) -> sparse.csr_ar
 
 def rough_pagerank(network: Network, time_limit: TimeLimit) -> np.ndarray:
     """Score each node by the first few steps towards its outgoing PageRank, or by fewer if the time is up."""
-    return _pagerank(oriented(network, "pagerank", "outgoing"), _ROUGH_PAGERANK_STEPS, time_limit)
+    arcs = _oriented_by_deme(network, "pagerank", "outgoing")
+    return network._demes.to_nodes(_pagerank(arcs, network._demes.sizes, _ROUGH_PAGERANK_STEPS, time_limit))
 
 
-def _pagerank(arcs: sparse.csr_array, steps: int, time_limit: TimeLimit) -> np.ndarray:
+def _pagerank(arcs: sparse.csr_array, sizes: np.ndarray, steps: int, time_limit: TimeLimit) -> np.ndarray:
     """Give PageRank up to a factor.
 
     The rank of a node that has nobody to pass it to is dropped. To share it out among all nodes, as is usual, would
     only multiply every score by the same number.
     """
     n = arcs.shape[0]
-    given = arcs.T @ np.ones(n)
-    shares = with_entries(arcs, arcs.data / given[arcs.indices])
+    given = arcs.T @ sizes
+    shares = with_entries(arcs, arcs.data / given[arcs.indices] * sizes[arcs.indices])
     rank = np.full(n, 1 / n)
     for _ in range(steps):
         rank = (1 - _DAMPING) / n + _DAMPING * (shares @ rank)

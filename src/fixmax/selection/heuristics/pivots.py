@@ -3,7 +3,7 @@
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.network import Network
+from fixmax.network import Network, arc_count
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
@@ -19,7 +19,7 @@ def exact_seconds(network: Network, heuristic: str) -> float:
     """Forecast how long the heuristic takes with no sampling. Only those that search from every node count."""
     if heuristic not in ("betweenness", "closeness"):
         return 0.0
-    return network.n * max(network.in_weights.nnz, network.n) * _UNIT_SECONDS
+    return network.n * max(arc_count(network), network.n) * _UNIT_SECONDS
 
 
 def is_too_slow(network: Network, heuristic: str, time_limit: TimeLimit) -> bool:

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fixmax.errors import ConvergenceError, InputError
-from fixmax.network import Network, connectivity
+from fixmax.network import Network, arc_count, connectivity
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots
@@ -53,7 +53,7 @@ def by_sampled_heuristic(task: Task, effort: Effort, heuristic: str) -> Choice:
 def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -> list[np.ndarray]:
     """Give the seeds of each heuristic that takes well under a second here, or under ``patience`` times that."""
     network = task.process.network
-    work = network.n * max(network.in_weights.nnz, network.n)
+    work = network.n * max(arc_count(network), network.n)
     starts = []
     for name in "degree", "temperature", "pagerank", *_AFFORDABLE:
         is_affordable = work < patience * _AFFORDABLE.get(name, np.inf)
@@ -66,7 +66,7 @@ def cheap_heuristics(task: Task, time_limit: TimeLimit, patience: float = 1.0) -
 
 def _cheap_scores(network: Network, heuristic: str, time_limit: TimeLimit, patience: float) -> np.ndarray:
     """Give the heuristic's scores, or rough ones where PageRank would take seconds."""
-    is_large = network.n + network.in_weights.nnz > patience * _AFFORDABLE_PAGERANK
+    is_large = network.n + arc_count(network) > patience * _AFFORDABLE_PAGERANK
     if heuristic == "pagerank" and is_large:
         return centralities.rough_pagerank(network, time_limit)
     return kept_scores(network, heuristic, "outgoing")

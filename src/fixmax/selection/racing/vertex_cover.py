@@ -25,6 +25,8 @@ Edge = tuple[int, int]
 
 def vertex_cover(network: Network, k: int) -> np.ndarray | None:
     """Give at most k nodes that touch every edge, as few as a bounded search finds, or None if it finds no such set."""
+    if network.edges > 2 * _MOST_EDGES:
+        return None
     pairs = sparse.coo_array(sparse.triu(network.in_weights + network.in_weights.T))
     is_loop = pairs.row == pairs.col
     degrees = np.bincount(np.r_[pairs.row, pairs.col[~is_loop]], minlength=network.n)

@@ -1,4 +1,4 @@
-"""Estimates the fixation probability (fp) from forward runs in two stages. Local runs and flips both do so.
+"""Estimates the fixation probability (fp) from forward runs in two stages.
 
 Most runs die out at once, and are cheap. The few that fix are costly, and nearly all that get some way do fix. So
 
