@@ -2,11 +2,16 @@
 
 import random
 
+import numpy as np
+
 RULES = ("death-birth", "birth-death", "link", "fitness-at-death")
 
 
-def step_chances(network, mutants, r, rule="death-birth"):
-    """{(parent, node): the chance that in one step the node copies that parent}. ``r`` may be a list, by node."""
+def step_chances(network, mutants, r, rule="death-birth", resident=None):
+    """{(parent, node): the chance that in one step the node copies that parent}. ``r`` may be a list, by node.
+
+    With a list of ``resident`` fitnesses, ``r`` has the mutants' own.
+    """
     n, biases = network.n, list(r) if hasattr(r, "__len__") else [r] * network.n
     weights = network.in_weights.toarray().T.tolist()  # weights[v][u] lets u copy v
     arcs = [(v, u) for v in range(n) for u in range(n) if weights[v][u]]
@@ -16,9 +21,11 @@ def step_chances(network, mutants, r, rule="death-birth"):
     for idle in {"birth-death": childless, "link": []}.get(rule, orphans):
         weights[idle][idle] = 1
         arcs.append((idle, idle))
-    fitness = [biases[v] if v in mutants else 1 for v in range(n)]
+    fitness = [biases[v] if v in mutants else resident[v] if resident else 1 for v in range(n)]
     if rule == "death-birth":  # it is the dying node's own bias that favours its mutant parents
         bids = [[weights[v][u] * (biases[u] if v in mutants else 1) for v in range(n)] for u in range(n)]
+        if resident:
+            bids = [[weights[v][u] * fitness[v] for v in range(n)] for u in range(n)]
         return {(v, u): bids[u][v] / sum(bids[u]) / n for v, u in arcs}
     if rule == "birth-death":
         return {(v, u): fitness[v] / sum(fitness) * weights[v][u] / sum(weights[v]) for v, u in arcs}
@@ -46,3 +53,15 @@ def run_once(network, seeds, r, rng: random.Random, rule="death-birth", known=No
         mutants = mutants | {node} if parent in mutants else mutants - {node}
         steps += 1
     return bool(mutants), steps
+
+
+def solved(network, r, rule, resident=None):
+    """fp and the mean steps to absorption, by a dense solve. Bit v of an index says that node v is a mutant."""
+    size = 2**network.n
+    moves = np.zeros((size, size))
+    for state in range(1, size - 1):
+        mutants = {node for node in range(network.n) if state >> node & 1}
+        for (parent, node), chance in step_chances(network, mutants, r, rule, resident).items():
+            moves[state, state | 1 << node if parent in mutants else state & ~(1 << node)] += chance
+    inner = np.r_[0, np.ones(size - 2), 0]
+    return np.linalg.solve(np.eye(size) - moves, np.column_stack([np.arange(size) == size - 1, inner])).T

@@ -38,7 +38,7 @@ def test_without_time_for_the_law_seeds_suit_the_rule(rule):
     if rule == "link":
         assert sorted(seeds) == list(range(900, 905))
     else:
-        undirected = process.rule.undirected_law(fixmax.load(graph.to_undirected()))
+        undirected = process.rule.undirected_law(fixmax.load(graph.to_undirected()), np.ones(1001))
         assert undirected[network.indices_of(seeds)].sum() > 0.8 * np.sort(undirected)[-5:].sum()
 
 

@@ -29,8 +29,8 @@ def ring(n, r):
     ("n", "r", "question", "stages"),
     [
         (5000, 1.0, Question.FP, ("exact", ["flips", "dual"], None)),
-        (18, 2.0, Question.FP, ("exact", ["flips", "dual"], None)),
-        (24, 2.0, Question.FP, (None, ["flips", "dual"], "exact")),
+        (18, 2.0, Question.FP, ("exact", ["local", "flips", "dual"], None)),
+        (24, 2.0, Question.FP, (None, ["local", "flips", "dual"], "exact")),
         (25, 0.5, Question.FP, (None, ["guided"], None)),
         (25, 0.5, Question.EVERY_NODE, (None, ["ensemble"], None)),
         (4000, 2.0, Question.FP, (None, ["local", "flips", "dual"], None)),

@@ -106,7 +106,7 @@ def test_sizes_from_a_series_an_attribute_and_for_a_loaded_network(demes):
         ([2, 3, 1], "as a mapping"),
         ("absent.csv", "neither a file nor an attribute"),
         *[(size, "one whole number") for size in (0, 2.5, True, np.inf, np.nan, "0", "-3", "1,000", "1.000")],
-        (1100, "8,470,000 edges.*limit is 8,000,000"),
+        (10**7, "more than 20,000,000 individuals"),
         (1e300, "individuals, which is the limit"),
     ],
 )

@@ -98,7 +98,7 @@ def test_quoted_labels_survive_as_typed(tmp_path_factory, names, delimiter):
         ("", "no edges"),
         ("source,target\n", "no edges"),
         ("digraph G {\na -> b\n}", "Line 3 lacks a source"),
-        ("<!DOCTYPE html><html></html>", "HTML"),
+        ("<!DOCTYPE html><html></html>", "<html> markup"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (zstandard.compress(CLEAN.encode())[:-3], "cut short"),
         ("a b\nb c\nd e\n", "sizes 3, 2.*--largest-component"),

@@ -13,6 +13,7 @@ from fixmax.fixation.dual.pilot import Mixing, mixing_of
 from fixmax.fixation.dual.schedule import SHORTEST_WINDOW
 from fixmax.fixation.dual.walk import walk_of
 from fixmax.fixation.process import Process
+from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.effort import Effort
 from fixmax.selection.covering import pool_policy
 from fixmax.selection.covering.source import SetSource
@@ -21,6 +22,8 @@ from fixmax.selection.covering.source import SetSource
 # are not worth keeping.
 _CLOSEST_SETS = 2.0  # within this time most members have moved
 _FARTHEST_SETS = 32.0  # for sets of one or two nodes, which change for good only when the chain forgets
+_MOST_EVENTS = 1e9  # in the pool after which it doubles no more, some ten seconds
+_MOST_EVENTS_IF_UNMIXED = 3e7  # forward runs then settle the choice
 
 
 class DualSets(SetSource):
@@ -36,6 +39,11 @@ class DualSets(SetSource):
             independent_sets=mixing.blocks(self._schedule),
             is_doubtful=not mixing.mixed,
         )
+        # Where the dual forgets slowly, a sound pool would take many minutes, and hardly choose better.
+        if process.dual_rule.arcs_fire_alone or not mixing.mixed:
+            events = _MOST_EVENTS if mixing.mixed else _MOST_EVENTS_IF_UNMIXED
+            events *= max(1.0, (DEFAULT_TOLERANCE / effort.tol) ** 2)
+            self.most_batches = events / (self._walk.event_cost * mixing.events(self._schedule))
 
     def batch(self, word: np.uint64, room: int, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return kernels.collect(self._walk, self._schedule, word, room, stop)

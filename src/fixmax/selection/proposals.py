@@ -7,12 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fixmax.fixation.choice.automatic import by_controlled_runs
 from fixmax.fixation.choice.flips_or_chains import are_affordable
-from fixmax.fixation.flips import sampler as flips
-from fixmax.fixation.flips.rates import has_no_faint_edge
 from fixmax.fixation.forward import monte_carlo
 from fixmax.fixation.intervals import Estimate, shown_value
-from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
+from fixmax.runtime.effort import PILOT_SHARE, Effort
 from fixmax.selection.covering import above_one
 from fixmax.selection.heuristics.rankings import cheap_heuristics
 from fixmax.selection.knapsack import best_by_worth
@@ -79,6 +78,4 @@ def _best_of(task: Task, proposals: list[np.ndarray], effort: Effort) -> np.ndar
 def _scores(task: Task, proposals: list[np.ndarray], tol: float, effort: Effort) -> list[Estimate]:
     sets = [task.menu.with_given(nodes) for nodes in proposals]
     effort = replace(effort.absolute(), tol=tol)
-    if has_no_faint_edge(task.process):
-        return flips.estimates(task.process, sets, effort, ceiling=HOPELESS_EVENTS)
-    return monte_carlo.estimates(task.process, sets, effort)
+    return by_controlled_runs(task.process, sets, effort) or monte_carlo.estimates(task.process, sets, effort)

@@ -82,7 +82,7 @@ def test_random_seeds_on_counts(k, placement):
 def test_the_work_does_not_depend_on_how_weak_the_edges_are():
     def events(weight):
         process = Process(islands(10, 3, weight), 1.2)
-        return runs.run(process, np.arange(10), np.array([30]), 2000, 0.0, Effort(Stream(0))).tally.events
+        return runs.timed(process, np.arange(10), 2000, 0.0, Effort(Stream(0)))[1]
 
     assert events(1e-13) == pytest.approx(events(1e-4), rel=0.1)
 
@@ -102,12 +102,6 @@ def test_two_stages_on_a_ring_on_any_threads(rule, truth):
     )
     assert (one, one.notice) == (two, None)
     assert_near(one, truth)
-
-
-def test_short_runs_do_most_of_the_counting_on_a_long_ring():
-    flips = sampler.Flips(Process(fixmax.load(nx.cycle_graph(1000)), 1.5), np.array([0]), Effort(Stream(0), 0.005))
-    flips.estimate()
-    assert flips.short.runs > 10 * flips.long.runs
 
 
 @pytest.mark.parametrize("r", [0.95, 1.3])
@@ -149,9 +143,9 @@ def test_select_on_islands_has_a_narrow_score_that_no_heuristic_beats(impatient)
 
 
 def test_runs_that_never_end_widen_the_interval_and_say_so(monkeypatch):
-    monkeypatch.setattr(runs, "longest_run", lambda process: 10**5)
+    monkeypatch.setattr(sampler, "longest_run", lambda process: 10**5)
     found = fixmax.fixation_probability(two_traps(), [0], 1.01, "flips")
-    assert found.low < 0.05
+    assert found.low <= fixmax.fixation_probability(two_traps(), [0], 1).value
     assert found.high > 0.95
     assert "neither died out nor took over" in found.notice
 
@@ -160,7 +154,7 @@ def test_a_costly_case_is_given_up_or_stopped(impatient, monkeypatch):
     process = Process(islands(9, 3, 1e-9), 1.3)
     with pytest.raises(TooCostly):
         sampler.estimates(process, [np.array([0])], Effort(Stream(0)), allowance=1e5)
-    monkeypatch.setattr(flips_or_chains, "HOPELESS_EVENTS", 5e6)
+    monkeypatch.setattr(flips_or_chains, "HOPELESS_EVENTS", 2.5e6)
     found = fixmax.fixation_probability(process.network, [0], 1.3)
     assert "--method flips" in found.notice
 

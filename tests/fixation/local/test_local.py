@@ -98,10 +98,10 @@ def test_a_pilot_that_overruns_gives_up_only_if_the_work_itself_is_too_much():
     process, effort = Process(fixmax.load(nx.complete_graph(300)), 1.5), Effort(Stream(0), tol=0.05)
     unlimited = local.LocalRuns(process, np.array([0]), first_plan(process, effort), effort)
     unlimited.estimate(math.inf)
-    (found,) = local.estimates(process, [np.array([0])], effort, 2 * unlimited.spent)
+    (found,) = local.by_probes(process, [np.array([0])], effort, 2 * unlimited.spent)
     assert_near(found, complete_graph_fp(300, 1, 1.5), width=0.1)
     with pytest.raises(TooCostly):
-        local.estimates(process, [np.array([0])], effort, unlimited.spent / 100)
+        local.by_probes(process, [np.array([0])], effort, unlimited.spent / 100)
 
 
 @pytest.mark.parametrize(("spent", "tol", "raised"), [(400, 0.05, True), (600, 0.05, False), (600, 0.01, True)])
@@ -145,6 +145,7 @@ def test_under_a_short_time_limit_local_runs_are_not_given_up_for_flips(monkeypa
     """A limit can cut the trials of the plan short, and the dual then seems neither to spread nor to merge."""
     monkeypatch.setattr(forecast, "allowance", lambda *_: math.inf)
     monkeypatch.setattr(automatic, "first_plan", lambda *_: LocalPlan(1.0, 1.0, 1.0, merges=False))
+    monkeypatch.setattr(automatic, "LARGE_GRAPH", 0)
     monkeypatch.setattr(automatic, "likely_events", lambda *_: 1.0)
     process = Process(fixmax.load(nx.complete_graph(200)), 1.5)
     (found,) = automatic.local_runs_if_cheaper(process, [np.array([0])], Effort(Stream(0), tol=0.05))
@@ -160,6 +161,7 @@ def test_a_trial_that_was_given_up_still_answers_if_the_time_ends_before_the_cha
         monkeypatch.setattr(clock, "now", lambda: effort.time_limit.deadline)
         return [fixmax.Estimate(0.5, 0.0, 1.0, "dual", "The time limit ran out after 0 chains.")]
 
+    monkeypatch.setattr(automatic, "LARGE_GRAPH", 0)
     monkeypatch.setattr(forecast, "allowance", lambda *_: 1e12)
     monkeypatch.setattr(local, "sample", give_up)
     monkeypatch.setattr(automatic, "flips_or_chains", run_out_of_time)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fixmax
 from fixmax.fixation.process import Process
 from fixmax.fixation.twins import classes
-from fixmax.fixation.twins.classes import fewest_states_in_bits, twins_of
+from fixmax.fixation.twins.classes import fewest_states_in_bits, lumped, twins_of
 
 
 def nearly_twins(seed):
@@ -46,7 +46,7 @@ def test_a_class_holds_exactly_the_nodes_that_can_be_exchanged(seed):
     assert [members[0] for members in found.members] == sorted(found.first_members)
     assert fewest_states_in_bits(process.network) <= np.log2(found.sizes + 1).sum() + 1e-9
 
-    between, loops = found.lumped(process.weights[0])
+    between, loops = lumped(process, process.weights[0])
     rebuilt = between.toarray()[found.of_node][:, found.of_node]
     np.fill_diagonal(rebuilt, loops[found.of_node])
     assert rebuilt == pytest.approx(process.weights[0].toarray(), rel=1e-12, abs=0)

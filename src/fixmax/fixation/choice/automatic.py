@@ -13,6 +13,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, has_large_demes, likely_events
 from fixmax.fixation.choice.methods import LARGE_GRAPH, why_no_dual
 from fixmax.fixation.dual import scorer
@@ -32,11 +34,15 @@ from fixmax.fixation.local.plan import first_plan
 from fixmax.fixation.process import Process
 from fixmax.fixation.sampling import TooCostly
 from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
+from fixmax.matrices import of_each_copier
 from fixmax.notices import notify
 from fixmax.runtime import progress
-from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
+from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, SPARE_EVENTS, Effort
 
+_WEAK_EDGE = 1e-3  # of the heaviest into its node
 _BRIEF_EVENTS = 1e8  # under a second
+_BRIEF_EVENTS_PER_NODE = 2e4  # less than any chains take
+_LINGERING = 4  # times the chains' forecast, which does not know that good seeds are those on which the dual lingers
 _CHEAP_EVENTS = 3e7  # about the least that ensembles cost, so chains may try for this long first
 _LARGEST_RARE_VALUE = 1e-3  # above this fp, chains are cheaper than ensembles to any accuracy
 # Chains see values down to about 1e-7, and a misled guide was seen to be up to 1e8 times too low.
@@ -87,17 +93,32 @@ def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effor
 
 def _controlled_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
     """They are mostly done before a forecast for the dual would be, so that is made only after a brief try."""
+    if has_weak_edges(process) and are_affordable(process, sets):
+        return None
+    brief = _BRIEF_EVENTS + _BRIEF_EVENTS_PER_NODE * process.n
     with suppress(TooCostly):
-        return controlled.estimates(process, sets, effort, _BRIEF_EVENTS)
-    allowance = forecast.dual_events(process, sets, effort)
-    if are_affordable(process, sets) and not first_plan(process, effort).merges:
-        allowance = min(
-            allowance, likely_events(process, sets) * process.drift.leaving.max() / process.drift.leaving.mean()
-        )
-    if allowance > _BRIEF_EVENTS:
-        with suppress(TooCostly):
-            return controlled.estimates(process, sets, effort.child("again"), allowance)
+        return controlled.estimates(process, sets, effort, brief)
+    allowance = _LINGERING * forecast.dual_events(process, sets, effort)
+    if allowance <= brief:
+        return None
+    with suppress(TooCostly):
+        return controlled.estimates(process, sets, effort.child("again"), allowance)
     return None
+
+
+def has_weak_edges(process: Process) -> bool:
+    """Tell whether a local run might wait long behind an edge, where flips would skip the wait."""
+    weights = process.network._weights_of_pairs
+    heaviest = np.maximum.reduceat(weights.data, weights.indptr[:-1])
+    return bool((weights.data < _WEAK_EDGE * of_each_copier(weights, heaviest)).any())
+
+
+def by_controlled_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
+    """Estimate each set's fp by the forward runs that suit, within a few minutes. Give None if there are none."""
+    if process.has_dual and controlled.suits(process) and not has_weak_edges(process):
+        with suppress(TooCostly):
+            return controlled.estimates(process, sets, effort, HOPELESS_EVENTS)
+    return flips.estimates(process, sets, effort, ceiling=HOPELESS_EVENTS) if has_no_faint_edge(process) else None
 
 
 def _others_unless_wider(process: Process, seeds: Seeds, effort: Effort, by_local_runs: Estimate) -> Estimate:

@@ -26,7 +26,7 @@ COLUMNS = 2 + 2 * (1 + CURVES)
 
 _WINDOW = 0.025  # over the lowest exponent, in which the middle curve's slope changes by a tenth
 _FAR_WINDOW = 1 / 16  # of the measure itself, where that is wider
-_FALL_FOR_A_TOSS = 3  # the stake falls by this while the weight doubles, so their product falls too
+_FALL_FOR_A_TOSS = 2  # the stake falls by this while the weight doubles, so their product stays under 1
 
 
 class Window(NamedTuple):
@@ -63,6 +63,7 @@ def make_runs(
     state: Any,
     seeds: np.ndarray,
     placing: np.ndarray,
+    mean_level: float,
     curves: Curves,
     most_events: int,
     rows: np.ndarray,
@@ -71,13 +72,17 @@ def make_runs(
 ) -> tuple[int, int]:
     """Make a run for each row, which must hold zeros. Give how many were begun, and their events.
 
+    ``mean_level`` is that of the seeds, since random ones have luck too.
     A run is cut short after ``most_events``, or when ``stop`` is set. That is as good a stopping time as any.
     """
     events = 0
+    mean_mass = mean_level / curves.top
+    first_stake = math.exp(-curves.sure_exponent * mean_mass)
     for index in range(len(rows)):
         if stopped(stop):
             return index, events
         rng, run = call(stepper.start, stepper.tables, state, seeds, placing, rng)
+        _add_controls(curves, rows, index, 0, mean_mass, first_stake, (run.level - mean_level) / curves.top, 0.0)
         weight = 1.0
         next_toss = 1 / _FALL_FOR_A_TOSS
         while 0 < run.level < curves.top and weight:

@@ -27,7 +27,7 @@ from fixmax.fixation.sampling import (
     notice,
     sample,
 )
-from fixmax.fixation.starts import RandomSeeds, Seeds, one_by_one
+from fixmax.fixation.starts import RandomSeeds, Seeds, one_by_one, sum_over
 from fixmax.fixation.twins.classes import twins_of
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import Batch, batches_of
@@ -114,7 +114,7 @@ class ControlledRuns(Sampler):
     ) -> None:
         super().__init__(effort)
         self.runs = runs
-        self.seeds = seeds_for_a_kernel(seeds)
+        self.seeds = (*seeds_for_a_kernel(seeds), sum_over(seeds, runs.levels))
         self.allowance = allowance
         self.ceiling = ceiling
         self.curves = _curves_for(process, runs)

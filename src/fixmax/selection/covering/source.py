@@ -1,5 +1,6 @@
 """Where the sets to cover come from."""
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -21,6 +22,8 @@ class SetSource(ABC):
     is_doubtful
         True if the sets may be too far from their intended distribution to tell good seeds from bad ones.
     """
+
+    most_batches: float = math.inf  # that are worth their time
 
     def __init__(
         self, batch_size: int, typical_size: float, independent_sets: float | None = None, is_doubtful: bool = False
