@@ -13,6 +13,7 @@ import pandas as pd
 from benchmarks import (
     commands,
     constraints,
+    demes,
     estimates,
     games,
     horizon,
@@ -76,6 +77,7 @@ PARTS: dict[str, Callable[[], Measured]] = {
     "questions": lambda: Measured(questions.rows()),
     "moran": lambda: Measured(moran.rows()),
     "islands": lambda: Measured(islands.rows()),
+    "demes": lambda: Measured(demes.rows()),
     "horizon": lambda: Measured(horizon.rows()),
     "games": lambda: Measured(games.rows()),
     "survey": real_graphs,

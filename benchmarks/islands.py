@@ -11,18 +11,10 @@ import numpy as np
 
 import fixmax
 from benchmarks.commands import run
-from benchmarks.common import Row, race, row, timed
-from benchmarks.large_graphs import low_degree_seed
-from fixmax.fixation.flips import runs as flip_runs
-from fixmax.fixation.local import runs as local_runs
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.runtime.effort import Effort
-from fixmax.runtime.streams import Stream
+from benchmarks.common import Row, row, timed
 
 _R = 1.1
 _RULES = ("death-birth", "birth-death")
-_RUNS = 3000  # of each kernel, where the two are compared
 
 
 def four_clusters(weight: float, size: int = 50) -> fixmax.Network:
@@ -47,7 +39,6 @@ def rows() -> Iterator[Row]:
         _compile(rule)
         yield from _questions(rule)
         yield _memory(rule)
-        yield from _beside_local_runs(rule)
 
 
 def _compile(rule: str) -> None:
@@ -79,7 +70,7 @@ def _questions(rule: str) -> Iterator[Row]:
         yield probability(name, four_clusters(weight), 5)
         yield times(name, four_clusters(weight), 5)
         lap, chosen = timed(partial(fixmax.select_seeds, four_clusters(weight), 4, **options))
-        yield row(f"{name}, {rule}", f"time to select 4, to ± {chosen.estimate.reach:.2g}", lap, "s", at_most=20)
+        yield row(f"{name}, {rule}", f"time to select 4, to ± {chosen.estimate.reach:.2g}", lap, "s", at_most=5)
     for migration in 1e-2, 1e-4, 1e-6:
         demes = fixmax.load(star_of_demes(10, migration), sizes=100)
         yield probability(f"10 demes of 100, migration {migration:g}", demes, 5)
@@ -98,28 +89,3 @@ def _memory(rule: str) -> Row:
             _, gigabytes, _ = run("estimate", path, "--sizes", 100, "--random", 1, "-r", _R, "--rule", rule)
             peaks.append(gigabytes)
     return row(f"10 demes of 100, as a command, {rule}", "most memory", max(peaks), "GB", at_most=1)
-
-
-def _beside_local_runs(rule: str) -> Iterator[Row]:
-    """Time the two kernels on the same work: runs from one seed up to 1% of the nodes. Local runs keep their own."""
-    for name, graph in (
-        ("10^5 nodes with hubs", nx.barabasi_albert_graph(10**5, 3, seed=0)),
-        ("a torus of 100 × 100", nx.grid_2d_graph(100, 100, periodic=True)),
-    ):
-        process = Process(fixmax.load(graph), _R, RULES[rule])
-        by_flips, by_local_runs = race(partial(_flips, process), partial(_local_runs, process), rounds=3).T
-        yield row(f"runs to 1% of {name}, {rule}", "time by flips over local runs", by_flips / by_local_runs, "×")
-
-
-def _seed(process: Process) -> np.ndarray:
-    return process.network.indices_of(low_degree_seed(process.network))
-
-
-def _flips(process: Process) -> float:
-    ladder = np.array([process.n // 100])
-    return flip_runs.run(process, _seed(process), ladder, _RUNS, 0.0, Effort(Stream(0))).tally.runs
-
-
-def _local_runs(process: Process) -> float:
-    ladder = np.array([local_runs.tables_of(process).masses.sum() // 100])
-    return local_runs.run(process, _seed(process), ladder, local_runs.NO_PROBE, _RUNS, 0.0, Effort(Stream(0))).runs

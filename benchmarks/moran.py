@@ -64,7 +64,7 @@ def _beside_a_plain_loop() -> Iterator[Row]:
         "speed-up over a compiled loop with O(1) steps (extrapolated)",
         plain * needed / seconds,
         "×",
-        at_least=100,
+        at_least=1000,
     )
 
 

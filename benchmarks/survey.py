@@ -67,10 +67,12 @@ def to_a_tolerance() -> Iterator[Row]:
     """Time the Moran process on the two hardest graphs, with a limit that is only a safeguard."""
     compile_kernels()
     for name, question, tol, seconds in (
-        ("as-22july06", "one seed, r = 1.1", 0.005, 15),
-        ("as-22july06", "one random mutant, r = 1.1", 0.005, 15),
-        ("as-22july06", "`select -k 10`, r = 1.02", 0.02, 30),
-        ("power", "`select -k 10`, r = 1.02", 0.01, 8),
+        ("power", "one seed, r = 1.1", 0.002, 2),
+        ("power", "one random mutant, r = 1.1", 0.002, 2),
+        ("as-22july06", "one seed, r = 1.1", 0.002, 5),
+        ("as-22july06", "one random mutant, r = 1.1", 0.002, 5),
+        ("power", "`select -k 10`, r = 1.02", 0.002, 15),
+        ("as-22july06", "`select -k 10`, r = 1.02", 0.005, 30),
     ):
         ask = _questions(collected(name), rule="birth-death", tol=tol, threads=2, max_seconds=120)[question]
         lap, found = timed(ask)

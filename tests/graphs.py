@@ -84,19 +84,19 @@ def fan(blades, size, spoke):
     return fixmax.load(weights)
 
 
-def plain_chain(network, r, rule="death-birth"):
+def plain_chain(network, r, rule="death-birth", resident=None):
     """The matrix of one step between all sets of mutants, from the plain definition."""
     steps = np.zeros((2**network.n,) * 2)
     for state in range(len(steps)):
         mutants = {node for node in range(network.n) if state >> node & 1}
-        for (parent, node), chance in plain.step_chances(network, mutants, r, rule).items():
+        for (parent, node), chance in plain.step_chances(network, mutants, r, rule, resident).items():
             steps[state, state | 1 << node if parent in mutants else state & ~(1 << node)] += chance
     return steps
 
 
-def plain_solution(network, r, rule="death-birth"):
+def plain_solution(network, r, rule="death-birth", resident=None):
     """fp, mean steps, and mean steps given fixation, for every set."""
-    steps = plain_chain(network, r, rule)
+    steps = plain_chain(network, r, rule, resident)
     visits = np.linalg.inv(np.eye(len(steps) - 2) - steps[1:-1, 1:-1])
     fp = visits @ steps[1:-1, -1]
     return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, visits @ fp / fp, 0]

@@ -2,8 +2,6 @@
 
 import random
 
-import numpy as np
-
 RULES = ("death-birth", "birth-death", "link", "fitness-at-death")
 
 
@@ -53,15 +51,3 @@ def run_once(network, seeds, r, rng: random.Random, rule="death-birth", known=No
         mutants = mutants | {node} if parent in mutants else mutants - {node}
         steps += 1
     return bool(mutants), steps
-
-
-def solved(network, r, rule, resident=None):
-    """fp and the mean steps to absorption, by a dense solve. Bit v of an index says that node v is a mutant."""
-    size = 2**network.n
-    moves = np.zeros((size, size))
-    for state in range(1, size - 1):
-        mutants = {node for node in range(network.n) if state >> node & 1}
-        for (parent, node), chance in step_chances(network, mutants, r, rule, resident).items():
-            moves[state, state | 1 << node if parent in mutants else state & ~(1 << node)] += chance
-    inner = np.r_[0, np.ones(size - 2), 0]
-    return np.linalg.solve(np.eye(size) - moves, np.column_stack([np.arange(size) == size - 1, inner])).T

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from graphs import assert_near
-from plain import RULES, solved
+from graphs import assert_near, plain_solution
+from plain import RULES
 
 import fixmax
 from fixmax.io.fingerprint import fingerprint
@@ -25,23 +25,34 @@ def both(matrix, sizes, **options):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(
     ("method", "r"),
-    [("exact", 1.3), ("exact", 1), ("dual", 1.3), ("dual", 12), ("local", 1.3), ("flips", 0.8), ("forward", 1.3), ("guided", 0.7)],
+    [
+        ("exact", 1.3),
+        ("exact", 1),
+        ("dual", 1.3),
+        ("dual", 12),
+        ("local", 1.3),
+        ("flips", 0.8),
+        ("forward", 1.3),
+        ("guided", 0.7),
+    ],
 )
 def test_small_demes_agree_with_the_plain_definition(rule, method, r):
     demes, individuals = both(FLOWS, [3, 1, 3])
     found = fixmax.fixation_probability(demes, ["0:2", "2:1"], r, method, rule=rule, tol=0.01)
-    assert_near(found, solved(individuals, r, rule)[0][0b0010010], width=0.02)
+    assert_near(found, plain_solution(individuals, r, rule)[0][0b0010010], width=0.02)
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_root_of_demes_and_a_member_with_its_own_bias(rule):
     demes, individuals = both(ROOTED, [3, 2, 2], whole_graph=True, no_loops=True)
-    fp, steps = solved(individuals, [1.5, 0.7, 1.5, 1.2, 1.2, 1.2, 1.2], rule)[:, 0b10]
+    fp, steps, _ = np.array(plain_solution(individuals, [1.5, 0.7, 1.5, 1.2, 1.2, 1.2, 1.2], rule))[:, 0b10]
     options = {"rule": rule, "node_bias": {0: 1.5, "0:2": 0.7}}
     assert fixmax.fixation_probability(demes, ["0:2"], 1.2, **options).value == pytest.approx(fp)
     assert_near(fixmax.fixation_probability(demes, ["0:2"], 1.2, "flips", tol=0.01, **options), fp, width=0.02)
     for method in "exact", "flips", "forward":
-        assert fixmax.fixation_time(demes, ["0:2"], 1.2, method, rtol=0.02, **options).steps == pytest.approx(steps, 0.04)
+        assert fixmax.fixation_time(demes, ["0:2"], 1.2, method, rtol=0.02, **options).steps == pytest.approx(
+            steps, 0.04
+        )
 
 
 @pytest.mark.parametrize("rule", RULES)

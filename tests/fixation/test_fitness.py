@@ -4,14 +4,24 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from graphs import assert_near
-from plain import RULES, solved
+from graphs import assert_near, plain_solution
+from plain import RULES
 
 import fixmax
 
 RESIDENT = [1.0, 2.0, 0.5, 1.5, 0.8, 3.0]
-RATIOS = {"above": [1.2, 1, 2, 1.1, 3, 1.4], "huge": [30, 1, 90, 2, 50, 9], "below": [0.9, 1, 0.5, 0.8, 0.7, 1], "mixed": [2, 0.5, 1, 1.5, 0.7, 1.1]}
-METHODS = {"above": "dual local flips forward", "huge": "dual local", "below": "dual guided flips", "mixed": "flips forward"}
+RATIOS = {
+    "above": [1.2, 1, 2, 1.1, 3, 1.4],
+    "huge": [30, 1, 90, 2, 50, 9],
+    "below": [0.9, 1, 0.5, 0.8, 0.7, 1],
+    "mixed": [2, 0.5, 1, 1.5, 0.7, 1.1],
+}
+METHODS = {
+    "above": "dual local flips forward",
+    "huge": "dual local",
+    "below": "dual guided flips",
+    "mixed": "flips forward",
+}
 
 
 def graph(is_directed):
@@ -24,7 +34,7 @@ def graph(is_directed):
 def test_every_method_agrees_with_the_plain_definition(rule, side):
     network = graph(is_directed=side in ("huge", "mixed"))
     mutant = np.multiply(RATIOS[side], RESIDENT)
-    fp, steps = solved(network, mutant.tolist(), rule, RESIDENT)[:, 0b10010]
+    fp, steps, _ = np.array(plain_solution(network, mutant.tolist(), rule, RESIDENT))[:, 0b10010]
     options = {"rule": rule, "fitness": dict(enumerate(zip(mutant / 2, RESIDENT, strict=True)))}
     assert fixmax.fixation_probability(network, [1, 4], 2, **options).value == pytest.approx(fp)
     assert fixmax.fixation_time(network, [1, 4], 2, **options).steps == pytest.approx(steps)
@@ -34,10 +44,12 @@ def test_every_method_agrees_with_the_plain_definition(rule, side):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_bound_holds_and_a_root_keeps_its_fitness(rule):
-    network = fixmax.load(nx.DiGraph([(0, 1), (1, 2), (2, 0), (1, 0), (2, 3), (3, 4), (4, 5), (1, 5)]), whole_graph=True)
+    network = fixmax.load(
+        nx.DiGraph([(0, 1), (1, 2), (2, 0), (1, 0), (2, 3), (3, 4), (4, 5), (1, 5)]), whole_graph=True
+    )
     mutant = np.multiply(RATIOS["above"], RESIDENT)
     table = pd.DataFrame({"Mutant": mutant, "Resident": RESIDENT})
-    fp = solved(network, mutant.tolist(), rule, RESIDENT)[0][1 << np.arange(6)]
+    fp = plain_solution(network, mutant.tolist(), rule, RESIDENT)[0][1 << np.arange(6)]
     best = fixmax.select_seeds(network, 1, 1, rule=rule, fitness=table, method="dual")
     assert best.seeds == [fp.argmax()]
     assert fp.max() <= best.upper_bound < fp.max() + 0.02

@@ -5,8 +5,8 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from graphs import assert_near
-from plain import RULES, solved
+from graphs import assert_near, plain_solution
+from plain import RULES
 
 import fixmax
 from fixmax.api import arguments
@@ -23,7 +23,7 @@ def test_every_set_lies_within_the_bounds(rule, r):
         network = fixmax.load(weights + np.diag(rng.exponential(size=5)))
         process = arguments.process(network, 1, rule, dict(enumerate(np.resize(r, 5).tolist())))
         assert any(0 < abs(exponent) < 1e6 for exponent in mass_bounds.exponents(process))
-        fp, _ = solved(network, r, rule)
+        fp, _, _ = plain_solution(network, r, rule)
         for index in range(1, 31):
             low, high = mass_bounds.log_bounds(process, np.flatnonzero(index >> np.arange(5) & 1))
             assert low <= math.log(fp[index]) <= high
@@ -46,7 +46,9 @@ def test_a_handicap_gets_a_real_high_end():
     assert fixmax.fixation_probability(graph, [0], 0.9, "dual", rule="moran", tol=0.1, rtol=math.inf).high < 1e-50
 
 
-@pytest.mark.parametrize(("rule", "method"), [("birth-death", "local"), ("birth-death", "flips"), ("death-birth", "flips")])
+@pytest.mark.parametrize(
+    ("rule", "method"), [("birth-death", "local"), ("birth-death", "flips"), ("death-birth", "flips")]
+)
 def test_controls_need_a_small_share_of_the_plain_runs(monkeypatch, rule, method):
     counts = []
     draw = sampler.ControlledRuns.draw

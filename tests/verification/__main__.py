@@ -9,7 +9,19 @@ import pandas as pd
 
 from fixmax.pipeline.provenance import commit
 from fixmax.runtime.time_limit import available_cores
-from verification import coverage, excursions, flips, guided, local, quality, questions, rules, spread, spread_quality
+from verification import (
+    controls,
+    coverage,
+    excursions,
+    flips,
+    guided,
+    local,
+    quality,
+    questions,
+    rules,
+    spread,
+    spread_quality,
+)
 from verification.tally import TARGET, timed_row
 
 PARTS = {
@@ -18,6 +30,7 @@ PARTS = {
     "coverage_dual": coverage,
     "coverage_excursions": excursions,
     "coverage_flips": flips,
+    "coverage_controls": controls,
     "coverage_local": local,
     "coverage_questions": questions,
     "coverage_rules": rules,

@@ -121,7 +121,14 @@ def _around(curves: Curves, measure: int, count: int, whole: int) -> tuple[int, 
 
 @inlined
 def _add_controls(
-    curves: Curves, rows: np.ndarray, index: int, measure: int, value: float, stake: float, luck: float, reweighting: float
+    curves: Curves,
+    rows: np.ndarray,
+    index: int,
+    measure: int,
+    value: float,
+    stake: float,
+    luck: float,
+    reweighting: float,
 ) -> None:
     """Add the change in a run's weight times what each curve has left to rise, as far as that was not expected."""
     if luck == 0 and reweighting == 0:

@@ -75,6 +75,11 @@ def estimates(
 
     def estimate(seeds: Seeds, own_effort: Effort) -> Estimate:
         nonlocal spent
+        low, high = (
+            np.exp(mass_bounds.log_bounds(process, seeds)).tolist() if process.has_dual and runs.has_pi else (0, 1)
+        )
+        if low > 0 and high - low <= effort.goal(low):  # no run is needed
+            return Estimate((low + high) / 2, low, high, runs.method)
         # The first set stands for all. After it, giving up wastes work, and is done only past twice the allowance.
         own_allowance = max(1.0, 2 * allowance - spent) if spent else allowance / len(distinct)
         sampler = ControlledRuns(process, runs, seeds, own_effort, own_allowance, ceiling / len(distinct))
@@ -118,7 +123,6 @@ class ControlledRuns(Sampler):
         self.allowance = allowance
         self.ceiling = ceiling
         self.curves = _curves_for(process, runs)
-        self.bounds = np.exp(mass_bounds.log_bounds(process, seeds)) if process.has_dual and runs.has_pi else (0, 1)
         self.products = np.zeros((2, 1 + COLUMNS, 1 + COLUMNS))  # by half: of the rows' columns, and last a 1
         self.cut_short = 0
         self.value = 0.5
@@ -214,9 +218,7 @@ class ControlledRuns(Sampler):
         reach = 1.0
         if self.drawn > 1:
             reach = float(margin(np.array(self.spread), np.array(1.0), draws, draws)) + min(self.gap, largest_gap) / 2
-        value, low, high = np.clip([self.value, self.value - reach, self.value + reach], *self.bounds)
-        if low == high:  # the runs have missed the proven bounds
-            low, high = self.bounds
+        value, low, high = np.clip([self.value, self.value - reach, self.value + reach], 0, 1)
         return Intervals.of((value, low, high))
 
 

@@ -15,9 +15,8 @@ import numpy as np
 
 from fixmax.fixation.flips.rates import (
     CANCELLATION,
-    WORK_IN_A_PROPOSAL,
     NO_RATES,
-    RateSums,
+    WORK_IN_A_PROPOSAL,
     RateTables,
     RunRates,
     flip,

@@ -124,7 +124,11 @@ class Pool:
 
     def _next_size(self) -> int | None:
         is_enough = self.batches >= max(pool_policy.FIRST_BATCHES, self.source.most_batches)
-        return None if is_enough else pool_policy.next_size(self.batches, self._members_in_a_batch(), self.source.batch_size)
+        return (
+            None
+            if is_enough
+            else pool_policy.next_size(self.batches, self._members_in_a_batch(), self.source.batch_size)
+        )
 
     def _greedy_without(self, ignored: np.ndarray) -> np.ndarray:
         """Give the seeds that greedy chooses on the sets that are not ignored."""
