@@ -31,8 +31,8 @@ def isolated(monkeypatch, tmp_path):
 @pytest.fixture
 def brief_runs(monkeypatch):
     """For r < 1, cut the work that is done however easy the case is. The tests of guided runs and races keep it."""
-    monkeypatch.setattr("fixmax.fixation.guided.sampler._FEWEST_EVENTS", 5e4)
-    monkeypatch.setattr("fixmax.fixation.guided.sampler._CHECK_EVENTS", 2e6)
+    monkeypatch.setattr("fixmax.fixation.methods.guided.sampler._FEWEST_EVENTS", 5e4)
+    monkeypatch.setattr("fixmax.fixation.methods.guided.sampler._CHECK_EVENTS", 2e6)
     monkeypatch.setattr("fixmax.selection.racing.below_one._EVENTS_PER_NODE", 2e5)
 
 

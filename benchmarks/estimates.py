@@ -12,11 +12,11 @@ from scipy import stats
 import fixmax
 from benchmarks.baselines import plain_runs
 from benchmarks.common import BIASES, NETWORKS, Row, greedy_seeds, network, race, row, timed
-from fixmax.fixation.dual import kernels
-from fixmax.fixation.dual.scorer import Scorer
-from fixmax.fixation.forward.runs import simulate
-from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import kernels
+from fixmax.fixation.methods.dual.scorer import Scorer
+from fixmax.fixation.methods.forward.runs import simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.intervals import binomial_interval
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit

@@ -13,8 +13,8 @@ from scipy import sparse
 
 import fixmax
 from benchmarks.common import Row, row, timed
-from fixmax.fixation.forward.runs import replay
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.forward.runs import replay
+from fixmax.fixation.model.process import Process
 from fixmax.pipeline.catalogue import paper_networks
 from fixmax.runtime.streams import Stream
 

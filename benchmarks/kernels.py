@@ -9,11 +9,11 @@ import numpy as np
 
 import fixmax
 from benchmarks.common import BIASES, NETWORKS, Row, greedy_seeds, network, race, row, timed
-from fixmax.fixation.dual import kernels
-from fixmax.fixation.dual.scorer import Scorer
-from fixmax.fixation.dual.walk import Walk, advance, start
-from fixmax.fixation.forward.runs import simulate
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import kernels
+from fixmax.fixation.methods.dual.scorer import Scorer
+from fixmax.fixation.methods.dual.walk import Walk, advance, start
+from fixmax.fixation.methods.forward.runs import simulate
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.draws import U64, next_exponential, next_neighbour, next_word, wide_multiply
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream

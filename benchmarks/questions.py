@@ -8,9 +8,9 @@ import numpy as np
 
 import fixmax
 from benchmarks.common import Row, network, row, timed
-from fixmax.fixation.forward.runs import simulate
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.methods.forward.runs import simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import RandomSeeds
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 

@@ -8,8 +8,8 @@ import numpy as np
 
 import fixmax
 from benchmarks.common import Row, race, row, timed
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
 
 _BIAS = 1.2
 _REPEATS = 3

@@ -12,8 +12,8 @@ from itertools import product
 import numpy as np
 
 import fixmax
-from fixmax.fixation import elimination
 from fixmax.fixation.choice.methods import METHODS, Search
+from fixmax.fixation.shared import elimination
 
 
 @contextmanager

@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from fixmax.api.slope import fixation_slope
     from fixmax.api.spread import spread
     from fixmax.api.times import fixation_time
-    from fixmax.fixation.intervals import Estimate
-    from fixmax.fixation.slope import Slope
-    from fixmax.fixation.slope.games import Cooperation
-    from fixmax.fixation.times import Times
+    from fixmax.fixation.questions.slope import Slope
+    from fixmax.fixation.questions.slope.games import Cooperation
+    from fixmax.fixation.questions.times import Times
+    from fixmax.fixation.shared.intervals import Estimate
     from fixmax.io import load
     from fixmax.io.several import load_each
     from fixmax.network import Network
@@ -81,10 +81,10 @@ _HOMES = {
     "fixmax.api.slope": ["fixation_slope"],
     "fixmax.api.spread": ["spread"],
     "fixmax.api.times": ["fixation_time"],
-    "fixmax.fixation.intervals": ["Estimate"],
-    "fixmax.fixation.slope": ["Slope"],
-    "fixmax.fixation.slope.games": ["Cooperation"],
-    "fixmax.fixation.times": ["Times"],
+    "fixmax.fixation.shared.intervals": ["Estimate"],
+    "fixmax.fixation.questions.slope": ["Slope"],
+    "fixmax.fixation.questions.slope.games": ["Cooperation"],
+    "fixmax.fixation.questions.times": ["Times"],
     "fixmax.io": ["load"],
     "fixmax.io.several": ["load_each"],
     "fixmax.network": ["Network"],

@@ -83,11 +83,11 @@ class DemeNetwork(Network):
         return len(self._demes.of_node)
 
     @cached_property
-    def in_weights(self) -> sparse.csr_array:  # type: ignore[override]
+    def in_weights(self) -> sparse.csr_array:
         return frozen(self._demes.expanded(self._weights_of_pairs))
 
     @cached_property
-    def labels(self) -> tuple[Hashable, ...]:  # type: ignore[override]
+    def labels(self) -> tuple[Hashable, ...]:
         return tuple(self._members)
 
     def find(self, label: Hashable) -> int | None:

@@ -1,7 +1,7 @@
 """Nodes in groups whose members are alike, so that a matrix needs only a row and a column for each group.
 
 The engine's matrices of rates are all by *deme*. Entry [a, b] is the rate at which one member of a copies any member
-of b, itself included if a is b. In an ordinary graph each node is a deme by itself, and nothing here has any work to do.
+of b, itself included if a is b. In an ordinary graph each node is a deme by itself, and nothing here has work to do.
 """
 
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ from graphs import complete_graph_fp
 import fixmax
 from fixmax import Estimate
 from fixmax.api import arguments
-from fixmax.fixation.intervals import binomial_interval
+from fixmax.fixation.shared.intervals import binomial_interval
 from fixmax.selection import certificate
 
 GRAPH = fixmax.load(nx.complete_graph(8))
@@ -43,7 +43,7 @@ def test_the_bound_of_forward_runs_is_at_least_the_exact_one_at_its_level(runs):
     ],
 )
 def test_an_interval_is_widened_only_where_its_tail_is_known(r, score, bound, monkeypatch):
-    monkeypatch.setattr("fixmax.selection.fixation_objective.estimate_sets", lambda *_: [score])
+    monkeypatch.setattr("fixmax.selection.objectives.fixation.estimate_sets", lambda *_: [score])
     assert fixmax.select_seeds(GRAPH, 2, r, candidates=[0, 1]).upper_bound == pytest.approx(bound)
 
 

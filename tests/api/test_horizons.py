@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from matplotlib.text import Text
 
 import fixmax
-from fixmax.fixation.intervals import Share
+from fixmax.fixation.shared.intervals import Share
 from fixmax.reporting import graph_drawing
 from fixmax.reporting.pictures import spread as picture
 from fixmax.reporting.wording import share_line

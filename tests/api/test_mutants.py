@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from twins import twins_unsolved
 
 import fixmax
-from fixmax.fixation.rules import DEFAULT_RULE
+from fixmax.fixation.model.rules import DEFAULT_RULE
 
 SIX = random_digraph(6, 4, orders=1)
 RICHTER = nx.from_graph6_bytes(b"J?ouPjI[@i?")

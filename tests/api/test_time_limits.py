@@ -8,7 +8,7 @@ from graphs import assert_near, cycle_fp
 from twins import twins_unsolved
 
 import fixmax
-from fixmax.fixation.dual import pilot
+from fixmax.fixation.methods.dual import pilot
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ from matplotlib.collections import LineCollection
 import fixmax
 from fixmax import Estimate
 from fixmax.api import arguments
-from fixmax.fixation.forward import monte_carlo, runs
-from fixmax.fixation.starts import EveryNode
+from fixmax.fixation.methods.forward import monte_carlo, runs
+from fixmax.fixation.model.starts import EveryNode
 from fixmax.reporting import graph_drawing, heuristics_figure
 from fixmax.reporting.pictures.seeds import _at_most
 from fixmax.runtime.time_limit import TimeLimit
@@ -167,7 +167,7 @@ def test_an_unknown_value_does_not_reach_a_target(monkeypatch):
         verdicts.append(passes(guess))
         raise StopIteration
 
-    monkeypatch.setattr("fixmax.selection.fixation_objective.estimate_sets", lambda *_: [NO_RUN])
+    monkeypatch.setattr("fixmax.selection.objectives.fixation.estimate_sets", lambda *_: [NO_RUN])
     monkeypatch.setattr(fewest, "_smallest", first_verdict)
     with pytest.raises(StopIteration):
         fixmax.fewest_seeds(RING, 0.4, 1.1, "degree")

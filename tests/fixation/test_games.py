@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.slope import differences, pairs, slope_of
-from fixmax.fixation.slope.by_node import node_slopes_of
-from fixmax.fixation.slope.games import cooperation_of
+from fixmax.fixation.questions.slope import differences, pairs, slope_of
+from fixmax.fixation.questions.slope.by_node import node_slopes_of
+from fixmax.fixation.questions.slope.games import cooperation_of
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

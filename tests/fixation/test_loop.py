@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.sampling import Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.shared.intervals import binomial_interval
+from fixmax.fixation.shared.sampling import Intervals, Sampler, Stop, notice, sample
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit

@@ -10,8 +10,8 @@ from plain import RULES
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation import mass_bounds
-from fixmax.fixation.controls import sampler
+from fixmax.fixation.methods import mass_bounds
+from fixmax.fixation.methods.controls import sampler
 
 
 @pytest.mark.parametrize("rule", RULES)

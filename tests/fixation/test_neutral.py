@@ -8,11 +8,11 @@ from hypothesis import given
 from scipy import sparse
 
 import fixmax
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.neutral import directed
-from fixmax.fixation.neutral.iteration import Iteration
-from fixmax.fixation.neutral.reduction import Reduction
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.neutral import directed
+from fixmax.fixation.model.neutral.iteration import Iteration
+from fixmax.fixation.model.neutral.reduction import Reduction
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.time_limit import TimeLimit
 
 NO_TIME = 1e-9

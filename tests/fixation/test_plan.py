@@ -14,7 +14,7 @@ import fixmax
 from fixmax.fixation.choice import methods
 from fixmax.fixation.choice.methods import Method, Need, Question, names_for
 from fixmax.fixation.choice.plan import plan_for
-from fixmax.fixation.process import Process
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

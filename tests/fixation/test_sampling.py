@@ -11,10 +11,10 @@ from scipy import stats
 from twins import twins_unsolved
 
 import fixmax
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.forward.runs import simulate
-from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.methods.forward.runs import simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.intervals import binomial_interval
 from fixmax.pipeline.catalogue import paper_networks
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit

@@ -9,7 +9,7 @@ from scipy import sparse
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.slope import iterative, pairs, products, solved
+from fixmax.fixation.questions.slope import iterative, pairs, products, solved
 from fixmax.runtime.time_limit import TimeLimit
 
 
@@ -145,6 +145,8 @@ def test_a_large_product_is_made_in_pieces_that_the_time_limit_ends(monkeypatch)
         matrix = sparse.csr_array(table * (table < density))
         assert products.product(matrix, table, TimeLimit(2)) == pytest.approx(matrix.toarray() @ table)
     network = fixmax.load(table)
-    monkeypatch.setattr("fixmax.fixation.slope.pairs.by_first_that_converges", lambda *_: pytest.fail("too late"))
+    monkeypatch.setattr(
+        "fixmax.fixation.questions.slope.pairs.by_first_that_converges", lambda *_: pytest.fail("too late")
+    )
     with pytest.raises(fixmax.ConvergenceError, match="time limit"):
         fixmax.fixation_slope(network, method="exact", max_seconds=1e-9)

@@ -10,11 +10,11 @@ from verification import coverage
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.dual import pilot
-from fixmax.fixation.forward.runs import EXTINCT, FIXED
-from fixmax.fixation.forward.traces import sample_traces
-from fixmax.fixation.means import Mean, Sums
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import pilot
+from fixmax.fixation.methods.forward.runs import EXTINCT, FIXED
+from fixmax.fixation.methods.forward.traces import sample_traces
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.means import Mean, Sums
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

@@ -14,7 +14,7 @@ from click.testing import CliRunner
 
 import fixmax
 from fixmax.cli import cli
-from fixmax.fixation.rule_names import ONE_STEP
+from fixmax.fixation.model.rule_names import ONE_STEP
 from fixmax.io.formats import FORMATS
 from fixmax.resources import project_root
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import fixmax
-from fixmax.fixation.dual import chains
-from fixmax.fixation.dual.walk import walk_of
+from fixmax.fixation.methods.dual import chains
+from fixmax.fixation.methods.dual.walk import walk_of
 from fixmax.reporting import agreement, tables
 from fixmax.reporting.heuristics_figure import draw_heuristics
 

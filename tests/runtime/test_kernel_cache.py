@@ -17,7 +17,7 @@ from fixmax.runtime import compiled, numba_internals, sources
 
 PROGRAM = """
 import numpy
-from fixmax.fixation import elimination
+from fixmax.fixation.shared import elimination
 assert abs(elimination.stationary(numpy.array([[0.0, 1], [3, 0]]))[0] - 0.75) < 1e-15
 print(sum(elimination.bypass.stats.cache_hits.values()))
 """
@@ -135,7 +135,7 @@ def test_the_users_own_numba_code_is_left_alone():
     assert Counter().count == 3
 
 
-@pytest.mark.parametrize("module", ["fixmax.fixation.rules.pairwise", "fixmax.fixation.rules.death_birth"])
+@pytest.mark.parametrize("module", ["fixmax.fixation.model.rules.pairwise", "fixmax.fixation.model.rules.death_birth"])
 def test_the_cache_depends_on_the_file_of_a_function_that_a_kernel_takes(module):
     files = compiled._compiled_files(module)
     assert Path(importlib.import_module(module).__file__) in files

@@ -66,17 +66,17 @@ def test_the_key_has_the_origin_of_every_name_in_compiled_code():
                 files = set(origins(module, statement.name, set()))
                 assert files <= compiled._compiled_files(module), f"{module}.{statement.name}"
                 reached |= files
-    assert {sources.PACKAGE / "fixation/rules/members.py", sources.PACKAGE / "runtime/draws.py"} <= reached
+    assert {sources.PACKAGE / "fixation/model/rules/members.py", sources.PACKAGE / "runtime/draws.py"} <= reached
 
 
 EDITING = """
 import sys
 from fixmax.runtime import compiled, sources
-before = compiled._cache_folder.__wrapped__("fixmax.fixation.dual.kernels")
+before = compiled._cache_folder.__wrapped__("fixmax.fixation.methods.dual.kernels")
 for name in sys.argv[1:]:
     with (sources.PACKAGE / name).open("ab") as file:
         file.write(b"# edited")
-    after = compiled._cache_folder.__wrapped__("fixmax.fixation.dual.kernels")
+    after = compiled._cache_folder.__wrapped__("fixmax.fixation.methods.dual.kernels")
     print(after != before)
     before = after
 """
@@ -88,7 +88,7 @@ def test_an_edit_gives_another_folder_whatever_the_line_ends(tmp_path, line_end)
         copy = tmp_path / path.relative_to(sources.PACKAGE.parent)
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_bytes(line_end.join(path.read_bytes().splitlines()) + line_end)
-    edited = ["runtime/draws.py", "fixation/rules/members.py", "cli/select.py"]
+    edited = ["runtime/draws.py", "fixation/model/rules/members.py", "cli/select.py"]
     settings = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     changed = subprocess.check_output([sys.executable, "-c", EDITING, *edited], env=settings, text=True)
     assert changed.split() == ["True", "True", "False"]

@@ -23,9 +23,13 @@ def test_all_that_python_imports_is_found(steps):
 
 
 def test_late_imports_and_data_files_are_found_and_the_unrelated_is_not():
-    assert {"selection/covering/coverage.py", "fixation/dual/kernels.py"} <= found("fixmax.pipeline.steps.sampling")
+    assert {"selection/covering/coverage.py", "fixation/methods/dual/kernels.py"} <= found(
+        "fixmax.pipeline.steps.sampling"
+    )
     assert "reporting/page.html.j2" in found("fixmax.pipeline.steps.report")
-    assert not {"selection/covering/coverage.py", "fixation/dual/kernels.py"} & found("fixmax.pipeline.steps.networks")
+    assert not {"selection/covering/coverage.py", "fixation/methods/dual/kernels.py"} & found(
+        "fixmax.pipeline.steps.networks"
+    )
     with pytest.raises(ModuleNotFoundError):
         source_digest("samplings")
 

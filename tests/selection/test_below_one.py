@@ -5,13 +5,13 @@ from graphs import random_digraph
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.guided.groups import Groups
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.guided.groups import Groups
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.menu import Menu
+from fixmax.selection.objectives.search import UNTRUSTED_RACES
 from fixmax.selection.racing.race import Races
-from fixmax.selection.search import UNTRUSTED_RACES
 
 
 def exact(network, seeds, r):

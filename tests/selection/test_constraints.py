@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.menu import Menu
+from fixmax.selection.solved.knapsack import best_by_worth
 from fixmax.selection.strategies import STRATEGIES
 
 NETWORK = random_digraph(8, 11, orders=1)

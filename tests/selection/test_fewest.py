@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.selection import fewest, fixation_objective
+from fixmax.selection import fewest
+from fixmax.selection.objectives import fixation as fixation_objective
 
 pytestmark = pytest.mark.usefixtures("brief_runs")
 

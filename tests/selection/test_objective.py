@@ -9,13 +9,13 @@ import pytest
 import fixmax
 from fixmax import Estimate
 from fixmax.api.constraints import EVERYTHING, menu_of
-from fixmax.fixation.process import Process
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.covering import pool_policy
 from fixmax.selection.covering.source import SetSource
 from fixmax.selection.fewest import fewest
-from fixmax.selection.objective import Objective
+from fixmax.selection.objectives.coverage import Coverage
 from fixmax.selection.task import Task, choose
 
 N = 9
@@ -45,7 +45,7 @@ class Clubs(SetSource):
         return np.array(members, np.int32), np.array([len(CLUBS[index]) for index in drawn], np.int32)
 
 
-class Reach(Objective):
+class Reach(Coverage):
     """The chance that a random club has a seed among its members."""
 
     name = "reach"

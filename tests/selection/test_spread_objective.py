@@ -9,16 +9,17 @@ from plain_spread import broken_digraph, plain_shares
 from verification import spread_quality
 
 import fixmax
-from fixmax.fixation.dual.sets import Sets
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.spread import solved
+from fixmax.fixation.methods.dual.sets import Sets
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.questions.spread import solved
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.menu import Menu
-from fixmax.selection.sheltered import containing_most
-from fixmax.selection.spread_objective import Spread
+from fixmax.selection.objectives.fixation import Fixation
+from fixmax.selection.objectives.sheltered import containing_most
+from fixmax.selection.objectives.spread import Spread
 from fixmax.selection.task import Task, choose
 
 NETWORK = broken_digraph(7, 8, density=0.35)
@@ -88,8 +89,8 @@ def test_a_long_horizon_is_solved_if_a_pool_would_take_longer(monkeypatch):
     monkeypatch.setattr(solved, "_QUICK_EVENTS", 0)
     usual_effort = replace(EFFORT, tol=0.002)
     small, larger = (Process(fixmax.load(nx.path_graph(n)), 1.1) for n in (7, 17))
-    assert Spread(1e4).is_solved(Task(small, Menu.plain(7, 2)), usual_effort)
-    assert not Spread(1e4).is_solved(Task(larger, Menu.plain(17, 2)), usual_effort)
+    assert Spread(1e4).is_solved(Task(small, Menu.plain(7, 2), Fixation()), usual_effort)
+    assert not Spread(1e4).is_solved(Task(larger, Menu.plain(17, 2), Fixation()), usual_effort)
 
 
 def test_a_small_share_still_gets_a_tight_bound():

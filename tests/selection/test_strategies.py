@@ -7,10 +7,10 @@ from graphs import assert_near, random_digraph
 from verification import quality
 
 import fixmax
-from fixmax.fixation import elimination
-from fixmax.fixation.exact import iterative
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact import iterative
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared import elimination
 from fixmax.names import HEURISTICS
 from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
@@ -18,6 +18,7 @@ from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.selection.covering import above_one
 from fixmax.selection.menu import Menu
+from fixmax.selection.objectives.fixation import Fixation
 from fixmax.selection.strategies import STRATEGIES, Strategy
 from fixmax.selection.task import Choice, Task, choose
 
@@ -54,7 +55,7 @@ def test_greedy_and_refined_beat_the_heuristics(elegans):
     assert table.loc[["greedy", "refined"], "low"].min() > table.loc[list(HEURISTICS), "high"].max()
     best = fixmax.select_seeds(elegans, "5%", 1.05)
     unclamped = choose(
-        Task(Process(elegans, 1.05), Menu.plain(elegans.n, 12)), "refined", Effort(Stream.of(0))
+        Task(Process(elegans, 1.05), Menu.plain(elegans.n, 12), Fixation()), "refined", Effort(Stream.of(0))
     ).upper_bound
     assert 0.97 * unclamped <= best.estimate.value <= unclamped == best.upper_bound
 

@@ -11,6 +11,7 @@ from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import centralities, pivots, rankings, shortest_paths
 from fixmax.selection.menu import Menu
+from fixmax.selection.objectives.fixation import Fixation
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Task, choose
 
@@ -31,7 +32,7 @@ def whole(graph):
 
 
 def task_on(network, k=3):
-    return Task(arguments.process(network, 1, "death-birth"), Menu.plain(network.n, k))
+    return Task(arguments.process(network, 1, "death-birth"), Menu.plain(network.n, k), Fixation())
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fixmax.fixation.exact.subsets import membership
+from fixmax.fixation.methods.exact.subsets import membership
 from fixmax.runtime.streams import Stream
 from fixmax.theory import absorption, any_slope, duality, limits, structure, two_stars, weak_bias
 from fixmax.theory.finding import Results

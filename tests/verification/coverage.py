@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 
 import fixmax
-from fixmax.fixation import elimination
-from fixmax.fixation.exact.subsets import membership
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.subsets import membership
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared import elimination
 from verification.tally import tally
 
 BIASES = (0.5, 0.9, 0.99, 1.01, 1.1, 2.0)

@@ -12,7 +12,7 @@ import plain
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.dual import excursions
+from fixmax.fixation.methods.dual import excursions
 from verification import coverage
 from verification.local import nearest
 from verification.tally import tally

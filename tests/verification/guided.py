@@ -10,11 +10,11 @@ from graphs import cycle_fp
 from twins import Twins, twins_unsolved
 
 import fixmax
-from fixmax.fixation.choice.estimates import estimate_sets
 from fixmax.fixation.choice.methods import EXACT_LIMIT
-from fixmax.fixation.floats import SMALLEST_SOLVED
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import RandomSeeds
+from fixmax.fixation.questions.probability import estimate_sets
+from fixmax.fixation.shared.floats import SMALLEST_SOLVED
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit

@@ -8,17 +8,18 @@ from scipy import stats
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.notices import withheld
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
-from fixmax.selection.exhaustive import best_set
 from fixmax.selection.menu import Menu
-from fixmax.selection.search import UNTRUSTED_RACES
+from fixmax.selection.objectives.fixation import Fixation
+from fixmax.selection.objectives.search import UNTRUSTED_RACES
+from fixmax.selection.solved.exhaustive import best_set
 from fixmax.selection.task import Task, choose
 from verification import layers
 from verification.guided import between
@@ -82,7 +83,9 @@ TWINS = {
 def search(process, menu, index, tol=DEFAULT_TOLERANCE):
     """Left to itself, `refined` solves a small graph exactly. The method "dual" makes it sample."""
     with withheld() as notices:
-        found = choose(Task(process, menu, method="dual"), "refined", Effort(Stream(index), tol, TimeLimit()))
+        found = choose(
+            Task(process, menu, Fixation(), method="dual"), "refined", Effort(Stream(index), tol, TimeLimit())
+        )
     return found, UNTRUSTED_RACES in notices
 
 

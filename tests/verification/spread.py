@@ -10,9 +10,9 @@ from plain_spread import broken_digraph, broom, broom_share, plain_shares
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.spread import shares_of
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.questions.spread import shares_of
 from verification.tally import tally
 
 HORIZONS = (0.5, 3, 12)

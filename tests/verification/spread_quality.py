@@ -7,15 +7,15 @@ import plain
 from plain_spread import broken_digraph
 from scipy import stats
 
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.spread import solved
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.questions.spread import solved
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
-from fixmax.selection.exhaustive import best_set
 from fixmax.selection.menu import Menu
-from fixmax.selection.spread_objective import Spread
+from fixmax.selection.objectives.spread import Spread
+from fixmax.selection.solved.exhaustive import best_set
 from fixmax.selection.task import Task, choose
 from verification.quality import random_graph, random_menu
 

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from fixmax.fixation.intervals import binomial_interval
+from fixmax.fixation.shared.intervals import binomial_interval
 
 TARGET = 0.93
 

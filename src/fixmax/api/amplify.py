@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 from fixmax.api import arguments
 from fixmax.api.many_graphs import Row, rows_of_each
 from fixmax.errors import InputError
-from fixmax.fixation import mass_bounds
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
-from fixmax.fixation.floats import ELIMINATION_ERROR
-from fixmax.fixation.intervals import LOG_COLUMNS, Estimate, log_columns
-from fixmax.fixation.process import Process
-from fixmax.fixation.rule_names import PAPER_RULE, rule_name
-from fixmax.fixation.well_mixed import baseline_rule
+from fixmax.fixation.methods import mass_bounds
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.well_mixed import baseline_rule
+from fixmax.fixation.questions.probability import estimate_sets, for_scoring
+from fixmax.fixation.shared.floats import ELIMINATION_ERROR
+from fixmax.fixation.shared.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
 from fixmax.runtime import progress

@@ -14,10 +14,10 @@ from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question, names_for
-from fixmax.fixation.process import Process
-from fixmax.fixation.rule_names import rule_name
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.starts import RandomSeeds, Seeds
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rule_names import rule_name
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.model.starts import RandomSeeds, Seeds
 from fixmax.io import load
 from fixmax.io.nodes.fitness import node_fitnesses
 from fixmax.io.nodes.values import node_biases
@@ -149,7 +149,7 @@ def task(process: Process, menu: Menu, convention: Any, method_name: Any, horizo
         method_name = method(method_name)
     else:
         method_name = one_of("With a horizon, method", method_name, names_for(Question.SPREAD))
-    return Task(process, menu, convention, method_name, objective_for(horizon))
+    return Task(process, menu, objective_for(horizon), convention, method_name)
 
 
 def method(name: Any, question: Question = Question.FP) -> str:

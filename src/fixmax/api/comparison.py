@@ -13,9 +13,9 @@ from fixmax.api.constraints import menus_of
 from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.api.rankings import seeds_by_rankings
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import for_scoring
-from fixmax.fixation.intervals import Estimate, log_columns
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.questions.probability import for_scoring
+from fixmax.fixation.shared.intervals import Estimate, log_columns
 from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES, DEFAULT_TOLERANCE
 from fixmax.network import Network
 from fixmax.notices import notify
@@ -26,7 +26,7 @@ from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.rankings import why_unsuited
 from fixmax.selection.menu import Menu
-from fixmax.selection.spread_objective import Spread
+from fixmax.selection.objectives.spread import Spread
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 

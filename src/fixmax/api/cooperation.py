@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
-from fixmax.fixation.rule_names import PAPER_RULE, rule_name
-from fixmax.fixation.slope.games import Cooperation, cooperation_of
+from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.questions.slope.games import Cooperation, cooperation_of
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.names import PAYOFFS
 from fixmax.network import Network

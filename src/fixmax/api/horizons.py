@@ -13,9 +13,9 @@ from fixmax.errors import InputError
 from fixmax.io import load
 from fixmax.network import Network, connectivity
 from fixmax.notices import notify
-from fixmax.selection.fixation_objective import Fixation
-from fixmax.selection.objective import Objective
-from fixmax.selection.spread_objective import Spread
+from fixmax.selection.objectives.fixation import Fixation
+from fixmax.selection.objectives.spread import Spread
+from fixmax.selection.task import Objective
 
 
 def checked_horizons(values: Any) -> list[float]:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fixmax.api import arguments
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.intervals import Estimate, log_columns
-from fixmax.fixation.rule_names import PAPER_RULE
-from fixmax.fixation.starts import EveryNode
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.model.starts import EveryNode
+from fixmax.fixation.questions.probability import estimate_sets, for_scoring
+from fixmax.fixation.shared.intervals import Estimate, log_columns
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.streams import Rng
 from fixmax.selection.heuristics.centralities import rounded_order

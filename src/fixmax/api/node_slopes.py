@@ -9,8 +9,8 @@ import numpy as np
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
-from fixmax.fixation.rule_names import PAPER_RULE
-from fixmax.fixation.slope.by_node import node_slopes_of
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.questions.slope.by_node import node_slopes_of
 from fixmax.io.several import Graphs, one_or_several
 
 if TYPE_CHECKING:

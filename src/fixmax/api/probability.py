@@ -5,9 +5,9 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import estimate_sets, for_scoring
-from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.questions.probability import estimate_sets, for_scoring
+from fixmax.fixation.shared.intervals import Estimate
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime.streams import Rng
 

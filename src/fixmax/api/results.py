@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.shared.intervals import Estimate
 
 
 @dataclass(frozen=True)

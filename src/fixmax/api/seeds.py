@@ -7,9 +7,9 @@ from fixmax.api import arguments
 from fixmax.api.constraints import EVERYTHING, menu_of
 from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.api.results import Selection
-from fixmax.fixation.choice.estimates import for_scoring
-from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.questions.probability import for_scoring
+from fixmax.fixation.shared.intervals import Estimate
 from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE

@@ -10,10 +10,10 @@ import numpy as np
 from fixmax.api import arguments
 from fixmax.api.horizons import checked_horizons, network_for
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import for_scoring
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.rule_names import PAPER_RULE
-from fixmax.fixation.spread import shares_of
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.questions.probability import for_scoring
+from fixmax.fixation.questions.spread import shares_of
 from fixmax.runtime.streams import Rng
 
 if TYPE_CHECKING:

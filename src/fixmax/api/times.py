@@ -9,8 +9,8 @@ from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.rule_names import PAPER_RULE, rule_name
-from fixmax.fixation.times import Times, times_of
+from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.questions.times import Times, times_of
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort

@@ -47,7 +47,7 @@ def cooperation(as_json: bool, **options: Any) -> None:
 
 def _cells(row: dict[str, Any]) -> dict[str, Any]:
     """Write one graph's row for the text table. Each number has the digits that its bounds support, in their place."""
-    from fixmax.fixation.slope.games import coefficient_bounds
+    from fixmax.fixation.questions.slope.games import coefficient_bounds
 
     cells = {"graph": row["graph"]}
     for key in "benefit", "cost", "critical_ratio":

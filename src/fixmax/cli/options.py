@@ -10,7 +10,7 @@ from fixmax import names
 from fixmax.cli.help import ACCURACY, OUTPUT, READING, option_in
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question, names_for
-from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
 
 _reading_option, _accuracy_option, output_option = map(option_in, (READING, ACCURACY, OUTPUT))
 Callback = Callable[..., None]

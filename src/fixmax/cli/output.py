@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.fixation.rule_names import ONE_STEP, PAPER_RULE
+from fixmax.fixation.model.rule_names import ONE_STEP, PAPER_RULE
 from fixmax.notices import inform, logger
 from fixmax.powers import power_of_ten
 
@@ -33,7 +33,7 @@ def was_interrupted() -> bool:
 
 def estimate_facts(found: "fixmax.Estimate", nodes: int, horizon: float | None = None) -> dict[str, Any]:
     """Give the JSON keys of a fixation probability, or with a horizon those of the share at that time."""
-    from fixmax.fixation.intervals import log_columns
+    from fixmax.fixation.shared.intervals import log_columns
 
     value = {"fp": found.value} if horizon is None else {"horizon": horizon, "share": found.value}
     logarithms = log_columns(found) if horizon is None else {}

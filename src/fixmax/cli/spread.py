@@ -65,7 +65,7 @@ def spread(r: str, horizon: tuple[str, ...], plot: Path | None, as_json: bool, *
 
 
 def _line(row: dict[str, Any], nodes: int) -> str:
-    from fixmax.fixation.intervals import Share
+    from fixmax.fixation.shared.intervals import Share
     from fixmax.reporting.wording import share_line
 
     share = Share(row["share"], row["low"], row["high"], row["method"])

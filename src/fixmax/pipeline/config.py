@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from fixmax.errors import InputError
-from fixmax.fixation.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
 from fixmax.names import PAPER_BUDGET, PAPER_HEURISTICS
 from fixmax.pipeline.catalogue import is_papers
 from fixmax.resources import project_root

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fixmax.fixation.intervals import binomial_interval
+from fixmax.fixation.shared.intervals import binomial_interval
 
 FALSE_ALARM = 0.001  # for a whole table, by Bonferroni's correction
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fixmax.api.results import Selection
-    from fixmax.fixation.intervals import Estimate
+    from fixmax.fixation.shared.intervals import Estimate
 
 # Controls, line breaks, switches of the writing direction, and what is no character. Joiners and wide spaces are text.
 _NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

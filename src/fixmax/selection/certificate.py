@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fixmax.fixation.floats import STRICT_ERROR
-from fixmax.fixation.intervals import Estimate, shown_value
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import neutral_limit
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import neutral_limit
+from fixmax.fixation.shared.floats import STRICT_ERROR
+from fixmax.fixation.shared.intervals import Estimate, shown_value
 from fixmax.notices import notify
 
 # From a margin at 97.5% to one at 99.9%. It takes 1.66 for Student's t on 32 chains, and at most 1.88 for a binomial.

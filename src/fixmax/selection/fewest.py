@@ -15,9 +15,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import for_scoring
-from fixmax.fixation.floats import STRICT_ERROR
-from fixmax.fixation.intervals import Estimate, shown_value
+from fixmax.fixation.questions.probability import for_scoring
+from fixmax.fixation.shared.floats import STRICT_ERROR
+from fixmax.fixation.shared.intervals import Estimate, shown_value
 from fixmax.names import SMALLEST_TOLERANCE
 from fixmax.notices import notify, withheld
 from fixmax.runtime import progress

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fixmax.fixation.floats import STRICT_ERROR
+from fixmax.fixation.shared.floats import STRICT_ERROR
 
 
 @dataclass(frozen=True, eq=False)

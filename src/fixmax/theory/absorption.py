@@ -5,12 +5,11 @@ from collections.abc import Callable
 
 import networkx as nx
 import numpy as np
-from scipy import special
 
-from fixmax.fixation.exact.subsets import membership, set_index
-from fixmax.fixation.forward.runs import FIXED, UNFINISHED, simulate
-from fixmax.fixation.intervals import binomial_interval
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.subsets import membership, set_index
+from fixmax.fixation.methods.forward.runs import FIXED, UNFINISHED, simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.intervals import binomial_interval, students_margin
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.runtime.time_limit import TimeLimit
@@ -102,7 +101,7 @@ def simulated_times(suite: Suite, bound: Bound = time_bound) -> Results:
                 steps = simulate(Process(network, r), np.arange(n // 2), seeds, TimeLimit()).steps
                 mean, error = (
                     steps.mean(),
-                    special.stdtrit(_RUNS - 1, 0.975) * steps.std(ddof=1) / math.sqrt(_RUNS),
+                    students_margin(steps.std(ddof=1) / math.sqrt(_RUNS), _RUNS),
                 )
                 interval = {"steps": mean, "low": mean - error, "high": mean + error}
                 table.append({"family": family, "n": int(n), "r": r, **interval, "bound": bound(network, r)})

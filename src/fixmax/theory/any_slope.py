@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fixmax.fixation.exact.subsets import membership, set_sizes
-from fixmax.fixation.process import Process
-from fixmax.fixation.slope import solved
+from fixmax.fixation.methods.exact.subsets import membership, set_sizes
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.questions.slope import solved
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.notices import withheld

@@ -5,7 +5,7 @@ from functools import cache, reduce
 import numpy as np
 from scipy import sparse
 
-from fixmax.fixation.exact.subsets import membership
+from fixmax.fixation.methods.exact.subsets import membership
 from fixmax.network import Network
 from fixmax.theory.finding import OURS, ROUNDING, Finding, theory_finding
 from fixmax.theory.suite import Suite

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.exact.subsets import set_sizes
-from fixmax.fixation.exact.table import solve_by_elimination
+from fixmax.fixation.methods.exact.subsets import set_sizes
+from fixmax.fixation.methods.exact.table import solve_by_elimination
 from fixmax.network import Network
 from fixmax.theory.finding import ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import Suite, mutant_ends

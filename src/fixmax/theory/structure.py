@@ -8,11 +8,11 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.exact.subsets import membership, set_index, set_sizes
+from fixmax.fixation.methods.exact.subsets import membership, set_index, set_sizes
 from fixmax.io import load
 from fixmax.network import Network
-from fixmax.selection.exhaustive import greedy_set
 from fixmax.selection.menu import Menu
+from fixmax.selection.solved.exhaustive import greedy_set
 from fixmax.theory.finding import OURS, ROUNDING, Finding, Results, theory_finding
 from fixmax.theory.suite import ABOVE_ONE, BELOW_ONE, Suite, degrees
 

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from fixmax.fixation.exact.subsets import membership
-from fixmax.fixation.exact.table import solve_by_elimination
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.subsets import membership
+from fixmax.fixation.methods.exact.table import solve_by_elimination
+from fixmax.fixation.model.process import Process
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.runtime.streams import Stream

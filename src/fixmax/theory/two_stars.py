@@ -3,9 +3,9 @@
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
 from fixmax.io import load
 from fixmax.theory.two_stars_graph import EDGES, SEED_SETS
 

@@ -7,9 +7,9 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from fixmax.fixation.dual import scorer
-from fixmax.fixation.exact.subsets import membership, set_sizes
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import scorer
+from fixmax.fixation.methods.exact.subsets import membership, set_sizes
+from fixmax.fixation.model.process import Process
 from fixmax.io import load
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort

@@ -6,12 +6,12 @@ from verification import coverage
 from verification.tally import TARGET, tally
 
 import fixmax
-from fixmax.fixation.dual import kernels, shards
-from fixmax.fixation.dual.scorer import Scorer
-from fixmax.fixation.dual.walk import walk_of
-from fixmax.fixation.exact.subsets import membership
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import kernels, shards
+from fixmax.fixation.methods.dual.scorer import Scorer
+from fixmax.fixation.methods.dual.walk import walk_of
+from fixmax.fixation.methods.exact.subsets import membership
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

@@ -7,12 +7,12 @@ from graphs import assert_near, moran_fp
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.dual import excursions, pilot
-from fixmax.fixation.dual.schedule import first_round
-from fixmax.fixation.dual.scorer import scorer_for
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.methods.dual import excursions, pilot
+from fixmax.fixation.methods.dual.schedule import first_round
+from fixmax.fixation.methods.dual.scorer import scorer_for
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.model.starts import RandomSeeds
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

@@ -1,10 +1,10 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fixmax.fixation.dual.pilot import Mixing
-from fixmax.fixation.dual.schedule import look_spacing, scoring_schedule
-from fixmax.fixation.intervals import UNSEEN
-from fixmax.fixation.sampling import Sampler
+from fixmax.fixation.methods.dual.pilot import Mixing
+from fixmax.fixation.methods.dual.schedule import look_spacing, scoring_schedule
+from fixmax.fixation.shared.intervals import UNSEEN
+from fixmax.fixation.shared.sampling import Sampler
 
 times, sizes, advantages = st.floats(1, 1e5), st.floats(1, 1e5), st.floats(1, 1e6)
 

@@ -5,10 +5,10 @@ from scipy import linalg, stats
 from twins import twins_unsolved
 
 import fixmax
-from fixmax.fixation.dual.pilot import Mixing
-from fixmax.fixation.ensembles import policy as ensemble_policy
-from fixmax.fixation.ensembles.ensemble import Ensemble
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual.pilot import Mixing
+from fixmax.fixation.methods.ensembles import policy as ensemble_policy
+from fixmax.fixation.methods.ensembles.ensemble import Ensemble
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.streams import Stream
 
 

@@ -9,10 +9,10 @@ from graphs import biases, complete_graph_fp, cycle_fp, digraphs, fan, random_di
 from hypothesis import given
 
 import fixmax
-from fixmax.fixation.exact import iterative, levels, solver
-from fixmax.fixation.exact.subsets import membership, set_index
-from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, solve_by_elimination, steps_table
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact import iterative, levels, solver
+from fixmax.fixation.methods.exact.subsets import membership, set_index
+from fixmax.fixation.methods.exact.table import fixation_steps_table, fixation_table, solve_by_elimination, steps_table
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.time_limit import TimeLimit
 
 BUILDERS = {

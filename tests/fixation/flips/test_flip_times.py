@@ -9,10 +9,10 @@ from twins import Twins
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.flips import runs
-from fixmax.fixation.flips.slow_starts import slow_starts
-from fixmax.fixation.flips.times import times
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.flips import runs
+from fixmax.fixation.methods.flips.slow_starts import slow_starts
+from fixmax.fixation.methods.flips.times import times
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

@@ -21,11 +21,11 @@ from twins import Twins
 
 import fixmax
 from fixmax.fixation.choice import flips_or_chains
-from fixmax.fixation.dual import pilot
-from fixmax.fixation.flips import runs, sampler
-from fixmax.fixation.flips.slots import Slots
-from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import TooCostly
+from fixmax.fixation.methods.dual import pilot
+from fixmax.fixation.methods.flips import runs, sampler
+from fixmax.fixation.methods.flips.slots import Slots
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 

@@ -5,9 +5,9 @@ from graphs import random_digraph
 from scipy import stats
 
 import fixmax
-from fixmax.fixation.exact.table import fixation_table, steps_table
-from fixmax.fixation.forward.runs import FIXED, simulate
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.exact.table import fixation_table, steps_table
+from fixmax.fixation.methods.forward.runs import FIXED, simulate
+from fixmax.fixation.model.process import Process
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 

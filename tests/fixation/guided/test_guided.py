@@ -16,10 +16,10 @@ from verification.tally import TARGET, tally
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.guided import sampler
-from fixmax.fixation.guided.groups import Groups
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.methods.guided import sampler
+from fixmax.fixation.methods.guided.groups import Groups
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import RandomSeeds
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 

@@ -9,8 +9,8 @@ from verification import guided
 from verification.tally import far_off
 
 import fixmax
-from fixmax.fixation.guided import sampler
-from fixmax.fixation.guided.groups import Groups
+from fixmax.fixation.methods.guided import sampler
+from fixmax.fixation.methods.guided.groups import Groups
 
 pytestmark = pytest.mark.usefixtures("brief_runs")
 

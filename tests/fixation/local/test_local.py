@@ -8,14 +8,14 @@ from verification import coverage
 
 import fixmax
 from fixmax.fixation.choice import automatic
-from fixmax.fixation.local import forecast
-from fixmax.fixation.local import runs as local_runs
-from fixmax.fixation.local import sampler as local
-from fixmax.fixation.local.plan import LocalPlan, first_plan
-from fixmax.fixation.local.stages import Survival, Tally
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.sampling import Stop, TooCostly
+from fixmax.fixation.methods.local import forecast
+from fixmax.fixation.methods.local import runs as local_runs
+from fixmax.fixation.methods.local import sampler as local
+from fixmax.fixation.methods.local.plan import LocalPlan, first_plan
+from fixmax.fixation.methods.local.stages import Survival, Tally
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.shared.sampling import Stop, TooCostly
 from fixmax.runtime import clock
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream

@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 from twins import twins_unsolved
 
 import fixmax
-from fixmax.fixation.exact.table import fixation_steps_table, fixation_table, steps_table
-from fixmax.fixation.process import Process
-from fixmax.fixation.rule_names import ONE_STEP, rule_name
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.slope import pairs, solved
+from fixmax.fixation.methods.exact.table import fixation_steps_table, fixation_table, steps_table
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rule_names import ONE_STEP, rule_name
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.questions.slope import pairs, solved
 
 NETWORK, SEEDS, STATE = random_digraph(7, 4), [1, 4], 0b10010
 SINGLES = [1 << node for node in range(7)]

@@ -10,11 +10,11 @@ from scipy import sparse, stats
 from scipy.sparse import linalg
 
 import fixmax
-from fixmax.fixation.choice.estimates import estimate_sets
-from fixmax.fixation.exact.table import fixation_table, steps_table
-from fixmax.fixation.forward.runs import simulate
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules.rule import Rule
+from fixmax.fixation.methods.exact.table import fixation_table, steps_table
+from fixmax.fixation.methods.forward.runs import simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules.rule import Rule
+from fixmax.fixation.questions.probability import estimate_sets
 from fixmax.runtime import sources
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
@@ -75,13 +75,13 @@ def test_a_rule_with_no_dual_is_not_told_of_its_biases(caplog):
 
 
 def test_no_rule_imports_the_process_even_for_type_checking():
-    files = sorted((sources.PACKAGE / "fixation/rules").glob("*.py"))
+    files = sorted((sources.PACKAGE / "fixation/model/rules").glob("*.py"))
     assert files
     for path in files:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert "process" not in ast.unparse(node).lower(), path.name
-    assert sources.PACKAGE / "fixation/process.py" not in sources.dependencies("fixmax.fixation.rules")
+    assert sources.PACKAGE / "fixation/model/process.py" not in sources.dependencies("fixmax.fixation.model.rules")
 
 
 def test_methods_that_need_a_dual_refuse_a_rule_without_one():

@@ -15,11 +15,11 @@ from scipy.sparse.linalg import expm_multiply
 
 import fixmax
 from fixmax.api import arguments
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.process import Process
-from fixmax.fixation.rules import RULES
-from fixmax.fixation.spread import shares_of
-from fixmax.fixation.starts import RandomSeeds
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.rules import RULES
+from fixmax.fixation.model.starts import RandomSeeds
+from fixmax.fixation.questions.spread import shares_of
 
 HORIZONS = [0.3, 1.5, 3]
 BY_NODE = {"above": np.linspace(1, 3, 7), "below": np.linspace(0.3, 1, 7), "both": np.linspace(0.4, 2.5, 7)}
@@ -147,7 +147,7 @@ def test_ticks_after_the_shares_have_settled_are_skipped(r, monkeypatch):
     graph = nx.lollipop_graph(4, 3)
     ticks = itertools.count()
     monkeypatch.setattr(
-        "fixmax.fixation.spread.solved.check_time", lambda _: next(ticks) < 20_000 or pytest.fail("slow")
+        "fixmax.fixation.questions.spread.solved.check_time", lambda _: next(ticks) < 20_000 or pytest.fail("slow")
     )
     best = fixmax.select_seeds(graph, 2, r, horizon=1e7)
     assert best.estimate.value == pytest.approx(fixmax.select_seeds(graph, 2, r).estimate.value, rel=1e-9)

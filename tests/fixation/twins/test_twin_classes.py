@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fixmax
-from fixmax.fixation.process import Process
-from fixmax.fixation.twins import classes
-from fixmax.fixation.twins.classes import fewest_states_in_bits, lumped, twins_of
+from fixmax.fixation.methods.twins import classes
+from fixmax.fixation.methods.twins.classes import fewest_states_in_bits, lumped, twins_of
+from fixmax.fixation.model.process import Process
 
 
 def nearly_twins(seed):

@@ -15,19 +15,19 @@ import fixmax
 from fixmax.api import arguments
 from fixmax.fixation.choice.methods import Question, Search
 from fixmax.fixation.choice.plan import plan_for
-from fixmax.fixation.dual import pilot
-from fixmax.fixation.exact.limits import OutOfTime
-from fixmax.fixation.exact.subsets import set_index
-from fixmax.fixation.exact.table import fixation_table
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import RandomSeeds
-from fixmax.fixation.twins import forecast
-from fixmax.fixation.twins.table import count_table
+from fixmax.fixation.methods.dual import pilot
+from fixmax.fixation.methods.exact.limits import OutOfTime
+from fixmax.fixation.methods.exact.subsets import set_index
+from fixmax.fixation.methods.exact.table import fixation_table
+from fixmax.fixation.methods.twins import forecast
+from fixmax.fixation.methods.twins.table import count_table
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import RandomSeeds
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
-from fixmax.selection import exhaustive, twin_counts
 from fixmax.selection.menu import Menu
+from fixmax.selection.solved import exhaustive, twin_counts
 
 KINDS = np.array([0, 1, 2, 1, 0, 1])
 

@@ -17,23 +17,23 @@ import numpy as np
 
 from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, has_large_demes, likely_events
 from fixmax.fixation.choice.methods import LARGE_GRAPH, why_no_dual
-from fixmax.fixation.dual import scorer
-from fixmax.fixation.dual.pilot import mixing_of
-from fixmax.fixation.ensembles.sampler import EnsembleSampler
-from fixmax.fixation.exact import table
-from fixmax.fixation.flips import sampler as flips
-from fixmax.fixation.flips.rates import has_no_faint_edge
-from fixmax.fixation.forward import monte_carlo
-from fixmax.fixation.guided import sampler as guided
-from fixmax.fixation.guided.groups import Groups
-from fixmax.fixation.guided.guide import pulls_of
-from fixmax.fixation.intervals import UNSEEN, Estimate
-from fixmax.fixation.local import controlled, forecast
-from fixmax.fixation.local import sampler as local
-from fixmax.fixation.local.plan import first_plan
-from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import TooCostly
-from fixmax.fixation.starts import EveryNode, RandomSeeds, Seeds
+from fixmax.fixation.methods.dual import scorer
+from fixmax.fixation.methods.dual.pilot import mixing_of
+from fixmax.fixation.methods.ensembles.sampler import EnsembleSampler
+from fixmax.fixation.methods.exact import table
+from fixmax.fixation.methods.flips import sampler as flips
+from fixmax.fixation.methods.flips.rates import has_no_faint_edge
+from fixmax.fixation.methods.forward import monte_carlo
+from fixmax.fixation.methods.guided import sampler as guided
+from fixmax.fixation.methods.guided.groups import Groups
+from fixmax.fixation.methods.guided.guide import pulls_of
+from fixmax.fixation.methods.local import controlled, forecast
+from fixmax.fixation.methods.local import sampler as local
+from fixmax.fixation.methods.local.plan import first_plan
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import EveryNode, RandomSeeds, Seeds
+from fixmax.fixation.shared.intervals import UNSEEN, Estimate
+from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.matrices import of_each_copier
 from fixmax.notices import notify
 from fixmax.runtime import progress

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from fixmax.fixation.controls.sampler import distinct_sets
-from fixmax.fixation.dual import scorer
-from fixmax.fixation.dual.forecast import events_of_chains, guessed_fps
-from fixmax.fixation.dual.pilot import mixing_of
-from fixmax.fixation.flips import sampler as flips
-from fixmax.fixation.flips.rates import has_no_faint_edge
-from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.process import Process
-from fixmax.fixation.sampling import TooCostly
-from fixmax.fixation.starts import Seeds
+from fixmax.fixation.methods.controls.sampler import distinct_sets
+from fixmax.fixation.methods.dual import scorer
+from fixmax.fixation.methods.dual.forecast import events_of_chains, guessed_fps
+from fixmax.fixation.methods.dual.pilot import mixing_of
+from fixmax.fixation.methods.flips import sampler as flips
+from fixmax.fixation.methods.flips.rates import has_no_faint_edge
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import Seeds
+from fixmax.fixation.shared.intervals import Estimate
+from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
 
 _CHEAP_EVENTS = 5e7  # half a second of chains: no gain is worth loading another kernel, and a pilot

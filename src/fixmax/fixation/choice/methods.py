@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from fixmax.lazy import lazy
 
 if TYPE_CHECKING:
-    from fixmax.fixation.process import Process
+    from fixmax.fixation.model.process import Process
     from fixmax.runtime.effort import Effort
 
 AUTO = "auto"
@@ -39,7 +39,7 @@ class Question(Enum):
 
 
 class Search(Enum):
-    """How seeds are chosen with a method. ``selection/search.py`` has the code for each."""
+    """How seeds are chosen with a method. ``selection/objectives/search.py`` has the code for each."""
 
     TABLE = "look them up among the exact values of all sets"
     COUNTS = "look them up among the exact values of all counts of twins"
@@ -117,7 +117,7 @@ BELOW_ONE = Need("r < 1", lambda process: process.sides.favours_residents, lambd
 ABOVE_ONE = Need("r > 1", lambda process: process.sides.favours_mutants, lambda process: "is for r above 1")
 NO_FAINT_EDGE = Need(
     "no edge under 1e-15 of a node's weight",
-    lazy("fixmax.fixation.flips.rates:has_no_faint_edge"),
+    lazy("fixmax.fixation.methods.flips.rates:has_no_faint_edge"),
     lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
 )
 FEW_ARCS = Need(
@@ -126,17 +126,19 @@ FEW_ARCS = Need(
     lambda process: "takes up to 8 million edges between the members of demes",
 )
 FEW_DEMES = Need(
-    "up to 70 demes", lazy("fixmax.fixation.slope.between_demes:suits"), lambda process: "takes up to 70 demes"
+    "up to 70 demes",
+    lazy("fixmax.fixation.questions.slope.between_demes:suits"),
+    lambda process: "takes up to 70 demes",
 )
 UNIFORM_PI = Need(
     "a pairwise rule, one bias and a uniform π",
-    lazy("fixmax.fixation.mass_bounds:are_equal"),
+    lazy("fixmax.fixation.methods.mass_bounds:are_equal"),
     lambda process: "needs a pairwise rule, one bias and a uniform π",
 )
 FEW_TWIN_STATES = Need(
     f"over {SMALL_GRAPH} nodes, in few classes of twins",
-    lazy("fixmax.fixation.twins.forecast:can_solve"),
-    lazy("fixmax.fixation.twins.forecast:too_large"),
+    lazy("fixmax.fixation.methods.twins.forecast:can_solve"),
+    lazy("fixmax.fixation.methods.twins.forecast:too_large"),
 )
 # A graph is refused for its nodes only if its twins do not help either, so the refusal speaks of both.
 FEW_NODES = replace(at_most(EXACT_LIMIT), refusal=FEW_TWIN_STATES.refusal)
@@ -157,7 +159,7 @@ METHODS = [
     Method(
         "exact",
         "The sum of π over the seeds",
-        _for_fp("fixmax.fixation.exact.table:estimates"),
+        _for_fp("fixmax.fixation.methods.exact.table:estimates"),
         needs=(DUAL, NO_BIAS),
         is_solver=True,
         auto_words="always",
@@ -165,7 +167,7 @@ METHODS = [
     Method(
         "exact",
         "[Moran's formula](#bounds-from-π-alone)",
-        _for_fp("fixmax.fixation.mass_bounds:by_morans_formula"),
+        _for_fp("fixmax.fixation.methods.mass_bounds:by_morans_formula"),
         needs=(UNIFORM_PI,),
         is_solver=True,
         auto_words="always",
@@ -173,17 +175,19 @@ METHODS = [
     Method(
         "exact",
         "[Solves for the counts of twins](#twins)",
-        _for_fp("fixmax.fixation.twins.table:estimates") | {Question.TIME: lazy("fixmax.fixation.twins.table:times")},
+        _for_fp("fixmax.fixation.methods.twins.table:estimates")
+        | {Question.TIME: lazy("fixmax.fixation.methods.twins.table:times")},
         Search.COUNTS,
         needs=(FEW_TWIN_STATES,),
         is_solver=True,
-        auto_uses=lazy("fixmax.fixation.twins.forecast:is_quick"),
+        auto_uses=lazy("fixmax.fixation.methods.twins.forecast:is_quick"),
         auto_words="if that takes a second or two, and past that if sampling falls short",
     ),
     Method(
         "exact",
         "[Solves for all 2ⁿ configurations](#exact-values)",
-        _for_fp("fixmax.fixation.exact.table:estimates") | {Question.TIME: lazy("fixmax.fixation.times:solved")},
+        _for_fp("fixmax.fixation.methods.exact.table:estimates")
+        | {Question.TIME: lazy("fixmax.fixation.questions.times:solved")},
         Search.TABLE,
         needs=(FEW_NODES,),
         is_solver=True,
@@ -194,7 +198,7 @@ METHODS = [
     Method(
         "exact",
         "[Solves for all pairs of demes](#the-slope)",
-        {Question.SLOPE: lazy("fixmax.fixation.slope:by_solving_for_demes")},
+        {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_solving_for_demes")},
         needs=(DUAL, FEW_DEMES),
         is_solver=True,
         auto_words="always",
@@ -202,7 +206,7 @@ METHODS = [
     Method(
         "exact",
         "[Solves for all pairs of nodes](#the-slope)",
-        {Question.SLOPE: lazy("fixmax.fixation.slope:by_solving")},
+        {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_solving")},
         needs=(DUAL, at_most(SLOPE_LIMIT), FEW_ARCS),
         is_solver=True,
         auto_words="always",
@@ -210,25 +214,25 @@ METHODS = [
     Method(
         "exact",
         "[Follows the backward walk](#the-spread-by-a-horizon)",
-        {Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves")},
+        {Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves")},
         needs=(DUAL, NO_BIAS),
         is_solver=True,
         auto_words="if that takes up to a minute",
-        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves_if_quick")},
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves_if_quick")},
     ),
     Method(
         "exact",
         "[Follows all 2ⁿ configurations](#the-spread-by-a-horizon)",
-        {Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves")},
+        {Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves")},
         needs=(at_most(SMALL_GRAPH),),
         is_solver=True,
         auto_words="if that takes a few seconds",
-        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.solved:curves_if_quick")},
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves_if_quick")},
     ),
     Method(
         "guided",
         "[Forward runs that are steered to fixation](#guided-runs)",
-        {Question.FP: lazy("fixmax.fixation.guided.sampler:estimates")},
+        {Question.FP: lazy("fixmax.fixation.methods.guided.sampler:estimates")},
         needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE, FEW_ARCS),
         auto_uses=_has_relative_tolerance,
         auto_words="for each seed set on which they are forecast to be cheaper than chains",
@@ -253,7 +257,7 @@ METHODS = [
     Method(
         "local",
         "[Forward runs that stop early](#local-runs)",
-        {Question.FP: lazy("fixmax.fixation.local.sampler:estimates")},
+        {Question.FP: lazy("fixmax.fixation.methods.local.sampler:estimates")},
         needs=(DUAL, ABOVE_ONE),
         auto_words=f"if a trial finds them cheaper than chains; under `death-birth`, from {LARGE_GRAPH:,} nodes",
         auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:local_runs_if_cheaper")},
@@ -262,40 +266,42 @@ METHODS = [
     Method(
         "flips",
         "[Forward runs that skip the steps in which nothing changes](#runs-that-only-flip)",
-        _for_fp("fixmax.fixation.flips.sampler:estimates") | {Question.TIME: lazy("fixmax.fixation.flips.times:times")},
+        _for_fp("fixmax.fixation.methods.flips.sampler:estimates")
+        | {Question.TIME: lazy("fixmax.fixation.methods.flips.times:times")},
         Search.PROPOSALS,
         needs=(NO_FAINT_EDGE,),
         auto_words="where they are forecast to be quicker, where chains do not mix, and where there is no dual",
         auto_functions=_for_fp("fixmax.fixation.choice.flips_or_chains:flips_if_better")
-        | {Question.TIME: lazy("fixmax.fixation.flips.times:times_if_cheaper")},
+        | {Question.TIME: lazy("fixmax.fixation.methods.flips.times:times_if_cheaper")},
         may_decline=True,
     ),
     Method(
         "dual",
         "[Long simulations of the dual](#the-dual-identity), called *chains*",
-        _for_fp("fixmax.fixation.dual.scorer:estimates") | {Question.SLOPE: lazy("fixmax.fixation.slope:by_sampling")},
+        _for_fp("fixmax.fixation.methods.dual.scorer:estimates")
+        | {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_sampling")},
         Search.COVERAGE,
         needs=(DUAL,),
     ),
     Method(
         "forward",
         "Plain forward runs, as in the paper. They serve as the independent check.",
-        _for_fp("fixmax.fixation.forward.monte_carlo:estimates")
-        | {Question.TIME: lazy("fixmax.fixation.forward.times:times")},
+        _for_fp("fixmax.fixation.methods.forward.monte_carlo:estimates")
+        | {Question.TIME: lazy("fixmax.fixation.methods.forward.times:times")},
         Search.PROPOSALS,
         auto_functions=_for_fp("fixmax.fixation.choice.automatic:forward_runs_with_a_warning"),
     ),
     Method(
         "flips",
         "[Counts the mutants of runs that only flip](#the-spread-by-a-horizon)",
-        {Question.SPREAD: lazy("fixmax.fixation.spread.forward:curves")},
+        {Question.SPREAD: lazy("fixmax.fixation.questions.spread.forward:curves")},
         auto_words="for each seed set on which they are cheaper than the dual",
-        auto_functions={Question.SPREAD: lazy("fixmax.fixation.spread.forward:curves_by_the_cheaper")},
+        auto_functions={Question.SPREAD: lazy("fixmax.fixation.questions.spread.forward:curves_by_the_cheaper")},
     ),
     Method(
         "dual",
         "[The dual from one random node](#the-spread-by-a-horizon)",
-        {Question.SPREAD: lazy("fixmax.fixation.spread.backward:curves")},
+        {Question.SPREAD: lazy("fixmax.fixation.questions.spread.backward:curves")},
         needs=(DUAL,),
     ),
 ]

@@ -18,10 +18,10 @@ from typing import Any, Protocol, TypeVar
 
 from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.choice.methods import AUTO, DUAL, METHODS, Answering, Method, Question
-from fixmax.fixation.dual.pilot import with_more_patience
-from fixmax.fixation.exact.limits import OutOfTime
-from fixmax.fixation.process import Process
-from fixmax.fixation.starts import EveryNode
+from fixmax.fixation.methods.dual.pilot import with_more_patience
+from fixmax.fixation.methods.exact.limits import OutOfTime
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import EveryNode
 from fixmax.notices import notify
 from fixmax.runtime.effort import FIRST_SHARE, Effort
 

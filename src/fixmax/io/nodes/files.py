@@ -102,7 +102,7 @@ def read_values(path: Path, network: Network, what: str) -> tuple[np.ndarray, np
 def read_named_values(
     path: Path, network: Network, names: Sequence[str], what: str
 ) -> tuple[np.ndarray, list[np.ndarray], Callable[[int], str]]:
-    """As ``read_values``, for several columns. Their headers must hold these names, since an order is easily mistaken."""
+    """As ``read_values``, for several columns. Their headers must name them, since an order is easily mistaken."""
     lookup = Lookup(network, is_text=True)
     with naming_file(path):
         rows = _rows_of(read_bytes(path), lookup, has_values=True)

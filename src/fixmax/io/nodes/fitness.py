@@ -33,7 +33,7 @@ def _pairs_by_type(source: Any) -> list[list[tuple[Any, Any]]]:
     if hasattr(source, "columns"):
         table = source.rename(columns=lambda name: str(name).strip().lower())
         if set(TYPES) <= set(table.columns):
-            labels = table["node"] if "node" in table else table.index
+            labels = table.get("node", table.index)
             return [list(zip(labels.tolist(), table[name].tolist(), strict=True)) for name in TYPES]
     elif isinstance(source, Mapping) and all(np.shape(pair) == (2,) for pair in source.values()):
         return [[(label, pair[index]) for label, pair in source.items()] for index in range(2)]

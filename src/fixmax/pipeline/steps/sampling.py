@@ -12,14 +12,14 @@ import fixmax
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
 from fixmax.errors import InputError
-from fixmax.fixation.choice.estimates import for_scoring, undecided
 from fixmax.fixation.choice.methods import AUTO, Question
 from fixmax.fixation.choice.plan import plan_for
-from fixmax.fixation.dual import shards
-from fixmax.fixation.dual.scorer import Scorer
-from fixmax.fixation.forward.runs import FIXED, simulate
-from fixmax.fixation.intervals import Estimate, log_columns
-from fixmax.fixation.process import Process
+from fixmax.fixation.methods.dual import shards
+from fixmax.fixation.methods.dual.scorer import Scorer
+from fixmax.fixation.methods.forward.runs import FIXED, simulate
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.questions.probability import for_scoring, undecided
+from fixmax.fixation.shared.intervals import Estimate, log_columns
 from fixmax.io.stored import open_network
 from fixmax.names import DEFAULT_TOLERANCE, PAPER_HEURISTICS
 from fixmax.network import Network
@@ -30,14 +30,13 @@ from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.certificate import checked_bound
-from fixmax.selection.fixation_objective import Fixation
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.selection.heuristics.rankings import kept_scores, why_unsuited
 from fixmax.selection.menu import Menu
-from fixmax.selection.objective import Objective
-from fixmax.selection.spread_objective import Spread
-from fixmax.selection.task import Task, choose
+from fixmax.selection.objectives.fixation import Fixation
+from fixmax.selection.objectives.spread import Spread
+from fixmax.selection.task import Objective, Task, choose
 
 _NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
 
@@ -70,7 +69,7 @@ def heuristic_seeds(job: Job) -> None:
         strategies = _for_whole_network(strategies, network)
     chosen = []
     for menu in _menus(job):
-        task = Task(neutral, menu, convention, objective=_objective(job))
+        task = Task(neutral, menu, _objective(job), convention)
         chosen += [_choice(task, name, effort) for name in strategies]
     write_json(chosen, job.output.seeds)
     rankings = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
+from fixmax.fixation.shared.intervals import students_margin
 from fixmax.pipeline.config import budgets_of, completed
 from fixmax.pipeline.job import Job, read_json, read_rows, step
 from fixmax.pipeline.outdated import remove_what_follows
@@ -40,7 +40,7 @@ def compare_with_forward(job: Job) -> None:
     totals = shards.groupby(["network", "r", "budget"], sort=False, as_index=False).sum()
     runs, mean = totals["runs"], totals.pop("steps").astype(float) / totals["runs"]
     variance = np.maximum(totals.pop("squares").astype(float) / runs - mean**2, 0) / (runs - 1)
-    error = special.stdtrit(runs - 1, 0.975) * np.sqrt(variance)
+    error = students_margin(np.sqrt(variance), runs)
     totals = totals.assign(mean_steps=mean, steps_low=mean - error, steps_high=mean + error)
     fixation = tables.read_csv(job.input.fixation)
     for table in totals, fixation:

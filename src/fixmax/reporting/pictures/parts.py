@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fixmax.errors import InputError
-from fixmax.fixation.process import Process
+from fixmax.fixation.model.process import Process
 from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.style import PAGE_WIDTH, TextFigure

@@ -8,9 +8,9 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from fixmax.api import arguments
-from fixmax.fixation.forward.runs import EXTINCT, FIXED, UNFINISHED
-from fixmax.fixation.forward.traces import sample_traces
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.methods.forward.runs import EXTINCT, FIXED, UNFINISHED
+from fixmax.fixation.methods.forward.traces import sample_traces
+from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.names import BLUE, DEFAULT_TOLERANCE, RED
 from fixmax.reporting.pictures.parts import new_figure, setting
 from fixmax.reporting.style import print_style

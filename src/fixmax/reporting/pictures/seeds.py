@@ -16,8 +16,8 @@ from fixmax.api import arguments
 from fixmax.api.horizons import network_for, objective_for, optional_horizon
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
-from fixmax.fixation.intervals import Estimate
-from fixmax.fixation.rule_names import PAPER_RULE
+from fixmax.fixation.model.rule_names import PAPER_RULE
+from fixmax.fixation.shared.intervals import Estimate
 from fixmax.names import RED
 from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, add_axis_of_nodes, map_and_plot, setting
@@ -85,7 +85,7 @@ def plot_seeds(
     process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
     if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
         raise InputError(
-            "The selection was made under another r, node_bias, fitness or rule. Give the same ones, or pass its .seeds "
+            "The selection was made under another r, node_bias, fitness or rule. Give the same, or pass its .seeds "
             "to see how they do under these."
         )
     nodes = arguments.seeds_in_order(process.network, labels)

@@ -8,7 +8,7 @@ from fixmax.selection.covering import swaps
 from fixmax.selection.covering.bounds import coverage_bound
 from fixmax.selection.covering.pool import Pool
 from fixmax.selection.heuristics.rankings import cheap_heuristics
-from fixmax.selection.knapsack import best_by_worth
+from fixmax.selection.solved.knapsack import best_by_worth
 from fixmax.selection.task import Choice, Task, shared_samples
 
 _BOUND_TOLERANCES = 2  # the sampling error in the upper bound; less would hide in the relaxation's own gap

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fixmax.fixation.intervals import margin
+from fixmax.fixation.shared.intervals import margin
 from fixmax.notices import notify
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort

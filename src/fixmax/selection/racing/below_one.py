@@ -8,16 +8,16 @@ from itertools import product
 
 import numpy as np
 
-from fixmax.fixation.flips.rates import has_no_faint_edge
-from fixmax.fixation.guided.groups import Groups
-from fixmax.fixation.guided.guide import pulls_of
+from fixmax.fixation.methods.flips.rates import has_no_faint_edge
+from fixmax.fixation.methods.guided.groups import Groups
+from fixmax.fixation.methods.guided.guide import pulls_of
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.selection.heuristics.rankings import cheap_heuristics
-from fixmax.selection.knapsack import best_by_worth
 from fixmax.selection.racing.race import Races
 from fixmax.selection.racing.vertex_cover import vertex_cover
+from fixmax.selection.solved.knapsack import best_by_worth
 from fixmax.selection.task import Choice, Task
 
 _EVENTS = 1.5e9  # for one choice of seeds: some seconds

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from fixmax.fixation.guided.groups import Groups
+from fixmax.fixation.methods.guided.groups import Groups
 from fixmax.runtime.effort import Effort
 from fixmax.selection.menu import Menu
 

@@ -1,0 +1,1 @@
+"""The best choice from exact values."""
