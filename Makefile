@@ -108,6 +108,7 @@ reference: $(VENV)/installed
 	$(REPRODUCE) -- experiment --forceall --configfile config/below_one.yaml --config strict=True
 	$(REPRODUCE) -- experiment --forceall --configfile config/birth_death.yaml --config strict=True
 	$(REPRODUCE) -- experiment --forceall --configfile config/horizon.yaml --config strict=True
+	$(REPRODUCE) -- experiment --forceall --configfile config/zealots.yaml --config strict=True
 	$(BIN)/python tools/reference.py store results/paper
 	$(BIN)/python tools/wrong_rule.py results
 	$(MAKE) docs

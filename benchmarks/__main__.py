@@ -28,6 +28,7 @@ from benchmarks import (
     solvers,
     survey,
     workflow,
+    zealots,
 )
 from benchmarks.stored import Measured, measure
 from fixmax.pipeline.provenance import commit, machine
@@ -79,6 +80,7 @@ PARTS: dict[str, Callable[[], Measured]] = {
     "islands": lambda: Measured(islands.rows()),
     "demes": lambda: Measured(demes.rows()),
     "horizon": lambda: Measured(horizon.rows()),
+    "zealots": lambda: Measured(zealots.rows()),
     "games": lambda: Measured(games.rows()),
     "survey": real_graphs,
     "moran_on_real_graphs": lambda: Measured(survey.to_a_tolerance()),

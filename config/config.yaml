@@ -7,6 +7,9 @@ rule: death-birth
 budget: 5%
 biases: [1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2]
 horizon: null
+commit: false
+noise: 0
+opposed_hubs: 0
 strategies: [degree, strength, temperature, pagerank, eigenvector, betweenness, closeness, greedy]
 convention: outgoing
 tolerance: 0.002

@@ -51,3 +51,24 @@ def broom_share(leaves, weight, r, rule, horizon):
     assert rule in ("death-birth", "fitness-at-death")
     chances = mutant_chances(broom(1, weight), r, rule, horizon)[1]
     return (chances[:3].sum() + leaves * chances[3]) / (leaves + 3)
+
+
+def influenced_chances(network, r, rule, horizon, seeds=(), committed=(), opposed=(), noise=(0, 0)):
+    """Each node's chance of being a mutant, where some never change and the others also flip by themselves."""
+    size = 2**network.n
+    is_mutant = np.arange(size)[:, None] >> np.arange(network.n) & 1
+    speeds = np.array([steps_in_a_unit(network, mutants, r, rule) for mutants in is_mutant])
+    copying = speeds[:, None] * plain_chain(network, r, rule)
+    generator = np.zeros((size, size))
+    for state in range(size):
+        for node in set(range(network.n)) - {*committed, *opposed}:
+            generator[state, state ^ 1 << node] = copying[state, state ^ 1 << node] + noise[is_mutant[state, node]]
+    generator -= np.diag(generator.sum(axis=1))
+    start = sum(1 << node for node in {*seeds, *committed})
+    if horizon < np.inf:
+        return linalg.expm(horizon * generator)[start] @ is_mutant
+    moves = np.eye(size) + generator / (1 + np.abs(generator).max())
+    for _ in range(50):
+        moves = moves @ moves
+        moves /= moves.sum(axis=1, keepdims=True)
+    return moves[start] @ is_mutant

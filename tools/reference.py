@@ -1,4 +1,4 @@
-"""Store a four-network run and its three siblings as the reference results, or check them against a run."""
+"""Store a four-network run and its four siblings as the reference results, or check them against a run."""
 
 import argparse
 import json
@@ -31,7 +31,7 @@ def store(run: Path) -> None:
         target = REFERENCE / path.relative_to(run)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
-    for sibling in "below_one", "birth_death", "horizon":
+    for sibling in "below_one", "birth_death", "horizon", "zealots":
         for name in "figures/heuristics.png", "tables/fixation.csv":
             shutil.copyfile(run.with_name(sibling) / name, (REFERENCE / name).with_stem(sibling))
 

@@ -164,7 +164,7 @@ def from_measurements() -> dict[str, str]:
     bench, points, scale, quality = (
         read_csv(folder / f"{name}.csv") for name in ("benchmark", "speed_up", "scale", "quality")
     )
-    for_a_horizon = read_csv(folder / "spread_quality.csv")
+    for_a_horizon = pd.concat(map(read_csv, sorted(folder.glob("*_quality.csv"), reverse=True)), ignore_index=True)
     coverage = pd.concat(map(read_csv, sorted(folder.glob("coverage_*.csv"))), ignore_index=True)
 
     def measured(work: str, against: str) -> float:

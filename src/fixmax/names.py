@@ -12,6 +12,7 @@ CONVENTIONS = ("outgoing", "incoming", "graph-tool")
 DEFAULT_BIASES = (1.0, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2.0)
 BIAS_RANGE = (1e-100, 1e100)
 DEFAULT_TOLERANCE = 0.002
+NODE_TOLERANCE = 0.02  # for each node's chance of being a mutant
 SMALLEST_TOLERANCE = 1e-6
 DEFAULT_RELATIVE_TOLERANCE = 0.2
 MEAN_RELATIVE_TOLERANCE = 0.05  # for a time or a slope

@@ -15,6 +15,8 @@ from verification import (
     excursions,
     flips,
     guided,
+    influences,
+    influences_quality,
     local,
     quality,
     questions,
@@ -36,6 +38,8 @@ PARTS = {
     "coverage_rules": rules,
     "coverage_spread": spread,
     "spread_quality": spread_quality,
+    "coverage_influences": influences,
+    "influences_quality": influences_quality,
 }
 
 

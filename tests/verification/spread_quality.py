@@ -39,6 +39,11 @@ def measure(side, graphs):
         best = shares[set_index(menu.with_given(best_set(shares, menu)))]
         ratios.append(shares[set_index(found.nodes)] / best)
         bounds_held += side != "r < 1" and found.upper_bound >= best * (1 - 1e-9)
+    return summary(side, ratios, None if side == "r < 1" else bounds_held)
+
+
+def summary(side, ratios, bounds_held):
+    graphs = len(ratios)
     mean = np.mean(ratios)
     margin = stats.t.ppf(0.975, graphs - 1) * stats.sem(ratios)
     return {
@@ -48,8 +53,8 @@ def measure(side, graphs):
         "low": mean - margin,
         "high": min(1, mean + margin),
         "worst_ratio": min(ratios),
-        "upper_bound_held": None if side == "r < 1" else bounds_held,
-        "met": None if side == "r < 1" else mean >= 0.99 and bounds_held == graphs,
+        "upper_bound_held": bounds_held,
+        "met": None if bounds_held is None else mean >= 0.99 and bounds_held == graphs,
     }
 
 

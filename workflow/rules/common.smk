@@ -11,7 +11,7 @@ from fixmax.errors import FixmaxError
 from fixmax.pipeline import catalogue
 from fixmax.pipeline.running import events
 from fixmax.pipeline.as_typed import check_as_typed
-from fixmax.pipeline.config import budgets_of, check_strategies, completed, departure_from_paper
+from fixmax.pipeline.config import CAMPAIGN_KEYS, budgets_of, check_strategies, completed, departure_from_paper
 from fixmax.pipeline.running.lock import mark_as_running
 from fixmax.pipeline.running.snakemake_internals import (
     config_files,
@@ -60,6 +60,7 @@ BIASES = [repr(float(r)) for r in sorted(config["biases"])]
 BUDGETS = budgets_of(config)
 HORIZON = config["horizon"]
 HAS_HORIZON = HORIZON is not None
+CAMPAIGN = {key: config[key] for key in CAMPAIGN_KEYS}
 DEPARTURE = departure_from_paper(config)
 # `greedy_seeds` chooses for these two, on one pool of samples.
 OTHER_SEARCHES = [name for name, entry in STRATEGIES.items() if entry.bias_aware and name not in ("greedy", "refined")]
@@ -122,7 +123,10 @@ def graph_source(wildcards):
 
 def node_files(wildcards):
     """A text that is no file may name a node attribute, which only reading the graph can tell."""
-    values = [SPECS[wildcards.network].get(key) for key in ("candidates", "costs", "node_bias", "fitness", "sizes")]
+    values = [
+        SPECS[wildcards.network].get(key)
+        for key in ("candidates", "costs", "node_bias", "fitness", "sizes", "committed", "opposed")
+    ]
     return [local(value) for value in values if isinstance(value, str) and is_at_hand(value)]
 
 

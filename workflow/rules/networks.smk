@@ -44,6 +44,7 @@ rule prepare:
         runtime=growing(10),
     params:
         **READING,
+        campaign=CAMPAIGN,
         contents=contents(graph_file, node_files),
         code=source_digest("networks"),
     run:

@@ -87,6 +87,12 @@ properties:
         fitness:
           description: As `--fitness`, or a mapping from labels to pairs. Each of the `biases` multiplies the mutant's.
           type: [string, object]
+        committed:
+          description: As `--committed`, from a file or a list of labels.
+          type: [string, array]
+        opposed:
+          description: Likewise, as `--opposed`.
+          type: [string, array]
         rankings:
           description: "Heuristics of your own, as `{NAME: FILE}`. Each is as `--ranking NAME=FILE`."
           type: object
@@ -122,7 +128,22 @@ properties:
     items: {type: number, exclusiveMinimum: 0}
   horizon:
     description: As `--horizon`. Seeds are then chosen and scored for the share of mutants at this time, on whole networks. With `null`, for fp.
-    type: [number, "null"]
+    type: [number, string, "null"]
+    minimum: 0
+    pattern: ^inf$
+  commit:
+    description: As `--commit`. The chosen nodes stay mutants, and a `horizon` of `null` means `inf`.
+    type: boolean
+  noise:
+    description: As `--noise`, with one rate or a list of two.
+    type: [number, array]
+    minimum: 0
+    minItems: 2
+    maxItems: 2
+    items: {type: number, minimum: 0}
+  opposed_hubs:
+    description: On each network, so many nodes of highest out-degree are opposed.
+    type: integer
     minimum: 0
   strategies:
     description: The [strategies](../docs/interface.md#strategies) to score. `greedy` must be among them, and the paper's remarks need its six heuristics. `strength` is its temperature, and takes the place of `temperature` in the figures and the remarks.

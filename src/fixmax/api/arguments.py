@@ -5,11 +5,12 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fixmax.api.horizons import objective_for
+from fixmax.api.horizons import network_for, objective_for, optional_horizon
+from fixmax.api.influences import influences_of
 from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
@@ -142,14 +143,30 @@ def target(value: Any, name: str = "fp") -> float:
     return _number(value, 1e-300, 1, rule)
 
 
-def task(process: Process, menu: Menu, convention: Any, method_name: Any, horizon: float | None = None) -> Task:
-    """Make the task of choosing seeds: for the spread at the horizon, or for fixation if there is none."""
+class Aim(NamedTuple):
+    """What nodes are chosen for."""
+
+    process: Process
+    horizon: float | None
+    commit: bool
+
+
+def aim(graph: Any, r: Any, horizon: Any, commit: Any, influences: Sequence[Any], *model: Any) -> Aim:
+    """``influences`` are the arguments committed, opposed and noise, and ``model`` the last ones of ``process``."""
+    has_influences = any(each is not None and (not hasattr(each, "__len__") or len(each)) for each in influences)
+    horizon = optional_horizon(horizon, bool(commit), has_influences)
+    plain = process(network_for(graph, horizon), r, *model)
+    return Aim(plain.under(influences_of(plain.network, *influences)), horizon, bool(commit))
+
+
+def task(aim: Aim, menu: Menu, convention: Any, method_name: Any) -> Task:
     convention = one_of("convention", convention, CONVENTIONS)
-    if horizon is None:
+    if aim.horizon is None:
         method_name = method(method_name)
     else:
-        method_name = one_of("With a horizon, method", method_name, names_for(Question.SPREAD))
-    return Task(process, menu, objective_for(horizon), convention, method_name)
+        question = Question.INFLUENCE if aim.commit or aim.process.influences else Question.SPREAD
+        method_name = one_of("With a horizon, method", method_name, names_for(question))
+    return Task(aim.process, menu, objective_for(*aim), convention, method_name)
 
 
 def method(name: Any, question: Question = Question.FP) -> str:

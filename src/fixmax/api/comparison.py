@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
-from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.api.rankings import seeds_by_rankings
 from fixmax.errors import InputError
 from fixmax.fixation.model.rule_names import PAPER_RULE
@@ -26,7 +25,6 @@ from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.rankings import why_unsuited
 from fixmax.selection.menu import Menu
-from fixmax.selection.objectives.spread import Spread
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Choice, Task, choose
 
@@ -43,6 +41,10 @@ def compare(
     *,
     rankings: Mapping[str, Any] | None = None,
     horizon: float | None = None,
+    commit: bool = False,
+    committed: Any = None,
+    opposed: Any = None,
+    noise: Any = None,
     rule: str = PAPER_RULE,
     candidates: Any = None,
     given: Iterable[Hashable] | None = None,
@@ -75,7 +77,7 @@ def compare(
         scores, of which the highest is best; an array of scores in the graph's order; a list of labels with the best
         first; a file of either kind; or a function that gives one of these. A function is called with ``graph`` as
         you passed it, or with the :class:`Network` if that was a file.
-    horizon, rule, candidates, given, costs, convention
+    horizon, commit, committed, opposed, noise, rule, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         See :func:`fixation_probability`. The time limit is for the whole table.
@@ -116,11 +118,11 @@ def compare(
     """
     import pandas as pd
 
-    horizon = optional_horizon(horizon)
-    unbiased = arguments.process(network_for(graph, horizon), 1, rule)
+    aim = arguments.aim(graph, 1, horizon, commit, (committed, opposed, noise), rule)
+    unbiased, horizon, _ = aim
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
-    menus = menus_of(unbiased.network, k, candidates, given, costs)
-    tasks = [arguments.task(unbiased, menu, convention, method, horizon) for menu in menus]
+    menus = menus_of(unbiased.network, k, candidates, given, costs, unbiased.influences)
+    tasks = [arguments.task(aim, menu, convention, method) for menu in menus]
     biases = arguments.biases(r)
     if strategies is None:
         strategies = _default_strategies(unbiased.network, effort.time_limit)
@@ -175,7 +177,7 @@ def _rows(
 
 def _row(task: Task, bias: float, strategy: str, nodes: np.ndarray, found: Estimate) -> dict[str, Any]:
     bought = nodes[len(task.menu.given) :]
-    if isinstance(task.objective, Spread):
+    if task.objective.horizon is not None:
         value = {"horizon": task.objective.horizon, "share": found.value}
         logarithms = {}
     else:

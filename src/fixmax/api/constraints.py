@@ -1,19 +1,18 @@
 """From the arguments that constrain a choice of seeds to a menu."""
 
 import math
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fixmax.api.node_arguments import seed_labels, seeds_in_order
+from fixmax.api.influences import refuse_opposed
+from fixmax.api.node_arguments import listed_nodes, seed_labels, seeds_in_order
 from fixmax.errors import InputError, naming_file
-from fixmax.io.nodes.files import read_nodes
-from fixmax.io.nodes.lookup import CUT_OFF, Lookup, mention_cut_off
+from fixmax.fixation.model.influences import NO_INFLUENCES, Influences
+from fixmax.io.nodes.lookup import CUT_OFF, Lookup
 from fixmax.io.nodes.values import node_values
 from fixmax.network import Network
 from fixmax.selection.counts import seed_count
@@ -22,28 +21,45 @@ from fixmax.selection.menu import Menu
 EVERYTHING = object()  # as k: enough to buy all candidates
 
 
-def menu_of(network: Network, k: Any, candidates: Any = None, given: Any = None, costs: Any = None) -> Menu:
+def menu_of(
+    network: Network,
+    k: Any,
+    candidates: Any = None,
+    given: Any = None,
+    costs: Any = None,
+    influences: Influences = NO_INFLUENCES,
+) -> Menu:
     seeded = np.empty(0, np.int64) if given is None else _given(network, given)
     is_candidate = (
-        np.ones(network.n, bool) if candidates is None else np.isin(np.arange(network.n), _nodes(network, candidates))
+        np.ones(network.n, bool)
+        if candidates is None
+        else np.isin(np.arange(network.n), listed_nodes(network, candidates, "candidate"))
     )
-    is_candidate[seeded] = False
+    refuse_opposed(network, influences, seeded, "given")
+    is_candidate[np.r_[seeded, influences.committed, influences.opposed]] = False
     if not is_candidate.any():
         raise InputError(
-            "No candidate is left to choose: each is given already, or is not in the part of the graph in use."
+            "No candidate is left to choose: each is given or fixed already, or is not in the part of the graph in use."
         )
     prices = np.ones(network.n) if costs is None else node_values(network, costs, "cost", 1.0, most=1e100)
     unlimited = Menu(prices[is_candidate].sum(), is_candidate, prices, seeded)
     return unlimited if k is EVERYTHING else _with_budget(unlimited, k, has_costs=costs is not None)
 
 
-def menus_of(network: Network, k: Any, candidates: Any = None, given: Any = None, costs: Any = None) -> list[Menu]:
+def menus_of(
+    network: Network,
+    k: Any,
+    candidates: Any = None,
+    given: Any = None,
+    costs: Any = None,
+    influences: Influences = NO_INFLUENCES,
+) -> list[Menu]:
     """Make a menu for each of one or several budgets. Two that come to the same amount, as 5% and 12 may, give one."""
     is_several = isinstance(k, Iterable) and not isinstance(k, str)
     budgets = list(k) if is_several else [k]
     if not budgets:
         raise InputError("Give at least one value of k.")
-    first = menu_of(network, budgets[0], candidates, given, costs)
+    first = menu_of(network, budgets[0], candidates, given, costs, influences)
     menus = {first.spend: first}
     for budget in budgets[1:]:
         menu = _with_budget(first, budget, has_costs=costs is not None)
@@ -70,20 +86,6 @@ def _given(network: Network, given: Any) -> np.ndarray:
         if cut_off := [label for label in labels if lookup.find(label) == CUT_OFF]:
             raise InputError(f"{cut_off[0]!r} lies outside the largest component. Leave it out.")
         return seeds_in_order(network, labels)
-
-
-def _nodes(network: Network, candidates: Any) -> np.ndarray:
-    if isinstance(candidates, os.PathLike) or (isinstance(candidates, str) and os.path.exists(candidates)):
-        return read_nodes(Path(candidates), network)
-    if isinstance(candidates, str):
-        raise InputError(f"There is no file {candidates!r}. Give the candidates as a file, or as a list of labels.")
-    with naming_file("The candidates, which are given like seeds"):
-        labels = seed_labels(network, candidates)
-    lookup = Lookup(network, is_text=False)
-    found = lookup.positions(labels, lambda index: f"Candidate {index + 1}")
-    mention_cut_off(found)
-    nodes, _ = lookup.members(found)
-    return nodes
 
 
 def _amount(k: Any, costs: np.ndarray) -> float:

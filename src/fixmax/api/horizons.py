@@ -10,10 +10,12 @@ from numbers import Real
 from typing import Any
 
 from fixmax.errors import InputError
+from fixmax.fixation.model.process import Process
 from fixmax.io import load
 from fixmax.network import Network, connectivity
 from fixmax.notices import notify
 from fixmax.selection.objectives.fixation import Fixation
+from fixmax.selection.objectives.influenced import Influenced
 from fixmax.selection.objectives.spread import Spread
 from fixmax.selection.task import Objective
 
@@ -26,16 +28,26 @@ def checked_horizons(values: Any) -> list[float]:
     return sorted({_checked(value) for value in listed})
 
 
-def optional_horizon(value: Any) -> float | None:
-    """Check the horizon for which seeds are to be chosen. None stays None, and means fixation."""
+def optional_horizon(value: Any, commit: bool = False, has_influences: bool = False) -> float | None:
+    """Check the horizon for which nodes are to be chosen. None means fixation, and with ``commit`` the long run."""
     if _is_several(value):
         raise InputError("Seeds are chosen for one horizon, so give a single number. To follow them, use spread.")
-    return None if value is None else _checked(value)
+    horizon = math.inf if value is None else _checked(value)
+    if commit or horizon < math.inf:
+        return horizon
+    if has_influences:
+        raise InputError(
+            "With fixed nodes or noise, no type takes over for good, and seeds do not last. Choose nodes to commit "
+            "with --commit, or seeds for a finite --horizon. To follow given ones, use spread."
+        )
+    return None
 
 
-def objective_for(horizon: float | None) -> Objective:
-    """Give the spread at this horizon, or the fixation probability if there is none."""
-    return Fixation() if horizon is None else Spread(horizon)
+def objective_for(process: Process, horizon: float | None, commit: bool = False) -> Objective:
+    """Give the share at this horizon, or the fixation probability if there is none."""
+    if horizon is None:
+        return Fixation()
+    return Influenced(horizon, commit) if commit or process.influences else Spread(horizon)
 
 
 def network_for(graph: Any, horizon: float | None) -> Network:
@@ -72,11 +84,6 @@ def _is_several(value: Any) -> bool:
 
 def _checked(value: Any) -> float:
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if is_number and value == math.inf:
-        raise InputError(
-            "The horizon must be finite. For the chance that the mutants take over in the end, use estimate "
-            "(fixation_probability in Python), or choose seeds without a horizon."
-        )
     if not (is_number and value >= 0):
         raise InputError(f"A horizon must be a time from 0 up, such as 10, not {value!r}.")
     return abs(float(value))  # -0.0 would be printed with its sign

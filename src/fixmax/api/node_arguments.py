@@ -1,16 +1,19 @@
 """Which nodes an argument means, in whatever collection it comes."""
 
+import os
 import re
 import sys
 import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fixmax.errors import InputError
-from fixmax.io.nodes.lookup import Lookup
+from fixmax.errors import InputError, naming_file
+from fixmax.io.nodes.files import read_nodes
+from fixmax.io.nodes.lookup import Lookup, mention_cut_off
 from fixmax.network import Network
 from fixmax.notices import notify
 
@@ -24,6 +27,21 @@ def seed_nodes(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
 def seeds_in_order(network: Network, seeds: Iterable[Hashable]) -> np.ndarray:
     nodes = (network.indices_of([label])[0] for label in _labels_of_individuals(network, seeds))
     return np.array(list(dict.fromkeys(nodes)), np.int64)
+
+
+def listed_nodes(network: Network, source: Any, what: str) -> np.ndarray:
+    """Read nodes from a file or a collection, in which a deme stands for its members. ``what`` is the name of one."""
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and os.path.exists(source)):
+        return read_nodes(Path(source), network, what)
+    if isinstance(source, str):
+        raise InputError(f"There is no file {source!r}. Give the {what}s as a file, or as a list of labels.")
+    with naming_file(f"The {what}s, which are given like seeds"):
+        labels = seed_labels(network, source)
+    lookup = Lookup(network, is_text=False)
+    found = lookup.positions(labels, lambda index: f"{what.capitalize()} {index + 1}")
+    mention_cut_off(found)
+    nodes, _ = lookup.members(found)
+    return nodes
 
 
 def _labels_of_individuals(network: Network, seeds: Iterable[Hashable]) -> list[Hashable]:

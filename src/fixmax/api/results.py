@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.shared.intervals import Estimate
@@ -52,3 +53,5 @@ class Selection:
     rule: str = PAPER_RULE
     _bias_name: object = field(default=None, compare=False, repr=False)  # by which a picture checks its own
     horizon: float | None = field(default=None, kw_only=True)
+    _objective: Any = field(default=None, kw_only=True, compare=False, repr=False)
+    _influences: Any = field(default=None, kw_only=True, compare=False, repr=False)

@@ -5,7 +5,6 @@ from typing import Any
 
 from fixmax.api import arguments
 from fixmax.api.constraints import EVERYTHING, menu_of
-from fixmax.api.horizons import network_for, optional_horizon
 from fixmax.api.results import Selection
 from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.questions.probability import for_scoring
@@ -26,6 +25,10 @@ def choose_seeds(
     strategy: str = "refined",
     *,
     horizon: float | None = None,
+    commit: bool = False,
+    committed: Any = None,
+    opposed: Any = None,
+    noise: Any = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     fitness: Any = None,
@@ -50,7 +53,7 @@ def choose_seeds(
         How many seeds to choose, or a share of the nodes such as ``"5%"``. With ``costs``, the most to spend.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, horizon, rule, node_bias, fitness, candidates, given, costs, convention
+    strategy, horizon, commit, committed, opposed, noise, rule, node_bias, fitness, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -82,10 +85,10 @@ def choose_seeds(
     >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
     [33, 0]
     """
-    horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
-    menu = menu_of(process.network, k, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method, horizon)
+    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
+    process, horizon, _ = aim
+    menu = menu_of(process.network, k, candidates, given, costs, process.influences)
+    task = arguments.task(aim, menu, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     choice = choose(task, arguments.strategy(strategy), effort)
     return task.process.network.labels_of(choice.nodes)
@@ -98,6 +101,10 @@ def select_seeds(
     strategy: str = "refined",
     *,
     horizon: float | None = None,
+    commit: bool = False,
+    committed: Any = None,
+    opposed: Any = None,
+    noise: Any = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     fitness: Any = None,
@@ -132,6 +139,10 @@ def select_seeds(
     horizon : float, optional
         Choose for the expected share of the nodes that hold mutants at this time, in place of the fixation probability.
         See :func:`spread` for its unit and its methods. The graph is then taken whole, and need not be connected.
+    commit : bool
+        The chosen nodes, and any given ones, stay mutants for good. The horizon is then infinite by default.
+    committed, opposed, noise
+        See :func:`spread`. A fixed node is never chosen.
     rule : str
         The update rule: ``"death-birth"``, ``"birth-death"`` (the Moran process), ``"link"`` or ``"fitness-at-death"``.
     node_bias, fitness
@@ -181,10 +192,10 @@ def select_seeds(
     >>> sorted(best.seeds), round(best.estimate.value, 2), round(best.upper_bound, 2)
     ([0, 33], 0.26, 0.27)
     """
-    horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
-    menu = menu_of(process.network, k, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method, horizon)
+    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
+    process, horizon, _ = aim
+    menu = menu_of(process.network, k, candidates, given, costs, process.influences)
+    task = arguments.task(aim, menu, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
@@ -201,6 +212,10 @@ def fewest_seeds(
     strategy: str = "refined",
     *,
     horizon: float | None = None,
+    commit: bool = False,
+    committed: Any = None,
+    opposed: Any = None,
+    noise: Any = None,
     rule: str = PAPER_RULE,
     node_bias: Any = None,
     fitness: Any = None,
@@ -227,7 +242,7 @@ def fewest_seeds(
         The probability to reach. With a horizon, the expected share of the nodes to hold by then.
     r : float
         The bias: a mutant's fitness, where a resident's is 1.
-    strategy, horizon, rule, node_bias, fitness, candidates, given, costs, convention
+    strategy, horizon, commit, committed, opposed, noise, rule, node_bias, fitness, candidates, given, costs, convention
         See :func:`select_seeds`.
     method, tol, rtol, rng, threads, max_seconds
         How to compute, how precisely, and for how long. See :func:`fixation_probability`.
@@ -254,10 +269,10 @@ def fewest_seeds(
     >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
     4
     """
-    horizon = optional_horizon(horizon)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
-    menu = menu_of(process.network, EVERYTHING, candidates, given, costs)
-    task = arguments.task(process, menu, convention, method, horizon)
+    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
+    process, horizon, _ = aim
+    menu = menu_of(process.network, EVERYTHING, candidates, given, costs, process.influences)
+    task = arguments.task(aim, menu, convention, method)
     effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
     target = arguments.target(target, task.objective.name)
     choice, estimate = fewest(task, arguments.strategy(strategy), target, effort)
@@ -276,4 +291,16 @@ def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str, ho
     given_labels = tuple(labels[: len(menu.given)])
     cost = menu.cost_of(choice.nodes[len(menu.given) :])
     rule = process.rule.name
-    return Selection(labels, estimate, bound, strategy, cost, given_labels, rule, process.bias_name, horizon=horizon)
+    return Selection(
+        labels,
+        estimate,
+        bound,
+        strategy,
+        cost,
+        given_labels,
+        rule,
+        process.bias_name,
+        horizon=horizon,
+        _objective=task.objective,
+        _influences=process.influences,
+    )

@@ -9,6 +9,7 @@ import fixmax
 from fixmax import names
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.help import Command
+from fixmax.cli.influences import refusing_influences
 from fixmax.cli.options import biases_option, graph_options, parse_biases, placement_option, run_options, take_reading
 from fixmax.cli.output import run_interactively, show_under, table_text
 
@@ -17,6 +18,7 @@ from fixmax.cli.output import run_interactively, show_under, table_text
 @biases_option(names.AMPLIFY_BIASES)
 @plot_option
 @placement_option
+@refusing_influences
 @graph_options
 @run_options(rtol="The same, as a share of fp. By default 0.02, if a few seconds reach it.")
 def amplify(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:

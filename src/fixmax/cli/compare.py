@@ -10,6 +10,7 @@ from fixmax import names
 from fixmax.cli.files import check_writable, writing
 from fixmax.cli.help import Command
 from fixmax.cli.horizons import check_whole_graph, horizon_option, prepare_for_horizon
+from fixmax.cli.influences import commit_option, influence_options, read_fixed_nodes
 from fixmax.cli.options import (
     biases_option,
     constraint_options,
@@ -41,6 +42,8 @@ def _files_by_name(_context: Any, _option: Any, typed: tuple[str, ...]) -> dict[
 @click.command(cls=Command)
 @click.option("-k", required=True, help="Number of seeds, or a share of the nodes such as 5%. Or several, as in 2,4,8.")
 @horizon_option
+@commit_option
+@influence_options
 @constraint_options
 @convention_option
 @biases_option(names.DEFAULT_BIASES)
@@ -76,6 +79,7 @@ def compare(k: str, r: str, strategies: str | None, output: Path, as_json: bool,
         check_writable(path, options | {"graph": graph, "sizes": how.sizes})
     with writing(output):
         comparison.check_own(output, several_budgets=len(budgets) > 1)
+    read_fixed_nodes(options, network)
     options["given"] = typed_labels(options["given"], network, "--given")
     table = run_interactively(
         fixmax.compare, network, budgets, biases, strategies and strategies.replace(" ", "").split(","), **options

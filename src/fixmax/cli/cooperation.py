@@ -7,6 +7,7 @@ import click
 import fixmax
 from fixmax import names
 from fixmax.cli.help import Command
+from fixmax.cli.influences import refusing_influences
 from fixmax.cli.options import graph_options, placement_option, solver_options
 from fixmax.cli.output import run_interactively, show_one_or_several, show_under, solved_text, table_text
 from fixmax.cli.seeds import seed_options, take_graph_and_seeds
@@ -26,6 +27,7 @@ _MEANING = (
     default="averaged",
     help="Whether a node's payoff is the weighted mean over its games, or their weighted sum.",
 )
+@refusing_influences
 @graph_options
 @solver_options
 def cooperation(as_json: bool, **options: Any) -> None:

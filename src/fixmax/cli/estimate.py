@@ -6,6 +6,7 @@ import click
 
 import fixmax
 from fixmax.cli.help import Command
+from fixmax.cli.influences import refusing_influences
 from fixmax.cli.options import bias_option, graph_options, landscape_options, parse_bias, placement_option, run_options
 from fixmax.cli.output import estimate_facts, run_interactively, show_under
 from fixmax.cli.seeds import check_given_or_random, random_option, seed_options, take_graph_and_seeds
@@ -17,6 +18,7 @@ from fixmax.cli.seeds import check_given_or_random, random_option, seed_options,
 @bias_option
 @landscape_options
 @placement_option
+@refusing_influences
 @graph_options
 @run_options()
 def estimate(r: str, as_json: bool, **options: Any) -> None:

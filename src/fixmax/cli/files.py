@@ -14,7 +14,8 @@ from fixmax.errors import InputError
 
 PICTURES = (".png", ".pdf", ".svg")
 _INPUTS = {"graph": "the graph", "seeds_file": "the file of seeds"} | {
-    key: f"the file for --{key.replace('_', '-')}" for key in ("candidates", "costs", "node_bias", "fitness", "sizes")
+    key: f"the file for --{key.replace('_', '-')}"
+    for key in ("candidates", "costs", "node_bias", "fitness", "sizes", "committed", "opposed")
 }
 _NO_TIME = 1e-9  # seconds
 _RUN_OPTIONS = ("rule", "node_bias", "fitness", "rng", "threads", "max_seconds")

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 import fixmax
+from fixmax.cli.influences import KEYS
 
 horizon_option = click.option(
     "--horizon",
@@ -25,12 +26,12 @@ def prepare_for_horizon(options: dict[str, Any]) -> float | None:
     """Turn the text of ``horizon_option`` into a number within ``options``, and give it. None stays None."""
     from fixmax.api.horizons import optional_horizon
 
-    if options["horizon"] is None:
-        return None
-    horizons = parse_horizons(options["horizon"])
-    horizon = optional_horizon(horizons[0] if len(horizons) == 1 else horizons)
+    horizons: list[Any] = [None] if options["horizon"] is None else parse_horizons(options["horizon"])
+    has_influences = any(options[key] is not None for key in KEYS)
+    horizon = optional_horizon(horizons[0] if len(horizons) == 1 else horizons, options["commit"], has_influences)
     options["horizon"] = horizon
-    keep_whole_graph(options)
+    if horizon is not None:
+        keep_whole_graph(options)
     return horizon
 
 

@@ -114,7 +114,7 @@ def biases_option(default: Sequence[float]) -> Callable[[Callback], Callback]:
 
 
 def run_options(
-    question: Question = Question.FP,
+    *questions: Question,
     tol: float | None = names.DEFAULT_TOLERANCE,
     rtol: str = "The same, as a share of fp. By default 0.2, if a few seconds reach it.",
 ) -> Callable[[Callback], Callback]:
@@ -122,7 +122,10 @@ def run_options(
     return stacked(
         _rule_option,
         _accuracy_option(
-            "--method", type=click.Choice(names_for(question)), default="auto", help="How to find the answer."
+            "--method",
+            type=click.Choice(names_for(*questions or [Question.FP])),
+            default="auto",
+            help="How to find the answer.",
         ),
         _accuracy_option("--tol", type=float, default=tol, help="Half-width of the 95% interval."),
         _accuracy_option("--rtol", type=float, help=rtol),
@@ -132,9 +135,9 @@ def run_options(
     )
 
 
-def run_options_for_a_mean(question: Question) -> Callable[[Callback], Callback]:
+def run_options_for_a_mean(*questions: Question) -> Callable[[Callback], Callback]:
     return run_options(
-        question, None, f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}."
+        *questions, tol=None, rtol=f"The same, as a share of the value. By default {names.MEAN_RELATIVE_TOLERANCE}."
     )
 
 

@@ -21,9 +21,11 @@ random_option = click.option(
 
 def typed_labels(typed: str | None, network: "fixmax.Network", flag: str) -> list[str]:
     if typed and "," in typed and any("," in str(label) and str(label) in typed for label in network.labels):
-        if network.find(typed) is not None and flag == "--given":
+        if network.find(typed) is not None and flag != "--seeds":
             return [typed]
-        way_out = "use --seeds-file" if flag == "--seeds" else "give those nodes a cost of 0 with --costs"
+        way_out = {"--seeds": "use --seeds-file", "--given": "give those nodes a cost of 0 with --costs"}.get(
+            flag, "give a file"
+        )
         raise InputError(f"{flag} splits at commas, and this matches a label that holds one: {way_out}.")
     return _split(typed)
 

@@ -9,6 +9,7 @@ import fixmax
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.help import Command
 from fixmax.cli.horizons import check_whole_graph, horizon_option, prepare_for_horizon
+from fixmax.cli.influences import commit_option, influence_options, read_fixed_nodes
 from fixmax.cli.options import (
     bias_option,
     constraint_options,
@@ -35,6 +36,8 @@ from fixmax.selection.strategies import STRATEGIES
 )
 @bias_option
 @horizon_option
+@commit_option
+@influence_options
 @landscape_options
 @constraint_options
 @click.option(
@@ -59,6 +62,7 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
     bias, network = parse_bias(r), fixmax.load(**take_reading(options))
     if horizon is not None:
         check_whole_graph(network)
+    read_fixed_nodes(options, network)
     options["given"] = typed_labels(options["given"], network, "--given")
     if target is None:
         best = run_interactively(fixmax.select_seeds, network, k, bias, **options)
@@ -66,7 +70,7 @@ def select(k: str | None, target: float | None, r: str, plot: Path | None, as_js
         best = run_interactively(fixmax.fewest_seeds, network, target, bias, **options)
     seeds = [str(seed) for seed in best.seeds]
     score = str(best.estimate) if horizon is None else share_line(best.estimate, horizon, network.n)
-    lines = [f"seeds ({best.strategy}): {seeds_text(seeds)}", score]
+    lines = [f"{'committed' if options['commit'] else 'seeds'} ({best.strategy}): {seeds_text(seeds)}", score]
     if target is not None:
         goal = f"an fp of {target:.12g}" if horizon is None else f"a share of {target:.12g} at horizon {horizon:.10g}"
         lines.insert(0, f"seeds found for {goal}: {len(seeds) - len(best.given)}")

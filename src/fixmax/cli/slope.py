@@ -8,6 +8,7 @@ import click
 import fixmax
 from fixmax.cli.files import plot_option
 from fixmax.cli.help import Command
+from fixmax.cli.influences import refusing_influences
 from fixmax.cli.node_tables import check_node_paths, node_file_option, show_nodes
 from fixmax.cli.options import graph_options, placement_option, run_options_for_a_mean
 from fixmax.cli.output import run_interactively, show_one_or_several, solved_text
@@ -22,6 +23,7 @@ from fixmax.fixation.choice.methods import Question
 @click.option("--by-node", is_flag=True, help="Rank the nodes by the slope of fp in their own bias.")
 @node_file_option
 @plot_option
+@refusing_influences
 @graph_options
 @run_options_for_a_mean(Question.SLOPE)
 def slope(by_node: bool, output: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:

@@ -8,6 +8,7 @@ import click
 import fixmax
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.help import Command
+from fixmax.cli.influences import refusing_influences
 from fixmax.cli.options import (
     bias_option,
     graph_options,
@@ -29,6 +30,7 @@ from fixmax.fixation.choice.methods import Question
 @landscape_options
 @placement_option
 @plot_option
+@refusing_influences
 @graph_options
 @run_options_for_a_mean(Question.TIME)
 def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:

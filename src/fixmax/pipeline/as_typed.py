@@ -12,7 +12,18 @@ from yaml.constructor import SafeConstructor
 
 from fixmax.errors import InputError
 
-_KEYS_WITH_LABELS = ("given", "candidates", "columns", "weight", "sheet", "labels", "name", "title")
+_KEYS_WITH_LABELS = (
+    "given",
+    "candidates",
+    "committed",
+    "opposed",
+    "columns",
+    "weight",
+    "sheet",
+    "labels",
+    "name",
+    "title",
+)
 _KEYS_BY_LABEL = ("sizes", "costs", "node_bias", "fitness", "rankings")
 _NOT_DECIMAL = re.compile(r"[-+]?(0[0-7_]+|\d.*:.*)")  # in YAML, base 8 and base 60
 

@@ -13,6 +13,7 @@ from fixmax.pipeline.catalogue import is_papers
 from fixmax.resources import project_root
 from fixmax.selection.strategies import STRATEGIES
 
+CAMPAIGN_KEYS = ("commit", "noise", "opposed_hubs")
 _SHARE_TOLERANCE = 0.05  # relative; a share at a horizon is often smaller than the absolute tolerance
 
 
@@ -20,6 +21,15 @@ def completed(config: Mapping[str, Any]) -> dict[str, Any]:
     """With the default for each key that is left out."""
     whole = yaml.safe_load((project_root() / "config" / "config.yaml").read_text("utf-8")) | dict(config)
     whole |= _retyped(whole)
+    has_fixed_nodes = any(
+        isinstance(spec, dict) and spec.keys() & {"committed", "opposed"} for spec in _as_list(whole["networks"])
+    )
+    if whole["horizon"] in (None, "inf"):
+        whole["horizon"] = "inf" if whole["commit"] is True else None
+        if (has_fixed_nodes or whole["noise"] or whole["opposed_hubs"]) and whole["commit"] is False:
+            raise InputError(
+                "With fixed nodes or noise, seeds do not last. Give `commit: true`, or a finite `horizon`."
+            )
     if whole["horizon"] is not None and whole["relative_tolerance"] is None:
         whole["relative_tolerance"] = _SHARE_TOLERANCE
     return whole
@@ -27,11 +37,13 @@ def completed(config: Mapping[str, Any]) -> dict[str, Any]:
 
 def _retyped(config: Mapping[str, Any]) -> dict[str, Any]:
     """Undo the text in which ``--config strict=true biases=[1,2]`` and YAML's 1e-6 arrive."""
-    strict = config["strict"]
+    noise = _split(config["noise"])
     budget = _split(config["budget"])
     return {
         "rule": rule_name(config["rule"]),
-        "strict": {"true": True, "false": False}.get(strict, strict) if isinstance(strict, str) else strict,
+        "strict": _truth(config["strict"]),
+        "commit": _truth(config["commit"]),
+        "noise": [_number(rate) for rate in noise] if isinstance(noise, list) else _number(noise),
         "budget": [_amount(k) for k in budget] if isinstance(budget, list) else budget,
         "biases": [_number(r) for r in _as_list(_split(config["biases"]))],
         "horizon": _horizon(config["horizon"]),
@@ -71,6 +83,10 @@ def check_strategies(names: list[str]) -> None:
             raise InputError(f"There is no strategy {name!r}. Choose from {', '.join(STRATEGIES)}.")
 
 
+def _truth(value: Any) -> Any:
+    return {"true": True, "false": False}.get(value, value) if isinstance(value, str) else value
+
+
 def _number(value: Any) -> Any:
     try:
         return float(value) if isinstance(value, str) else value
@@ -79,7 +95,7 @@ def _number(value: Any) -> Any:
 
 
 def _horizon(value: Any) -> Any:
-    """Read a horizon. One that is not finite is left as text, which the schema refuses."""
+    """Read a horizon. One that is not finite becomes text, since JSON has no such number."""
     if value == "null":
         return None
     number = _number(value)

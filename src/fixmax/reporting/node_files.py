@@ -30,7 +30,7 @@ def _graphml(network: Network, table: pd.DataFrame) -> Iterator[str]:
 
     Gephi shows the attribute ``label``.
     """
-    columns = [column for column in ("fp", "slope", "low", "high") if column in table]
+    columns = [column for column in ("fp", "slope", "chance", "low", "high") if column in table]
     keys = [("label", "node", "string"), *((column, "node", "double") for column in columns)]
     yield '<?xml version="1.0" encoding="utf-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for key, owner, kind in [*keys, ("weight", "edge", "double")] if network.weighted else keys:

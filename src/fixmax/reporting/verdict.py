@@ -38,7 +38,8 @@ def verdict_lines(tables: Mapping[str, pd.DataFrame], missing: Mapping[str, str]
     lines = [f"Networks run: {', '.join(titles.values())}."]
     if "horizon" in tables["fixation"]:
         horizon = tables["fixation"]["horizon"].iloc[0]
-        lines.append(f"Seeds were chosen and scored for the share of mutants at time {horizon:g}, on whole networks.")
+        when = f"at time {horizon:g}" if horizon < float("inf") else "in the long run"
+        lines.append(f"Seeds were chosen and scored for the share of mutants {when}, on whole networks.")
     if missing:
         lines.append(missing_note(list(missing)))
         lines += [f"  {title}: {reason}" for title, reason in missing.items()]

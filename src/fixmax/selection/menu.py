@@ -57,6 +57,11 @@ class Menu:
             return self  # samples are kept for as long as the menu is the same object
         return replace(self, is_candidate=self.is_candidate & ~free, given=np.r_[self.given, np.flatnonzero(free)])
 
+    def with_a_spare_node_given(self) -> Menu:
+        """Add one node after all others, which every choice has."""
+        spare = len(self.costs)
+        return Menu(self.spend, np.r_[self.is_candidate, False], np.r_[self.costs, 1.0], np.r_[self.given, spare])
+
     def cost_of(self, nodes: np.ndarray) -> float:
         return float(self.costs[nodes].sum())
 

@@ -41,6 +41,7 @@ class Objective(ABC):
     """
 
     name: str  # of the value, for messages
+    horizon: Any  # the time at which mutants are counted, or None for fixation
     only_all_nodes_reach_one = False  # true if a seed set that lacks any of the deciding nodes has a value below 1
 
     @abstractmethod

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 AUTO = "auto"
 SMALL_GRAPH = 18  # up to so many nodes, solving takes no longer than sampling: a second at most
 EXACT_LIMIT = 24  # the solver's dozen tables of 2^n numbers then take 2 GB
+LONG_RUN_LIMIT = 11  # the stationary law of all configurations then takes a second
 SLOPE_LIMIT = 5000  # the slope's tables of n² numbers then take as much
 LARGE_GRAPH = 4000  # on fewer nodes, a local run that meets a probe is hardly cheaper than a whole sample of the dual
 
@@ -36,6 +37,8 @@ class Question(Enum):
     SLOPE = "slope"
     SEEDS = "select"
     SPREAD = "spread"  # the share of mutants at given times
+    INFLUENCE = "spread --committed"  # the same with fixed nodes or noise, or in the long run
+    BY_NODE = "spread --by-node"
 
 
 class Search(Enum):
@@ -120,6 +123,11 @@ NO_FAINT_EDGE = Need(
     lazy("fixmax.fixation.methods.flips.rates:has_no_faint_edge"),
     lambda process: "needs each edge to carry at least 1e-15 of the weight into its node",
 )
+MILD_BIAS = Need(
+    "under `death-birth`, biases from 1e-4 to 1e4",
+    lazy("fixmax.fixation.questions.influence.updates:suits"),
+    lambda process: "takes biases from 1e-4 to 1e4 under death-birth",
+)
 FEW_ARCS = Need(
     "up to 8 million edges between the members of demes",
     lambda process: process.has_weights_by_node,
@@ -147,6 +155,12 @@ FEW_NODES = replace(at_most(EXACT_LIMIT), refusal=FEW_TWIN_STATES.refusal)
 def _for_fp(function: str) -> dict[Question, Answering]:
     """Name a function that serves both for given seed sets and for every node."""
     return dict.fromkeys([Question.FP, Question.EVERY_NODE], lazy(function))
+
+
+def _under_influences(function: str) -> dict[Question, Answering]:
+    return dict.fromkeys(
+        [Question.INFLUENCE, Question.BY_NODE], lazy(f"fixmax.fixation.questions.influence.{function}")
+    )
 
 
 def _has_relative_tolerance(process: Process, effort: Effort) -> bool:
@@ -304,10 +318,40 @@ METHODS = [
         {Question.SPREAD: lazy("fixmax.fixation.questions.spread.backward:curves")},
         needs=(DUAL,),
     ),
+    Method(
+        "exact",
+        "[Solves for each node's chance](#committed-nodes-and-noise)",
+        _under_influences("solved:curves"),
+        needs=(DUAL, NO_BIAS),
+        is_solver=True,
+        auto_words="if that takes a few seconds",
+        auto_functions=_under_influences("solved:if_quick"),
+    ),
+    Method(
+        "exact",
+        "[Solves for all 2ⁿ configurations](#committed-nodes-and-noise)",
+        _under_influences("solved:curves"),
+        needs=(at_most(SMALL_GRAPH),),
+        is_solver=True,
+        auto_words=f"if that takes a few seconds; in the long run, up to {LONG_RUN_LIMIT} nodes",
+        auto_functions=_under_influences("solved:if_quick"),
+    ),
+    Method(
+        "dual",
+        "[The dual, until it hits or dies out](#committed-nodes-and-noise)",
+        {Question.INFLUENCE: lazy("fixmax.fixation.questions.influence.traces:curves")},
+        needs=(DUAL,),
+    ),
+    Method(
+        "forward",
+        "[Two coupled forward runs](#committed-nodes-and-noise)",
+        _under_influences("updates:curves"),
+        needs=(MILD_BIAS,),
+    ),
 ]
 
 
-def names_for(question: Question) -> list[str]:
-    """List what a user may give as the method of this question."""
-    names = [method.name for method in METHODS if method.answers(question)]
+def names_for(*questions: Question) -> list[str]:
+    """List what a user may give as the method of these questions."""
+    names = [method.name for question in questions for method in METHODS if method.answers(question)]
     return list(dict.fromkeys([AUTO, *names]))

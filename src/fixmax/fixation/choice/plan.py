@@ -65,6 +65,8 @@ def plan_for(process: Process, question: Question, name: str, effort: Effort) ->
     if question is Question.SEEDS and not any(method.is_solver for method in METHODS if method.name == name):
         return _plan_for_sampled_seeds(process, name, effort)
     named = [method for method in METHODS if method.name == name and method.answers(question)]
+    if not named:
+        raise InputError(f"The method {name!r} does not answer this. {advice(process, question, instead_of=name)}")
     for method in named:
         if method.unmet_need(process):
             continue
@@ -175,7 +177,7 @@ def _sample(plan: Plan, starts: Sequence[Any], effort: Effort) -> list[Answer]:
         answers = plan.function_of(method)(plan.process, starts, effort)
         if answers is not None:
             return answers
-    raise AssertionError("the last sampler of a plan never declines")
+    raise InputError("No method takes so strong a bias on a graph of this size. Ask for one from 1e-4 to 1e4.")
 
 
 def _solve_what_fell_short(plan: Plan, starts: Sequence[Any], answers: list[Answer], effort: Effort) -> list[Answer]:

@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.methods.exact.subsets import membership, subset_sums
+from fixmax.fixation.model.influences import NO_INFLUENCES, Influences
 from fixmax.fixation.model.neutral import Drift, drift_of
 from fixmax.fixation.model.rules import DEFAULT_RULE
 from fixmax.fixation.model.rules.rule import BiasedRates, DualRule, Moves, Rule, Steps
@@ -37,6 +38,7 @@ class Process:
     r: Any  # the bias, a mutant's fitness over a resident's: a number, or an array with one for each node
     rule: Rule = DEFAULT_RULE
     resident_fitness: np.ndarray | None = None  # by node; None if it is 1 everywhere
+    influences: Influences = NO_INFLUENCES
     _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False, init=False)
 
     def __post_init__(self) -> None:
@@ -99,18 +101,18 @@ class Process:
         return self.drift.law()
 
     @property
-    def _biased_rates(self) -> BiasedRates:
+    def biased_rates(self) -> BiasedRates:
         return BiasedRates(self.drift, self.r)
 
     @cached_property
     def weights(self) -> tuple[sparse.csr_array, sparse.csr_array]:
         """The weights of each node's parents if they are mutants, and if they are residents."""
-        return self.rule.weights(self._biased_rates)
+        return self.rule.weights(self.biased_rates)
 
     @cached_property
     def step_rates(self) -> tuple[np.ndarray, np.ndarray]:
         """The rate at which each node is picked for a step, as a mutant and as a resident."""
-        as_mutant, as_resident = self.rule.step_rates(self._biased_rates)
+        as_mutant, as_resident = self.rule.step_rates(self.biased_rates)
         return self.demes.to_nodes(as_mutant), self.demes.to_nodes(as_resident)
 
     @property
@@ -126,7 +128,7 @@ class Process:
         """Give ``weights_by_node`` as one array. On a tiny graph, sparse matrices would take most of the time."""
         rates = self.demes.for_one_parent(self.drift.rates)
         copiers = of_each_copier(rates, np.arange(rates.shape[0]))
-        of_mutants, of_residents = self.rule.biases_by_arc(rates, self._biased_rates.r_by_deme)
+        of_mutants, of_residents = self.rule.biases_by_arc(rates, self.biased_rates.r_by_deme)
         weights = np.zeros((2, *rates.shape))
         weights[0, copiers, rates.indices] = rates.data * of_mutants
         weights[1, copiers, rates.indices] = rates.data * of_residents
@@ -134,15 +136,20 @@ class Process:
 
     def forward_steps(self) -> Steps:
         """Build the function and the tables with which a kernel takes forward steps."""
-        return self.rule.steps(self._biased_rates)
+        return self.rule.steps(self.biased_rates)
 
     def dual_moves(self) -> Moves:
         """Build the functions and the tables with which a kernel runs the dual."""
-        return self.dual_rule.moves(self._biased_rates)
+        return self.dual_rule.moves(self.biased_rates)
 
     def at(self, r: Any) -> Process:
         """Give the same process at another bias."""
-        other = replace(self, r=r)
+        return self._sharing_drift(replace(self, r=r))
+
+    def under(self, influences: Influences) -> Process:
+        return self._sharing_drift(replace(self, influences=influences))
+
+    def _sharing_drift(self, other: Process) -> Process:
         if other.network is self.network and "drift" in vars(self):
             vars(other)["drift"] = self.drift
         return other

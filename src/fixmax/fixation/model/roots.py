@@ -104,9 +104,15 @@ def root_of(process: Process) -> Root | None:
     if connectivity(network).is_strong:
         return None
     holds = connectivity(network).only_root()
-    nodes = np.flatnonzero(holds)
-    if len(nodes) == 1:
+    if np.count_nonzero(holds) == 1:
         return Root(holds, None)
+    return Root(holds, process_on(process, holds))
+
+
+def process_on(process: Process, holds: np.ndarray) -> Process:
+    """Give the process on a root alone, in which its nodes copy each other as they do in the whole."""
+    network = process.network
+    nodes = np.flatnonzero(holds)
     fitness = None if process.resident_fitness is None else process.resident_fitness[nodes]
     inside = network._part(holds)
     factors = process.rule.fitness_in_root(network._deme_weights, process.demes.to_groups(holds))
@@ -115,7 +121,7 @@ def root_of(process: Process) -> Root | None:
     r = process.r
     if np.ndim(r):
         r = r[nodes] if np.ptp(r[nodes]) else float(r[nodes[0]])
-    return Root(holds, Process(inside, r, process.rule, fitness))
+    return Process(inside, r, process.rule, fitness)
 
 
 class Arena(NamedTuple):

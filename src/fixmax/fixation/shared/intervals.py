@@ -4,7 +4,7 @@ import math
 import sys
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import special
@@ -89,11 +89,11 @@ class Estimate:
         """Whether there is only the interval, and no value."""
         return math.isnan(self.value)
 
-    def without_value(self) -> "Estimate":
+    def without_value(self) -> Self:
         """Give the interval alone."""
         return replace(self, value=math.nan, _logs=self._logs and (math.nan, *self._logs[1:]))
 
-    def if_supported(self, gap: float) -> "Estimate":
+    def if_supported(self, gap: float) -> Self:
         """Drop a value that is only the middle of a gap: between what the samples have settled and what they allow."""
         is_arbitrary = self.notice and gap > min(self.half_width, self.value)
         return self.without_value() if is_arbitrary else self

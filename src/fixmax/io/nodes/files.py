@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import compress, takewhile
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
@@ -36,7 +35,7 @@ _NAME_FOR_SOMETHING_ELSE = {"cost": "bias|fitness", "bias": "cost|price", "size"
 _LARGEST_LIKELY_COEFFICIENT = 0.5
 
 
-def read_nodes(path: Path, network: Network, what: Literal["candidate", "seed"] = "candidate") -> np.ndarray:
+def read_nodes(path: Path, network: Network, what: str = "candidate") -> np.ndarray:
     """Read a list of nodes, and return their positions. Another column may mark each node with 1 or 0, yes or no.
 
     Seeds differ from candidates in these ways: there may be none, a plain list may repeat one, and a deme is refused.

@@ -89,7 +89,7 @@ def _prepare(job: Job) -> None:
             f"{_origin(job)['path']} is not the graph known as {spec['title']}: its fingerprint is {found}, not "
             f"{spec['fingerprint']}. Delete or replace that file, or list it in the config under a name of its own."
         )
-    constraints = constraints_of(spec, network)
+    constraints = constraints_of(spec, network, job.params.campaign)
     write_json(constraints, job.output.constraints)
     save_network(network, job.output.network)
     write_json(list(names_of_members(network, node_names(parsed)).items()), job.output.names)
@@ -97,7 +97,7 @@ def _prepare(job: Job) -> None:
         "n": network.n,
         "edges": network.edges,
         "arcs": arc_count(network),
-        "k": menus_of(network, job.params.budgets, **menu_options(constraints))[0].spend,
+        "k": menus_of(network, job.params.budgets, **menu_options(constraints, network))[0].spend,
     }
     kind = {"directed": network.directed, "weighted": network.weighted}
     source = {"origin": spec["source"], "fingerprint": own_fingerprint, "credit": spec["credit"]}

@@ -16,7 +16,7 @@ def ranking_seeds(job: Job) -> None:
     options = reading_options(job)
     with withheld():  # preparing it has said all this
         network = network_of(read_graph(job.input.graph, options), options, inform)
-        menus = menus_of(network, job.params.budgets, **menu_options(read_json(job.input.constraints)))
+        menus = menus_of(network, job.params.budgets, **menu_options(read_json(job.input.constraints), network))
     with naming_file(f"The network {job.wildcards.network!r}"):
         seeds = seeds_by_rankings(job.params.rankings, network, network, menus)
     chosen = [

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fixmax.pipeline import provenance
 from fixmax.pipeline.catalogue import is_papers
-from fixmax.pipeline.config import departure_from_paper
+from fixmax.pipeline.config import CAMPAIGN_KEYS, departure_from_paper
 from fixmax.pipeline.job import Job, step, write_json
 from fixmax.reporting import page, tables
 from fixmax.reporting.verdict import verdict_lines
@@ -41,7 +41,7 @@ def write_report(job: Job) -> None:
 def _write_provenance(config: dict[str, Any], networks: pd.DataFrame, path: Path) -> dict[str, Any]:
     fingerprints = dict(zip(networks["network"], networks["fingerprint"], strict=True))
     if config["horizon"] is None:
-        config = {key: value for key, value in config.items() if key != "horizon"}
+        config = {key: value for key, value in config.items() if key not in ("horizon", *CAMPAIGN_KEYS)}
     facts = provenance.describe(config, fingerprints, path.with_name("logs"))
     write_json(facts, path, indent=1)
     return facts

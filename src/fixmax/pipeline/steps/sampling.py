@@ -11,12 +11,14 @@ import numpy as np
 import fixmax
 from fixmax.api import arguments
 from fixmax.api.constraints import menus_of
+from fixmax.api.horizons import objective_for
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import AUTO, Question
 from fixmax.fixation.choice.plan import plan_for
 from fixmax.fixation.methods.dual import shards
 from fixmax.fixation.methods.dual.scorer import Scorer
 from fixmax.fixation.methods.forward.runs import FIXED, simulate
+from fixmax.fixation.model.influences import Influences
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.questions.probability import for_scoring, undecided
 from fixmax.fixation.shared.intervals import Estimate, log_columns
@@ -25,7 +27,7 @@ from fixmax.names import DEFAULT_TOLERANCE, PAPER_HEURISTICS
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.pipeline.job import Job, read_json, read_rows, step, write_json
-from fixmax.pipeline.steps.constraints import menu_options
+from fixmax.pipeline.steps.constraints import influences_in, menu_options
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
@@ -34,8 +36,6 @@ from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.centralities import top_nodes
 from fixmax.selection.heuristics.rankings import kept_scores, why_unsuited
 from fixmax.selection.menu import Menu
-from fixmax.selection.objectives.fixation import Fixation
-from fixmax.selection.objectives.spread import Spread
 from fixmax.selection.task import Objective, Task, choose
 
 _NETWORKS_KEPT = 4  # the paper has so many, and their jobs come in any order
@@ -62,7 +62,7 @@ def estimate_columns(found: fixmax.Estimate) -> dict[str, float]:
 def heuristic_seeds(job: Job) -> None:
     network = _network(job)
     convention = job.params.convention
-    neutral = arguments.process(network, 1, job.params.update_rule)
+    neutral = arguments.process(network, 1, job.params.update_rule).under(_influences(job))
     effort = arguments.effort(DEFAULT_TOLERANCE, None, network_stream(job).key, job.threads, None)
     strategies = job.params.strategies
     if job.params.horizon is not None:
@@ -219,15 +219,23 @@ def _opened(path: Path, _version: int) -> Network:
 def _process(job: Job) -> Process:
     constraints = read_json(job.input.constraints)
     landscape = constraints.get("node_bias"), constraints.get("fitness")
-    return arguments.process(_network(job), float(job.wildcards.r), job.params.update_rule, *landscape)
+    return arguments.process(_network(job), float(job.wildcards.r), job.params.update_rule, *landscape).under(
+        _influences(job)
+    )
+
+
+def _influences(job: Job) -> Influences:
+    return influences_in(read_json(job.input.constraints), _network(job))
 
 
 def _objective(job: Job) -> Objective:
-    return Fixation() if job.params.horizon is None else Spread(float(job.params.horizon))
+    horizon = None if job.params.horizon is None else float(job.params.horizon)
+    process = Process(_network(job), 1.0, influences=_influences(job))
+    return objective_for(process, horizon, read_json(job.input.constraints).get("commit", False))
 
 
 def _menus(job: Job) -> list[Menu]:
-    return menus_of(_network(job), job.params.budgets, **menu_options(read_json(job.input.constraints)))
+    return menus_of(_network(job), job.params.budgets, **menu_options(read_json(job.input.constraints), _network(job)))
 
 
 def _effort(job: Job) -> Effort:

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fixmax.api import arguments
+from fixmax.api.horizons import network_for
 from fixmax.errors import InputError
-from fixmax.io import load
 from fixmax.names import BLUE, ORANGE
 from fixmax.network import Network
 from fixmax.reporting import graph_drawing as drawing
@@ -38,7 +38,7 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     graph : Network, path or graph object
         Anything that :func:`load` takes.
     table : pandas.DataFrame
-        From :func:`node_probabilities` or :func:`node_slopes`.
+        From :func:`node_probabilities`, :func:`node_slopes`, or :func:`spread` with ``by_node``.
 
     Returns
     -------
@@ -63,16 +63,15 @@ def plot_nodes(graph: Any, table: pd.DataFrame) -> Figure:
     >>> figure.axes[0].get_title()
     'Each node as the only mutant'
     """
-    network = load(graph)
-    has_slopes = isinstance(table, pd.DataFrame) and "slope" in table and "fp" not in table
-    if has_slopes:
-        require_columns(table, ("node", "slope", "low", "high"), "node_slopes")
-    else:
-        require_columns(table, ("node", "fp", "low", "high"), "node_probabilities")
+    columns = table.columns if isinstance(table, pd.DataFrame) else []
+    kind = next((name for name in _KINDS if name in columns), "fp")
+    maker, read = _KINDS[kind]
+    require_columns(table, ("node", kind, "low", "high"), maker)
+    network = network_for(graph, np.inf if kind == "chance" else None)
     nodes = arguments.seeds_in_order(network, list(table["node"]))
     if len(nodes) != len(table) or not len(nodes):
         raise InputError("The table must list some nodes, each of them once.")
-    values = _slopes(nodes, table) if has_slopes else _probabilities(nodes, table)
+    values = read(nodes, table)
     with print_style():
         figure, map_axes, axes = map_and_plot(network)
         if map_axes:
@@ -94,10 +93,11 @@ class _Values:
     known: np.ndarray
     unseen: np.ndarray  # nothing is known of these, and their bound would get the colour of the best
     best_first: np.ndarray  # the nodes that may be named
+    is_two_sided: bool = False  # 0 and 1 stand for the two types
 
     @property
     def is_logarithmic(self) -> bool:
-        return self.shown.max() > LOG_RANGE * self.shown.min() > 0
+        return not self.is_two_sided and self.shown.max() > LOG_RANGE * self.shown.min() > 0
 
     @property
     def are_equal(self) -> bool:
@@ -144,6 +144,22 @@ def _slopes(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
     )
 
 
+def _chances(nodes: np.ndarray, table: pd.DataFrame) -> _Values:
+    """Read a table of the chances of being a mutant. They are drawn from 0 to 1, and no node is named."""
+    chances, low, high = table[["chance", "low", "high"]].to_numpy(float).T
+    known = ~np.isnan(chances)
+    shown = np.where(known, chances, high)
+    name = "chance of being a mutant"
+    return _Values(name, "Who holds which part", nodes, shown, low, high, known, ~known, nodes[:0], is_two_sided=True)
+
+
+_KINDS = {
+    "fp": ("node_probabilities", _probabilities),
+    "slope": ("node_slopes", _slopes),
+    "chance": ("spread", _chances),
+}
+
+
 def _draw_on_graph(figure: Figure, axes: Axes, network: Network, values: _Values) -> None:
     """Colour each node by its value, and name the best."""
     shown = values.shown
@@ -153,7 +169,8 @@ def _draw_on_graph(figure: Figure, axes: Axes, network: Network, values: _Values
     coloured = rising[~values.unseen[rising]]
     look: dict[str, Any] = {"s": drawing.dot_area(network), "ec": "0.2", "lw": 0.2, "zorder": 2}
     norm = _colour_scale(values)
-    dots = axes.scatter(across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap="viridis", **look)
+    colours = "coolwarm" if values.is_two_sided else "viridis"
+    dots = axes.scatter(across[coloured], up[coloured], c=shown[coloured], norm=norm, cmap=colours, **look)
     if values.unseen.any():
         axes.scatter(across[values.unseen], up[values.unseen], color="white", **look)
     figure.colorbar(dots, location="bottom", shrink=0.7, aspect=30, label=values.name)
@@ -164,6 +181,8 @@ def _draw_on_graph(figure: Figure, axes: Axes, network: Network, values: _Values
 def _colour_scale(values: _Values) -> Normalize:
     lowest = values.shown.min()
     highest = values.shown.max()
+    if values.is_two_sided:
+        return Normalize(0, 1)
     if values.is_logarithmic:
         return LogNorm(max(lowest, highest / 1e4), highest)
     if values.are_equal:  # a scale between these two would paint rounding noise

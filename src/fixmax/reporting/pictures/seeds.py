@@ -88,6 +88,10 @@ def plot_seeds(
             "The selection was made under another r, node_bias, fitness or rule. Give the same, or pass its .seeds "
             "to see how they do under these."
         )
+    objective = objective_for(process, horizon)
+    if answer and answer._objective:
+        process = process.under(answer._influences)
+        objective = answer._objective
     nodes = arguments.seeds_in_order(process.network, labels)
     if not len(nodes):
         raise InputError("Give at least one seed to draw.")
@@ -97,7 +101,7 @@ def plot_seeds(
     given = len(answer.given) if answer else 0
     sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
     sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]
-    found = objective_for(horizon).score(process, sets, "auto", effort.child("picture")) if sets else []
+    found = objective.score(process, sets, "auto", effort.child("picture")) if sets else []
     if answer:
         found = [*(_at_most(part, answer.estimate) for part in found), answer.estimate]
     fp, low, high = np.array([(each.value, each.low, each.high) for each in found]).T

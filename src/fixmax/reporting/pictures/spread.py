@@ -53,6 +53,8 @@ def plot_spread(table: pd.DataFrame) -> Figure:
     require_columns(table, ("horizon", "share", "low", "high"), "spread")
     if not table["horizon"].is_unique:
         raise InputError("The table has a horizon twice. Draw the rows of one call of spread at a time.")
+    if table["horizon"].min() == np.inf:
+        raise InputError("The table has only the long run. Add a finite horizon, or draw the nodes with plot_nodes.")
     table = table.sort_values("horizon")
     if len(table) < _FEWEST_FOR_A_CURVE:
         return draw_spread(points=table, curve=None)
@@ -69,6 +71,10 @@ def horizons_for_a_curve(asked: pd.Series) -> np.ndarray:
 
 def draw_spread(points: pd.DataFrame | None, curve: pd.DataFrame | None) -> Figure:
     """Draw one table from ``spread`` as points with error bars, and one as a curve with its band. One may be None."""
+    asked = points if points is not None else curve
+    assert asked is not None
+    long_run = asked["share"][asked["horizon"] == np.inf]
+    points, curve = (None if table is None else table[table["horizon"] < np.inf] for table in (points, curve))
     tables = [table for table in (points, curve) if table is not None]
     main = tables[0]
     with print_style():
@@ -79,8 +85,11 @@ def draw_spread(points: pd.DataFrame | None, curve: pd.DataFrame | None) -> Figu
             axes.plot(curve["horizon"], curve["share"], color=RED, lw=1.2)
         if points is not None:
             _draw_points(axes, points, are_joined=curve is None)
+        for share in long_run:
+            axes.axhline(share, color="black", lw=0.8, ls="--", label="the long run")
+            axes.legend(frameon=False, loc="lower right")
         _scale_time(axes, main["horizon"])
-        highest = max(table["high"].max() for table in tables)
+        highest = np.nanmax([0, *long_run, *(table["high"].max() for table in tables)])
         axes.set_ylim(0, 1.05 * (highest or 1))
         axes.set_xlabel("time (generations)")
         axes.set_ylabel("expected share of mutants (95% interval)")

@@ -35,7 +35,7 @@ def refined(task: Task, effort: Effort) -> Choice:
     if pool.sets.total and pool.covered(greedy_seeds).all():
         return Choice(greedy_seeds, 1.0, is_doubtful)
 
-    by_worth, _ = best_by_worth(pool.worths, task.menu)
+    by_worth, _ = best_by_worth(pool.worths, pool.menu)
     starts = [greedy_seeds, by_worth, *cheap_heuristics(task, effort.time_limit), *swaps.single_starts(pool)]
     found = swaps.improved(pool, starts, effort.time_limit)
     return Choice(found[0], _upper_bound(pool, found, effort.time_limit), is_doubtful)

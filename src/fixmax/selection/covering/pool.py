@@ -29,11 +29,14 @@ class Pool:
     """The sets that the task's objective has supplied so far, batch after batch. It starts empty."""
 
     def __init__(self, task: Task, effort: Effort) -> None:
+        self.source = task.objective.sets_to_cover(task.process, effort)
         self.menu = task.menu
         self.worths = task.objective.worths(task.process)
-        self.preference = self.menu.open_among(top_nodes(self.worths, task.process.n))  # breaks ties
-        self.source = task.objective.sets_to_cover(task.process, effort)
-        self._n = task.process.n
+        if self.source.has_spare_node:
+            self.menu = task.menu.with_a_spare_node_given()
+            self.worths = np.r_[self.worths, 0.0]
+        self._n = len(self.worths)
+        self.preference = self.menu.open_among(top_nodes(self.worths, self._n))  # breaks ties
         self._tol = effort.tol
         self._stream = effort.stream.child("pool")
         self._batch_sizes = np.empty(0, np.int64)  # the sets in each batch

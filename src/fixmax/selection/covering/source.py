@@ -23,6 +23,7 @@ class SetSource(ABC):
         True if the sets may be too far from their intended distribution to tell good seeds from bad ones.
     """
 
+    has_spare_node = False  # a set may hold the node n, which is in no graph, to say that every choice covers it
     most_batches: float = math.inf  # that are worth their time
 
     def __init__(

@@ -27,6 +27,7 @@ class Fixation(Coverage):
     """The chance that the mutants take every node."""
 
     name = "fp"
+    horizon = None
     only_all_nodes_reach_one = True  # all of the root, that is: from any other start, the mutants can die out
 
     def score(self, process: Process, seed_sets: Sequence[np.ndarray], method: str, effort: Effort) -> list[Estimate]:

@@ -1,4 +1,4 @@
-"""Local runs with the controls of ``fixation/methods/controls/``. A proven bound lets them stop early, so they need no dual.
+"""Local runs with the controls of ``controls/``. A proven bound lets them stop early, so they need no dual.
 
 No rate is summed here, so the luck is found in another way. Unbiased copying leaves the mass the same on average. So
 if each flip counts with its unbiased rate over its true one, the sum has the mean 0.

@@ -12,7 +12,7 @@ from fixmax.fixation.model.rules.rule import BiasedRates, Contest, DualRule, Mov
 from fixmax.matrices import of_each_copier, row_sums, scaled
 from fixmax.network import Network
 from fixmax.runtime.compiled import as_argument
-from fixmax.runtime.draws import Neighbours, coin_threshold
+from fixmax.runtime.draws import coin_threshold
 
 
 class DeathBirth(DualRule):
@@ -79,15 +79,14 @@ class DeathBirth(DualRule):
 class DeathBirthByParent(DeathBirth):
     """The same rule where each individual has the fitness of its own place, so that the parent's bias counts."""
 
+    bias_is_the_parents = True
+
     def biases_by_arc(self, rates: sparse.csr_array, r: np.ndarray) -> tuple[Any, Any]:
         return r[rates.indices], 1.0
 
     def moves(self, biased: BiasedRates) -> Moves:
-        fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
-        advantages = np.full(biased.n, biased.sides.advantage(biased.r), float)
-        tables = duplicates.Draws(Neighbours.of(fitter_weights, biased.demes), 1 / advantages)
         functions = as_argument(duplicates.run_events), as_argument(duplicates.overrules)
-        return Moves(*functions, tables, room=biased.n + 1, fastest=1.0, slowest=1.0)
+        return Moves(*functions, self.draws(biased), room=biased.n + 1, fastest=1.0, slowest=1.0)
 
 
 _BY_PARENTS_FITNESS = DeathBirthByParent()

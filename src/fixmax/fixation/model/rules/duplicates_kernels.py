@@ -2,6 +2,7 @@
 
 A member draws parents by their weights as the fitter type. The part of that weight which the weaker type would lack
 is the parent's *duplicate*. The member adds each parent that it draws, and stops at the first that is no duplicate.
+``add_parents`` serves every rule in this way. Under a pairwise one, a member that draws a duplicate stays, and stops.
 
 The arguments have the same meanings as in ``death_birth_kernels.py``.
 """
@@ -34,6 +35,8 @@ from fixmax.runtime.draws import (
 class Draws(NamedTuple):
     graph: Neighbours  # each node's parents, by their weights as the fitter type
     is_last: np.ndarray  # for each node: the chance that a draw of it is no duplicate, one over its advantage
+    by_parent: bool  # or else it is the member's own entry there that counts
+    member_stays: bool
 
 
 @inlined
@@ -55,7 +58,7 @@ def run_events(
         status[node] = ABSENT
         size -= ONE
         members[index] = members[size]
-        rng, size = _add_parents(draws, members, status, size, rng, node, mark)
+        rng, size = add_parents(draws, members, status, size, rng, node, mark)
 
 
 @inlined
@@ -77,15 +80,17 @@ def overrules(draws: Draws, is_fitter: np.ndarray, node: Word, rng: Word, stop: 
 
 
 @inlined
-def _add_parents(
+def add_parents(
     draws: Draws, members: np.ndarray, status: np.ndarray, size: Word, rng: Word, node: Word, mark: np.uint8
 ) -> tuple[Word, Word]:
     for _ in range(MOST_DRAWS):
         rng, parent = next_neighbour(rng, draws.graph, node)
         size = add_member(members, status, size, parent, mark)
         rng, uniform = next_uniform(rng)
-        if uniform < draws.is_last[parent]:
+        if uniform < draws.is_last[parent if draws.by_parent else node]:
             return rng, size
+        if draws.member_stays:
+            return rng, add_member(members, status, size, node, mark)
     return _add_the_rest(draws, members, status, size, rng, node, mark)
 
 
@@ -104,11 +109,12 @@ def _add_the_rest(
             share = graph.shares[arc] / (end - first)
             for place in range(first, end):
                 parent = member_at(graph.demes, place)
+                is_last = draws.is_last[parent if draws.by_parent else node]
                 rng, wait = next_exponential(rng)
                 if is_second_pass:
-                    if wait < ending * share * (1 - draws.is_last[parent]):
+                    if wait < ending * share * (1 - is_last):
                         size = add_member(members, status, size, parent, mark)
-                elif wait < ending * share * draws.is_last[parent]:
-                    ending = wait / (share * draws.is_last[parent])
+                elif wait < ending * share * is_last:
+                    ending = wait / (share * is_last)
                     last = parent
     return rng, add_member(members, status, size, last, mark)

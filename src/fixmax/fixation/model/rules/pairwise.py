@@ -135,6 +135,7 @@ class BirthDeath(Pairwise):
 
     name = "birth-death"
     parent_acts = True
+    bias_is_the_parents = True
     picks_idle_nodes = False
 
     def rates(self, network: Network) -> sparse.csr_array:
@@ -162,6 +163,7 @@ class Link(Pairwise):
 
     name = "link"
     parent_acts = True
+    bias_is_the_parents = True
     picks_idle_nodes = False
 
     def rates(self, network: Network) -> sparse.csr_array:

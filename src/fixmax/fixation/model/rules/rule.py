@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from fixmax.fixation.model.rules import plain_steps
+from fixmax.fixation.model.rules.duplicates_kernels import Draws
 from fixmax.fixation.model.sides import Sides
 from fixmax.matrices import row_shares, scaled, with_entries
 from fixmax.network import Network
@@ -191,11 +192,19 @@ class DualRule(Rule):
     """
 
     arcs_fire_alone = False  # the rate at which a node copies a parent does not depend on its other parents
+    bias_is_the_parents = False  # or else it is that of the node which is replaced
     effective_size_offset: int  # the complete graph's nodes, less twice its sum of H (see ``slope``)
 
     @abstractmethod
     def moves(self, biased: BiasedRates) -> Moves:
         """Build the functions and the tables with which a kernel runs the dual."""
+
+    def draws(self, biased: BiasedRates) -> Draws:
+        """Build the tables with which a kernel makes one event of a given member."""
+        fitter_weights, _ = biased.sides.fitter_first(*self.weights(biased))
+        advantages = np.full(biased.n, biased.sides.advantage(biased.r), float)
+        parents = Neighbours.of(fitter_weights, biased.demes)
+        return Draws(parents, 1 / advantages, self.bias_is_the_parents, self.arcs_fire_alone)
 
     @abstractmethod
     def undirected_law(self, network: Network, fitness: np.ndarray) -> np.ndarray:

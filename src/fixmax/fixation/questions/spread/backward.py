@@ -153,6 +153,10 @@ class _DualSets(CurveSampler):
     noun = "samples of the dual"
     method = "dual"
 
+    def __init__(self, process: Process, outlooks: Sequence[Outlook], cost: float, effort: Effort) -> None:
+        super().__init__(process, (len(outlooks), len(outlooks[0].horizons)), cost, effort)
+        self.outlooks = outlooks
+
     def run(self, count: int, effort: Effort) -> list[Totals]:
         horizons = self.outlooks[0].horizons
 

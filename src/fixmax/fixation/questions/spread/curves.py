@@ -1,8 +1,8 @@
 """The question of the spread and its answer, and the intervals of a sampled one."""
 
 import math
+import operator
 from abc import abstractmethod
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,11 +39,16 @@ class Totals(NamedTuple):
     squares: np.ndarray
     largest: float  # of all the values
     events: float
+    gaps: Any = 0.0  # summed: the range that an undecided draw leaves open, of which its value is the middle
 
     @classmethod
-    def of(cls, values: np.ndarray, events: float) -> "Totals":
+    def of(cls, values: np.ndarray, events: float, gaps: Any = 0.0) -> "Totals":
         """Add up values that are indexed by outlook, draw and horizon."""
-        return cls(values.shape[1], values.sum(axis=1), np.square(values).sum(axis=1), values.max(initial=0), events)
+        squares = np.square(values).sum(axis=1)
+        return cls(values.shape[1], values.sum(axis=1), squares, values.max(initial=0), events, gaps)
+
+    def plus(self, other: "Totals") -> "Totals":
+        return Totals(*map(operator.add, self, other))._replace(largest=max(self.largest, other.largest))
 
 
 def goals_for(shares: np.ndarray, n: int, effort: Effort) -> tuple[Any, Any]:
@@ -60,12 +65,16 @@ class CurveSampler(Sampler):
     first = 64
     method: str
 
-    def __init__(self, process: Process, outlooks: Sequence[Outlook], events_in_a_draw: float, effort: Effort) -> None:
+    def __init__(
+        self, process: Process, shape: tuple[int, int], events_in_a_draw: float, effort: Effort, error: float = 0.0
+    ) -> None:
+        """``shape`` counts the outlooks and the horizons, and ``error`` is one that all draws share."""
         super().__init__(effort)
         self.process = process
-        self.outlooks = outlooks
         self.first_cost = events_in_a_draw
-        self.values = np.zeros((len(outlooks), len(outlooks[0].horizons)))
+        self.error = error
+        self.gaps: Any = 0.0
+        self.values = np.zeros(shape)
         self.squares = np.zeros_like(self.values)
         self.largest = 0.0
 
@@ -88,6 +97,7 @@ class CurveSampler(Sampler):
         values = seen.value if self.drawn > 1 else np.full_like(seen.value, np.nan)
         rows = zip(values.tolist(), seen.low.tolist(), seen.high.tolist(), seen.reach > wished, strict=True)
         shares = [Share(value, low, high, self.method, why_wide if wide else None) for value, low, high, wide in rows]
+        shares = [share.if_supported(gap) for share, gap in zip(shares, np.resize(seen.gap, len(shares)), strict=True)]
         horizons = self.values.shape[1]
         return [Curve(shares[start : start + horizons]) for start in range(0, len(shares), horizons)]
 
@@ -98,6 +108,7 @@ class CurveSampler(Sampler):
             self.squares += totals.squares
             self.largest = max(self.largest, totals.largest)
             self.spent += totals.events
+            self.gaps = self.gaps + totals.gaps
 
     def cost(self) -> float:
         return super().cost() if self.drawn else self.first_cost
@@ -111,6 +122,11 @@ class CurveSampler(Sampler):
     def goals(self, seen: Intervals) -> tuple[Any, Any]:
         return goals_for(seen.value, self.process.n, self.effort)
 
+    def obstacle(self) -> str | None:
+        if np.any(self.gaps):
+            return "The long run is so long here that some samples did not reach it. The interval is valid but wide."
+        return None
+
     def difficulty(self) -> str:
         return "The share is less than one node"
 
@@ -122,6 +138,7 @@ class CurveSampler(Sampler):
         means = self.values.ravel() / self.drawn
         variances = np.maximum(0, self.squares.ravel() - self.drawn * means**2) / (self.drawn - 1)
         spreads = np.sqrt(variances)
-        low = means - margin(spreads, means, draws, draws)
-        high = means + margin(spreads, self.room_above(means), draws, draws)
-        return Intervals(means, np.maximum(low, 0), np.minimum(high, 1))
+        gap = self.gaps / self.drawn + 2 * self.error
+        low = means - gap / 2 - margin(spreads, means, draws, draws)
+        high = means + gap / 2 + margin(spreads, self.room_above(means), draws, draws)
+        return Intervals(means, np.maximum(low, 0), np.minimum(high, 1), gap)

@@ -45,7 +45,9 @@ def too_long(process: Process, horizon: float, rtol: float | None = None) -> Inp
             f"At a horizon of {horizon:g} and with --rtol {rtol:g}, this could take hours. "
             "Ask for a shorter horizon or a larger --rtol, or give --max-seconds."
         )
-    if process.drift.connectivity.roots == 1:
+    if process.influences:
+        message += " The long run itself, --horizon inf, is often quick." * (horizon < np.inf)
+    elif process.drift.connectivity.roots == 1:
         message += (
             " In the long run, the share is the fixation probability, which `estimate` gives and `select` raises with "
             "no horizon."

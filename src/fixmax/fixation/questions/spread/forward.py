@@ -111,11 +111,12 @@ class _CountedMutants(CurveSampler):
     method = "flips"
 
     def __init__(self, process: Process, outlook: Outlook, best_share: float, cost: float, effort: Effort) -> None:
-        super().__init__(process, [outlook], cost, effort)
+        super().__init__(process, (1, len(outlook.horizons)), cost, effort)
+        self.outlook = outlook
         self.best_share = best_share
 
     def run(self, count: int, effort: Effort) -> list[Totals]:
-        (outlook,) = self.outlooks
+        outlook = self.outlook
 
         def run_batch(batch: Batch, stop: np.ndarray) -> Totals:
             return _run(self.process, outlook.seeds, outlook.horizons, *batch, stop)

@@ -150,21 +150,30 @@ def walk_chain(process: Process) -> Chain:
     rates = process.drift.rates
     is_move = rates.indices != of_each_copier(rates, np.arange(rates.shape[0], dtype=rates.indices.dtype))
     moves = with_entries(rates, rates.data * is_move * process.drift.pace)
-    changes, stays, clock_rate = _uniformised(moves)
+    changes, stays, clock_rate = uniformised(moves)
     return Chain(process.demes.turned(changes), stays, clock_rate, np.full(len(stays), 1 / process.n))
 
 
 @kept
 def configuration_chain(process: Process) -> Chain:
     """Make the chain whose vector holds the expected share of mutants, for each configuration as the start."""
-    n = process.n
-    rates = process.flip_rates() * (process.total_step_rates() * process.drift.pace / n)[:, None]
-    targets = np.arange(2**n, dtype=np.int32)[:, None] ^ (1 << np.arange(n, dtype=np.int32))
-    moves = sparse.csr_array((rates.ravel(), targets.ravel(), n * np.arange(2**n + 1)), shape=(2**n, 2**n))
-    return Chain(*_uniformised(moves), first=set_sizes(n) / n)
+    moves = by_configuration(configuration_rates(process))
+    return Chain(*uniformised(moves), first=set_sizes(process.n) / process.n)
 
 
-def _uniformised(moves: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, float]:
+def configuration_rates(process: Process) -> np.ndarray:
+    """Give, for each configuration and node, the rate at which copying flips that node."""
+    return process.flip_rates() * (process.total_step_rates() * process.drift.pace / process.n)[:, None]
+
+
+def by_configuration(rates: np.ndarray) -> sparse.csr_array:
+    """Turn such rates into a matrix from each configuration to the others."""
+    size, n = rates.shape
+    targets = np.arange(size, dtype=np.int32)[:, None] ^ (1 << np.arange(n, dtype=np.int32))
+    return sparse.csr_array((rates.ravel(), targets.ravel(), n * np.arange(size + 1)), shape=(size, size))
+
+
+def uniformised(moves: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, float]:
     """Turn rates into the chances of each change in one tick and of none, and give the clock's rate."""
     leaving = row_sums(moves)
     clock_rate = _SPARE_RATE * float(leaving.max()) or 1.0
