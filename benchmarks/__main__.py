@@ -11,6 +11,7 @@ import graph_tool
 import pandas as pd
 
 from benchmarks import (
+    census,
     commands,
     constraints,
     demes,
@@ -81,6 +82,7 @@ PARTS: dict[str, Callable[[], Measured]] = {
     "demes": lambda: Measured(demes.rows()),
     "horizon": lambda: Measured(horizon.rows()),
     "zealots": lambda: Measured(zealots.rows()),
+    "census": lambda: Measured(census.rows(arguments.python)),
     "games": lambda: Measured(games.rows()),
     "survey": real_graphs,
     "moran_on_real_graphs": lambda: Measured(survey.to_a_tolerance()),

@@ -44,7 +44,7 @@ def _measure(name: str, graph: str | sparse.csr_array, seconds: float, gigabytes
     found = [
         row(work, f"time to select 10 seeds, which hold {held:.2g} nodes", lap, "s", at_most=seconds),
         row(work, "their share over the upper bound", chosen.estimate.value / chosen.upper_bound, "×"),
-        row(work, "memory", _peak_gigabytes(), "GB", at_most=gigabytes),
+        row(work, "memory", peak_gigabytes(), "GB", at_most=gigabytes),
     ]
     lap, table = timed(partial(fixmax.spread, network, chosen.seeds, _R, _HORIZONS, threads=2))
     reach = ((table["high"] - table["share"]) / table["share"]).max()
@@ -73,7 +73,7 @@ def _plain_seconds(network: fixmax.Network, seeds: np.ndarray, reach: float) -> 
     return lap / _PLAIN_RUNS * runs / 2
 
 
-def _peak_gigabytes() -> float:
+def peak_gigabytes() -> float:
     """Read this process's own peak. The one that ``resource`` gives starts from its parent's."""
     status = Path("/proc/self/status").read_text("utf-8")
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e9

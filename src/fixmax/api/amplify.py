@@ -5,18 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fixmax.api import arguments
-from fixmax.api.many_graphs import Row, rows_of_each
+from fixmax.api.many_graphs import Row, table_of_all
 from fixmax.errors import InputError
 from fixmax.fixation.methods import mass_bounds
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
 from fixmax.fixation.model.well_mixed import baseline_rule
+from fixmax.fixation.questions import census
 from fixmax.fixation.questions.probability import estimate_sets, for_scoring
 from fixmax.fixation.shared.floats import ELIMINATION_ERROR
 from fixmax.fixation.shared.intervals import LOG_COLUMNS, Estimate, log_columns
+from fixmax.io.formats.graph6_batches import Batch
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
 from fixmax.runtime import progress
@@ -71,7 +76,8 @@ def amplification(
         ``complete`` on the complete graph; the ``verdict``; the ``rule`` and the ``placement``. The verdict is
         ``"amplifies"``, ``"suppresses"``, ``"equal"`` where the two values are solved and agree, or ``"undecided"``
         where a sampled interval holds the other. The column ``reason`` explains that, and also a wide interval.
-        Several graphs add the column ``graph``, which counts from 0. One that cannot be used is ``"not judged"``, with
+        Several graphs add the column ``graph``, which counts from 0, and ``graph6`` if they came so.
+        One that cannot be used is ``"not judged"``, with
         its ``reason``.
 
     Raises
@@ -121,8 +127,8 @@ def amplification(
 
     if isinstance(graphs, Graphs):
         blanks = [{"r": bias, "verdict": "not judged"} for bias in biases]
-        rows = rows_of_each(graphs, rows_of, blanks, effort)
-        return pd.DataFrame(rows, columns=["graph", *_COLUMNS]).assign(**asked)
+        solve = partial(_solved_rows, biases, asked["rule"], placement) if method in ("auto", "exact") else None
+        return table_of_all(graphs, rows_of, blanks, _COLUMNS, effort, solve).assign(**asked)
     return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
 
 
@@ -132,13 +138,37 @@ def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:
         process, [arguments.random_seeds(process, 1, placement)], method, for_scoring(effort, process)
     )
     row = {"r": process.r, "fp": found.value, "low": found.low, "high": found.high} | log_columns(found)
-    log_complete = -math.log(process.n)
-    if not process.is_neutral:
-        log_complete = baseline_rule(process).log_on_complete_graph(process.n, process.r)
+    log_complete = _log_complete(process, process.n)
     verdict, why = _verdict(process, found, log_complete)
     reason = " ".join(filter(None, [why, found.notice]))
     judged = {"complete": math.exp(log_complete), "verdict": verdict, "reason": reason or None}
     return row | judged | {"is_rough": bool(found.notice)}
+
+
+def _log_complete(process: Process, n: int) -> float:
+    return -math.log(n) if process.is_neutral else baseline_rule(process).log_on_complete_graph(n, process.r)
+
+
+def _solved_rows(biases: list[float], rule: str, placement: str, batch: Batch) -> pd.DataFrame:
+    """Give the rows of those graphs for which the solver vouches at every bias."""
+    import pandas as pd
+
+    neutral = arguments.process(batch.union, 1, rule)
+    tables = []
+    for r in biases:
+        fp, errors = census.fixation_probabilities(neutral.at(r), batch.n, placement == "temperature")
+        errors = np.maximum(errors, ELIMINATION_ERROR)
+        values = {"fp": fp, "low": fp * (1 - errors), "high": np.minimum(1, fp * (1 + errors))}
+        complete = math.exp(_log_complete(neutral.at(r), batch.n))
+        above = values["low"] > complete * (1 + ELIMINATION_ERROR)
+        below = values["high"] < complete * (1 - ELIMINATION_ERROR)
+        verdicts = np.where(above | below, np.where(above == (r > 1), "amplifies", "suppresses"), "equal")
+        logs = dict(zip(LOG_COLUMNS, np.log10(list(values.values())), strict=True))
+        table = pd.DataFrame({"r": r, **values, "complete": complete, "verdict": verdicts, **logs}, batch.numbers)
+        # At r = 1, a mutant that is placed by temperature may differ, and needs the reason that it gets by itself.
+        tables.append(table.assign(fp=np.where((r == 1) & (above | below), np.nan, fp), reason=None))
+    table = pd.concat(tables)
+    return table.drop(table.index[table["fp"].isna()])
 
 
 def _verdict(process: Process, found: Estimate, log_complete: float) -> tuple[str, str | None]:

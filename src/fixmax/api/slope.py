@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.questions import census
 from fixmax.fixation.questions.slope import Slope, slope_of
+from fixmax.fixation.shared.floats import ELIMINATION_ERROR
+from fixmax.io.formats.graph6_batches import Batch
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
@@ -104,5 +110,18 @@ def fixation_slope(
         return slope_of(process, arguments.given_or_random(process, seeds, 1, placement), method, own_effort)
 
     if isinstance(graphs, Graphs):
-        return table_of_each(graphs, slope_on, Slope, effort).assign(rule=rule)
+        is_plain = seeds is None and placement == "uniform" and method != "dual"
+        solve = partial(_solved_rows, rule) if is_plain else None
+        return table_of_each(graphs, slope_on, Slope, effort, solve).assign(rule=rule)
     return slope_on(graphs, effort)
+
+
+def _solved_rows(rule: str, batch: Batch) -> pd.DataFrame:
+    import pandas as pd
+
+    process = arguments.process(batch.union, 1, rule)
+    ends = np.outer([1, 1 - ELIMINATION_ERROR, 1 + ELIMINATION_ERROR], census.times_apart(process, batch.n))
+    sizes = process.dual_rule.effective_size_offset + 2 * ends
+    names = ["slope", "low", "high", "effective_size", "effective_size_low", "effective_size_high"]
+    table = pd.DataFrame(dict(zip(names, np.r_[ends / batch.n, sizes], strict=True)), batch.numbers)
+    return table.assign(neutral=1 / batch.n, method="exact", nodes=batch.n, reason=None)

@@ -1,5 +1,6 @@
 """The command line. Results go to stdout, notices and progress to stderr. Heavy imports wait until they are needed."""
 
+import gc
 import io
 import logging
 import sys
@@ -12,6 +13,7 @@ from fixmax.errors import ConvergenceError, FixmaxError
 from fixmax.notices import informing
 from fixmax.version import __version__
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # the imports alone make nearly so many, and none is garbage
 _COMMANDS = [
     info.info,
     estimate.estimate,
@@ -41,6 +43,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     logging.basicConfig(format="%(message)s")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label must not cost the result
@@ -49,3 +52,5 @@ def main() -> None:
     except (FixmaxError, MemoryError) as error:
         say(f"Error: {error}" if isinstance(error, FixmaxError) else "Error: out of memory. Use a smaller graph.")
         sys.exit(1 if isinstance(error, ConvergenceError | MemoryError) else 2)
+    finally:
+        gc.freeze()  # or Python would go through all objects once more as it ends

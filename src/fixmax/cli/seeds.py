@@ -27,10 +27,10 @@ def typed_labels(typed: str | None, network: "fixmax.Network", flag: str) -> lis
             flag, "give a file"
         )
         raise InputError(f"{flag} splits at commas, and this matches a label that holds one: {way_out}.")
-    return _split(typed)
+    return split_labels(typed)
 
 
-def _split(typed: str | None) -> list[str]:
+def split_labels(typed: str | None) -> list[str]:
     return [label.strip() for label in (typed or "").split(",") if label.strip()]
 
 
@@ -53,7 +53,7 @@ def take_graph_and_seeds(options: dict[str, Any], may_be_several: bool = False) 
     if not isinstance(graph, Graphs):
         labels = _seeds_in(graph, typed, file, reading["largest_component"])
     elif file is None:
-        labels = _split(typed)
+        labels = split_labels(typed)
     else:
         raise InputError("--seeds-file is for one graph. For a file of many, list the seeds with --seeds.")
     if not labels:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import fixmax
+from fixmax.cli.census import is_census, run_census
 from fixmax.cli.files import plot_option
 from fixmax.cli.help import Command
 from fixmax.cli.influences import refusing_influences
@@ -30,16 +31,18 @@ def slope(by_node: bool, output: Path | None, plot: Path | None, as_json: bool, 
     """Find the slope of fp at r = 1, and the effective size.
 
     Without seeds, the slope is that of one random mutant. A graph6, sparse6 or digraph6 file may hold many graphs, and
-    each then gets a row.
+    each then gets a row, which -o writes as it comes.
 
     With --by-node, each node of one graph gets its share of the slope, which -o writes and --plot draws.
     """
     if by_node:
         _rank_nodes(output, plot, as_json, options)
         return
-    if output or plot:
-        flag = "-o" if output else "--plot"
-        raise InputError(f"{flag} is for the slope of each node. Add --by-node, or leave out {flag}.")
+    if plot:
+        raise InputError("--plot is for the slope of each node. Add --by-node, or leave out --plot.")
+    if is_census(output, options):
+        run_census(fixmax.fixation_slope, output, as_json, options)
+        return
     graph, seeds = take_graph_and_seeds(options, may_be_several=True)
     found = run_interactively(fixmax.fixation_slope, graph, seeds, **options)
     show_one_or_several(options["rule"], as_json, found, graph)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import fixmax
+from fixmax.cli.census import census_option, is_census, run_census
 from fixmax.cli.files import PICTURES, check_path, plot_option, save_picture
 from fixmax.cli.help import Command
 from fixmax.cli.influences import refusing_influences
@@ -29,16 +30,20 @@ from fixmax.fixation.choice.methods import Question
 @bias_option
 @landscape_options
 @placement_option
+@census_option
 @plot_option
 @refusing_influences
 @graph_options
 @run_options_for_a_mean(Question.TIME)
-def time(r: str, plot: Path | None, as_json: bool, **options: Any) -> None:
+def time(r: str, output: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
     """Find the mean steps to absorption and to fixation, from given or random seeds.
 
     A graph6, sparse6 or digraph6 file may hold many graphs, and each then gets a row.
     """
     check_given_or_random(options)
+    if is_census(output, options):
+        run_census(fixmax.fixation_time, output, as_json or plot, options | {"r": parse_bias(r)})
+        return
     if plot and options["random"] is not None:
         raise InputError("--plot draws runs from given seeds. Leave it out, or give --seeds in place of --random.")
     check_path(plot, PICTURES, options)

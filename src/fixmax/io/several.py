@@ -2,14 +2,20 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
-from fixmax.errors import naming_file
+from xopen import xopen
+
+from fixmax.errors import InputError, naming_file
 from fixmax.io.building import network_from
-from fixmax.io.formats.graph6 import SeveralGraphs, read_code
+from fixmax.io.formats.graph6 import HEADER, SeveralGraphs, read_code, resembles_graph6
 from fixmax.io.loading import load, with_options
 from fixmax.io.parts.options import GraphOptions
+from fixmax.io.raw.limits import MAX_ROW_CHARACTERS
+from fixmax.names import DEFAULT_WEIGHT
 from fixmax.network import Network
 from fixmax.notices import inform
 
@@ -17,14 +23,29 @@ from fixmax.notices import inform
 class Graphs(Iterator[Network]):
     """Each is read only when it is asked for. One that raises an error does not keep the next from being read."""
 
-    def __init__(self, items: Sequence[Any], read: Callable[[Any], Network] = load) -> None:
+    def __init__(
+        self,
+        items: Sequence[Any],
+        read: Callable[[Any], Network] = load,
+        first: int | None = None,
+        are_plain: bool = False,
+    ) -> None:
+        """``first`` is given for a part of a stream. ``are_plain`` says that no option changes these codes."""
         self._items, self._read, self._given = items, read, 0
+        self.is_a_part = first is not None
+        self.first = first or 0
+        self.are_plain = are_plain
+
+    @property
+    def codes(self) -> Sequence[str] | None:
+        """The graphs as nauty writes them, if they came so."""
+        return self._items if getattr(self._read, "func", None) is _decoded else None
 
     def __len__(self) -> int:
         return len(self._items)
 
     def rest(self) -> "Graphs":
-        return Graphs(self._items[self._given :], self._read)
+        return Graphs(self._items[self._given :], self._read, self.first if self.is_a_part else None, self.are_plain)
 
     def load(self, number: int) -> Network:
         return self._read(self._items[number])
@@ -87,7 +108,31 @@ def one_or_several(source: Any, **options: Any) -> Network | Graphs:
         return load(source, **options)
     except SeveralGraphs as several:
         inform(f"Read a graph6 file of {len(several.codes):,} graphs.")
-        return Graphs(several.codes, partial(_decoded, several.options))
+        return _of_codes(several.codes, None, several.options)
+
+
+def stream_of_codes(source: IO[bytes] | Path) -> Iterator[str]:
+    """Yield the codes of a graph6, sparse6 or digraph6 stream, which is never held whole."""
+    with naming_file(source if isinstance(source, Path) else "Standard input"):
+        try:
+            with xopen(source, "rb", threads=0) as stream:
+                for number, line in enumerate(iter(partial(stream.readline, MAX_ROW_CHARACTERS), b"")):
+                    codes = HEADER.sub("", line.decode("utf-8-sig", "replace")).split()
+                    if not number and not all(code == "@" or resembles_graph6(code) for code in codes):
+                        raise InputError("-o and standard input are for many graphs in graph6, sparse6 or digraph6.")
+                    yield from codes
+        except (OSError, EOFError) as error:
+            raise InputError(f"It cannot be read ({error}).") from None
+
+
+def graphs_of_codes(codes: Sequence[str], first: int, reading: dict[str, Any]) -> Graphs:
+    return _of_codes(codes, first, GraphOptions(**reading))
+
+
+def _of_codes(codes: Sequence[str], first: int | None, options: GraphOptions) -> Graphs:
+    harmless = {"weight": DEFAULT_WEIGHT, "format": None, "largest_component": False, "whole_graph": False}
+    are_plain = options.sizes is None and replace(options, **harmless) == GraphOptions()  # type: ignore[arg-type]
+    return Graphs(codes, partial(_decoded, options), first, are_plain)
 
 
 def _decoded(options: GraphOptions, code: str) -> Network:

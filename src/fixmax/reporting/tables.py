@@ -13,7 +13,7 @@ from fixmax.reporting.wording import visible
 
 _WIDE_RATIO = 10  # between the ends of an interval that has no middle worth quoting
 _FLOAT_FORMAT = "%.12g"
-_TEXT_COLUMNS = ("network", "strategy", "node", "name", "title")
+_TEXT_COLUMNS = ("network", "strategy", "node", "name", "title", "graph6")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{
@@ -38,11 +38,15 @@ _LATEX = {
 
 
 def write_csv(table: pd.DataFrame, path: str | Path) -> None:
+    Path(path).write_bytes(csv_bytes(table))
+
+
+def csv_bytes(table: pd.DataFrame, has_header: bool = True) -> bytes:
     safe = table.assign(**{column: table[column].map(_not_a_formula) for column in _TEXT_COLUMNS if column in table})
     # Before Python 3.13 a cell is quoted only for the breaks in the line ending, so write both and then drop one.
-    text = safe.to_csv(index=False, float_format=_FLOAT_FORMAT, lineterminator="\r\n")
+    text = safe.to_csv(index=False, header=has_header, float_format=_FLOAT_FORMAT, lineterminator="\r\n")
     text = re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", text)
-    Path(path).write_bytes(text.encode("utf-8", "backslashreplace"))
+    return text.encode("utf-8", "backslashreplace")
 
 
 def as_written(number: float) -> float:

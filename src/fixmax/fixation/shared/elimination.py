@@ -54,12 +54,12 @@ def absorb(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     chances[1] = 1
     totals = np.zeros(size)
     bypass(rates, times, totals, 2, 2, size)
-    _substitute(rates, totals, chances, times)
+    substitute(rates, totals, chances, times)
     return chances, times
 
 
 @kernel
-def _substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, times: np.ndarray) -> None:
+def substitute(rates: np.ndarray, totals: np.ndarray, chances: np.ndarray, times: np.ndarray) -> None:
     """Fill in each bypassed state's chance and time, from those of the states before it."""
     for state in range(2, len(rates)):
         chance = chances[state]

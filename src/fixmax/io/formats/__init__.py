@@ -117,7 +117,7 @@ def _only_begins_like_json(source: Source) -> bool:
     """Tell whether a text with no JSON key shows another format. graph6 on 28 or 60 nodes begins with a bracket."""
     if re.search(r'"\s*:', source.text):
         return False
-    return any(entry.by_suffix(source) for entry in FORMATS) or graph6.resembles_graph6(source)
+    return any(entry.by_suffix(source) for entry in FORMATS) or graph6.resembles_graph6(source.text)
 
 
 def _of_text(source: Source) -> Format:
@@ -130,7 +130,7 @@ def _of_text(source: Source) -> Format:
         raise InputError(f"It is <{root_tag(source.text)}> markup. {WHAT_IS_READ}")
     if found := next((entry for entry in FORMATS if entry.by_suffix(source)), None):
         return found
-    if graph6.resembles_graph6(source):  # its alphabet has "|", so it could pass for a table
+    if graph6.resembles_graph6(source.text):  # its alphabet has "|", so it could pass for a table
         raise InputError(
             "It looks like graph6, sparse6 or digraph6. If so, give --format graph6. "
             "If it is an edge list, give --format edgelist."

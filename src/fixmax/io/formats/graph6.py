@@ -15,6 +15,7 @@ from fixmax.io.raw.limits import check_count, check_one_graph, check_unmentioned
 from fixmax.network import EdgeList
 
 SUFFIXES = (".g6", ".graph6", ".s6", ".sparse6", ".d6", ".digraph6")
+HEADER = re.compile(r">>(graph|sparse|digraph)6<<")
 _ZERO = ord("?")  # each character holds six bits, counted from this one
 
 
@@ -29,9 +30,9 @@ def is_graph6(source: Source) -> bool:
     return source.text.startswith((">>graph6<<", ">>sparse6<<", ">>digraph6<<"))
 
 
-def resembles_graph6(source: Source) -> bool:
+def resembles_graph6(text: str) -> bool:
     """Only its alphabet is used, and the first line is as long as its first characters say."""
-    match = re.fullmatch(r"\s*+([:;&]?)([?-~]{2,}+)(?>(?:\n++[:;&]?[?-~]++)*)\s*+", source.text)
+    match = re.fullmatch(r"\s*+([:;&]?)([?-~]{2,}+)(?>(?:\n++[:;&]?[?-~]++)*)\s*+", text)
     if not match:
         return False
     from networkx.readwrite.graph6 import data_to_n
@@ -46,7 +47,7 @@ def resembles_graph6(source: Source) -> bool:
 
 
 def read_graph6(source: Source, options: GraphOptions) -> Parsed:
-    codes = re.sub(r">>(graph|sparse|digraph)6<<", "", source.text).split()
+    codes = HEADER.sub("", source.text).split()
     if any(re.fullmatch(r";[?-~]*", code) for code in codes):
         raise InputError(
             "It is incremental sparse6, which fixmax does not read: a line that begins with ';' lists only the changes "

@@ -1,8 +1,8 @@
 """The choice among the exact methods. Iteration is fast, and elimination is sure but needs a small graph.
 
-- Up to 10 nodes, the configurations are eliminated one by one.
-- Up to 14 nodes, iteration goes first, and elimination by levels takes over if it cannot bound its error.
-- Past that, there is only iteration.
+- Up to 14 nodes, fp comes from ``batch.py``, as a batch of one.
+- What that cannot vouch for, and the times, come from elimination by levels up to 12 nodes.
+- Up to 14 nodes, the iteration with no stored matrix goes before that. Past 14, it is all there is.
 """
 
 from collections.abc import Callable
@@ -13,9 +13,9 @@ from typing import TypeVar
 import numpy as np
 
 from fixmax.errors import ConvergenceError
-from fixmax.fixation.methods.exact import iterative, levels
+from fixmax.fixation.methods.exact import batch, iterative, levels
 from fixmax.fixation.methods.exact.iterative import Used, every_entry
-from fixmax.fixation.methods.exact.limits import Unlimited, unconverged
+from fixmax.fixation.methods.exact.limits import Unlimited
 from fixmax.fixation.methods.exact.subsets import set_sizes
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.shared import elimination
@@ -24,7 +24,6 @@ from fixmax.runtime.time_limit import TimeLimit
 
 Answer = TypeVar("Answer")
 
-_PLAIN_NODES = 10  # up to here, eliminating one configuration at a time is as fast as anything
 _QUICK_NODES = 12  # up to here, elimination by levels takes a tenth of a second, so no time limit refuses an answer
 _LEVELS_NODES = 14  # a few seconds and 300 MB; one node more would take about eight times as long
 
@@ -49,9 +48,11 @@ class Solver:
 
     def fp(self, used: Used, time_limit: TimeLimit) -> tuple[np.ndarray, float]:
         """Give the table of fp, and a bound on the relative error of the entries that will be used."""
-        if self._process.n <= _PLAIN_NODES:
-            fp, _ = self._plain_solution
-            return fp, ELIMINATION_ERROR
+        if self._process.n <= _LEVELS_NODES:
+            (fp,), (error,) = self._by_batch
+            least = np.min(fp[used(fp)], initial=1.0)
+            if error <= STRICT_ERROR * least:
+                return fp, max(ELIMINATION_ERROR, error / least)
         return self._iterate_or_eliminate(
             lambda time_limit: self._fixation(time_limit).accurate_for(used, self._error, time_limit),
             lambda solution: (solution.fp, ELIMINATION_ERROR),
@@ -60,9 +61,6 @@ class Solver:
 
     def steps(self, time_limit: TimeLimit) -> np.ndarray:
         """Give the table of the mean steps until one type holds every node."""
-        if self._process.n <= _PLAIN_NODES:
-            _, steps = self._plain_solution
-            return steps
         return self._iterate_or_eliminate(
             lambda time_limit: iterative.steps(self._process, time_limit, self._passes),
             lambda solution: solution.steps,
@@ -102,7 +100,7 @@ class Solver:
             return iterate(time_limit)
         if n <= _QUICK_NODES:
             time_limit = Unlimited()
-        if self._eliminated is None and n > _PLAIN_NODES:
+        elif self._eliminated is None:
             with suppress(ConvergenceError):
                 return iterate(time_limit)
         if self._eliminated is None:
@@ -116,13 +114,9 @@ class Solver:
         return self._iterated
 
     @cached_property
-    def _plain_solution(self) -> tuple[np.ndarray, np.ndarray]:
-        """The tables of fp and of the mean steps, by eliminating one configuration at a time."""
-        with np.errstate(all="ignore"):
-            solution = solve_by_elimination(self._process.flip_rates())
-        if not np.isfinite(solution).all():
-            raise unconverged()
-        return solution
+    def _by_batch(self) -> batch.Tables:
+        tables = batch.fixation_tables(self._process.rule, self._process.dense_weights()[None])
+        return tables._replace(values=np.clip(np.nan_to_num(tables.values), 0, 1))
 
 
 def solve_by_elimination(flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
