@@ -73,6 +73,13 @@ def command_line(internet_as: Path | None) -> Iterator[Row]:
     yield row("`fixmax --help`", "time", [run("--help")[0] for _ in range(5)], "s", at_most=0.3)
     laps = [run("select", "ns:polblogs", "--largest-component", "-k", "5%", "-r", 1.02)[0] for _ in range(4)]
     yield row("`fixmax select`, Polblogs at r = 1.02, two threads", "time, warm", laps[1:], "s", at_most=5)
+    with tempfile.TemporaryDirectory() as folder:
+        nx.write_edgelist(nx.wheel_graph(7), small := Path(folder) / "seven.txt", data=False)
+        laps = [run("estimate", small, "--seeds", 1, "-r", 1.1)[0] for _ in range(6)]
+        yield row("`fixmax estimate`, exactly, on 7 nodes", "time, warm", laps[1:], "s", at_most=0.8)
+        picture = ("ns:polblogs", "--largest-component", "-k", "5%", "-r", 1.02, "--plot", Path(folder) / "seeds.png")
+        laps = [run("select", *picture)[0] for _ in range(4)]
+        yield row("`select --plot`, Polblogs at r = 1.02, two threads", "time, warm", laps[1:], "s", at_most=3)
     try:
         path = internet_as or Client().fetch(Entry("internet_as"))
     except DownloadError as error:

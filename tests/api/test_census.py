@@ -29,7 +29,7 @@ def atlas(tmp_path, *sizes, connected=True):
 @pytest.mark.parametrize(("n", "counts"), [(6, [100, 5, 1, 6, 0]), (7, [791, 4, 3, 52, 3])])
 def test_the_published_counts_of_amplifiers(tmp_path, n, counts):
     """From Alcalde Cuesta, González Sequeiros and Lozano Rojo (2018)."""
-    table = fixmax.amplification(atlas(tmp_path, n)[0], 1 + np.geomspace(1e-3, 30, 60), rule="moran")
+    table = fixmax.amplification(atlas(tmp_path, n)[0], 1 + np.geomspace(1e-3, 1e3, 60), rule="moran")
     courses = Counter(" ".join(key for key, _ in groupby(rows)) for _, rows in table.groupby("graph")["verdict"])
     kinds = ["amplifies", "equal", "suppresses", "suppresses amplifies", "amplifies suppresses"]
     assert [courses[kind] for kind in kinds] == counts
@@ -42,8 +42,8 @@ def test_a_batch_agrees_with_the_plain_definition_and_with_single_graphs(tmp_pat
     alone = fixmax.amplification(graphs, [1e-9, 0.8, 1, 3], rule=rule, placement="temperature")
     assert table["verdict"].tolist() == alone["verdict"].tolist()
     assert table["fp"].tolist() == pytest.approx(alone["fp"].tolist(), rel=1e-9, abs=0, nan_ok=True)
-    slopes = fixmax.fixation_slope(path, rule=rule).drop(columns="graph6")
-    pd.testing.assert_frame_equal(slopes, fixmax.fixation_slope(graphs, rule=rule), check_dtype=False)
+    slopes = (fixmax.fixation_slope(each, rule=rule).select_dtypes("number") for each in (path, graphs))
+    pd.testing.assert_frame_equal(*slopes, rtol=1e-11)
     for row in fixmax.amplification(path, 1.3, rule=rule).dropna(subset="fp").itertuples():
         graph = nx.from_graph6_bytes(row.graph6.encode())
         fp, _, _ = plain_solution(fixmax.load(graph), 1.3, rule)

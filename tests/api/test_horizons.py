@@ -77,7 +77,7 @@ def test_the_rule_and_each_node_s_bias_count(stars):
     assert table["rule"][0] == "birth-death"
 
 
-@pytest.mark.parametrize("horizon", [-1, math.nan, math.inf, "10", True, [], [1, -1], [1, None], 1j])
+@pytest.mark.parametrize("horizon", [-1, math.nan, -math.inf, "10", True, [], [1, -1], [1, None], 1j])
 def test_a_bad_horizon_is_refused_everywhere(stars, horizon):
     for call in (
         lambda: fixmax.spread(stars, ["A"], 1, horizon),
@@ -155,7 +155,7 @@ def test_the_graph_is_whole_unless_its_largest_component_is_asked_for(command, t
 
 
 @pytest.mark.parametrize("asked", ["spread --seeds A", "select -k 1", "compare -k 1 -o unused"])
-@pytest.mark.parametrize("horizon", ["-1", "inf", "nan", "soon", "", "1,,2"])
+@pytest.mark.parametrize("horizon", ["-1", "-inf", "nan", "soon", "", "1,,2"])
 def test_a_command_refuses_a_bad_horizon_before_it_reads(command, asked, horizon):
     result = command(*asked.split(), "no-such-file", "-r", 1, f"--horizon={horizon}")
     assert (result.code, "horizon" in result.err) == (2, True)

@@ -64,10 +64,10 @@ def test_many_graphs_get_a_row_each_without_noise(command):
     assert [row["verdict"] for row in rows] == ["cooperation", None, "spite", "neither"]
     text = command("cooperation", "many.g6").out
     ring, broken, complete, star = (line.split() for line in text.splitlines()[1:5])
-    assert ring[3:6] == ["2.66667", "2.2", "cooperation"]
+    assert ring[4:7] == ["2.66667", "2.2", "cooperation"]
     assert "connected" in " ".join(broken)
-    assert complete[3:6] == ["-4", "0.6", "spite"]
-    assert (star[1], star[3]) == ("0", "inf")
+    assert complete[4:7] == ["-4", "0.6", "spite"]
+    assert (star[2], star[4]) == ("0", "inf")
     assert "weak selection only" in text
 
 
@@ -111,7 +111,7 @@ def test_the_nodes_slopes_are_printed_written_and_drawn(command):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("club.graphml -o a.csv", "Add --by-node, or leave out -o"),
+        ("club.graphml -o a.csv", "are for many graphs"),
         ("club.graphml --plot a.png", "Add --by-node, or leave out --plot"),
         ("many.g6 --by-node -o a.csv", "this file holds 4"),
         ("club.graphml --by-node --method dual", "never sampled"),

@@ -107,7 +107,9 @@ def test_the_reference_results_are_complete_and_precise():
     wide = table.pivot(index=["network", "r"], columns="strategy", values="fp")
     assert (wide.max(axis=1) - wide["greedy"]).max() <= 0.001
     stored = json.loads(text(REFERENCE / "provenance.json"))["config"]
-    assert {"horizon": None} | stored == yaml.safe_load(text("config/config.yaml")) | {"strict": True}
+    assert {"horizon": None, "commit": False, "noise": 0, "opposed_hubs": 0} | stored == yaml.safe_load(
+        text("config/config.yaml")
+    ) | {"strict": True}
 
 
 def test_a_stale_reference_is_noticed(tmp_path):

@@ -50,7 +50,7 @@ def in_python():
 
 def on_the_command_line():
     for name, command in cli.commands.items():
-        options = [each for each in command.params if isinstance(each, click.Option)]
+        options = [each for each in command.params if isinstance(each, click.Option) and not each.hidden]
         required = [word for each in options if each.required for word in (each.opts[0], "1")]
         defaults = command.make_context(name, ["graph", *required]).params
         flags = []

@@ -7,10 +7,9 @@ from graphs import assert_near, random_digraph
 from verification import quality
 
 import fixmax
-from fixmax.fixation.methods.exact import iterative
+from fixmax.fixation.methods.exact import batch, iterative, levels
 from fixmax.fixation.methods.exact.table import fixation_table
 from fixmax.fixation.model.process import Process
-from fixmax.fixation.shared import elimination
 from fixmax.names import HEURISTICS
 from fixmax.pipeline.config import check_strategies
 from fixmax.reporting import comparison
@@ -129,7 +128,7 @@ def test_a_new_strategy_is_one_entry(monkeypatch, tmp_path):
 @pytest.mark.parametrize("n", [8, 12, 14])
 def test_a_small_graph_is_solved_once_to_choose_and_to_score(monkeypatch, n):
     solutions = []
-    for module, name in (elimination, "absorb"), (iterative, "Fixation"):
+    for module, name in (batch, "fixation_tables"), (levels, "solve"), (iterative, "Fixation"):
         solve = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given, solve=solve: solutions.append(1) or solve(*given))
     fixmax.compare(nx.path_graph(n), 2, 1.5, ["greedy", "refined", "exhaustive"])
