@@ -25,7 +25,7 @@ def rows(python: str) -> Iterator[Row]:
         _generate(graphs, "5")
         census("amplify", *_MORAN)  # to compile
         census("slope")
-        count = _generate(graphs, "10", "0/100")
+        count = _generate(graphs, "10", "0/40")
         work = f"{count:,} connected graphs of 10 nodes, on one thread"
         seconds, _, _ = census("amplify", *_MORAN, "--threads", 1)
         yield row(work, "`amplify`, for each", 1000 * seconds / count, "ms", at_most=0.5)

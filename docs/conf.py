@@ -24,19 +24,14 @@ autodoc_typehints = "none"
 autosummary_generate = False
 numpydoc_show_class_members = False
 
+_EXAMPLES = ["heuristic", "amplifiers", "budget", "rival", "cooperation", "many_graphs", "migration"]
+_METHODS = ["method", "solving", "dual", "forward", "rare", "seeds", "spread", "weak", "accuracy", "performance"]
 CONTENTS = {
-    "The reproduction": ["docs/findings", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
-    "Your own graph": ["docs/tutorial", "docs/glossary"],
-    "Worked examples": [
-        "docs/examples/heuristic",
-        "docs/examples/amplifiers",
-        "docs/examples/budget",
-        "docs/examples/cooperation",
-        "docs/examples/many_graphs",
-        "docs/examples/migration",
-    ],
-    "Use": ["docs/inputs", "docs/interface", "docs/functions", "docs/commands", "docs/method", "docs/performance"],
-    "Development": ["docs/architecture", "CHANGELOG"],
+    "The reproduction": ["docs/findings", "docs/beyond", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
+    "Your own question": ["docs/tutorial", "docs/inputs", "docs/interface", "docs/results", "docs/glossary"],
+    "Worked examples": [f"docs/examples/{name}" for name in _EXAMPLES],
+    "How far to trust it": [f"docs/{name}" for name in _METHODS],
+    "Reference": ["docs/commands", "docs/functions", "docs/architecture", "CHANGELOG"],
 }
 
 

@@ -91,6 +91,13 @@ def at_the_horizon(table: pd.DataFrame) -> dict[str, str]:
     }
 
 
+def with_no_bias(table: pd.DataFrame) -> dict[str, Any]:
+    table = table.query("r == 1")
+    table = table.assign(network=table["network"].str.title(), strategy=table["strategy"].str.removesuffix("-sampled"))
+    shares = table.pivot(index="network", columns="strategy", values="share")[table["strategy"].unique()]
+    return {"network": shares.index, **shares.map("{:.3f}".format)}
+
+
 def over_the_readings(table: pd.DataFrame) -> dict[str, str]:
     holding = table.set_index(list(Reading._fields))["holding"]
     closest = table.loc[table["holding"].idxmax()]
@@ -145,6 +152,7 @@ def from_reference() -> dict[str, str]:
         "below_one": grid(at_strongest_bias(tables["below_one"])),
         "moran_gaps": grid(worst_gap_columns(tables["birth_death"])),
         "wrong_rule": grid(under_the_wrong_rule(tables["wrong_rule"])),
+        "zealots": grid(with_no_bias(tables["zealots"])),
         **at_the_horizon(tables["horizon"]),
         "certified": f"{sum(~short)} of {len(short)}",
         "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
@@ -166,6 +174,7 @@ def from_measurements() -> dict[str, str]:
     )
     for_a_horizon = pd.concat(map(read_csv, sorted(folder.glob("*_quality.csv"), reverse=True)), ignore_index=True)
     coverage = pd.concat(map(read_csv, sorted(folder.glob("coverage_*.csv"))), ignore_index=True)
+    by_method = coverage.groupby("method", sort=False)
 
     def measured(work: str, against: str) -> float:
         rows = bench[
@@ -189,13 +198,14 @@ def from_measurements() -> dict[str, str]:
         ),
         "coverage": grid(
             {
-                **coverage[["method", "family"]],
-                "intervals": coverage["intervals"],
-                "coverage (95% interval)": interval(coverage, "coverage", ".3f"),
-                "wide, with a notice": coverage["wide_with_notice"],
-                "coverage of the rest": coverage["coverage_of_the_narrow"].map("{:.3f}".format),
+                "method": by_method.size().index,
+                "families": by_method.size(),
+                "intervals": by_method["intervals"].sum().map("{:,}".format),
+                "lowest coverage of a family": by_method["coverage"].min().map("{:.3f}".format),
+                "without those with a notice": by_method["coverage_of_the_narrow"].min().map("{:.3f}".format),
             }
         ),
+        "census_time": duration(measured("connected graphs of 9 nodes", "time")),
         "quality": grid(
             {
                 "side": quality["side"],

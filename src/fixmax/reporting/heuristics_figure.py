@@ -175,7 +175,8 @@ def _draw_shares(axes: np.ndarray, rows: pd.DataFrame) -> tuple[str, str]:
 def value_label(rows: pd.DataFrame) -> str:
     """Name the table's values, for the vertical axis."""
     if "share" in rows:
-        return f"share of mutants\nat time {rows['horizon'].iloc[0]:,.10g}"
+        horizon = rows["horizon"].iloc[0]
+        return "share of mutants\n" + (f"at time {horizon:,.10g}" if horizon < np.inf else "in the long run")
     return "fixation probability"
 
 

@@ -180,7 +180,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Moran's formula](#bounds-from-π-alone)",
+        "[Moran's formula](solving.md#bounds-from-π-alone)",
         _for_fp("fixmax.fixation.methods.mass_bounds:by_morans_formula"),
         needs=(UNIFORM_PI,),
         is_solver=True,
@@ -188,7 +188,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Solves for the counts of twins](#twins)",
+        "[Solves for the counts of twins](solving.md#twins)",
         _for_fp("fixmax.fixation.methods.twins.table:estimates")
         | {Question.TIME: lazy("fixmax.fixation.methods.twins.table:times")},
         Search.COUNTS,
@@ -199,7 +199,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Solves for all 2ⁿ configurations](#exact-values)",
+        "[Solves for all 2ⁿ configurations](solving.md#exact-values)",
         _for_fp("fixmax.fixation.methods.exact.table:estimates")
         | {Question.TIME: lazy("fixmax.fixation.questions.times:solved")},
         Search.TABLE,
@@ -211,7 +211,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Solves for all pairs of demes](#the-slope)",
+        "[Solves for all pairs of demes](weak.md#the-slope)",
         {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_solving_for_demes")},
         needs=(DUAL, FEW_DEMES),
         is_solver=True,
@@ -219,7 +219,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Solves for all pairs of nodes](#the-slope)",
+        "[Solves for all pairs of nodes](weak.md#the-slope)",
         {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_solving")},
         needs=(DUAL, at_most(SLOPE_LIMIT), FEW_ARCS),
         is_solver=True,
@@ -227,7 +227,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Follows the backward walk](#the-spread-by-a-horizon)",
+        "[Follows the backward walk](spread.md#the-spread-by-a-horizon)",
         {Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves")},
         needs=(DUAL, NO_BIAS),
         is_solver=True,
@@ -236,7 +236,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Follows all 2ⁿ configurations](#the-spread-by-a-horizon)",
+        "[Follows all 2ⁿ configurations](spread.md#the-spread-by-a-horizon)",
         {Question.SPREAD: lazy("fixmax.fixation.questions.spread.solved:curves")},
         needs=(at_most(SMALL_GRAPH),),
         is_solver=True,
@@ -245,7 +245,7 @@ METHODS = [
     ),
     Method(
         "guided",
-        "[Forward runs that are steered to fixation](#guided-runs)",
+        "[Forward runs that are steered to fixation](rare.md#guided-runs)",
         {Question.FP: lazy("fixmax.fixation.methods.guided.sampler:estimates")},
         needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE, FEW_ARCS),
         auto_uses=_has_relative_tolerance,
@@ -254,14 +254,14 @@ METHODS = [
     ),
     Method(
         "guided",
-        "[Races of guided runs](#choosing-seeds)",
+        "[Races of guided runs](seeds.md#choosing-seeds)",
         search=Search.RACES,
         needs=(DUAL, BELOW_ONE),
         auto_words="always",
     ),
     Method(
         "ensemble",
-        "[Weighted copies of the dual](#every-node-at-a-strong-handicap)",
+        "[Weighted copies of the dual](rare.md#every-node-at-a-strong-handicap)",
         {Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:ensembles")},
         needs=(DUAL, BELOW_ONE),
         auto_uses=_has_relative_tolerance,
@@ -270,7 +270,7 @@ METHODS = [
     ),
     Method(
         "local",
-        "[Forward runs that stop early](#local-runs)",
+        "[Forward runs that stop early](forward.md#local-runs)",
         {Question.FP: lazy("fixmax.fixation.methods.local.sampler:estimates")},
         needs=(DUAL, ABOVE_ONE),
         auto_words=f"if a trial finds them cheaper than chains; under `death-birth`, from {LARGE_GRAPH:,} nodes",
@@ -279,7 +279,7 @@ METHODS = [
     ),
     Method(
         "flips",
-        "[Forward runs that skip the steps in which nothing changes](#runs-that-only-flip)",
+        "[Forward runs that skip the steps in which nothing changes](forward.md#runs-that-only-flip)",
         _for_fp("fixmax.fixation.methods.flips.sampler:estimates")
         | {Question.TIME: lazy("fixmax.fixation.methods.flips.times:times")},
         Search.PROPOSALS,
@@ -291,7 +291,7 @@ METHODS = [
     ),
     Method(
         "dual",
-        "[Long simulations of the dual](#the-dual-identity), called *chains*",
+        "[Long simulations of the dual](dual.md#the-dual-identity), called *chains*",
         _for_fp("fixmax.fixation.methods.dual.scorer:estimates")
         | {Question.SLOPE: lazy("fixmax.fixation.questions.slope:by_sampling")},
         Search.COVERAGE,
@@ -307,20 +307,20 @@ METHODS = [
     ),
     Method(
         "flips",
-        "[Counts the mutants of runs that only flip](#the-spread-by-a-horizon)",
+        "[Counts the mutants of runs that only flip](spread.md#the-spread-by-a-horizon)",
         {Question.SPREAD: lazy("fixmax.fixation.questions.spread.forward:curves")},
         auto_words="for each seed set on which they are cheaper than the dual",
         auto_functions={Question.SPREAD: lazy("fixmax.fixation.questions.spread.forward:curves_by_the_cheaper")},
     ),
     Method(
         "dual",
-        "[The dual from one random node](#the-spread-by-a-horizon)",
+        "[The dual from one random node](spread.md#the-spread-by-a-horizon)",
         {Question.SPREAD: lazy("fixmax.fixation.questions.spread.backward:curves")},
         needs=(DUAL,),
     ),
     Method(
         "exact",
-        "[Solves for each node's chance](#committed-nodes-and-noise)",
+        "[Solves for each node's chance](spread.md#committed-nodes-and-noise)",
         _under_influences("solved:curves"),
         needs=(DUAL, NO_BIAS),
         is_solver=True,
@@ -329,7 +329,7 @@ METHODS = [
     ),
     Method(
         "exact",
-        "[Solves for all 2ⁿ configurations](#committed-nodes-and-noise)",
+        "[Solves for all 2ⁿ configurations](spread.md#committed-nodes-and-noise)",
         _under_influences("solved:curves"),
         needs=(at_most(SMALL_GRAPH),),
         is_solver=True,
@@ -338,13 +338,13 @@ METHODS = [
     ),
     Method(
         "dual",
-        "[The dual, until it hits or dies out](#committed-nodes-and-noise)",
+        "[The dual, until it hits or dies out](spread.md#committed-nodes-and-noise)",
         {Question.INFLUENCE: lazy("fixmax.fixation.questions.influence.traces:curves")},
         needs=(DUAL,),
     ),
     Method(
         "forward",
-        "[Two coupled forward runs](#committed-nodes-and-noise)",
+        "[Two coupled forward runs](spread.md#committed-nodes-and-noise)",
         _under_influences("updates:curves"),
         needs=(MILD_BIAS,),
     ),

@@ -1,4 +1,4 @@
-"""Proven bounds on the fixation probability (fp) from π alone. See "Bounds from π alone" in docs/method.md.
+"""Proven bounds on the fixation probability (fp) from π alone. See "Bounds from π alone" in docs/solving.md.
 
 The *mass* m of a set is its sum of π. Its fp lies between two values of Moran's curve (1 - exp(-c·m)) / (1 - exp(-c)),
 which rises with the *exponent* c. The rule says which exponents are safe.

@@ -1,4 +1,4 @@
-"""Forward runs with their own luck taken out. See "Controls" in docs/method.md.
+"""Forward runs with their own luck taken out. See "Controls" in docs/forward.md.
 
 A run's *luck* is the change in the mutants' mass, less the change that was to be expected. Weighted by any function of
 the past, its sum has the mean 0, and such a sum is a *control*. With the right weights it is close to the run's outcome

@@ -5,5 +5,5 @@ mean fp of those that can follow it. The empty and the full configuration are *a
 A *table* has one entry for each configuration, laid out as in ``subsets``.
 
 Callers use ``table``. Behind it, ``solver`` picks among plain elimination, elimination by ``levels``, and the
-``iterative`` solution with its ``sweeps``. See "Exact values" in docs/method.md.
+``iterative`` solution with its ``sweeps``. See "Exact values" in docs/solving.md.
 """

@@ -1,4 +1,4 @@
-"""Forward runs that skip the steps in which nothing changes. See "Runs that only flip" in docs/method.md.
+"""Forward runs that skip the steps in which nothing changes. See "Runs that only flip" in docs/forward.md.
 
 A *flip* changes the type of one node. Most steps of the process are no flip, above all once each island of a graph is
 of one type and only the weak edges between them can act. A run here keeps every node's rate of flipping, and draws the

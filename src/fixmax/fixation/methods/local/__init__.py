@@ -1,7 +1,7 @@
 """Local runs: forward runs for r > 1 that touch only the mutants, and stop long before fixation.
 
 Favoured mutants either die out early, or grow so numerous that they are almost sure to fix. A local run simulates
-only that early phase, and lets a sample of the dual decide the rest. See "Local runs" in docs/method.md.
+only that early phase, and lets a sample of the dual decide the rest. See "Local runs" in docs/forward.md.
 
 - A run's *level* is the summed *mass* of its mutants. A node's mass is the mean of its π and 1/n, as a whole number.
 - A *ladder* is a list of levels, its *rungs*, each twice the one before. The last is the *top*.

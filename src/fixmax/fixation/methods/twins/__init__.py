@@ -7,5 +7,5 @@ states with the same number of mutants.
 - ``classes.py`` finds the classes.
 - ``forecast.py`` says whether the states are few enough to solve for.
 - ``chain.py`` gives the chances of going from state to state, and ``solver.py`` solves their equations.
-- ``table.py`` is the way in for exact answers. See "Twins" in docs/method.md.
+- ``table.py`` is the way in for exact answers. See "Twins" in docs/solving.md.
 """

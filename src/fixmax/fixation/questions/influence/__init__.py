@@ -1,4 +1,4 @@
-"""The share of mutants under ``model/influences.py``, in the long run, or node by node. See docs/method/spread.md.
+"""The share of mutants under ``model/influences.py``, in the long run, or node by node. See docs/spread.md.
 
 Nothing here assumes that a population of one type stays so. A new kind of event needs its rates in ``Influences``, and
 a place in each of these:

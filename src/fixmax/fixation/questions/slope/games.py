@@ -1,4 +1,4 @@
-"""Does a graph favour cooperation, when selection is weak? See docs/method.md.
+"""Does a graph favour cooperation, when selection is weak? See docs/weak.md.
 
 A mutant is a cooperator, who pays c and gives b. Node v plays with its parents w, with the weights I[v,w], and its
 fitness is 1 + δ times its payoff. The derivative of fp in δ is b × *benefit* - c × *cost*. With M as in

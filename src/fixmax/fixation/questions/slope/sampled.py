@@ -1,4 +1,4 @@
-"""The slope, by simulating pairs of coalescing walks. See "The slope" in docs/method.md.
+"""The slope, by simulating pairs of coalescing walks. See "The slope" in docs/weak.md.
 
 A node is drawn by π times the rate at which it copies. One walk starts at its parent and one at that parent's rival,
 and they run until they meet. H[a,b] is the mean time for which they are at a and b.

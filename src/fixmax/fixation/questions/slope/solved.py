@@ -1,4 +1,4 @@
-"""The slope, by solving for the *pair times* H of two coalescing walks. See "The slope" in docs/method.md.
+"""The slope, by solving for the *pair times* H of two coalescing walks. See "The slope" in docs/weak.md.
 
 H[a,b] is the mean time for which one walk is at a and the other at b, before they meet. For a ≠ b, what flows out of
 a pair equals what flows in:

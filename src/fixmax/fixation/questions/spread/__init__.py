@@ -1,7 +1,7 @@
 """The spread: the expected share of the nodes that are mutants at a given time, the *horizon*.
 
 Time runs so that, with no bias, the average node is updated once in a unit. The graph need not be strongly connected,
-so nothing here may ask for π. See "The spread by a horizon" in docs/method.md.
+so nothing here may ask for π. See "The spread by a horizon" in docs/spread.md.
 
 - ``curves.py`` has the question and its answer, and the intervals that both samplers share.
 - ``solved.py`` is exact: at r = 1 on any graph, and at any bias on a small one.
