@@ -45,6 +45,7 @@ def _compile(rule: str) -> None:
     fixmax.select_seeds(four_clusters(1e-6, 8), 2, _R, rule=rule, tol=0.05)
     fixmax.random_fixation_probability(four_clusters(1e-6, 8), 1, _R, rule=rule, tol=0.05)
     fixmax.random_fixation_probability(nx.star_graph(30), 1, _R, rule=rule)
+    fixmax.fixation_time(four_clusters(1e-6), None, _R, random=1, rule=rule)
     for method in "local", "dual":
         fixmax.random_fixation_probability(nx.complete_graph(200), 1, 1.5, method, rule=rule, tol=0.1)
 

@@ -7,6 +7,8 @@ a place in each of these:
 - ``solved.py`` is exact: at r = 1 on any graph, and at any bias on a small one.
 - ``traces.py`` samples the dual from one random node.
 - ``updates.py`` runs the process forwards, which needs no dual, and sees every node at once.
+
+An event that tells the members of a deme apart also belongs in the split of demes, below.
 """
 
 import math
