@@ -27,7 +27,14 @@ numpydoc_show_class_members = False
 _EXAMPLES = ["heuristic", "amplifiers", "budget", "rival", "cooperation", "many_graphs", "migration"]
 _METHODS = ["method", "solving", "dual", "forward", "rare", "seeds", "spread", "weak", "accuracy", "performance"]
 CONTENTS = {
-    "The reproduction": ["docs/findings", "docs/beyond", "docs/evaluators", "config/README", "docs/cluster", "data/README"],
+    "The reproduction": [
+        "docs/findings",
+        "docs/beyond",
+        "docs/evaluators",
+        "config/README",
+        "docs/cluster",
+        "data/README",
+    ],
     "Your own question": ["docs/tutorial", "docs/inputs", "docs/interface", "docs/results", "docs/glossary"],
     "Worked examples": [f"docs/examples/{name}" for name in _EXAMPLES],
     "How far to trust it": [f"docs/{name}" for name in _METHODS],

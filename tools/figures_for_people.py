@@ -16,7 +16,10 @@ TIMES = {
     "One weak seed on 23,000 nodes, r = 1.01, to ±10%": ("as-22july06, r = 1.01", "time"),
     "One random mutant on four islands of 50, joined by edges of 1e-12": ("1e-12, death-birth", "time for fp"),
     "`select -k 4` on them": ("1e-12, death-birth", "select"),
-    "One random mutant on ten demes of 100, at a migration of 1e-6": ("10 demes of 100, migration 1e-06, death-birth", "time"),
+    "One random mutant on ten demes of 100, at a migration of 1e-6": (
+        "10 demes of 100, migration 1e-06, death-birth",
+        "time",
+    ),
     "One random mutant on ten demes of about 100,000": ("about 100,000, migration 0.001, death-birth", "time"),
     "One random mutant on a ring of 10,000": ("ring of 10,000, death-birth", "time"),
     "`time` on a ring of 1,000": ("ring of 1,000, death-birth", "time"),
@@ -28,7 +31,10 @@ TIMES = {
     "The slope on Twitter (1,726 nodes)": ("the slope, Twitter", "time"),
     "`select` on Polblogs, k = 5%, r = 1.02, as a whole command": ("`fixmax select`", "time"),
     "`select` at r = 0.8, on the slowest of the paper's networks": ("`select`, k = 5%, r = 0.8", "time"),
-    "`select -k 10 --horizon 10` on the whole of Twitter (465,017 nodes), r = 1.05": ("horizon 10, the whole of Twitter", "to select"),
+    "`select -k 10 --horizon 10` on the whole of Twitter (465,017 nodes), r = 1.05": (
+        "horizon 10, the whole of Twitter",
+        "to select",
+    ),
     "The same on a million nodes": ("horizon 10, a million", "to select"),
     "`spread` of those seeds on the million nodes, at ten horizons": ("horizon 10, a million", "their spread"),
     "`cooperation` on 5,000 nodes, as a whole command": ("`cooperation`, 5,000", "time"),
