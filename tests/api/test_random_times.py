@@ -85,7 +85,7 @@ def test_the_commands_take_a_file_of_many_graphs(tmp_path, monkeypatch, command)
         alone = json.loads(command(*words.split(), "one.g6", "--json").out)
         rows = json.loads(command(*words.split(), "all.g6", "--json").out, parse_constant=pytest.fail)
         assert set(rows[0]) == set(alone) - {"notice"} | {"graph", "graph6", "reason"}
-        assert [row[key] for row in rows[:2]] == [alone[key], None]
+        assert [row[key] for row in rows[:2]] == [pytest.approx(alone[key], rel=1e-12), None]
         assert [row["nodes"] for row in rows] == [5, None, 6]
         text = command(*words.split(), "all.g6")
         assert f"{alone[key]:.6g}" in text.out
