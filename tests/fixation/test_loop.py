@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from fixmax.fixation.shared.intervals import binomial_interval
-from fixmax.fixation.shared.sampling import Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.shared.intervals import Interval, binomial_interval
+from fixmax.fixation.shared.sampling import Sampler, Seen, Stop, notice, sample
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 from fixmax.runtime.time_limit import TimeLimit
@@ -23,7 +23,7 @@ class Coin(Sampler):
 
     def intervals(self):
         low, high = binomial_interval(self.heads, self.drawn)
-        return Intervals.of((self.heads / self.drawn, low - self.gap / 2, high + self.gap / 2), gap=self.gap)
+        return Seen.of(Interval(self.heads / self.drawn, low - self.gap / 2, high + self.gap / 2), gap=self.gap)
 
 
 def test_it_draws_about_as_much_as_is_needed():

@@ -14,7 +14,8 @@ from fixmax.fixation.methods.dual import pilot
 from fixmax.fixation.methods.forward.runs import EXTINCT, FIXED
 from fixmax.fixation.methods.forward.traces import sample_traces
 from fixmax.fixation.model.process import Process
-from fixmax.fixation.shared.means import Mean, Sums
+from fixmax.fixation.shared.intervals import Interval
+from fixmax.fixation.shared.means import Sums, written
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.streams import Stream
 
@@ -75,4 +76,4 @@ def test_a_drawn_run_starts_at_the_seeds_and_ends_as_it_is_labelled(r):
 
 @pytest.mark.parametrize(("error", "text"), [(1e-9, "0.499999 (exact)"), (8e-7, "0.5 (exact)")])
 def test_an_exact_mean_drops_a_last_digit_that_is_in_doubt(error, text):
-    assert Mean(0.4999994, 0.4999994 - error, 0.4999994 + error).written("exact") == text
+    assert written(Interval(0.4999994, 0.4999994 - error, 0.4999994 + error), "exact") == text

@@ -6,16 +6,17 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import Row, table_of_all
+from fixmax.api.options import ForOneMutant, takes
 from fixmax.errors import InputError
 from fixmax.fixation.methods import mass_bounds
 from fixmax.fixation.model.process import Process
-from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.rule_names import rule_name
 from fixmax.fixation.model.well_mixed import baseline_rule
 from fixmax.fixation.questions import census
 from fixmax.fixation.questions.probability import estimate_sets, for_scoring
@@ -23,10 +24,9 @@ from fixmax.fixation.shared.floats import ELIMINATION_ERROR
 from fixmax.fixation.shared.intervals import LOG_COLUMNS, Estimate, log_columns
 from fixmax.io.formats.graph6_batches import Batch
 from fixmax.io.several import Graphs, one_or_several
-from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, DEFAULT_TOLERANCE, PLACEMENTS
+from fixmax.names import AMPLIFY_BIASES, AMPLIFY_RELATIVE_TOLERANCE, PLACEMENTS
 from fixmax.runtime import progress
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.streams import Rng
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,18 +35,9 @@ _COLUMNS = ["r", "fp", "low", "high", "complete", "verdict", *LOG_COLUMNS, "rule
 _SPARE_SHARE = 0.25  # of the spare events, for each bias above 1; below, a tiny value needs them all to be reached
 
 
+@takes(ForOneMutant)
 def amplification(
-    graph: Any,
-    r: float | Iterable[float] = AMPLIFY_BIASES,
-    method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    placement: str = "uniform",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, r: float | Iterable[float] = AMPLIFY_BIASES, method: str = "auto", **options: Unpack[ForOneMutant]
 ) -> pd.DataFrame:
     """Does a graph amplify selection? One random mutant on it, beside one on the complete graph.
 
@@ -112,9 +103,10 @@ def amplification(
     import pandas as pd
 
     graphs = one_or_several(graph)  # first, since reading does not count against the time limit
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, AMPLIFY_RELATIVE_TOLERANCE)
+    effort = arguments.effort(**options, aim=AMPLIFY_RELATIVE_TOLERANCE)
     method = arguments.method(method)
-    asked = {"rule": rule_name(rule), "placement": arguments.one_of("placement", placement, PLACEMENTS)}
+    rule = rule_name(options["rule"])
+    placement = arguments.one_of("placement", options["placement"], PLACEMENTS)
     if not (biases := arguments.biases(r)):
         raise InputError("Give at least one value of r.")
 
@@ -127,9 +119,9 @@ def amplification(
 
     if isinstance(graphs, Graphs):
         blanks = [{"r": bias, "verdict": "not judged"} for bias in biases]
-        solve = partial(_solved_rows, biases, asked["rule"], placement) if method in ("auto", "exact") else None
-        return table_of_all(graphs, rows_of, blanks, _COLUMNS, effort, solve).assign(**asked)
-    return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(**asked)
+        solve = partial(_solved_rows, biases, rule, placement) if method in ("auto", "exact") else None
+        return table_of_all(graphs, rows_of, blanks, _COLUMNS, effort, solve).assign(rule=rule, placement=placement)
+    return pd.DataFrame(rows_of(graphs, effort), columns=_COLUMNS).assign(rule=rule, placement=placement)
 
 
 def _row(process: Process, placement: str, method: str, effort: Effort) -> Row:

@@ -1,16 +1,20 @@
-"""Checks on the public functions' arguments. Each fault gets one sentence."""
+"""Checks on the public functions' arguments. Each fault gets one sentence.
+
+A check that ends in ``**_`` is handed all of a function's options, and takes those that it needs.
+"""
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from fixmax.api.constraints import menus_of
 from fixmax.api.horizons import network_for, objective_for, optional_horizon
-from fixmax.api.influences import influences_of
+from fixmax.api.influences import has_influences, influences_of
 from fixmax.api.node_arguments import seed_nodes as seed_nodes
 from fixmax.api.node_arguments import seeds_in_order as seeds_in_order
 from fixmax.errors import InputError
@@ -36,7 +40,6 @@ from fixmax.runtime.effort import SPARE_EVENTS, Effort
 from fixmax.runtime.streams import Rng, Stream
 from fixmax.runtime.time_limit import TimeLimit, available_cores
 from fixmax.selection.counts import seed_count
-from fixmax.selection.menu import Menu
 from fixmax.selection.strategies import STRATEGIES
 from fixmax.selection.task import Task
 
@@ -45,7 +48,7 @@ def bias(r: Any) -> float:
     return _number(r, *BIAS_RANGE, "r must be a positive number such as 1.05 (from 1e-100 to 1e100)")
 
 
-def process(graph: Any, r: Any, rule: Any, node_bias: Any = None, fitness: Any = None) -> Process:
+def process(graph: Any, r: Any, rule: Any, node_bias: Any = None, fitness: Any = None, **_: Any) -> Process:
     chosen, usual, network = RULES[rule_name(rule)], bias(r), load(graph)
     if node_bias is not None and fitness is not None:
         raise InputError(
@@ -107,7 +110,7 @@ def biases(values: Any) -> list[float]:
 
 
 def effort(
-    tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any, aim: float = DEFAULT_RELATIVE_TOLERANCE
+    tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any, aim: float = DEFAULT_RELATIVE_TOLERANCE, **_: Any
 ) -> Effort:
     """``aim`` is the relative tolerance to try for, with a few spare seconds, if none is given."""
     tol = _number(tol, SMALLEST_TOLERANCE, 0.5, "tol must be a half-width between 1e-6 and 0.5")
@@ -119,7 +122,7 @@ def effort(
     return replace(absolute, rtol=_number(rtol, 1e-6, 1, "rtol must be a share such as 0.1 (up to 1), or inf for none"))
 
 
-def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any) -> Effort:
+def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: Any, **_: Any) -> Effort:
     """A time or a slope has no natural scale, so by default only a relative tolerance holds."""
     relative = effort(DEFAULT_TOLERANCE, rtol, rng, threads, max_seconds, MEAN_RELATIVE_TOLERANCE)
     if tol is None and rtol == math.inf:
@@ -127,7 +130,7 @@ def effort_for_a_mean(tol: Any, rtol: Any, rng: Rng, threads: Any, max_seconds: 
     return replace(relative, tol=math.inf if tol is None else _number(tol, 1e-100, 1e100, "tol must be positive"))
 
 
-def effort_to_solve(threads: Any, max_seconds: Any) -> Effort:
+def effort_to_solve(threads: Any, max_seconds: Any, **_: Any) -> Effort:
     """Give the effort for a question that samples nothing, so that only its threads and its time limit count."""
     return effort(DEFAULT_TOLERANCE, None, 0, threads, max_seconds)
 
@@ -143,30 +146,23 @@ def target(value: Any, name: str = "fp") -> float:
     return _number(value, 1e-300, 1, rule)
 
 
-class Aim(NamedTuple):
-    """What nodes are chosen for."""
-
-    process: Process
-    horizon: float | None
-    commit: bool
-
-
-def aim(graph: Any, r: Any, horizon: Any, commit: Any, influences: Sequence[Any], *model: Any) -> Aim:
-    """``influences`` are the arguments committed, opposed and noise, and ``model`` the last ones of ``process``."""
-    has_influences = any(each is not None and (not hasattr(each, "__len__") or len(each)) for each in influences)
-    horizon = optional_horizon(horizon, bool(commit), has_influences)
-    plain = process(network_for(graph, horizon), r, *model)
-    return Aim(plain.under(influences_of(plain.network, *influences)), horizon, bool(commit))
-
-
-def task(aim: Aim, menu: Menu, convention: Any, method_name: Any) -> Task:
-    convention = one_of("convention", convention, CONVENTIONS)
-    if aim.horizon is None:
-        method_name = method(method_name)
+def tasks(graph: Any, budgets: Any, r: Any, options: Mapping[str, Any]) -> tuple[list[Task], Effort]:
+    """Give a task of choosing nodes for each distinct budget, and the effort for them all."""
+    commit = bool(options["commit"])
+    horizon = optional_horizon(options["horizon"], commit, has_influences(**options))
+    plain = process(network_for(graph, horizon), r, **options)
+    influenced = plain.under(influences_of(plain.network, **options))
+    constraints = options["candidates"], options["given"], options["costs"]
+    menus = menus_of(plain.network, budgets, *constraints, influenced.influences)
+    convention = one_of("convention", options["convention"], CONVENTIONS)
+    if horizon is None:
+        method_name = method(options["method"])
     else:
-        question = Question.INFLUENCE if aim.commit or aim.process.influences else Question.SPREAD
-        method_name = one_of("With a horizon, method", method_name, names_for(question))
-    return Task(aim.process, menu, objective_for(*aim), convention, method_name)
+        question = Question.INFLUENCE if commit or influenced.influences else Question.SPREAD
+        method_name = one_of("With a horizon, method", options["method"], names_for(question))
+    objective = objective_for(influenced, horizon, commit)
+    each = [Task(influenced, menu, objective, convention, method_name) for menu in menus]
+    return each, effort(**options, aim=aim_for(horizon))
 
 
 def method(name: Any, question: Question = Question.FP) -> str:

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from fixmax.api import arguments
-from fixmax.api.constraints import menus_of
+from fixmax.api.options import ForComparing, takes
 from fixmax.api.rankings import seeds_by_rankings
 from fixmax.errors import InputError
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.questions.probability import for_scoring
 from fixmax.fixation.shared.intervals import Estimate, log_columns
-from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES, DEFAULT_TOLERANCE
+from fixmax.names import COMPARED_BY_DEFAULT, DEFAULT_BIASES
 from fixmax.network import Network
 from fixmax.notices import notify
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE, PILOT_SHARE, Effort
-from fixmax.runtime.streams import Rng
 from fixmax.runtime.time_limit import TimeLimit
 from fixmax.selection.heuristics import pivots
 from fixmax.selection.heuristics.rankings import why_unsuited
@@ -33,6 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@takes(ForComparing)
 def compare(
     graph: Any,
     k: float | str | Iterable[float | str],
@@ -40,22 +39,7 @@ def compare(
     strategies: Sequence[str] | None = None,
     *,
     rankings: Mapping[str, Any] | None = None,
-    horizon: float | None = None,
-    commit: bool = False,
-    committed: Any = None,
-    opposed: Any = None,
-    noise: Any = None,
-    rule: str = PAPER_RULE,
-    candidates: Any = None,
-    given: Iterable[Hashable] | None = None,
-    costs: Any = None,
-    convention: str = "outgoing",
-    method: str = "auto",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    **options: Unpack[ForComparing],
 ) -> pd.DataFrame:
     """Score several strategies at several biases and budgets: the paper's experiment, on any graph.
 
@@ -118,21 +102,19 @@ def compare(
     """
     import pandas as pd
 
-    aim = arguments.aim(graph, 1, horizon, commit, (committed, opposed, noise), rule)
-    unbiased, horizon, _ = aim
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
-    menus = menus_of(unbiased.network, k, candidates, given, costs, unbiased.influences)
-    tasks = [arguments.task(aim, menu, convention, method) for menu in menus]
+    tasks, effort = arguments.tasks(graph, k, 1, options)
+    network = tasks[0].process.network
     biases = arguments.biases(r)
     if strategies is None:
-        strategies = _default_strategies(unbiased.network, effort.time_limit)
+        strategies = _default_strategies(network, effort.time_limit)
     elif isinstance(strategies, str):
         strategies = [strategies]
     names = [arguments.strategy(name) for name in dict.fromkeys(strategies)]
     if not (biases and (names or rankings)):
         raise InputError("Give at least one value of r and one strategy.")
-    shown_graph = unbiased.network if isinstance(graph, str | os.PathLike) else graph
-    by_rankings = seeds_by_rankings({} if rankings is None else rankings, shown_graph, unbiased.network, menus)
+    shown_graph = network if isinstance(graph, str | os.PathLike) else graph
+    menus = [task.menu for task in tasks]
+    by_rankings = seeds_by_rankings({} if rankings is None else rankings, shown_graph, network, menus)
     return pd.DataFrame(_rows(tasks, biases, [*names, *(rankings or ())], by_rankings, effort))
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
-from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.api.options import ForSolving, takes
+from fixmax.fixation.model.rule_names import rule_name
 from fixmax.fixation.questions.slope.games import Cooperation, cooperation_of
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.names import PAYOFFS
@@ -18,15 +19,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@takes(ForSolving)
 def cooperation(
-    graph: Any,
-    seeds: Iterable[Hashable] | None = None,
-    *,
-    payoffs: str = "averaged",
-    rule: str = PAPER_RULE,
-    placement: str = "uniform",
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, seeds: Iterable[Hashable] | None = None, *, payoffs: str = "averaged", **options: Unpack[ForSolving]
 ) -> Cooperation | pd.DataFrame:
     """Weak selection: the ratio of benefit to cost above which a graph favours cooperation.
 
@@ -84,9 +79,10 @@ def cooperation(
     ('cooperation', 6.0)
     """
     graphs = one_or_several(graph)  # first, since reading does not count against the time limit
-    effort = arguments.effort_to_solve(threads, max_seconds)
+    effort = arguments.effort_to_solve(**options)
     payoffs = arguments.one_of("payoffs", payoffs, PAYOFFS)
-    rule = rule_name(rule)
+    rule = rule_name(options["rule"])
+    placement = options["placement"]
     arguments.check_placement(placement, seeds)
     if isinstance(seeds, Iterator):  # each graph goes through them anew
         seeds = list(seeds)

@@ -1,6 +1,7 @@
 """The arguments ``committed``, ``opposed`` and ``noise``."""
 
 import math
+from collections.abc import Sized
 from numbers import Real
 from typing import Any
 
@@ -12,7 +13,7 @@ from fixmax.fixation.model.influences import Influences
 from fixmax.network import Network
 
 
-def influences_of(network: Network, committed: Any, opposed: Any, noise: Any) -> Influences:
+def influences_of(network: Network, committed: Any, opposed: Any, noise: Any, **_: Any) -> Influences:
     nodes = [
         np.sort(listed_nodes(network, [] if source is None else source, what))
         for source, what in ((committed, "committed node"), (opposed, "opposed node"))
@@ -20,6 +21,11 @@ def influences_of(network: Network, committed: Any, opposed: Any, noise: Any) ->
     influences = Influences(nodes[0], nodes[1], checked_noise(noise))
     refuse_opposed(network, influences, influences.committed, "committed")
     return influences
+
+
+def has_influences(committed: Any, opposed: Any, noise: Any, **_: Any) -> bool:
+    """Tell whether any is given, before there is a graph to check them against."""
+    return any(each is not None and (not isinstance(each, Sized) or len(each)) for each in (committed, opposed, noise))
 
 
 def checked_noise(noise: Any) -> tuple[float, float]:

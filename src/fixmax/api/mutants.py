@@ -2,38 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fixmax.api import arguments
+from fixmax.api.options import ForAnySeeds, ForGivenSeeds, takes
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.model.starts import EveryNode
 from fixmax.fixation.questions.probability import estimate_sets, for_scoring
 from fixmax.fixation.shared.intervals import Estimate, log_columns
-from fixmax.names import DEFAULT_TOLERANCE
-from fixmax.runtime.streams import Rng
 from fixmax.selection.heuristics.centralities import rounded_order
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def node_probabilities(
-    graph: Any,
-    r: float,
-    method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
-) -> pd.DataFrame:
+@takes(ForGivenSeeds)
+def node_probabilities(graph: Any, r: float, method: str = "auto", **options: Unpack[ForGivenSeeds]) -> pd.DataFrame:
     """Each node's fixation probability as the only mutant, all from one run.
 
     Parameters
@@ -90,8 +76,8 @@ def node_probabilities(
     """
     import pandas as pd
 
-    process = arguments.process(graph, r, rule, node_bias, fitness)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process = arguments.process(graph, r, **options)
+    effort = arguments.effort(**options)
     method = arguments.method(method, Question.EVERY_NODE)
     found = estimate_sets(process, EveryNode(process.n), method, for_scoring(effort, process))
     table = pd.DataFrame([{"fp": each.value, "low": each.low, "high": each.high} | log_columns(each) for each in found])
@@ -102,21 +88,9 @@ def node_probabilities(
     return table.iloc[order[np.lexsort((-below_floats, unknown))]].reset_index(drop=True)
 
 
+@takes(ForAnySeeds)
 def random_fixation_probability(
-    graph: Any,
-    k: int | str,
-    r: float,
-    method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    placement: str = "uniform",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, k: int | str, r: float, method: str = "auto", **options: Unpack[ForAnySeeds]
 ) -> Estimate:
     """The fixation probability of k mutants that arise on random nodes.
 
@@ -170,7 +144,7 @@ def random_fixation_probability(
     >>> print(fixmax.random_fixation_probability(nx.star_graph(9), k=1, r=2))
     fp = 0.168889 (exact)
     """
-    process = arguments.process(graph, r, rule, node_bias, fitness)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
-    seeds = arguments.random_seeds(process, k, placement)
+    process = arguments.process(graph, r, **options)
+    effort = arguments.effort(**options)
+    seeds = arguments.random_seeds(process, k, options["placement"])
     return estimate_sets(process, [seeds], arguments.method(method), for_scoring(effort, process))[0]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fixmax.api import arguments
+from fixmax.api.options import ForSolving, takes
 from fixmax.errors import InputError
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.questions.slope.by_node import node_slopes_of
 from fixmax.io.several import Graphs, one_or_several
 
@@ -20,15 +20,8 @@ if TYPE_CHECKING:
 _MOST_ROUNDING = 1e-9
 
 
-def node_slopes(
-    graph: Any,
-    seeds: Iterable[Hashable] | None = None,
-    *,
-    rule: str = PAPER_RULE,
-    placement: str = "uniform",
-    threads: int | None = None,
-    max_seconds: float | None = None,
-) -> pd.DataFrame:
+@takes(ForSolving)
+def node_slopes(graph: Any, seeds: Iterable[Hashable] | None = None, **options: Unpack[ForSolving]) -> pd.DataFrame:
     """Weak selection: how fast the fixation probability rises with each node's own bias, where every bias is 1.
 
     A node's bias is the one that ``node_bias`` sets in :func:`fixation_probability`. Under death-birth it is how
@@ -89,9 +82,10 @@ def node_slopes(
     network = one_or_several(graph)  # first, since reading does not count against the time limit
     if isinstance(network, Graphs):
         raise InputError("node_slopes is for one graph. Call it for each graph in turn, as load_each gives them.")
-    effort = arguments.effort_to_solve(threads, max_seconds)
+    effort = arguments.effort_to_solve(**options)
+    placement = options["placement"]
     arguments.check_placement(placement, seeds)
-    process = arguments.process(network, 1, rule)
+    process = arguments.process(network, 1, **options)
     start = arguments.given_or_random(process, seeds, 1, placement)
     slopes, lows, highs = node_slopes_of(process, start, effort)
     labels = pd.Series(list(network.labels), dtype=object)

@@ -1,31 +1,18 @@
 """How likely are given seeds to take every node?"""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from fixmax.api import arguments
+from fixmax.api.options import ForGivenSeeds, takes
 from fixmax.errors import InputError
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.questions.probability import estimate_sets, for_scoring
 from fixmax.fixation.shared.intervals import Estimate
-from fixmax.names import DEFAULT_TOLERANCE
-from fixmax.runtime.streams import Rng
 
 
+@takes(ForGivenSeeds)
 def fixation_probability(
-    graph: Any,
-    seeds: Iterable[Hashable],
-    r: float,
-    method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, seeds: Iterable[Hashable], r: float, method: str = "auto", **options: Unpack[ForGivenSeeds]
 ) -> Estimate:
     """The probability that mutants which start on the seeds take over every node.
 
@@ -95,36 +82,16 @@ def fixation_probability(
     >>> print(fixmax.fixation_probability(nx.cycle_graph(10), [0], r=2, rule="moran"))
     fp = 0.500489 (exact)
     """
-    return fixation_probabilities(
-        graph,
-        [seeds],
-        r,
-        method,
-        rule=rule,
-        node_bias=node_bias,
-        fitness=fitness,
-        tol=tol,
-        rtol=rtol,
-        rng=rng,
-        threads=threads,
-        max_seconds=max_seconds,
-    )[0]
+    return fixation_probabilities(graph, [seeds], r, method, **options)[0]
 
 
+@takes(ForGivenSeeds)
 def fixation_probabilities(
     graph: Any,
     seed_sets: Iterable[Iterable[Hashable]],
     r: float,
     method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    **options: Unpack[ForGivenSeeds],
 ) -> list[Estimate]:
     """The fixation probabilities of several seed sets.
 
@@ -169,7 +136,7 @@ def fixation_probabilities(
     """
     if isinstance(seed_sets, Mapping):
         raise InputError("seed_sets must be a list of seed sets; for a dictionary, pass its values().")
-    process = arguments.process(graph, r, rule, node_bias, fitness)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds)
+    process = arguments.process(graph, r, **options)
+    effort = arguments.effort(**options)
     sets = [arguments.seed_nodes(process.network, seeds) for seeds in seed_sets]
     return estimate_sets(process, sets, arguments.method(method), for_scoring(effort, process))

@@ -1,47 +1,24 @@
 """Which k nodes make the best seeds?"""
 
-from collections.abc import Hashable, Iterable
-from typing import Any
+from collections.abc import Hashable
+from typing import Any, Unpack
 
 from fixmax.api import arguments
-from fixmax.api.constraints import EVERYTHING, menu_of
+from fixmax.api.constraints import EVERYTHING
+from fixmax.api.options import ForChoosing, takes
 from fixmax.api.results import Selection
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.questions.probability import for_scoring
 from fixmax.fixation.shared.intervals import Estimate
-from fixmax.names import DEFAULT_TOLERANCE
 from fixmax.runtime import progress
 from fixmax.runtime.effort import FIRST_SHARE
-from fixmax.runtime.streams import Rng
 from fixmax.selection.certificate import checked_bound
 from fixmax.selection.fewest import fewest
 from fixmax.selection.task import Choice, Task, choose
 
 
+@takes(ForChoosing)
 def choose_seeds(
-    graph: Any,
-    k: float | str,
-    r: float,
-    strategy: str = "refined",
-    *,
-    horizon: float | None = None,
-    commit: bool = False,
-    committed: Any = None,
-    opposed: Any = None,
-    noise: Any = None,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    candidates: Any = None,
-    given: Iterable[Hashable] | None = None,
-    costs: Any = None,
-    convention: str = "outgoing",
-    method: str = "auto",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, k: float | str, r: float, strategy: str = "refined", **options: Unpack[ForChoosing]
 ) -> list[Hashable]:
     """The seeds that :func:`select_seeds` would give, without the work of scoring them.
 
@@ -85,39 +62,14 @@ def choose_seeds(
     >>> fixmax.choose_seeds(nx.karate_club_graph(), k=2, r=1.05, strategy="degree")
     [33, 0]
     """
-    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
-    process, horizon, _ = aim
-    menu = menu_of(process.network, k, candidates, given, costs, process.influences)
-    task = arguments.task(aim, menu, convention, method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    (task,), effort = arguments.tasks(graph, [k], r, options)
     choice = choose(task, arguments.strategy(strategy), effort)
     return task.process.network.labels_of(choice.nodes)
 
 
+@takes(ForChoosing)
 def select_seeds(
-    graph: Any,
-    k: float | str,
-    r: float,
-    strategy: str = "refined",
-    *,
-    horizon: float | None = None,
-    commit: bool = False,
-    committed: Any = None,
-    opposed: Any = None,
-    noise: Any = None,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    candidates: Any = None,
-    given: Iterable[Hashable] | None = None,
-    costs: Any = None,
-    convention: str = "outgoing",
-    method: str = "auto",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, k: float | str, r: float, strategy: str = "refined", **options: Unpack[ForChoosing]
 ) -> Selection:
     """Choose the seeds that give the mutants their best chance, and estimate that chance.
 
@@ -192,43 +144,18 @@ def select_seeds(
     >>> sorted(best.seeds), round(best.estimate.value, 2), round(best.upper_bound, 2)
     ([0, 33], 0.26, 0.27)
     """
-    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
-    process, horizon, _ = aim
-    menu = menu_of(process.network, k, candidates, given, costs, process.influences)
-    task = arguments.task(aim, menu, convention, method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    (task,), effort = arguments.tasks(graph, [k], r, options)
     with progress.part(0, FIRST_SHARE):
         choice = choose(task, arguments.strategy(strategy), effort.share(FIRST_SHARE))
     with progress.part(FIRST_SHARE, 1):
-        scoring = for_scoring(effort.share(), process)
-        (estimate,) = task.objective.score(process, [choice.nodes], task.method, scoring)
-    return _selection(task, choice, estimate, strategy, horizon)
+        scoring = for_scoring(effort.share(), task.process)
+        (estimate,) = task.objective.score(task.process, [choice.nodes], task.method, scoring)
+    return _selection(task, choice, estimate, strategy)
 
 
+@takes(ForChoosing)
 def fewest_seeds(
-    graph: Any,
-    target: float,
-    r: float,
-    strategy: str = "refined",
-    *,
-    horizon: float | None = None,
-    commit: bool = False,
-    committed: Any = None,
-    opposed: Any = None,
-    noise: Any = None,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    candidates: Any = None,
-    given: Iterable[Hashable] | None = None,
-    costs: Any = None,
-    convention: str = "outgoing",
-    method: str = "auto",
-    tol: float = DEFAULT_TOLERANCE,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, target: float, r: float, strategy: str = "refined", **options: Unpack[ForChoosing]
 ) -> Selection:
     """As few seeds, or as cheap a set, as a strategy needs to reach a fixation probability.
 
@@ -269,17 +196,13 @@ def fewest_seeds(
     >>> len(fixmax.fewest_seeds(nx.path_graph(7), target=0.9, r=2).seeds)
     4
     """
-    aim = arguments.aim(graph, r, horizon, commit, (committed, opposed, noise), rule, node_bias, fitness)
-    process, horizon, _ = aim
-    menu = menu_of(process.network, EVERYTHING, candidates, given, costs, process.influences)
-    task = arguments.task(aim, menu, convention, method)
-    effort = arguments.effort(tol, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    (task,), effort = arguments.tasks(graph, [EVERYTHING], r, options)
     target = arguments.target(target, task.objective.name)
     choice, estimate = fewest(task, arguments.strategy(strategy), target, effort)
-    return _selection(task, choice, estimate, strategy, horizon)
+    return _selection(task, choice, estimate, strategy)
 
 
-def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str, horizon: float | None) -> Selection:
+def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str) -> Selection:
     """Put a choice and its score into the form that the user gets."""
     process = task.process
     menu = task.menu
@@ -300,7 +223,7 @@ def _selection(task: Task, choice: Choice, estimate: Estimate, strategy: str, ho
         given_labels,
         rule,
         process.bias_name,
-        horizon=horizon,
+        horizon=task.objective.horizon,
         _objective=task.objective,
         _influences=process.influences,
     )

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
+from fixmax.api.options import ForOneMutant, takes
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.rule_names import rule_name
 from fixmax.fixation.questions import census
 from fixmax.fixation.questions.slope import Slope, slope_of
 from fixmax.fixation.shared.floats import ELIMINATION_ERROR
@@ -19,24 +20,14 @@ from fixmax.io.formats.graph6_batches import Batch
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.streams import Rng
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@takes(ForOneMutant, tol=None)
 def fixation_slope(
-    graph: Any,
-    seeds: Iterable[Hashable] | None = None,
-    method: str = "auto",
-    *,
-    rule: str = PAPER_RULE,
-    placement: str = "uniform",
-    tol: float | None = None,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    graph: Any, seeds: Iterable[Hashable] | None = None, method: str = "auto", **options: Unpack[ForOneMutant]
 ) -> Slope | pd.DataFrame:
     """Weak selection: how fast the fixation probability rises with r at r = 1, and the graph's effective size.
 
@@ -98,9 +89,10 @@ def fixation_slope(
     effective size: 10 (exact)
     """
     graphs = one_or_several(graph)  # first, since reading does not count against the time limit
-    effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
+    effort = arguments.effort_for_a_mean(**options)
     method = arguments.method(method, Question.SLOPE)
-    rule = rule_name(rule)
+    rule = rule_name(options["rule"])
+    placement = options["placement"]
     arguments.check_placement(placement, seeds)
     if isinstance(seeds, Iterator):  # each graph goes through them anew
         seeds = list(seeds)

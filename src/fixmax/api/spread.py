@@ -4,29 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fixmax.api import arguments
 from fixmax.api.horizons import checked_horizons, network_for
 from fixmax.api.influences import checked_noise, influences_of, refuse_opposed
+from fixmax.api.options import ForSpread, takes
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question, names_for
 from fixmax.fixation.model.process import Process
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.fixation.model.starts import one_by_one
 from fixmax.fixation.questions import influence
 from fixmax.fixation.questions.probability import for_scoring
 from fixmax.fixation.questions.spread import shares_of
 from fixmax.fixation.shared.intervals import Share
-from fixmax.runtime.streams import Rng
 from fixmax.selection.heuristics.centralities import rounded_order
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@takes(ForSpread, tol=None)
 def spread(
     graph: Any,
     seeds: Iterable[Hashable] | None = None,
@@ -34,20 +34,9 @@ def spread(
     horizon: float | Iterable[float] | None = None,
     method: str = "auto",
     *,
-    committed: Any = None,
-    opposed: Any = None,
-    noise: Any = None,
     by_node: bool = False,
     random: int | str | None = None,
-    placement: str = "uniform",
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    tol: float | None = None,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    **options: Unpack[ForSpread],
 ) -> pd.DataFrame:
     """The expected share of the nodes that hold mutants at a given time, or at each of several.
 
@@ -119,7 +108,7 @@ def spread(
     """
     import pandas as pd
 
-    makes_mutants = committed is not None or checked_noise(noise)[0] > 0
+    makes_mutants = options["committed"] is not None or checked_noise(options["noise"])[0] > 0
     if seeds is None and random is None and makes_mutants:
         seeds = []
     if (seeds is None) == (random is None):
@@ -128,14 +117,15 @@ def spread(
     if by_node and len(horizons) > 1:
         raise InputError("The chances by node are for one horizon, so give a single number.")
     method = arguments.one_of("method", method, names_for(Question.SPREAD, Question.INFLUENCE))
+    placement = options["placement"]
     arguments.check_placement(placement, seeds)
     arguments.check_random(random)
-    process = arguments.process(network_for(graph, horizons[-1]), r, rule, node_bias, fitness)
-    process = process.under(influences_of(process.network, committed, opposed, noise))
+    process = arguments.process(network_for(graph, horizons[-1]), r, **options)
+    process = process.under(influences_of(process.network, **options))
     start = arguments.given_or_random(process, seeds, random, placement)
     if isinstance(start, np.ndarray):
         refuse_opposed(process.network, process.influences, start, "a seed")
-    effort = for_scoring(arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds), process)
+    effort = for_scoring(arguments.effort_for_a_mean(**options), process)
     if by_node:
         return _by_node(process, influence.shares(process, start, horizons[0], method, effort, by_node=True))
 

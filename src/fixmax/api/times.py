@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from fixmax.api import arguments
 from fixmax.api.many_graphs import table_of_each
+from fixmax.api.options import ForAnySeeds, takes
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question
-from fixmax.fixation.model.rule_names import PAPER_RULE, rule_name
+from fixmax.fixation.model.rule_names import rule_name
 from fixmax.fixation.questions.times import Times, times_of
 from fixmax.io.several import Graphs, one_or_several
 from fixmax.network import Network
 from fixmax.runtime.effort import Effort
-from fixmax.runtime.streams import Rng
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@takes(ForAnySeeds, tol=None)
 def fixation_time(
     graph: Any,
     seeds: Iterable[Hashable] | None = None,
@@ -27,15 +28,7 @@ def fixation_time(
     method: str = "auto",
     *,
     random: int | str | None = None,
-    placement: str = "uniform",
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    tol: float | None = None,
-    rtol: float | None = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    **options: Unpack[ForAnySeeds],
 ) -> Times | pd.DataFrame:
     """The mean steps until one type holds every node, and until the mutants do, given that they do.
 
@@ -106,15 +99,16 @@ def fixation_time(
     bias = arguments.bias(r)
     graphs = one_or_several(graph)  # before the effort, since reading does not count against the time limit
     method = arguments.method(method, Question.TIME)
-    rule = rule_name(rule)
+    rule = rule_name(options["rule"])
+    placement = options["placement"]
     arguments.check_placement(placement, seeds)
     arguments.check_random(random)
     if isinstance(seeds, Iterator):  # each graph goes through them anew
         seeds = list(seeds)
-    effort = arguments.effort_for_a_mean(tol, rtol, rng, threads, max_seconds)
+    effort = arguments.effort_for_a_mean(**options)
 
     def times_on(network: Network, own_effort: Effort) -> Times:
-        process = arguments.process(network, bias, rule, node_bias, fitness)
+        process = arguments.process(network, bias, **options)
         return times_of(process, arguments.given_or_random(process, seeds, random, placement), method, own_effort)
 
     if isinstance(graphs, Graphs):

@@ -20,7 +20,6 @@ from hypothesis import strategies as st
 from twins import Twins
 
 import fixmax
-from fixmax.fixation.choice import flips_or_chains
 from fixmax.fixation.methods.dual import pilot
 from fixmax.fixation.methods.flips import runs, sampler
 from fixmax.fixation.methods.flips.slots import Slots
@@ -154,7 +153,7 @@ def test_a_costly_case_is_given_up_or_stopped(impatient, monkeypatch):
     process = Process(islands(9, 3, 1e-9), 1.3)
     with pytest.raises(TooCostly):
         sampler.estimates(process, [np.array([0])], Effort(Stream(0)), allowance=1e5)
-    monkeypatch.setattr(flips_or_chains, "HOPELESS_EVENTS", 2.5e6)
+    monkeypatch.setattr(sampler, "HOPELESS_EVENTS", 2.5e6)
     found = fixmax.fixation_probability(process.network, [0], 1.3)
     assert "--method flips" in found.notice
 

@@ -7,7 +7,8 @@ from graphs import assert_near, complete_graph_fp, cycle_fp, random_digraph
 from verification import coverage
 
 import fixmax
-from fixmax.fixation.choice import automatic
+from fixmax.fixation.choice import turns
+from fixmax.fixation.choice.weighing import Turn, weigh
 from fixmax.fixation.methods.local import forecast
 from fixmax.fixation.methods.local import runs as local_runs
 from fixmax.fixation.methods.local import sampler as local
@@ -137,18 +138,19 @@ def test_under_a_short_time_limit_auto_takes_local_runs(monkeypatch):
     monkeypatch.setattr(forecast, "events_of_first_round", lambda *_: 1e15)
     process = Process(fixmax.load(nx.barabasi_albert_graph(300, 3, seed=0)), 1.5)
     limited = Effort(Stream(0), time_limit=TimeLimit(1, clock.now() + 100))
-    assert forecast.allowance(process, [np.array([0])], limited) == math.inf
-    assert forecast.allowance(process, [np.array([0])], Effort(Stream(0))) < math.inf
+    assert forecast.dual_events(process, [np.array([0])], limited) == math.inf
+    assert forecast.dual_events(process, [np.array([0])], Effort(Stream(0))) < math.inf
 
 
 def test_under_a_short_time_limit_local_runs_are_not_given_up_for_flips(monkeypatch):
     """A limit can cut the trials of the plan short, and the dual then seems neither to spread nor to merge."""
-    monkeypatch.setattr(forecast, "allowance", lambda *_: math.inf)
-    monkeypatch.setattr(automatic, "first_plan", lambda *_: LocalPlan(1.0, 1.0, 1.0, merges=False))
-    monkeypatch.setattr(automatic, "LARGE_GRAPH", 0)
-    monkeypatch.setattr(automatic, "likely_events", lambda *_: 1.0)
+    monkeypatch.setattr(turns, "dual_events", lambda *_: math.inf)
+    monkeypatch.setattr(turns, "first_plan", lambda *_: LocalPlan(1.0, 1.0, 1.0, merges=False))
+    monkeypatch.setattr(turns, "LARGE_GRAPH", 0)
+    monkeypatch.setattr(turns.flips, "likely_events", lambda *_: 1.0)
     process = Process(fixmax.load(nx.complete_graph(200)), 1.5)
-    (found,) = automatic.local_runs_if_cheaper(process, [np.array([0])], Effort(Stream(0), tol=0.05))
+    rivals = [(local.estimates, turns.of_local_runs)]
+    (found,) = weigh(rivals, None, process, [np.array([0])], Effort(Stream(0), tol=0.05))
     assert (found.method, found.notice) == ("local", None)
 
 
@@ -161,14 +163,10 @@ def test_a_trial_that_was_given_up_still_answers_if_the_time_ends_before_the_cha
         monkeypatch.setattr(clock, "now", lambda: effort.time_limit.deadline)
         return [fixmax.Estimate(0.5, 0.0, 1.0, "dual", "The time limit ran out after 0 chains.")]
 
-    monkeypatch.setattr(automatic, "LARGE_GRAPH", 0)
-    monkeypatch.setattr(forecast, "allowance", lambda *_: 1e12)
     monkeypatch.setattr(local, "sample", give_up)
-    monkeypatch.setattr(automatic, "flips_or_chains", run_out_of_time)
     effort = Effort(Stream(0), time_limit=TimeLimit(deadline=clock.now() + 1000))
-    (found,) = automatic.local_runs_if_cheaper(
-        Process(fixmax.load(nx.complete_graph(200)), 1.5), [np.array([0])], effort
-    )
+    process = Process(fixmax.load(nx.complete_graph(200)), 1.5)
+    (found,) = weigh([(local.estimates, lambda *_: [Turn(1e12)])], run_out_of_time, process, [np.array([0])], effort)
     assert found.method == "local"
     assert 0.1 < found.low < complete_graph_fp(200, 1, 1.5) < found.high < 0.6
     assert "time limit ran out" in found.notice

@@ -4,8 +4,9 @@ Read the files in this order:
 
 - ``methods.py`` is a table. Each entry says what a method answers, what it needs, and when ``auto`` uses it.
 - ``plan.py`` turns a process and a question into the methods to try, and tries them. It also words the refusals.
-- ``automatic.py`` has the table's functions that combine methods: most serve ``auto``, and one the name ``ensemble``.
-- ``flips_or_chains.py`` weighs runs that only flip against the dual's chains.
+- ``weighing.py`` is the loop that gives the plan's samplers their turns, and falls back from one to the next.
+- ``turns.py`` says from the samplers' forecasts how much work each of them gets in that loop.
+- ``rare.py`` shares the seed sets of one call among the samplers for r < 1.
 
 The terms:
 

@@ -1,7 +1,7 @@
 """The table of methods. The plan, the refusals, the command line and the manual are all made from it.
 
 To add a method, write its function in a file of its own, and give it an entry in ``METHODS``. ``auto`` reaches
-only entries above the first sampler that suits and cannot decline, which is mostly ``dual``.
+only entries above the first sampler that suits and takes no turns, which is mostly ``dual``.
 
 Nothing heavy is imported here, since ``fixmax --help`` reads the table. So functions are loaded on first use.
 """
@@ -53,7 +53,7 @@ class Search(Enum):
 
 # A method's function takes a Process, a list of starts (seed sets or random seeds; for the spread, with their horizons)
 # and an Effort. It gives a list with an answer for each start.
-# Under `auto` it may give None instead, to leave the question to the next method.
+# Under `auto` a solver may give None instead, to leave the question to a sampler.
 Answering = Callable[..., Any]
 
 
@@ -75,15 +75,14 @@ class Method:
     functions: Mapping[Question, Answering] = field(default_factory=dict)
     search: Search | None = None  # set if it answers Question.SEEDS
     needs: tuple[Need, ...] = ()
-    is_solver: bool = (
-        False  # its answers are exact, and it fails by raising ConvergenceError, or its subclass OutOfTime
-    )
+    is_solver: bool = False  # its answers are exact, and it fails by raising ConvergenceError
 
     # Whether `auto` uses it, given that its needs are met. A solver for which this is false is kept as a last resort.
     auto_uses: Callable[[Process, Effort], bool] = lambda process, effort: True
     auto_words: str = "otherwise"  # the same, for the manual
     auto_functions: Mapping[Question, Answering] = field(default_factory=dict)  # that `auto` calls instead
-    may_decline: bool = False  # one of those may give None
+    # When it may try under `auto`, if a later sampler may do better. See ``weighing.py``.
+    turns: Mapping[Question, Answering] = field(default_factory=dict)
 
     def answers(self, question: Question) -> bool:
         return self.search is not None if question is Question.SEEDS else question in self.functions
@@ -125,7 +124,7 @@ NO_FAINT_EDGE = Need(
 )
 MILD_BIAS = Need(
     "under `death-birth`, biases from 1e-4 to 1e4",
-    lazy("fixmax.fixation.questions.influence.updates:suits"),
+    lazy("fixmax.fixation.questions.influence.forward:suits"),
     lambda process: "takes biases from 1e-4 to 1e4 under death-birth",
 )
 FEW_ARCS = Need(
@@ -207,7 +206,7 @@ METHODS = [
         is_solver=True,
         auto_uses=lambda process, effort: process.n <= SMALL_GRAPH,
         auto_words=f"up to {SMALL_GRAPH} nodes, and past that if sampling falls short",
-        auto_functions=_for_fp("fixmax.fixation.choice.automatic:solved_or_guided"),
+        auto_functions=_for_fp("fixmax.fixation.choice.rare:solved_or_guided"),
     ),
     Method(
         "exact",
@@ -250,7 +249,7 @@ METHODS = [
         needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE, FEW_ARCS),
         auto_uses=_has_relative_tolerance,
         auto_words="for each seed set on which they are forecast to be cheaper than chains",
-        auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:chains_or_guided_runs")},
+        auto_functions={Question.FP: lazy("fixmax.fixation.choice.rare:chains_or_guided_runs")},
     ),
     Method(
         "guided",
@@ -262,11 +261,11 @@ METHODS = [
     Method(
         "ensemble",
         "[Weighted copies of the dual](rare.md#every-node-at-a-strong-handicap)",
-        {Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:ensembles")},
+        {Question.EVERY_NODE: lazy("fixmax.fixation.choice.rare:ensembles")},
         needs=(DUAL, BELOW_ONE),
         auto_uses=_has_relative_tolerance,
         auto_words="where chains leave a value under 0.001 too imprecise",
-        auto_functions={Question.EVERY_NODE: lazy("fixmax.fixation.choice.automatic:chains_then_ensembles")},
+        auto_functions={Question.EVERY_NODE: lazy("fixmax.fixation.choice.rare:chains_then_ensembles")},
     ),
     Method(
         "local",
@@ -274,8 +273,7 @@ METHODS = [
         {Question.FP: lazy("fixmax.fixation.methods.local.sampler:estimates")},
         needs=(DUAL, ABOVE_ONE),
         auto_words=f"if a trial finds them cheaper than chains; under `death-birth`, from {LARGE_GRAPH:,} nodes",
-        auto_functions={Question.FP: lazy("fixmax.fixation.choice.automatic:local_runs_if_cheaper")},
-        may_decline=True,
+        turns={Question.FP: lazy("fixmax.fixation.choice.turns:of_local_runs")},
     ),
     Method(
         "flips",
@@ -285,9 +283,9 @@ METHODS = [
         Search.PROPOSALS,
         needs=(NO_FAINT_EDGE,),
         auto_words="where they are forecast to be quicker, where chains do not mix, and where there is no dual",
-        auto_functions=_for_fp("fixmax.fixation.choice.flips_or_chains:flips_if_better")
-        | {Question.TIME: lazy("fixmax.fixation.methods.flips.times:times_if_cheaper")},
-        may_decline=True,
+        auto_functions=_for_fp("fixmax.fixation.methods.flips.sampler:estimates_in_minutes"),
+        turns=_for_fp("fixmax.fixation.choice.turns:of_flips")
+        | {Question.TIME: lazy("fixmax.fixation.choice.turns:of_timed_flips")},
     ),
     Method(
         "dual",
@@ -303,7 +301,7 @@ METHODS = [
         _for_fp("fixmax.fixation.methods.forward.monte_carlo:estimates")
         | {Question.TIME: lazy("fixmax.fixation.methods.forward.times:times")},
         Search.PROPOSALS,
-        auto_functions=_for_fp("fixmax.fixation.choice.automatic:forward_runs_with_a_warning"),
+        auto_functions=_for_fp("fixmax.fixation.methods.forward.monte_carlo:estimates_with_a_warning"),
     ),
     Method(
         "flips",
@@ -339,13 +337,13 @@ METHODS = [
     Method(
         "dual",
         "[The dual, until it hits or dies out](spread.md#committed-nodes-and-noise)",
-        {Question.INFLUENCE: lazy("fixmax.fixation.questions.influence.traces:curves")},
+        {Question.INFLUENCE: lazy("fixmax.fixation.questions.influence.backward:curves")},
         needs=(DUAL,),
     ),
     Method(
         "forward",
         "[Two coupled forward runs](spread.md#committed-nodes-and-noise)",
-        _under_influences("updates:curves"),
+        _under_influences("forward:curves"),
         needs=(MILD_BIAS,),
     ),
 ]

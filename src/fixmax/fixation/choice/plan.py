@@ -18,6 +18,7 @@ from typing import Any, Protocol, TypeVar
 
 from fixmax.errors import ConvergenceError, InputError
 from fixmax.fixation.choice.methods import AUTO, DUAL, METHODS, Answering, Method, Question
+from fixmax.fixation.choice.weighing import weigh
 from fixmax.fixation.methods.dual.pilot import with_more_patience
 from fixmax.fixation.methods.exact.limits import OutOfTime
 from fixmax.fixation.model.process import Process
@@ -44,7 +45,7 @@ class Plan:
     question: Question
     is_automatic: bool  # false if the user named the method
     solver: Method | None = None
-    samplers: tuple[Method, ...] = ()  # all but the last may decline
+    samplers: tuple[Method, ...] = ()  # all but the last may give way
     last_resort: Method | None = None
 
     @property
@@ -99,7 +100,7 @@ def _automatic_plan(process: Process, question: Question, effort: Effort) -> Pla
     for method in suitable:
         if not method.is_solver and method.auto_uses(process, effort):
             samplers.append(method)
-            if not method.may_decline:
+            if not method.turns:
                 break
     plan = Plan(process, question, is_automatic=True, samplers=tuple(samplers))
     if quick_solvers:
@@ -146,8 +147,8 @@ def follow(
     plan: Plan,
     starts: Sequence[Any],
     effort: Effort,
-    awaits_mixing: Callable[[Answer], bool],
-    width: Callable[[Answer], float],
+    awaits_mixing: Callable[[Answer], bool] = lambda answer: False,
+    width: Callable[[Answer], float] = lambda answer: 0.0,
 ) -> list[Answer]:
     """Go through the plan's stages, and give an answer for each start.
 
@@ -173,11 +174,11 @@ def follow(
 
 
 def _sample(plan: Plan, starts: Sequence[Any], effort: Effort) -> list[Answer]:
-    for method in plan.samplers:
-        answers = plan.function_of(method)(plan.process, starts, effort)
-        if answers is not None:
-            return answers
-    raise InputError("No method takes so strong a bias on a graph of this size. Ask for one from 1e-4 to 1e4.")
+    if not plan.samplers:
+        raise InputError("No method takes so strong a bias on a graph of this size. Ask for one from 1e-4 to 1e4.")
+    *earlier, last = plan.samplers
+    rivals = [(plan.function_of(method), method.turns[plan.question]) for method in earlier]
+    return weigh(rivals, plan.function_of(last), plan.process, starts, effort)
 
 
 def _solve_what_fell_short(plan: Plan, starts: Sequence[Any], answers: list[Answer], effort: Effort) -> list[Answer]:

@@ -14,7 +14,8 @@ from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.roots import can_fix
 from fixmax.fixation.model.starts import RandomSeeds, Seeds
 from fixmax.fixation.shared.floats import STRICT_ERROR
-from fixmax.fixation.shared.means import UNKNOWN, Mean
+from fixmax.fixation.shared.intervals import Interval, within
+from fixmax.fixation.shared.means import UNKNOWN, written
 from fixmax.notices import inform, notify
 from fixmax.runtime.effort import Effort
 
@@ -55,14 +56,15 @@ class Times:
     notice: str | None = None
 
     @classmethod
-    def of(cls, steps: Mean, fixation: Mean, method: str, notice: str | None = None) -> "Times":
-        return cls(*steps, *fixation, method, notice)
+    def of(cls, steps: Interval, fixation: Interval, method: str, notice: str | None = None) -> "Times":
+        return cls(*steps.numbers, *fixation.numbers, method, notice)
 
     def __str__(self) -> str:
-        fixation = Mean(self.fixation_steps, self.fixation_steps_low, self.fixation_steps_high)
+        steps = Interval(self.steps, self.steps_low, self.steps_high)
+        fixation = Interval(self.fixation_steps, self.fixation_steps_low, self.fixation_steps_high)
         return (
-            f"mean steps to absorption: {Mean(self.steps, self.steps_low, self.steps_high).written(self.method)}\n"
-            f"mean steps to fixation, given that it happens: {fixation.written(self.method)}"
+            f"mean steps to absorption: {written(steps, self.method)}\n"
+            f"mean steps to fixation, given that it happens: {written(fixation, self.method)}"
         )
 
 
@@ -70,7 +72,7 @@ def times_of(process: Process, seeds: Seeds, method: str, effort: Effort) -> Tim
     """Give the mean times from given or random seeds, by whichever method the plan picks."""
     may_fix = can_fix(process, seeds)
     if len(seeds) in (0, process.n):
-        at_once = Mean(0.0, 0.0, 0.0)
+        at_once = Interval(0.0, 0.0, 0.0)
         return Times.of(at_once, at_once if len(seeds) else UNKNOWN, "exact")
     if not may_fix:
         inform("No mutant starts in the graph's root, so they never take over, and there is no time to fixation.")
@@ -108,10 +110,10 @@ def solved(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Time
         elif isinstance(seeds, RandomSeeds):
             shares, shares_error = _shares_of_fixations(process, seeds, effort)
             of_each_start = np.where(shares > 0, to_fixation[indices], 0)  # a start that cannot fix has no time
-            fixation = _within(shares @ of_each_start, error + shares_error + error * shares_error)
+            fixation = within(shares @ of_each_start, error + shares_error + error * shares_error)
         else:
-            fixation = _within(to_fixation[set_index(seeds)], error)
-        answers.append(Times.of(_within(steps, STRICT_ERROR), fixation, "exact"))
+            fixation = within(to_fixation[set_index(seeds)], error)
+        answers.append(Times.of(within(steps, STRICT_ERROR), fixation, "exact"))
     return answers
 
 
@@ -124,7 +126,3 @@ def _shares_of_fixations(process: Process, seeds: RandomSeeds, effort: Effort) -
     if seeds.chances is not None:
         fixations = fixations * seeds.chances
     return fixations / fixations.sum(), 2 * error / (1 - error)  # fp errs in the share and in the sum
-
-
-def _within(value: float, relative_error: float) -> Mean:
-    return Mean(1.0, 1 - float(relative_error), 1 + float(relative_error)).scaled(float(value))

@@ -22,7 +22,38 @@ _WIDE_RATIO = 4
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Interval:
+    """A value between two ends, or an array of each. The value is not a number if nothing was seen."""
+
+    value: Any
+    low: Any
+    high: Any  # infinite if nothing bounds the value
+
+    @property
+    def numbers(self) -> tuple[Any, Any, Any]:
+        return self.value, self.low, self.high
+
+    @property
+    def half_width(self) -> Any:
+        return (self.high - self.low) / 2
+
+    @property
+    def reach(self) -> Any:
+        """The longer side, or the whole width if there is no value. An open end does not count: no draws mend it."""
+        above = np.where(np.isinf(self.high), 0, self.high - self.value)
+        return np.where(np.isnan(self.value), self.high - self.low, np.maximum(self.value - self.low, above))[()]
+
+    def scaled(self, factor: float) -> "Interval":
+        return Interval(*(factor * number for number in self.numbers))
+
+
+def within(value: float, relative_error: float) -> Interval:
+    """Give a solved value with its error bounds."""
+    return Interval(1.0, 1 - float(relative_error), 1 + float(relative_error)).scaled(float(value))
+
+
+@dataclass(frozen=True)
+class Estimate(Interval):
     """A fixation probability with its 95% interval. Printing it gives the digits that the interval supports.
 
     Attributes
@@ -102,17 +133,6 @@ class Estimate:
         """Give the same estimate with a high end of at most ``ceiling``, which must not be below the value."""
         logs = self._logs and (self.log10_fp, self.log10_low, min(self.log10_high, _log10(ceiling)))
         return replace(self, high=min(self.high, ceiling), _logs=logs)
-
-    @property
-    def half_width(self) -> float:
-        return (self.high - self.low) / 2
-
-    @property
-    def reach(self) -> float:
-        """The longer side of the interval, or all of it if there is no value."""
-        if self.is_unknown:
-            return self.high - self.low
-        return max(self.value - self.low, self.high - self.value)
 
     @property
     def relative_reach(self) -> float:

@@ -4,54 +4,39 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from fixmax.fixation.shared.floats import PRINTED_ERROR
-from fixmax.fixation.shared.intervals import UNSEEN, students_margin
-from fixmax.fixation.shared.sampling import Intervals
+from fixmax.fixation.shared.intervals import UNSEEN, Interval, students_margin
 from fixmax.runtime.effort import Effort
 
-
-class Mean(NamedTuple):
-    """A mean and its interval. The value is not a number if nothing was seen, and the high end may be infinite."""
-
-    value: float
-    low: float
-    high: float
-
-    def scaled(self, factor: float) -> Mean:
-        return Mean(*(factor * number for number in self))
-
-    def written(self, method: str) -> str:
-        """Put the mean into words, with the digits that its interval supports."""
-        if math.isnan(self.value):
-            return "unknown"
-        if method == "exact" and self.high - self.low <= 10 * PRINTED_ERROR * self.value:
-            is_last_digit_in_doubt = self.high - self.low > 2 * PRINTED_ERROR * self.value
-            digits = round(-math.log10(PRINTED_ERROR)) - is_last_digit_in_doubt
-            return f"{_rounded(self.value, digits)} (exact)"
-        if self.high == math.inf:
-            return f"at least {_rounded(self.low, 3)} (95% bound, {method})"
-        digits = 3
-        if self.high > self.low:
-            shared_digits = math.ceil(math.log10(self.high / (self.high - self.low)))
-            digits = 2 + max(1, shared_digits)
-        value, low, high = (_rounded(number, digits) for number in self)
-        if method == "exact":  # a value that is small beside the solver's error has no more digits than its bounds
-            return f"{value} (solved, within {low} to {high})" if self.low else f"at most {high} (solved)"
-        return f"{value} (95% interval {low} to {high}, {method})"
+UNKNOWN = Interval(math.nan, 0.0, math.inf)
 
 
-UNKNOWN = Mean(math.nan, 0.0, math.inf)
+def written(mean: Interval, method: str) -> str:
+    """Put a mean into words, with the digits that its interval supports."""
+    width = mean.high - mean.low
+    if math.isnan(mean.value):
+        return "unknown"
+    if method == "exact" and width <= 10 * PRINTED_ERROR * mean.value:
+        is_last_digit_in_doubt = width > 2 * PRINTED_ERROR * mean.value
+        digits = round(-math.log10(PRINTED_ERROR)) - is_last_digit_in_doubt
+        return f"{_rounded(mean.value, digits)} (exact)"
+    if mean.high == math.inf:
+        return f"at least {_rounded(mean.low, 3)} (95% bound, {method})"
+    shared_digits = math.ceil(math.log10(mean.high / width)) if width > 0 else 1
+    value, low, high = (_rounded(number, 2 + max(1, shared_digits)) for number in mean.numbers)
+    if method == "exact":  # a value that is small beside the solver's error has no more digits than its bounds
+        return f"{value} (solved, within {low} to {high})" if mean.low else f"at most {high} (solved)"
+    return f"{value} (95% interval {low} to {high}, {method})"
 
 
 def _rounded(number: float, digits: int) -> str:
     return f"{float(f'{number:.{digits}g}'):,.15g}"
 
 
-def relative_goals(seen: Intervals, effort: Effort) -> np.ndarray:
+def relative_goals(seen: Interval, effort: Effort) -> np.ndarray:
     """Give the reach that both tolerances allow for each mean. It is 0 for one that has not been seen yet."""
     return effort.goal(np.nan_to_num(seen.value))
 
@@ -75,7 +60,7 @@ class Sums:
     def __add__(self, other: Sums) -> Sums:
         return Sums(self.count + other.count, self.total + other.total, self.squares + other.squares)
 
-    def mean(self, longest: float, cut_short: int = 0) -> Mean:
+    def mean(self, longest: float, cut_short: int = 0) -> Interval:
         """Give the mean and its interval. ``longest`` is about the most that the mean could be, from the worst start.
 
         Student's margin covers what was seen. The high end also allows for a kind of run that is too rare to have
@@ -88,4 +73,4 @@ class Sums:
         seen = float(students_margin(math.sqrt(variance / self.count), self.count))
         unseen = UNSEEN * longest / self.count
         owed = cut_short * longest / self.count if cut_short else 0.0
-        return Mean(value, max(0.0, value - seen), value + owed + unseen / 2 + math.hypot(seen, unseen / 2))
+        return Interval(value, max(0.0, value - seen), value + owed + unseen / 2 + math.hypot(seen, unseen / 2))

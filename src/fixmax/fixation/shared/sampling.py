@@ -15,11 +15,13 @@ By default ``rtol`` is finite, and the spare events last a few seconds. A user w
 
 import math
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fixmax.fixation.shared.intervals import Estimate, Interval
 from fixmax.runtime import progress
 from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
 
@@ -33,29 +35,20 @@ _OVERDRAFT = 5  # times the spare events, for a sample that cannot be trusted ye
 _SHARE_FOR_A_FORECAST = PILOT_SHARE**2  # about a tenth of an allowance: after that, even a rough forecast is acted on
 
 
-class Intervals(NamedTuple):
+@dataclass(frozen=True)
+class Seen(Interval):
     """What a sampler has shown so far. The arrays have an entry for each quantity, such as each seed set."""
 
-    value: np.ndarray  # not a number if nothing was seen
-    low: np.ndarray
-    high: np.ndarray  # infinite if nothing bounds the value
     # Some samplers estimate a lower and an upper bound. This is the distance between those, which draws do not shrink.
     gap: Any = 0.0
     unit: float = 1.0  # the three arrays count in multiples of this, so that tiny values do not underflow
     trusted: bool = True  # false while the draws are too erratic for their spread to show their error
 
     @classmethod
-    def of(cls, *rows: tuple[float, float, float], **more: Any) -> "Intervals":
-        """Make intervals from one (value, low, high) for each quantity."""
-        value, low, high = np.array(rows, float).T
+    def of(cls, *intervals: Interval, **more: Any) -> "Seen":
+        """Gather an interval for each quantity."""
+        value, low, high = np.array([each.numbers for each in intervals], float).T
         return cls(value, low, high, **more)
-
-    @property
-    def reach(self) -> np.ndarray:
-        """The longer side of each interval. An infinite high end does not count, as no draws would mend it."""
-        below = self.value - self.low
-        above = np.where(np.isinf(self.high), 0, self.high - self.value)
-        return np.where(np.isnan(self.value), np.inf, np.maximum(below, above))
 
     def meet(self, goals: Any) -> bool:
         """Tell whether every interval can be trusted, and reaches no farther than its goal."""
@@ -74,6 +67,11 @@ class Stop(Enum):
 
 class TooCostly(Exception):
     """A method's work would take more events than its allowance, so another method should take over."""
+
+    def __init__(self, so_far: Estimate | None = None) -> None:
+        """``so_far`` is the rough answer for the first start, if the work has given one."""
+        super().__init__()
+        self.so_far = so_far
 
 
 class Sampler(ABC):
@@ -112,7 +110,7 @@ class Sampler(ABC):
         """Add so many draws, or fewer if the time is up."""
 
     @abstractmethod
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         """Give the 95% intervals from the draws so far."""
 
     def cost(self) -> float:
@@ -123,7 +121,7 @@ class Sampler(ABC):
         """Forecast each interval's reach once there are so many draws in all."""
         return self.intervals().reach * math.sqrt(self.drawn / draws)
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         """Give the firm and the wished goals, in the unit of these intervals."""
         firm = self.effort.tol / seen.unit if seen.unit else math.inf
         if self.effort.rtol == math.inf:
@@ -250,7 +248,7 @@ class _Ration(NamedTuple):
     stop_when_spent: Stop
 
 
-def _ration(sampler: Sampler, seen: Intervals, goals: Any, spent_at_firm_goal: float) -> _Ration:
+def _ration(sampler: Sampler, seen: Seen, goals: Any, spent_at_firm_goal: float) -> _Ration:
     """Work out the events that are left. ``spent_at_firm_goal`` is infinite while a firm goal is unmet.
 
     So a trusted sample may work without end for its firm goals. An untrusted one is rationed from its start.

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from fixmax.fixation.questions.times import Times
-from fixmax.fixation.shared.means import UNKNOWN, Mean, Sums, cut_short_remark, relative_goals
-from fixmax.fixation.shared.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.shared.intervals import Interval
+from fixmax.fixation.shared.means import UNKNOWN, Sums, cut_short_remark, relative_goals, written
+from fixmax.fixation.shared.sampling import Sampler, Seen, notice, sample
 from fixmax.runtime.effort import Effort
 
 _FEWEST_FIXATIONS = 10  # with fewer, their spread is not known well enough for an interval
@@ -74,14 +75,14 @@ class TimeSampler(Sampler):
         if self.timed.cut_short:  # further runs would be cut short too
             self.most = self.drawn
 
-    def intervals(self) -> Intervals:
-        return Intervals.of(*self.means())
+    def intervals(self) -> Seen:
+        return Seen.of(*self.means())
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         wished = relative_goals(seen, self.effort)
         return np.array([wished[0], math.inf]), wished
 
-    def means(self) -> tuple[Mean, Mean]:
+    def means(self) -> tuple[Interval, Interval]:
         """Give the mean steps to absorption, and to fixation."""
         timed = self.timed
         longest = self.longest_mean()
@@ -91,10 +92,10 @@ class TimeSampler(Sampler):
         # A run that was cut short may have been on its way to fixation, so the high end counts it as one that was.
         fixation = timed.fixing.mean(longest)
         owed = timed.cut_short * (longest + timed.longest_run) / timed.fixing.count if timed.cut_short else 0
-        return steps, fixation._replace(high=fixation.high + owed)
+        return steps, replace(fixation, high=fixation.high + owed)
 
     def so_far(self) -> str:
-        return self.means()[0].written(self.method)
+        return written(self.means()[0], self.method)
 
     def difficulty(self) -> str:
         fixed = self.timed.fixing.count

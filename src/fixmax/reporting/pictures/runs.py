@@ -3,34 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, Unpack
 
 from matplotlib.figure import Figure
 
 from fixmax.api import arguments
+from fixmax.api.options import ForDrawing, takes
 from fixmax.fixation.methods.forward.runs import EXTINCT, FIXED, UNFINISHED
 from fixmax.fixation.methods.forward.traces import sample_traces
-from fixmax.fixation.model.rule_names import PAPER_RULE
 from fixmax.names import BLUE, DEFAULT_TOLERANCE, RED
 from fixmax.reporting.pictures.parts import new_figure, setting
 from fixmax.reporting.style import print_style
-from fixmax.runtime.streams import Rng
 
 _OUTCOMES = {FIXED: ("fixed", RED), EXTINCT: ("died out", BLUE), UNFINISHED: ("cut short", "0.5")}
 
 
-def plot_runs(
-    graph: Any,
-    seeds: Iterable[Hashable],
-    r: float,
-    *,
-    rule: str = PAPER_RULE,
-    node_bias: Any = None,
-    fitness: Any = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
-) -> Figure:
+@takes(ForDrawing)
+def plot_runs(graph: Any, seeds: Iterable[Hashable], r: float, **options: Unpack[ForDrawing]) -> Figure:
     """Draw the mutants' share of the nodes over time, for 15 simulated runs with each outcome.
 
     Parameters
@@ -68,8 +57,8 @@ def plot_runs(
     >>> fixmax.plot_runs(nx.cycle_graph(8), [0, 1], r=1.5).axes[0].get_xlabel()
     'steps'
     """
-    process = arguments.process(graph, r, rule, node_bias, fitness)
-    effort = arguments.effort(DEFAULT_TOLERANCE, None, rng, threads, max_seconds)
+    process = arguments.process(graph, r, **options)
+    effort = arguments.effort(DEFAULT_TOLERANCE, None, **options)
     traces = sample_traces(process, arguments.seed_nodes(process.network, seeds), effort)
     with print_style():
         figure = new_figure(0.7)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fixmax.api import arguments
 from fixmax.api.horizons import network_for, objective_for, optional_horizon
+from fixmax.api.options import ForDrawing, takes
 from fixmax.api.results import Selection
 from fixmax.errors import InputError
 from fixmax.fixation.model.rule_names import PAPER_RULE
@@ -23,24 +24,19 @@ from fixmax.reporting import graph_drawing as drawing
 from fixmax.reporting.pictures.parts import LOG_RANGE, VAGUE, add_axis_of_nodes, map_and_plot, setting
 from fixmax.reporting.style import draw_ranges, print_style
 from fixmax.reporting.wording import bound_line, value_name
-from fixmax.runtime.streams import Rng
 
 _MOST_SIZES = 12  # points on the curve of fp against the number of seeds
 _PICTURE_TOLERANCE = 0.01  # about the thickness of a marker
 
 
+@takes(ForDrawing, rule=None)
 def plot_seeds(
     graph: Any,
     seeds: Selection | Iterable[Hashable],
     r: float,
     *,
     horizon: float | None = None,
-    rule: str | None = None,
-    node_bias: Any = None,
-    fitness: Any = None,
-    rng: Rng = 0,
-    threads: int | None = None,
-    max_seconds: float | None = None,
+    **options: Unpack[ForDrawing],
 ) -> Figure:
     """Draw the graph with the seeds numbered, beside the fixation probability as they are added in turn.
 
@@ -81,8 +77,8 @@ def plot_seeds(
     """
     answer, labels = (seeds, seeds.seeds) if isinstance(seeds, Selection) else (None, seeds)
     horizon = _horizon_of(answer, optional_horizon(horizon))
-    rule = rule or (answer.rule if answer else PAPER_RULE)
-    process = arguments.process(network_for(graph, horizon), r, rule, node_bias, fitness)
+    options["rule"] = options["rule"] or (answer.rule if answer else PAPER_RULE)
+    process = arguments.process(network_for(graph, horizon), r, **options)
     if answer and (answer.rule != process.rule.name or answer._bias_name not in (None, process.bias_name)):
         raise InputError(
             "The selection was made under another r, node_bias, fitness or rule. Give the same, or pass its .seeds "
@@ -97,7 +93,7 @@ def plot_seeds(
         raise InputError("Give at least one seed to draw.")
     may_be_small = process.sides.favours_residents or horizon is not None
     rtol = None if may_be_small else math.inf
-    effort = arguments.effort(_PICTURE_TOLERANCE, rtol, rng, threads, max_seconds, arguments.aim_for(horizon))
+    effort = arguments.effort(_PICTURE_TOLERANCE, rtol, **options, aim=arguments.aim_for(horizon))
     given = len(answer.given) if answer else 0
     sizes = np.unique(np.linspace(max(1, given), len(nodes), _MOST_SIZES).round().astype(int))
     sets = [nodes[:size] for size in (sizes[:-1] if answer else sizes)]

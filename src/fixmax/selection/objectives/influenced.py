@@ -14,7 +14,7 @@ from fixmax.fixation.choice.methods import AUTO, why_no_dual
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import one_by_one
 from fixmax.fixation.questions import influence
-from fixmax.fixation.questions.influence import traces
+from fixmax.fixation.questions.influence import backward
 from fixmax.fixation.questions.influence.pinned import NO_ROOT, Pinned, free_roots
 from fixmax.fixation.shared.intervals import Estimate
 from fixmax.notices import notify, withheld
@@ -103,7 +103,7 @@ class _Traces(SetSource):
         by_node = (np.ones(n + 1, bool), groups.of_node, np.arange(n + 2))
         self._same_root = None if groups.has_single_nodes else sparse.csr_array(by_node)
         pinned = Pinned(process.influences.chances(n), np.zeros(n, np.int64), 0.0)
-        self._tables = traces.tables_for(process, pinned, roots != NO_ROOT if objective.commits else None)
+        self._tables = backward.tables_for(process, pinned, roots != NO_ROOT if objective.commits else None)
         self._most_events = NO_CAP
         if objective.commits:
             self._most_events = _FEWEST_EVENTS + int(_MEETINGS / objective.worths(process).max())
@@ -118,9 +118,9 @@ class _Traces(SetSource):
         return self._draw(Batch(self.batch_size, word), stop, room)[:2]
 
     def _draw(self, batch: Batch, stop: np.ndarray, room: int = NO_CAP) -> tuple[np.ndarray, np.ndarray, float]:
-        sets, fates = traces.draw(self._tables, self._horizon, self._most_events, batch, stop, room)
+        sets, fates = backward.draw(self._tables, self._horizon, self._most_events, batch, stop, room)
         sizes = sets.sizes[:, 0]
-        is_covered = fates != traces.OPEN
+        is_covered = fates != backward.OPEN
         members = np.insert(sets.members, (np.cumsum(sizes) - sizes)[is_covered], self._n)
         return *self._with_whole_roots(members, (sizes + is_covered).astype(np.int32)), sets.events
 

@@ -3,15 +3,19 @@
 That is so where some biases are above 1 and some below, and where the dual's chains have not mixed.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from fixmax.fixation.choice.automatic import by_controlled_runs
-from fixmax.fixation.choice.flips_or_chains import are_affordable
+from fixmax.fixation.methods.flips import sampler as flips
+from fixmax.fixation.methods.flips.forecast import are_affordable
+from fixmax.fixation.methods.flips.rates import has_no_faint_edge
 from fixmax.fixation.methods.forward import monte_carlo
+from fixmax.fixation.methods.local import controlled
 from fixmax.fixation.shared.intervals import Estimate, shown_value
-from fixmax.runtime.effort import PILOT_SHARE, Effort
+from fixmax.fixation.shared.sampling import TooCostly
+from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, Effort
 from fixmax.selection.covering import above_one
 from fixmax.selection.heuristics.rankings import cheap_heuristics
 from fixmax.selection.solved.knapsack import best_by_worth
@@ -76,6 +80,13 @@ def _best_of(task: Task, proposals: list[np.ndarray], effort: Effort) -> np.ndar
 
 
 def _scores(task: Task, proposals: list[np.ndarray], tol: float, effort: Effort) -> list[Estimate]:
+    """Score by the forward runs that suit, within a few minutes."""
+    process = task.process
     sets = [task.menu.with_given(nodes) for nodes in proposals]
     effort = replace(effort.absolute(), tol=tol)
-    return by_controlled_runs(task.process, sets, effort) or monte_carlo.estimates(task.process, sets, effort)
+    if process.has_dual and controlled.suits(process) and not controlled.has_weak_edges(process):
+        with suppress(TooCostly):
+            return controlled.estimates(process, sets, effort, HOPELESS_EVENTS)
+    if has_no_faint_edge(process):
+        return flips.estimates(process, sets, effort, ceiling=HOPELESS_EVENTS)
+    return monte_carlo.estimates(process, sets, effort)

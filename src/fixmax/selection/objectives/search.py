@@ -53,9 +53,7 @@ class _Underflow(ConvergenceError):
 
 def greedy(task: Task, effort: Effort) -> Choice:
     """Add, one at a time, the node that raises fp most."""
-    if _lacks_time_for_pi(task, effort):
-        return _without_pi(task, effort)
-    if _pi_decides(task):
+    if _pi_decides(task) or _lacks_time_for_pi(task, effort):
         return by_pi(task, effort)
     plan = plan_for(task.process, Question.SEEDS, task.method, effort)
     # The first step compares the smallest values, so the table must be accurate for single nodes.
@@ -74,9 +72,7 @@ def greedy(task: Task, effort: Effort) -> Choice:
 
 def refined(task: Task, effort: Effort) -> Choice:
     """Give the best choice that can be found, and where possible an upper bound on the fp of any choice."""
-    if _lacks_time_for_pi(task, effort):
-        return _without_pi(task, effort)
-    if _pi_decides(task):
+    if _pi_decides(task) or _lacks_time_for_pi(task, effort):
         return by_pi(task, effort)
     plan = plan_for(task.process, Question.SEEDS, task.method, effort)
     table = _table_at_first(plan, task.menu, effort)

@@ -17,12 +17,12 @@ from fixmax.fixation.methods.twins.classes import twins_of
 from fixmax.fixation.model.kernel_seeds import seeds_for_a_kernel
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import RandomSeeds, Seeds, one_by_one, sum_over
-from fixmax.fixation.shared.intervals import Estimate, margin
+from fixmax.fixation.shared.intervals import Estimate, Interval, margin
 from fixmax.fixation.shared.sampling import (
     FEWEST_THAT_SHOW_A_GAP,
     GAP_SHARE,
-    Intervals,
     Sampler,
+    Seen,
     Stop,
     TooCostly,
     draws_needed,
@@ -162,7 +162,7 @@ class ControlledRuns(Sampler):
             self._fit()
             self._ration()
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         return self._intervals_after(self.drawn)
 
     def reach_after(self, draws: float) -> np.ndarray:
@@ -181,7 +181,7 @@ class ControlledRuns(Sampler):
             )
         if self.drawn >= self.most:
             return (
-                "The chains have not mixed, and runs that only flip would need more than a few minutes. "
+                "Chains are of no use here, and runs that only flip would need more than a few minutes. "
                 "The interval is valid but wide. With --method flips they go on until it is narrow."
             )
         return None
@@ -214,12 +214,11 @@ class ControlledRuns(Sampler):
     def _has_a_gap(self) -> bool:
         return self.cut_short >= FEWEST_THAT_SHOW_A_GAP and self.gap > GAP_SHARE * self.effort.goal(self.value)
 
-    def _intervals_after(self, draws: float, largest_gap: float = 1.0) -> Intervals:
+    def _intervals_after(self, draws: float, largest_gap: float = 1.0) -> Seen:
         reach = 1.0
         if self.drawn > 1:
             reach = float(margin(np.array(self.spread), np.array(1.0), draws, draws)) + min(self.gap, largest_gap) / 2
-        value, low, high = np.clip([self.value, self.value - reach, self.value + reach], 0, 1)
-        return Intervals.of((value, low, high))
+        return Seen.of(Interval(*np.clip([self.value, self.value - reach, self.value + reach], 0, 1)))
 
 
 def _curves_for(process: Process, runs: Runs) -> Curves:

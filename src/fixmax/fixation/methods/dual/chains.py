@@ -20,7 +20,7 @@ from fixmax.fixation.methods.dual.walk import walk_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.shared.intervals import Estimate, margin
-from fixmax.fixation.shared.sampling import FEWEST_THAT_SHOW_A_GAP, Intervals, Sampler, notice, sample
+from fixmax.fixation.shared.sampling import FEWEST_THAT_SHOW_A_GAP, Sampler, Seen, notice, sample
 from fixmax.runtime.effort import Effort
 
 _UNMIXED_PATIENCES = 20  # chains that have not mixed stop after a few seconds' worth of events
@@ -126,13 +126,13 @@ class Chains(Sampler):
     def cost(self) -> float:
         return max(1.0, self.walk.event_cost * self.mixing.events(self.schedule))
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         return self._intervals_after(self.drawn)
 
     def reach_after(self, draws: float) -> np.ndarray:
         return self._intervals_after(draws).reach
 
-    def _intervals_after(self, chains: float) -> Intervals:
+    def _intervals_after(self, chains: float) -> Seen:
         """Give the intervals that so many chains would have, with the means and spreads seen so far."""
         seen = self.seen
         sides = self.process.sides
@@ -140,7 +140,7 @@ class Chains(Sampler):
             zeros = np.zeros_like(self.neutral_fps)
             ones = np.ones_like(self.neutral_fps)
             low, high = sides.fp_range(zeros, ones, self.neutral_fps)
-            return Intervals((low + high) / 2, low, high)
+            return Seen((low + high) / 2, low, high)
         inner, outer = seen.means
         inner_spread, outer_spread = seen.spreads
         blocks = chains * self.mixing.blocks(self.schedule)
@@ -150,7 +150,7 @@ class Chains(Sampler):
         fitter_high = np.minimum(outer + margin(outer_spread, room_above, chains, blocks), 1)
         low, high = sides.fp_range(fitter_low, fitter_high, self.neutral_fps)
         midpoint = sides.other_view((inner + outer) / 2)
-        return Intervals(np.clip(midpoint, low, high), low, high, seen.gaps)
+        return Seen(np.clip(midpoint, low, high), low, high, seen.gaps)
 
     def cost_of_restart(self, wished: Any) -> float | None:
         """Ask for a restart if the burn-in is too short, which a gap of over half the goal shows."""

@@ -1,6 +1,7 @@
 """Every node at once, and random seeds: chains that keep only running sums, since n counts for each would not fit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.rules.members import INNER
 from fixmax.fixation.model.starts import EveryNode, RandomSeeds, Seeds, neutral_fp
 from fixmax.fixation.shared.floats import SMALLEST_SOLVED
-from fixmax.fixation.shared.sampling import Intervals
+from fixmax.fixation.shared.sampling import Seen
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import U64, Word, stopped
 from fixmax.runtime.effort import Effort
@@ -84,10 +85,10 @@ class NodeScorer(_Summed):
     def schedule(self) -> Schedule:
         return node_schedule(super().schedule)
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         """Give the usual goals, but treat the rarest nodes as if their fp were the least that counts."""
         raised = np.maximum(seen.value, EveryNode.least_that_counts(seen.value))
-        return super().goals(seen._replace(value=raised))
+        return super().goals(replace(seen, value=raised))
 
 
 class RandomScorer(_Summed):

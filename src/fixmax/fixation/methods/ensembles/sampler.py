@@ -17,8 +17,8 @@ from fixmax.fixation.methods.ensembles.ensemble import Ensemble
 from fixmax.fixation.methods.ensembles.policy import EnsemblePlan
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import EveryNode
-from fixmax.fixation.shared.intervals import Estimate
-from fixmax.fixation.shared.sampling import Intervals, Sampler, Stop, notice, sample
+from fixmax.fixation.shared.intervals import Estimate, Interval
+from fixmax.fixation.shared.sampling import Sampler, Seen, Stop, notice, sample
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
 
 _FROM_ALL_NODES = 0
@@ -80,11 +80,10 @@ class EnsembleSampler(Sampler):
         """Give the events in one pair."""
         return 2 * self.plan.events
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         """Give the intervals of the nodes that must meet the goal. They are trusted only if every one of them is."""
         estimates = [self.latest[node] for node in self._nodes_that_count()]
-        rows = [(each.value, each.low, each.high) if each else (0, 0, 1) for each in estimates]
-        return Intervals.of(*rows, trusted=all(estimates))
+        return Seen.of(*(each or Interval(0, 0, 1) for each in estimates), trusted=all(estimates))
 
     def cost_of_restart(self, wished: Any) -> float | None:
         """Choose a better plan if one is needed, and give the events in its first round."""

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from fixmax.fixation.methods.flips import runs
 from fixmax.fixation.methods.flips.slow_starts import slow_starts
 from fixmax.fixation.methods.forward.runs import STEPS_IN_AN_EVENT
-from fixmax.fixation.methods.forward.times import steps_to_forget
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.questions.times import Times
@@ -33,16 +32,9 @@ def times(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times
     return [_TimedFlips(process, seeds, slowest, effort).times() for seeds in sets]
 
 
-def times_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Times] | None:
-    """Decline if plain runs are quicker, as on a dense graph where most steps are flips, and have a high end too."""
-    race = effort.child("race").share(PILOT_SHARE**2)
-    if _plain_steps_are_cheaper(process, sets[0], race) and steps_to_forget(process, effort) < math.inf:
-        return None
-    return times(process, sets, effort)
-
-
-def _plain_steps_are_cheaper(process: Process, seeds: Seeds, effort: Effort) -> bool:
+def plain_steps_are_cheaper(process: Process, seeds: Seeds, effort: Effort) -> bool:
     """Make trial runs, whose times are just what plain runs would cost."""
+    effort = effort.child("race").share(PILOT_SHARE**2)
     events = 0
     timed = TimedRuns()
     while timed.fixing.count < _FIXATIONS_IN_A_RACE and events < _EVENTS_IN_A_RACE and not effort.time_limit.ended():

@@ -9,11 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fixmax.fixation.choice.methods import why_no_dual
 from fixmax.fixation.methods.forward.runs import FIXED, STEPS_IN_AN_EVENT, UNFINISHED, Runs, simulate, simulate_each
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds, one_by_one
 from fixmax.fixation.shared.intervals import UNSEEN, Estimate, binomial_interval
-from fixmax.fixation.shared.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.shared.sampling import Sampler, Seen, notice, sample
+from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 
@@ -57,6 +59,15 @@ def _start_in_turns(process: Process, samplers: list["_WholeRuns"], time_limit: 
         for sampler, runs in zip(owners, simulate_each(process, jobs, time_limit), strict=False):
             sampler.add(runs)
         done = due
+
+
+def estimates_with_a_warning(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """``auto`` comes to plain forward runs only if nothing else applies, and the user should know what that costs."""
+    notify(
+        f"{why_no_dual(process)} there is no dual, and an edge is too faint for runs that only flip. So only plain "
+        "forward runs apply, which are often thousands of times slower. A larger --tol makes them quicker."
+    )
+    return estimates(process, sets, effort)
 
 
 class _WholeRuns(Sampler):
@@ -103,7 +114,7 @@ class _WholeRuns(Sampler):
         value = (self.fixed + self.unfinished / 2) / self.drawn if self.drawn else 0.5
         return Estimate(value, low, high, "forward")
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         """Give the present interval."""
         found = self.so_far()
-        return Intervals.of((found.value, found.low, found.high))
+        return Seen.of(found)

@@ -22,8 +22,8 @@ from fixmax.fixation.methods.guided.guide import leaning_to_sources, pulls_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds, neutral_limit, one_by_one
 from fixmax.fixation.shared.floats import STRICT_ERROR
-from fixmax.fixation.shared.intervals import Estimate, shown_value, students_margin
-from fixmax.fixation.shared.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.shared.intervals import Estimate, Interval, shown_value, students_margin
+from fixmax.fixation.shared.sampling import Sampler, Seen, notice, sample
 from fixmax.matrices import of_each_copier, row_sums
 from fixmax.runtime.effort import Effort
 
@@ -165,14 +165,14 @@ class _GroupSampler(Sampler):
         """Give the present estimate, for the progress bar."""
         return self.found
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         """Give the present interval. A trusted one is in units of its value, which may be too small for a float."""
         found = self.found
         if self.groups.guide_is_poor or not groups_agree(self.logs):
-            return Intervals.of((shown_value(found), found.low, found.high), trusted=False)
+            return Seen.of(Interval(shown_value(found), found.low, found.high), trusted=False)
         low = 10 ** (found.log10_low - found.log10_fp)
         high = 10 ** (found.log10_high - found.log10_fp)
-        return Intervals.of((1.0, low, high), unit=found.value)
+        return Seen.of(Interval(1.0, low, high), unit=found.value)
 
     def cost_of_restart(self, wished: Any) -> float | None:
         """Give the events in a round of larger groups: None if none are needed, and infinity if none would help."""

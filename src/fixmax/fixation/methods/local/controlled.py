@@ -16,13 +16,13 @@ from fixmax.fixation.methods.local.runs import STEP_COST, tables_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.shared.intervals import Estimate
-from fixmax.matrices import row_sums
+from fixmax.matrices import of_each_copier, row_sums
 from fixmax.runtime.compiled import as_argument
 from fixmax.runtime.effort import Effort
 
-_HEAVIEST = (
-    10  # over √n: where some node has more of π, the bound is too weak, and a sample of the dual ends runs sooner
-)
+# Over √n. Where some node has more of π, the bound is too weak, and a sample of the dual ends runs sooner.
+_HEAVIEST = 10
+_WEAK_EDGE = 1e-3  # of the heaviest into its node
 _MOST_EVENTS = 10**7
 _MOST_EVENTS_PER_NODE = 5000
 
@@ -31,6 +31,13 @@ def suits(process: Process) -> bool:
     if not (process.dual_rule.arcs_fire_alone and np.min(process.r) > 1):
         return False
     return bool(process.pi.max() <= _HEAVIEST / math.sqrt(process.n))
+
+
+def has_weak_edges(process: Process) -> bool:
+    """Tell whether a local run might wait long behind an edge, where flips would skip the wait."""
+    weights = process.network._weights_of_pairs
+    heaviest = np.maximum.reduceat(weights.data, weights.indptr[:-1])
+    return bool((weights.data < _WEAK_EDGE * of_each_copier(weights, heaviest)).any())
 
 
 def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:

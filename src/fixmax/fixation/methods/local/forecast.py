@@ -13,14 +13,7 @@ from fixmax.fixation.model.starts import Seeds
 from fixmax.runtime import clock
 from fixmax.runtime.effort import PILOT_SHARE, Effort
 
-_CHEAP_EVENTS = 2e8  # a second or two of the dual: no gain is worth a pilot
 _UNMERGED_FACTOR = 2  # a chain that has not merged is likelier half way there than all but done
-
-
-def allowance(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:
-    """Give the number of events within which local runs beat the dual, or 0 if they are not worth trying."""
-    events = dual_events(process, sets, effort)
-    return events if events > _CHEAP_EVENTS else 0.0
 
 
 def dual_events(process: Process, sets: Sequence[Seeds], effort: Effort) -> float:

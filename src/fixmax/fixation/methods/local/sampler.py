@@ -23,7 +23,7 @@ from fixmax.fixation.methods.local.stages import Survival, Tally, TwoStages, has
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds, neutral_limit, one_by_one
 from fixmax.fixation.shared.intervals import UNSEEN, Estimate
-from fixmax.fixation.shared.sampling import Intervals, Stop, TooCostly, notice, sample
+from fixmax.fixation.shared.sampling import Seen, Stop, TooCostly, notice, sample
 from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
 # A pilot's runs that get to the top. So many show their cost to within a third, and four times as many show a level
@@ -33,17 +33,9 @@ _MOST_BALANCINGS = 4  # noise could move the top up and down for ever
 _PILOT_WORK = 0.1  # of the spare events, or of an allowance; past that, a rougher plan is the better buy
 
 
-class GivenUp(TooCostly):
-    """Local runs are too costly to finish, but they have given a rough estimate."""
-
-    def __init__(self, so_far: Estimate) -> None:
-        super().__init__()
-        self.so_far = so_far
-
-
-def estimates(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+def estimates(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
     """Estimate each set's fp by local runs: with controls where those apply, and otherwise with probes."""
-    return (controlled.estimates if controlled.suits(process) else by_probes)(process, sets, effort)
+    return (controlled.estimates if controlled.suits(process) else by_probes)(process, sets, effort, allowance)
 
 
 def by_probes(process: Process, sets: Sequence[Seeds], effort: Effort, allowance: float = math.inf) -> list[Estimate]:
@@ -79,7 +71,7 @@ class LocalRuns(TwoStages):
         self.start_from(self._pilot(), _FINISHERS)
         stop = sample(self, allowance)
         if stop is Stop.TOO_COSTLY:
-            raise GivenUp(self._left_wide())
+            raise TooCostly(self._left_wide())
         if stop is Stop.NARROW:
             return self.supported(self.so_far())
         narrower = min(self._left_wide(), self.earlier, key=lambda each: each.half_width)
@@ -104,11 +96,11 @@ class LocalRuns(TwoStages):
         """Give the estimate from the runs so far, as the answer of a sample that has not met its goal."""
         return self.supported(replace(self.so_far(), notice="The interval is wider than was asked."))
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         found = self.so_far()
         # A gap is final only once the top cannot be raised any more.
         gap = self.survival().gap if self.has_a_gap() and self.plan.top == 1 else 0.0
-        return Intervals.of((found.value, found.low, found.high), gap=gap)
+        return Seen.of(found, gap=gap)
 
     def cost_of_restart(self, wished: Any) -> float | None:
         is_wide = np.any(self.so_far().reach > wished)

@@ -15,8 +15,8 @@ from fixmax.fixation.model.roots import can_fix
 from fixmax.fixation.model.starts import RandomSeeds, Seeds
 from fixmax.fixation.questions.times import Times
 from fixmax.fixation.shared.floats import ELIMINATION_ERROR, SMALLEST_SOLVED
-from fixmax.fixation.shared.intervals import Estimate, exactly
-from fixmax.fixation.shared.means import UNKNOWN, Mean
+from fixmax.fixation.shared.intervals import Estimate, exactly, within
+from fixmax.fixation.shared.means import UNKNOWN
 from fixmax.runtime.effort import Effort
 from fixmax.runtime.time_limit import TimeLimit
 
@@ -65,9 +65,8 @@ class CountTable:
         if not math.isfinite(steps + fixation_steps):
             raise ConvergenceError("The mean time on this graph is too long for a floating-point number.")
         error = 3 * self.relative_error  # fp's error enters twice, and that of the winning steps once
-        around_one = Mean(1.0, 1 - error, 1 + error)
-        fixation = around_one.scaled(fixation_steps) if may_fix else UNKNOWN
-        return Times.of(around_one.scaled(steps), fixation, "exact")
+        fixation = within(fixation_steps, error) if may_fix else UNKNOWN
+        return Times.of(within(steps, error), fixation, "exact")
 
     def _estimate(self, seeds: Seeds) -> Estimate:
         states, chances = self._starts(seeds)

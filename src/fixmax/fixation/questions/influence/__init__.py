@@ -5,8 +5,8 @@ a place in each of these:
 
 - ``pinned.py`` finds the nodes whose type is known beforehand.
 - ``solved.py`` is exact: at r = 1 on any graph, and at any bias on a small one.
-- ``traces.py`` samples the dual from one random node.
-- ``updates.py`` runs the process forwards, which needs no dual, and sees every node at once.
+- ``backward.py`` samples the dual from one random node.
+- ``forward.py`` runs the process forwards, which needs no dual, and sees every node at once.
 
 An event that tells the members of a deme apart also belongs in the split of demes, below.
 """
@@ -22,6 +22,7 @@ from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.questions.influence.pinned import Prospect, for_fixation
 from fixmax.fixation.questions.probability import estimate_sets
 from fixmax.fixation.questions.spread.curves import Curve
+from fixmax.fixation.questions.spread.forecast import refusing_hours
 from fixmax.fixation.shared.intervals import Share
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -37,7 +38,8 @@ def shares(
     process = replace(process, network=process.network._split_by(process.influences.chances(process.n)))
     plan = plan_for(process, Question.BY_NODE if by_node else Question.INFLUENCE, method, effort)
     prospect = Prospect(seeds, horizon, by_node)
-    curves: list[Curve] = follow(plan, [prospect], effort, awaits_mixing=lambda _: False, width=lambda _: 0.0)
+    with refusing_hours(process, horizon, effort):
+        curves: list[Curve] = follow(plan, [prospect], effort)
     if curves[0].notice:
         notify(curves[0].notice)
     return curves[0].shares

@@ -20,7 +20,8 @@ from fixmax.fixation.model.roots import root_of, where_selection_acts
 from fixmax.fixation.model.starts import RandomSeeds, Seeds, neutral_fp
 from fixmax.fixation.model.well_mixed import baseline_rule
 from fixmax.fixation.questions.slope import between_demes, sampled, solved
-from fixmax.fixation.shared.means import Mean
+from fixmax.fixation.shared.intervals import Interval
+from fixmax.fixation.shared.means import written
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
 
@@ -66,11 +67,11 @@ class Slope:
     notice: str | None = None
 
     def __str__(self) -> str:
-        size = Mean(self.effective_size, self.effective_size_low, self.effective_size_high)
+        size = Interval(self.effective_size, self.effective_size_low, self.effective_size_high)
         return (
             f"fp at r = 1: {self.neutral:.6g}\n"
-            f"slope: {Mean(self.slope, self.low, self.high).written(self.method)}\n"
-            f"effective size: {size.written(self.method)}"
+            f"slope: {written(Interval(self.slope, self.low, self.high), self.method)}\n"
+            f"effective size: {written(size, self.method)}"
         )
 
 
@@ -98,13 +99,13 @@ def _by_root(process: Process, seeds: Seeds, method: str, effort: Effort) -> Slo
     """Give the slope on a graph with one root. The walks never leave it, so H and the effective size are its own."""
     arena = where_selection_acts(process, seeds)
     if arena is None:
-        zero = Mean(0.0, 0.0, 0.0)
+        zero = Interval(0.0, 0.0, 0.0)
         return _result(process, seeds, zero, zero, "exact")
     inside = slope_of(arena.process, arena.seeds, method, effort)
-    slope = Mean(inside.slope, inside.low, inside.high).scaled(arena.chance)
+    slope = Interval(inside.slope, inside.low, inside.high).scaled(arena.chance)
     offset = baseline_rule(arena.process).effective_size_offset
     sizes = inside.effective_size, inside.effective_size_low, inside.effective_size_high
-    time_apart = Mean(*((size - offset) / 2 for size in sizes))
+    time_apart = Interval(*((size - offset) / 2 for size in sizes))
     return _result(process, seeds, slope, time_apart, inside.method, inside.notice)
 
 
@@ -131,8 +132,8 @@ def by_sampling(process: Process, starts: Sequence[Seeds], effort: Effort) -> li
 
 
 def _result(
-    process: Process, seeds: Seeds, slope: Mean, time_apart: Mean, method: str, notice: str | None = None
+    process: Process, seeds: Seeds, slope: Interval, time_apart: Interval, method: str, notice: str | None = None
 ) -> Slope:
     """``time_apart`` is the sum of H over all pairs."""
-    effective_size = Mean(*(baseline_rule(process).effective_size_offset + 2 * time for time in time_apart))
-    return Slope(neutral_fp(process, seeds), *slope, *effective_size, method, notice)
+    effective_size = Interval(*(baseline_rule(process).effective_size_offset + 2 * time for time in time_apart.numbers))
+    return Slope(neutral_fp(process, seeds), *slope.numbers, *effective_size.numbers, method, notice)

@@ -9,7 +9,7 @@ from fixmax.fixation.methods.exact.limits import check_time
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import RandomSeeds, Seeds, seeds_by_deme
 from fixmax.fixation.shared.floats import ELIMINATION_ERROR
-from fixmax.fixation.shared.means import Mean
+from fixmax.fixation.shared.intervals import Interval, within
 from fixmax.fixation.shared.sojourns import sojourn_times
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.time_limit import TimeLimit
@@ -21,7 +21,7 @@ def suits(process: Process) -> bool:
     return not process.demes.has_single_nodes and len(process.demes.sizes) <= _MOST_DEMES
 
 
-def solve(process: Process, seeds: Seeds, time_limit: TimeLimit) -> tuple[Mean, Mean]:
+def solve(process: Process, seeds: Seeds, time_limit: TimeLimit) -> tuple[Interval, Interval]:
     """Give the slope, and the sum of H over all pairs. Random seeds must be one mutant."""
     with one_blas_thread():
         times = _pair_times(process, time_limit)
@@ -33,8 +33,7 @@ def solve(process: Process, seeds: Seeds, time_limit: TimeLimit) -> tuple[Mean, 
         # All ordered pairs of distinct members are alike, so a cut has its share of their time.
         pairs = np.outer(sizes, sizes) - np.diag(sizes)
         slope = (times * np.outer(counts, sizes - counts) / np.maximum(pairs, 1)).sum()
-    around_one = Mean(1.0, 1 - ELIMINATION_ERROR, 1 + ELIMINATION_ERROR)
-    return around_one.scaled(float(slope)), around_one.scaled(float(times.sum()))
+    return within(slope, ELIMINATION_ERROR), within(times.sum(), ELIMINATION_ERROR)
 
 
 def _pair_times(process: Process, time_limit: TimeLimit) -> np.ndarray:

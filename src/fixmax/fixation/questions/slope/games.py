@@ -21,7 +21,8 @@ from fixmax.fixation.questions.slope import differences
 from fixmax.fixation.questions.slope.contests import Contests
 from fixmax.fixation.questions.slope.products import is_dense
 from fixmax.fixation.shared.floats import PRINTED_ERROR
-from fixmax.fixation.shared.means import Mean
+from fixmax.fixation.shared.intervals import Interval
+from fixmax.fixation.shared.means import written
 from fixmax.matrices import row_sums
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -80,7 +81,7 @@ class Cooperation:
     notice: str | None = None
 
     def __str__(self) -> str:
-        ratio = _written(self.critical_ratio, self.critical_ratio_low, self.critical_ratio_high)
+        ratio = _signed(self.critical_ratio, self.critical_ratio_low, self.critical_ratio_high)
         finding = {
             "cooperation": "Cooperation is favoured where benefit over cost, b/c, is above the critical ratio.",
             "spite": "Cooperation is never favoured. Spite (b < 0) is, where b/c is below the critical ratio.",
@@ -89,8 +90,8 @@ class Cooperation:
         lines = [
             finding,
             f"critical ratio: {ratio}",
-            f"benefit: {_written(self.benefit, self.benefit_low, self.benefit_high)}",
-            f"cost: {_written(self.cost, self.cost_low, self.cost_high)}",
+            f"benefit: {_signed(self.benefit, self.benefit_low, self.benefit_high)}",
+            f"cost: {_signed(self.cost, self.cost_low, self.cost_high)}",
         ]
         if not math.isnan(self.structure_coefficient):
             lines.append(f"structure coefficient: {self._written_coefficient()}")
@@ -102,7 +103,7 @@ class Cooperation:
             return f"0 (to within {max(-low, high):.1g})"
         if self.verdict == "neither":
             return "1"
-        return _written(self.structure_coefficient, low, high)
+        return _signed(self.structure_coefficient, low, high)
 
 
 def coefficient_bounds(
@@ -114,15 +115,15 @@ def coefficient_bounds(
     return min(corners), max(corners)
 
 
-def _written(value: float, low: float, high: float) -> str:
+def _signed(value: float, low: float, high: float) -> str:
     """Write a number of either sign, with the digits that its bounds support."""
     if math.isinf(value):
         return "infinite"
     if value == 0:
         return f"0 (to within {max(-low, high):.1g})" if low < high else "0 (exact)"
     if value > 0:
-        return Mean(value, low, high).written("exact")
-    size = Mean(-value, -high, -low).written("exact")
+        return written(Interval(value, low, high), "exact")
+    size = written(Interval(-value, -high, -low), "exact")
     return f"-{size}" if size.endswith("(exact)") else f"{value:.6g} (solved, within {low:.6g} to {high:.6g})"
 
 

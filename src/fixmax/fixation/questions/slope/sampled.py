@@ -20,8 +20,9 @@ from fixmax.fixation.methods.dual.pilot import UNMERGED_SHARE, mixing_of, patien
 from fixmax.fixation.methods.dual.walk import walk_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import RandomSeeds, Seeds
-from fixmax.fixation.shared.means import Mean, Sums, cut_short_remark, relative_goals
-from fixmax.fixation.shared.sampling import Intervals, Sampler, notice, sample
+from fixmax.fixation.shared.intervals import Interval
+from fixmax.fixation.shared.means import Sums, cut_short_remark, relative_goals, written
+from fixmax.fixation.shared.sampling import Sampler, Seen, notice, sample
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import NO_CAP, U64, Neighbours, Word, next_by_sums, next_neighbour, next_uniform, stopped
 from fixmax.runtime.effort import HOPELESS_EVENTS, Effort
@@ -73,7 +74,7 @@ class PairsOfWalks(Sampler):
         self.time_apart = Sums()
         self.cut_short = 0  # pairs that were stopped before they met
 
-    def answer(self) -> tuple[Mean, Mean, str | None]:
+    def answer(self) -> tuple[Interval, Interval, str | None]:
         """Sample, and give the slope, the time apart, and a notice if their intervals are wider than was asked."""
         why_wide = notice(self, sample(self))
         if why_wide:
@@ -96,10 +97,10 @@ class PairsOfWalks(Sampler):
         if self.cut_short:
             self.most = self.drawn  # more pairs would be cut short too
 
-    def intervals(self) -> Intervals:
-        return Intervals.of(*self._means())
+    def intervals(self) -> Seen:
+        return Seen.of(*self._means())
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         """Give the firm and the wished goals. The slope's relative one is only a wish where it looks hopeless."""
         slope_goal = relative_goals(seen, self.effort)[0]
         time_apart_goal = relative_goals(seen, replace(self.effort, tol=math.inf))[1]
@@ -109,7 +110,7 @@ class PairsOfWalks(Sampler):
 
     def so_far(self) -> str:
         slope, _ = self._means()
-        return slope.written("dual")
+        return written(slope, "dual")
 
     def obstacle(self) -> str | None:
         if self.longest_time < math.inf:
@@ -122,12 +123,12 @@ class PairsOfWalks(Sampler):
     def difficulty(self) -> str:
         return "The seeds are met too rarely to tell the slope"
 
-    def _means(self) -> tuple[Mean, Mean]:
+    def _means(self) -> tuple[Interval, Interval]:
         """Give the slope and the time apart, with their intervals."""
         if self.largest_weight:
             slope = self.slope.mean(self.largest_weight * self.longest_time, self.cut_short)
         else:  # the seeds are all of the nodes, or none
-            slope = Mean(0.0, 0.0, 0.0)
+            slope = Interval(0.0, 0.0, 0.0)
         time_apart = self.time_apart.mean(self.longest_time, self.cut_short)
         return slope.scaled(self.start_rate), time_apart.scaled(self.start_rate)
 

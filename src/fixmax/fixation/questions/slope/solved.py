@@ -22,8 +22,8 @@ from fixmax.fixation.questions.slope import pairs
 from fixmax.fixation.questions.slope.pairs import Correction
 from fixmax.fixation.questions.slope.products import product
 from fixmax.fixation.shared.floats import ELIMINATION_ERROR, PRINTED_ERROR, ROUNDING
+from fixmax.fixation.shared.intervals import Interval
 from fixmax.fixation.shared.krylov import MOST_CORRECTIONS
-from fixmax.fixation.shared.means import Mean
 from fixmax.runtime.blas import one_blas_thread
 from fixmax.runtime.time_limit import TimeLimit
 
@@ -39,13 +39,13 @@ class PairTimes:
     absolute_error: float  # of any sum of its entries over a cut
     relative_error: float = 0.0
 
-    def cut(self, inside: np.ndarray) -> Mean:
+    def cut(self, inside: np.ndarray) -> Interval:
         """Give the sum of H over a cut. ``inside`` is true for the nodes of the set."""
         value = float(self.times[inside].sum(axis=0)[~inside].sum())
         has_pairs = inside.any() and not inside.all()
         return self._with_bounds(value, self.absolute_error if has_pairs else 0.0)
 
-    def slope(self, seeds: Seeds) -> Mean:
+    def slope(self, seeds: Seeds) -> Interval:
         """Give the slope of fp for these seeds. Random seeds must be one mutant."""
         n = len(self.times)
         if not isinstance(seeds, RandomSeeds):
@@ -54,14 +54,14 @@ class PairTimes:
         largest_chance = 1 / n if seeds.chances is None else seeds.chances.max()
         return self._with_bounds(value, 2 * largest_chance * self.absolute_error)
 
-    def total(self) -> Mean:
+    def total(self) -> Interval:
         """Give the sum of H over all pairs, in both orders."""
         return self._with_bounds(float(self.times.sum()), 2 * self.absolute_error)
 
-    def _with_bounds(self, value: float, error: float) -> Mean:
+    def _with_bounds(self, value: float, error: float) -> Interval:
         value = max(value, 0.0)
         error += self.relative_error * value
-        return Mean(value, max(0.0, value - error), value + error)
+        return Interval(value, max(0.0, value - error), value + error)
 
 
 def solve(process: Process, time_limit: TimeLimit) -> PairTimes:

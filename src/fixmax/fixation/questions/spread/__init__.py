@@ -17,6 +17,7 @@ from fixmax.fixation.choice.plan import follow, plan_for
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.questions.spread.curves import Curve, Outlook
+from fixmax.fixation.questions.spread.forecast import refusing_hours
 from fixmax.fixation.shared.intervals import Share
 from fixmax.notices import notify
 from fixmax.runtime.effort import Effort
@@ -31,7 +32,8 @@ def shares_of(
     outlooks = [Outlook(seeds, later) for seeds in sets if later and 0 < len(seeds) < process.n]
     curves: list[Curve] = []
     if outlooks:
-        curves = follow(plan, outlooks, effort.child("spread"), awaits_mixing=lambda _: False, width=lambda _: 0.0)
+        with refusing_hours(process, later[-1], effort):
+            curves = follow(plan, outlooks, effort.child("spread"))
     for notice in dict.fromkeys(curve.notice for curve in curves if curve.notice):
         notify(notice)
 

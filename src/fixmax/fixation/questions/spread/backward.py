@@ -140,11 +140,8 @@ def curves(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> lis
     cost = pilot_of(process, horizons, effort).events_in_a_draw
     # Only a forecast that rests on no sample is acted on at once. The sampler soon has a better one.
     if cost > _PILOT_EVENTS / CurveSampler.first and events_needed(process, outlooks[0], effort) > allowance:
-        raise forecast.too_long(process, horizons[-1], effort.rtol)
-    try:
-        return _DualSets(process, outlooks, cost, effort.child("dual")).curves(allowance)
-    except TooCostly:
-        raise forecast.too_long(process, horizons[-1], effort.rtol) from None
+        raise TooCostly
+    return _DualSets(process, outlooks, cost, effort.child("dual")).curves(allowance)
 
 
 class _DualSets(CurveSampler):

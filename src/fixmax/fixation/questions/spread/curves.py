@@ -10,7 +10,7 @@ import numpy as np
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.fixation.shared.intervals import Share, margin
-from fixmax.fixation.shared.sampling import Intervals, Sampler, Stop, TooCostly, notice, sample
+from fixmax.fixation.shared.sampling import Sampler, Seen, Stop, TooCostly, notice, sample
 from fixmax.runtime.effort import Effort
 
 
@@ -113,13 +113,13 @@ class CurveSampler(Sampler):
     def cost(self) -> float:
         return super().cost() if self.drawn else self.first_cost
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> Seen:
         return self._intervals_after(self.drawn)
 
     def reach_after(self, draws: float) -> np.ndarray:
         return self._intervals_after(draws).reach
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         return goals_for(seen.value, self.process.n, self.effort)
 
     def obstacle(self) -> str | None:
@@ -130,15 +130,15 @@ class CurveSampler(Sampler):
     def difficulty(self) -> str:
         return "The share is less than one node"
 
-    def _intervals_after(self, draws: float) -> Intervals:
+    def _intervals_after(self, draws: float) -> Seen:
         """Give the intervals that so many draws would have, with the means and spreads seen so far."""
         size = self.values.size
         if self.drawn < 2:
-            return Intervals(np.full(size, 0.5), np.zeros(size), np.ones(size))
+            return Seen(np.full(size, 0.5), np.zeros(size), np.ones(size))
         means = self.values.ravel() / self.drawn
         variances = np.maximum(0, self.squares.ravel() - self.drawn * means**2) / (self.drawn - 1)
         spreads = np.sqrt(variances)
         gap = self.gaps / self.drawn + 2 * self.error
         low = means - gap / 2 - margin(spreads, means, draws, draws)
         high = means + gap / 2 + margin(spreads, self.room_above(means), draws, draws)
-        return Intervals(means, np.maximum(low, 0), np.minimum(high, 1), gap)
+        return Seen(means, np.maximum(low, 0), np.minimum(high, 1), gap)

@@ -1,11 +1,13 @@
 """What a draw costs at a horizon, found by trials at shorter ones. Work that could take hours is refused."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from fixmax.errors import InputError
 from fixmax.fixation.model.process import Process
+from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.matrices import row_sums
 from fixmax.runtime.effort import Effort
 
@@ -34,6 +36,15 @@ def events_in_a_draw(
 def most_events(effort: Effort) -> float:
     """Give the work past which a question is refused. A user who has set a time limit gets what it allows."""
     return np.inf if effort.time_limit.limited else _EVENTS_IN_AN_HOUR
+
+
+@contextmanager
+def refusing_hours(process: Process, horizon: float, effort: Effort) -> Iterator[None]:
+    """Turn a sampler's giving up at ``most_events`` into the user's error."""
+    try:
+        yield
+    except TooCostly:
+        raise too_long(process, horizon, effort.rtol) from None
 
 
 def too_long(process: Process, horizon: float, rtol: float | None = None) -> InputError:

@@ -29,10 +29,7 @@ def curves(process: Process, outlooks: Sequence[Outlook], effort: Effort) -> lis
     best_share = _most_for_one_node(process, outlooks[0].horizons, effort)
 
     def curve(outlook: Outlook, own_effort: Effort) -> Curve:
-        try:
-            return _curve(process, outlook, best_share, own_effort, forecast.most_events(effort))
-        except TooCostly:
-            raise forecast.too_long(process, outlook.horizons[-1], effort.rtol) from None
+        return _curve(process, outlook, best_share, own_effort, forecast.most_events(effort))
 
     return one_by_one(outlooks, effort.child("flips"), curve)
 

@@ -19,7 +19,7 @@ from fixmax.fixation.model.starts import RandomSeeds
 from fixmax.fixation.questions.influence.pinned import Prospect, pinned_for
 from fixmax.fixation.questions.spread import forecast
 from fixmax.fixation.questions.spread.curves import Curve, CurveSampler, Totals
-from fixmax.fixation.shared.sampling import Intervals, TooCostly
+from fixmax.fixation.shared.sampling import Seen, TooCostly
 from fixmax.matrices import row_sums, with_entries
 from fixmax.names import NODE_TOLERANCE
 from fixmax.runtime.compiled import inlined, kernel
@@ -55,13 +55,10 @@ def suits(process: Process) -> bool:
 def curves(process: Process, prospects: Sequence[Prospect], effort: Effort) -> list[Curve]:
     (prospect,) = prospects
     allowance = forecast.most_events(effort)
-    try:
-        runs = _Runs(process, prospect, effort.child("forward"))
-        if runs.first * runs.cost() > allowance:
-            raise TooCostly
-        return runs.curves(allowance)
-    except TooCostly:
-        raise forecast.too_long(process, prospect.horizon, effort.rtol) from None
+    runs = _Runs(process, prospect, effort.child("forward"))
+    if runs.first * runs.cost() > allowance:
+        raise TooCostly
+    return runs.curves(allowance)
 
 
 class _Runs(CurveSampler):
@@ -92,7 +89,7 @@ class _Runs(CurveSampler):
 
         return effort.time_limit.run(run_batch, batches_of(count, self.cost(), effort.stream), "runs")
 
-    def goals(self, seen: Intervals) -> tuple[Any, Any]:
+    def goals(self, seen: Seen) -> tuple[Any, Any]:
         if not self.prospect.by_node:
             return super().goals(seen)
         goal = NODE_TOLERANCE if self.effort.tol == math.inf else self.effort.tol

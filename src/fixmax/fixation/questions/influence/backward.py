@@ -20,7 +20,6 @@ from fixmax.fixation.model.rules.members import ABSENT, OUTER
 from fixmax.fixation.questions.influence.pinned import Pinned, Prospect, pinned_for
 from fixmax.fixation.questions.spread import forecast
 from fixmax.fixation.questions.spread.curves import Curve, CurveSampler, Totals
-from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.matrices import row_sums
 from fixmax.runtime.compiled import inlined, kernel
 from fixmax.runtime.draws import (
@@ -104,10 +103,7 @@ def draw(tables: Tables, horizon: float, most_events: int, batch: Batch, stop: n
 
 def curves(process: Process, prospects: Sequence[Prospect], effort: Effort) -> list[Curve]:
     (prospect,) = prospects
-    try:
-        return _Duals(process, prospect, effort.child("dual")).curves(forecast.most_events(effort))
-    except TooCostly:
-        raise forecast.too_long(process, prospect.horizon, effort.rtol) from None
+    return _Duals(process, prospect, effort.child("dual")).curves(forecast.most_events(effort))
 
 
 class _Duals(CurveSampler):

@@ -1,6 +1,4 @@
-"""Methods that are combined within one stage of a plan, since the better one depends on the seeds or on a trial.
-
-Most of this is for r < 1, where fp can be tiny. Three samplers compete there:
+"""For r < 1, where fp can be tiny, each seed set may need another sampler, or an end of its interval from each of two.
 
 - *Chains* are plain simulations of the dual. Nothing misleads them, but they cannot see an fp below about 1e-7.
   Where they mix slowly or not at all, runs that only flip take their place.
@@ -10,39 +8,25 @@ Most of this is for r < 1, where fp can be tiny. Three samplers compete there:
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
-from fixmax.fixation.choice.flips_or_chains import are_affordable, flips_or_chains, has_large_demes, likely_events
-from fixmax.fixation.choice.methods import LARGE_GRAPH, why_no_dual
+from fixmax.fixation.choice import turns
+from fixmax.fixation.choice.weighing import weigh
 from fixmax.fixation.methods.dual import scorer
 from fixmax.fixation.methods.dual.pilot import mixing_of
 from fixmax.fixation.methods.ensembles.sampler import EnsembleSampler
 from fixmax.fixation.methods.exact import table
 from fixmax.fixation.methods.flips import sampler as flips
 from fixmax.fixation.methods.flips.rates import has_no_faint_edge
-from fixmax.fixation.methods.forward import monte_carlo
 from fixmax.fixation.methods.guided import sampler as guided
 from fixmax.fixation.methods.guided.groups import Groups
 from fixmax.fixation.methods.guided.guide import pulls_of
-from fixmax.fixation.methods.local import controlled, forecast
-from fixmax.fixation.methods.local import sampler as local
-from fixmax.fixation.methods.local.plan import first_plan
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import EveryNode, RandomSeeds, Seeds
 from fixmax.fixation.shared.intervals import UNSEEN, Estimate
-from fixmax.fixation.shared.sampling import TooCostly
-from fixmax.matrices import of_each_copier
-from fixmax.notices import notify
 from fixmax.runtime import progress
-from fixmax.runtime.effort import HOPELESS_EVENTS, PILOT_SHARE, SPARE_EVENTS, Effort
+from fixmax.runtime.effort import PILOT_SHARE, SPARE_EVENTS, Effort
 
-_WEAK_EDGE = 1e-3  # of the heaviest into its node
-_BRIEF_EVENTS = 1e8  # under a second
-_BRIEF_EVENTS_PER_NODE = 2e4  # less than any chains take
-_LINGERING = 4  # times the chains' forecast, which does not know that good seeds are those on which the dual lingers
 _CHEAP_EVENTS = 3e7  # about the least that ensembles cost, so chains may try for this long first
 _LARGEST_RARE_VALUE = 1e-3  # above this fp, chains are cheaper than ensembles to any accuracy
 # Chains see values down to about 1e-7, and a misled guide was seen to be up to 1e8 times too low.
@@ -65,87 +49,10 @@ def solved_or_guided(process: Process, sets: Sequence[Seeds], effort: Effort) ->
     return solved
 
 
-def local_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
-    """Try local runs, and decline as soon as they look costlier than chains are forecast to be."""
-    if has_large_demes(process):
-        return None
-    if controlled.suits(process):
-        return _controlled_runs_if_cheaper(process, sets, effort)
-    allowance = forecast.allowance(process, sets, effort) if process.n >= LARGE_GRAPH else 0
-    if not allowance:
-        return None
-    # Where the dual neither spreads nor merges, as on a ring, it is flips that local runs must beat.
-    has_flips_as_rival = not first_plan(process, effort).merges and are_affordable(process, sets)
-    if has_flips_as_rival and allowance == math.inf:
-        return _local_runs_then_flips(process, sets, effort)
-    if has_flips_as_rival:
-        allowance = min(allowance, likely_events(process, sets))
-    try:
-        found = local.by_probes(process, sets, effort, allowance)
-    except local.GivenUp as trial:
-        can_fall_back = effort.time_limit.limited and len(sets) == 1
-        return [_others_unless_wider(process, sets[0], effort, trial.so_far)] if can_fall_back else None
-    except TooCostly:
-        return None
-    falls_short = any(estimate.reach > effort.tol for estimate in found) and not effort.time_limit.ended()
-    return None if has_flips_as_rival and falls_short else found
-
-
-def _controlled_runs_if_cheaper(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
-    """They are mostly done before a forecast for the dual would be, so that is made only after a brief try."""
-    if has_weak_edges(process) and are_affordable(process, sets):
-        return None
-    brief = _BRIEF_EVENTS + _BRIEF_EVENTS_PER_NODE * process.n
-    with suppress(TooCostly):
-        return controlled.estimates(process, sets, effort, brief)
-    allowance = _LINGERING * forecast.dual_events(process, sets, effort)
-    if allowance <= brief:
-        return None
-    with suppress(TooCostly):
-        return controlled.estimates(process, sets, effort.child("again"), allowance)
-    return None
-
-
-def has_weak_edges(process: Process) -> bool:
-    """Tell whether a local run might wait long behind an edge, where flips would skip the wait."""
-    weights = process.network._weights_of_pairs
-    heaviest = np.maximum.reduceat(weights.data, weights.indptr[:-1])
-    return bool((weights.data < _WEAK_EDGE * of_each_copier(weights, heaviest)).any())
-
-
-def by_controlled_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate] | None:
-    """Estimate each set's fp by the forward runs that suit, within a few minutes. Give None if there are none."""
-    if process.has_dual and controlled.suits(process) and not has_weak_edges(process):
-        with suppress(TooCostly):
-            return controlled.estimates(process, sets, effort, HOPELESS_EVENTS)
-    return flips.estimates(process, sets, effort, ceiling=HOPELESS_EVENTS) if has_no_faint_edge(process) else None
-
-
-def _others_unless_wider(process: Process, seeds: Seeds, effort: Effort, by_local_runs: Estimate) -> Estimate:
-    """Go on with flips or chains. The time may end before their first interval, and the trial's then stands."""
-    (found,) = flips_or_chains(process, [seeds], effort)
-    reason = effort.time_limit.ended()
-    if reason and found.half_width > by_local_runs.half_width:
-        return replace(by_local_runs, notice=f"{reason}, so the interval is wider than was asked.")
-    return found
-
-
-def _local_runs_then_flips(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    """Under a time limit that is too short for chains, share it between the two, and keep the narrower intervals."""
-    by_local_runs = local.by_probes(process, sets, effort.share(1 / 2))
-    if not any(estimate.notice for estimate in by_local_runs):
-        return by_local_runs
-    pairs = zip(by_local_runs, flips.estimates(process, sets, effort), strict=True)
-    return [min(pair, key=lambda estimate: estimate.half_width) for pair in pairs]
-
-
-def forward_runs_with_a_warning(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
-    """``auto`` comes to plain forward runs only if nothing else applies, and the user should know what that costs."""
-    notify(
-        f"{why_no_dual(process)} there is no dual, and an edge is too faint for runs that only flip. So only plain "
-        "forward runs apply, which are often thousands of times slower. A larger --tol makes them quicker."
-    )
-    return monte_carlo.estimates(process, sets, effort)
+def flips_or_chains(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Estimate each set's fp by chains, or by flips where those are the cheaper."""
+    rivals = [(flips.estimates_in_minutes, turns.of_flips)] if has_no_faint_edge(process) else []
+    return weigh(rivals, scorer.estimates, process, sets, effort)
 
 
 def chains_or_guided_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
