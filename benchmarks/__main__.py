@@ -28,6 +28,7 @@ from benchmarks import (
     reading,
     solvers,
     survey,
+    tour,
     workflow,
     zealots,
 )
@@ -91,6 +92,7 @@ PARTS: dict[str, Callable[[], Measured]] = {
     "workflow": lambda: Measured(workflow.rows(arguments.python)),
     "scale": scale,
     "command_line": lambda: Measured(commands.command_line(arguments.internet_as)),
+    "tour": lambda: Measured(tour.rows()),
 }
 
 # The commit is read once, since the first table that is written would count as a local change.

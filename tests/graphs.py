@@ -99,7 +99,8 @@ def plain_solution(network, r, rule="death-birth", resident=None):
     steps = plain_chain(network, r, rule, resident)
     visits = np.linalg.inv(np.eye(len(steps) - 2) - steps[1:-1, 1:-1])
     fp = visits @ steps[1:-1, -1]
-    return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, visits @ fp / fp, 0]
+    to_fixation = visits @ fp / np.where(fp > 0, fp, np.nan)
+    return np.r_[0, fp, 1], np.r_[0, visits.sum(axis=1), 0], np.r_[np.nan, to_fixation, 0]
 
 
 def islands(size, count, weight, seed=0):

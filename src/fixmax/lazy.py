@@ -7,4 +7,4 @@ from typing import Any
 
 def lazy(name: str, **bound: Any) -> Callable[..., Any]:
     """``name`` is "module:function". ``bound`` are keyword arguments for each call."""
-    return lambda *arguments: resolve_name(name)(*arguments, **bound)
+    return lambda *arguments, **options: resolve_name(name)(*arguments, **bound, **options)

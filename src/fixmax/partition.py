@@ -14,7 +14,7 @@ from scipy import sparse
 from fixmax.errors import InputError
 from fixmax.matrices import column_sums, of_each_copier, scaled
 
-MOST_ARCS = 8_000_000  # between individuals, where each is needed; guided runs then take about 1.5 GB
+MOST_ARCS = 8_000_000  # between individuals, where each is needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +74,10 @@ class Partition:
     def to_groups(self, by_node: Any) -> Any:
         """Give each group the value that its members share. One value for all stays as it is."""
         return by_node if self.has_single_nodes or not np.ndim(by_node) else by_node[self.first_members]
+
+    def averaged(self, by_node: np.ndarray) -> np.ndarray:
+        """Give each node the mean of its group."""
+        return self.to_nodes(np.bincount(self.of_node, by_node) / self.sizes)
 
     def copied(self, rates: sparse.csr_array) -> np.ndarray:
         """Give the rate at which one member of each group is copied."""

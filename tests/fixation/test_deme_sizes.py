@@ -101,3 +101,11 @@ def test_large_demes_agree_with_the_branching_process():
     assert not {"in_weights", "labels"} & set(vars(demes))
     with pytest.raises(fixmax.InputError, match="each edge between individuals"):
         fixmax.choose_seeds(demes, 1, r, "closeness-sampled")
+
+
+def test_guided_runs_reach_demes_whose_pairs_would_not_fit():
+    demes = fixmax.load(np.array([[1, 0.1], [0.1, 1]]), sizes=1500, directed=False)
+    found = fixmax.fixation_probability(demes, ["0:1"], 0.7, "guided", rule="birth-death")
+    log10_moran = np.log10(1 / 0.7 - 1) + 3000 * np.log10(0.7)  # equal demes are isothermal
+    assert found.log10_low < log10_moran < found.log10_high < found.log10_low + 0.2
+    assert "in_weights" not in vars(demes)

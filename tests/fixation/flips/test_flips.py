@@ -22,7 +22,7 @@ from twins import Twins
 import fixmax
 from fixmax.fixation.methods.dual import pilot
 from fixmax.fixation.methods.flips import runs, sampler
-from fixmax.fixation.methods.flips.slots import Slots
+from fixmax.fixation.methods.flips.slots import slots_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.shared.sampling import TooCostly
 from fixmax.runtime.effort import Effort
@@ -66,7 +66,7 @@ def test_any_graph_at_any_bias(network, r, rule):
 
 
 def test_a_class_of_twins_has_two_slots():
-    slots = Slots.fewest(Process(fixmax.load(WITH_TWINS, directed=True), 2))
+    slots = slots_of(Process(fixmax.load(WITH_TWINS, directed=True), 2))
     assert slots.members.tolist() == [3, 1, 2, 2, 0, 0, 0]
 
 

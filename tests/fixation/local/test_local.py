@@ -72,7 +72,7 @@ def test_the_method_is_refused_below_one():
 
 def test_auto_runs_locally_where_the_dual_is_large_and_agrees_with_it(monkeypatch):
     network = fixmax.load(nx.barabasi_albert_graph(5000, 3, seed=0))
-    monkeypatch.setattr(forecast, "_CHEAP_EVENTS", 0)
+    monkeypatch.setattr(turns, "_CHEAPER_THAN_PROBES", 0)
     one, two = (fixmax.fixation_probability(network, [4000], 1.5, tol=0.01, threads=threads) for threads in (1, 2))
     assert (one.method, one) == ("local", two)
     dual = fixmax.fixation_probability(network, [4000], 1.5, "dual", tol=0.01)

@@ -129,7 +129,7 @@ MILD_BIAS = Need(
 )
 FEW_ARCS = Need(
     "up to 8 million edges between the members of demes",
-    lambda process: process.has_weights_by_node,
+    lambda process: process.has_few_arcs,
     lambda process: "takes up to 8 million edges between the members of demes",
 )
 FEW_DEMES = Need(
@@ -246,7 +246,7 @@ METHODS = [
         "guided",
         "[Forward runs that are steered to fixation](rare.md#guided-runs)",
         {Question.FP: lazy("fixmax.fixation.methods.guided.sampler:estimates")},
-        needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE, FEW_ARCS),
+        needs=(DUAL, BELOW_ONE, NO_FAINT_EDGE),
         auto_uses=_has_relative_tolerance,
         auto_words="for each seed set on which they are forecast to be cheaper than chains",
         auto_functions={Question.FP: lazy("fixmax.fixation.choice.rare:chains_or_guided_runs")},

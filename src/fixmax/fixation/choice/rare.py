@@ -173,7 +173,7 @@ def ensembles(
 
 def _bound_on_each_node(process: Process, effort: Effort) -> float:
     """No node's fp exceeds the sum over all nodes, which is n times the fp of one random mutant."""
-    if not (has_no_faint_edge(process) and process.has_weights_by_node):
+    if not has_no_faint_edge(process):
         return 1.0
     rough = replace(effort, rtol=1.0, spare_events=SPARE_EVENTS)
     (random_mutant,) = guided.estimates(process, [RandomSeeds(1)], rough)

@@ -116,16 +116,12 @@ class Process:
         return self.demes.to_nodes(as_mutant), self.demes.to_nodes(as_resident)
 
     @property
-    def has_weights_by_node(self) -> bool:
+    def has_few_arcs(self) -> bool:
+        """Tell whether ``on_individuals`` can be had."""
         return self.demes.has_single_nodes or arc_count(self.network) <= MOST_ARCS
 
-    @cached_property
-    def weights_by_node(self) -> tuple[sparse.csr_array, ...]:
-        """``weights`` with a row and a column for each node. Demes may be too large for that."""
-        return tuple(self.demes.expanded(self.demes.for_one_parent(weights)) for weights in self.weights)
-
     def dense_weights(self) -> np.ndarray:
-        """Give ``weights_by_node`` as one array. On a tiny graph, sparse matrices would take most of the time."""
+        """Give ``weights`` as one array, by node. On a tiny graph, sparse matrices would take most of the time."""
         rates = self.demes.for_one_parent(self.drift.rates)
         copiers = of_each_copier(rates, np.arange(rates.shape[0]))
         of_mutants, of_residents = self.rule.biases_by_arc(rates, self.biased_rates.r_by_deme)

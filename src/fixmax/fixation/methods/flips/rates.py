@@ -61,7 +61,7 @@ class RateTables(NamedTuple):
     flip_rate: Any  # the rule's function, from the weights of like and unlike parents to the true rate
     block_bits: np.uint64  # a block has 2^block_bits slots, and a section as many blocks
     is_guided: Any  # a function that says so, since the compiler can see through a function and not through a value
-    factors: np.ndarray  # with a guide, by node and type: base, extra and withheld, as multiples of the true rate
+    factors: np.ndarray  # with a guide, by slot and type: base, extra and withheld, as multiples of the true rate
     levels: np.ndarray  # by slot: what one mutant there adds to a run's level
 
 
@@ -72,7 +72,7 @@ class RunRates(NamedTuple):
     slots: np.ndarray  # a row for each slot, with the columns named above
     blocks: np.ndarray  # a row for each block: the sum of base, and then that of extra or the two drifts
     sections: np.ndarray  # the same for each section
-    members: np.ndarray  # with no guide: how many nodes each slot holds
+    members: np.ndarray  # how many nodes each slot holds
     is_touched: np.ndarray  # with no guide: for each block, whether its sum has changed since ``add_up``
     may_hold_mutants: np.ndarray  # with no guide: set for each block that gains one, so that they can be found again
 
@@ -110,7 +110,7 @@ def _no() -> bool:
 
 
 def rate_tables(process: Process, slots: Slots, pulls: np.ndarray | None = None) -> RateTables:
-    """Lay out a process for the compiled code. With the ``pulls`` of a guide, each node must have a slot of its own."""
+    """Lay out a process for the compiled code. The ``pulls`` of a guide are by slot."""
     graph = slots.weights[0]  # a row for each copier, and a column for each parent
     count = graph.shape[0]
     parents_members = slots.members[graph.indices]
@@ -177,23 +177,23 @@ def new_rates(tables: RateTables, members: np.ndarray) -> RunRates:
 
 @inlined
 def load_rates(tables: RateTables, rates: RunRates, types: np.ndarray) -> RateSums:
-    """With a guide, fill ``rates`` from scratch for a run with these types, and give their sums."""
+    """With a guide, fill ``rates`` from scratch for slots with these types and their members, and give the sums."""
     # Begin as if all nodes were residents, and then turn the mutants.
-    for node in range(len(types)):
-        rates.parent_shares[node, 0] = tables.first_parent_shares[node, 0]
-        rates.parent_shares[node, 1] = 0
+    for slot in range(len(types)):
+        rates.parent_shares[slot, 0] = tables.first_parent_shares[slot, 0]
+        rates.parent_shares[slot, 1] = tables.first_parent_shares[slot, 1]
     for partial_sums in rates.blocks, rates.sections:
         for index in range(len(partial_sums)):
             partial_sums[index, 0] = 0.0
             partial_sums[index, 1] = 0.0
-    for node in range(U64(len(types))):
-        if types[node]:
-            for arc in range(U64(tables.offsets[node]), U64(tables.offsets[node + ONE])):
-                _move_share(tables, rates, arc, 1)
+    for slot in range(U64(len(types))):
+        if types[slot]:
+            for arc in range(U64(tables.offsets[slot]), U64(tables.offsets[slot + ONE])):
+                _move_share(tables, rates, arc, rates.members[slot])
     sums = NO_RATES
-    for node in range(U64(len(types))):
-        _set_factors(tables, rates, node, types[node])
-        sums = _update_rate(tables, rates, types, node, sums)
+    for slot in range(U64(len(types))):
+        _set_factors(tables, rates, slot, types[slot])
+        sums = _update_rate(tables, rates, types, slot, sums)
     return sums
 
 
@@ -279,9 +279,8 @@ def flip(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Word, par
         # The node has no twins, so its slot changes type.
         types[slot] ^= 1
         if call(tables.is_guided):
-            sums = _set_guided_rate(
-                tables, rates, slot, 0.0, sums
-            )  # take it out of the sums while it has its old factors
+            # It leaves the sums while it has its old factors.
+            sums = _set_guided_rate(tables, rates, slot, 0.0, sums)
             _set_factors(tables, rates, slot, types[slot])
     else:
         rates.members[slot] -= 1
@@ -303,7 +302,7 @@ def work_for_copiers(tables: RateTables, slot: Word) -> int:
 
 @inlined
 def _move_share(tables: RateTables, rates: RunRates, arc: Word, step: int) -> None:
-    """Record at an arc's copier that a parent has turned mutant (a step of 1) or resident (a step of -1)."""
+    """Record at an arc's copier that so many parents have turned mutant, or with a negative step resident."""
     copier = U64(tables.copiers[arc])
     rates.parent_shares[copier, 0] -= step * tables.shares[arc, 0]
     rates.parent_shares[copier, 1] += step * tables.shares[arc, 1]
@@ -317,18 +316,16 @@ def _true_rate(tables: RateTables, rates: RunRates, types: np.ndarray, slot: Wor
     alike = rates.parent_shares[slot, own_type] * tables.share_weights[slot, own_type]
     unlike = rates.parent_shares[slot, other_type] * tables.share_weights[slot, other_type]
     rate = call(tables.flip_rate, alike, unlike)
-    if call(tables.is_guided):
-        return rate
     members = rates.members[slot]
     return members * rate if members else 0.0  # the rate of an empty slot may be no number at all
 
 
 @inlined
-def _set_factors(tables: RateTables, rates: RunRates, node: Word, is_mutant: np.uint8) -> None:
-    """Give a node the guide's factors for this type, and a rate of 0. It must not be in any sum."""
-    rates.slots[node, _RATE] = 0.0
+def _set_factors(tables: RateTables, rates: RunRates, slot: Word, is_mutant: np.uint8) -> None:
+    """Give a slot the guide's factors for this type, and a rate of 0. It must not be in any sum."""
+    rates.slots[slot, _RATE] = 0.0
     for part in range(3):
-        rates.slots[node, _BASE + part] = tables.factors[node, is_mutant, part]
+        rates.slots[slot, _BASE + part] = tables.factors[slot, is_mutant, part]
 
 
 @inlined

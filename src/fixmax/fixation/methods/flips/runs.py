@@ -6,7 +6,7 @@ import numpy as np
 
 from fixmax.fixation.methods.flips.kernels import time_runs
 from fixmax.fixation.methods.flips.rates import new_rates, rate_tables
-from fixmax.fixation.methods.flips.slots import Slots
+from fixmax.fixation.methods.flips.slots import Slots, slots_of
 from fixmax.fixation.methods.flips.stepper import State, Tables
 from fixmax.fixation.model.kernel_seeds import seeds_for_a_kernel
 from fixmax.fixation.model.process import Process, kept
@@ -25,16 +25,20 @@ class Layout(NamedTuple):
     slots: Slots
     tables: Tables
 
+    @classmethod
+    def of(cls, process: Process, pulls: np.ndarray | None = None) -> "Layout":
+        """The ``pulls`` of a guide are by node, and equal among twins."""
+        slots = slots_of(process)
+        rates = rate_tables(process, slots, None if pulls is None else pulls[slots.example_nodes])
+        return cls(slots, Tables(rates, slots.of_node, slots.ranks, slots.partners.astype(np.uint64)))
+
     def new_state(self) -> State:
         return State(new_rates(self.tables.rates, self.slots.members), self.slots.types.copy())
 
 
 @kept
 def layout_of(process: Process) -> Layout:
-    slots = Slots.fewest(process)
-    return Layout(
-        slots, Tables(rate_tables(process, slots), slots.of_node, slots.ranks, slots.partners.astype(np.uint64))
-    )
+    return Layout.of(process)
 
 
 def longest_run(process: Process) -> int:

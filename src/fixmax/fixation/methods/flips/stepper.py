@@ -61,7 +61,7 @@ def start(tables: Tables, state: State, seeds: np.ndarray, placing: np.ndarray, 
         node = seed
         if len(placing):
             rng, node = next_by_sums(rng, placing)
-        while seed == ANY_NODE and (node == ANY_NODE or _is_mutant(tables, state, node)):
+        while seed == ANY_NODE and (node == ANY_NODE or is_mutant(tables, state, node)):
             rng, word = next_word(rng)
             node = np.int64(wide_multiply(word, U64(len(tables.of_node)))[0])
         slot = U64(tables.of_node[node])
@@ -117,7 +117,7 @@ def _flip_unsummed(tables: Tables, state: State, slot: Word) -> int:
 
 
 @inlined
-def _is_mutant(tables: Tables, state: State, node: int) -> bool:
+def is_mutant(tables: Tables, state: State, node: int) -> bool:
     """Tell whether a node is a mutant. Twins can be exchanged, so the mutants among them are taken to be the last."""
     slot = tables.of_node[node]
     return state.types[slot] == 1 or tables.ranks[node] >= state.rates.members[slot]

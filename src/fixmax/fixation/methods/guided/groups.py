@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fixmax.fixation.methods.dual.pilot import patience
-from fixmax.fixation.methods.flips.rates import WORK_IN_A_PROPOSAL, new_rates, rate_tables
-from fixmax.fixation.methods.flips.slots import Slots
+from fixmax.fixation.methods.flips.rates import WORK_IN_A_PROPOSAL
+from fixmax.fixation.methods.flips.runs import Layout
 from fixmax.fixation.methods.guided import kernels
 from fixmax.fixation.methods.guided.placement import log_promise, place_seeds
+from fixmax.fixation.methods.twins.classes import twins_of
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds, sum_over
 from fixmax.network import Network
@@ -38,7 +39,7 @@ def _has_plain_ending(network: Network) -> bool:
     is harmless on any undirected, unweighted graph: a loss leaves two adjacent residents, which are as hard to win back
     as the guide believes.
     """
-    weights = network.in_weights
+    weights = network._weights_of_pairs
     is_unweighted = np.ptp(weights.data) == 0
     return bool(is_unweighted and (weights != weights.T).nnz == 0)
 
@@ -54,10 +55,12 @@ class Groups:
 
     def __init__(self, process: Process, pulls: np.ndarray) -> None:
         self.process = process
-        self.pulls = pulls
-        self.top = float(pulls.sum())  # the level at fixation
-        self.tables = rate_tables(process, Slots.one_for_each_node(process), pulls)
-        self.guide = kernels.Guide(pulls, _has_plain_ending(process.network))
+        self.pulls = twins_of(process).averaged(pulls)  # twins share a slot
+        self.top = float(self.pulls.sum())  # the level at fixation
+        self.layout = Layout.of(process, self.pulls)
+        slots = self.layout.slots
+        has_plain_ending = _has_plain_ending(process.network)
+        self.guide = kernels.Guide(self.pulls[slots.example_nodes], slots.types, slots.members, has_plain_ending)
         self.most_runs = max(1, _MOST_BYTES // process.n)  # in one group
         self.spent = 0  # the work so far, in events
         self._total_runs = 0
@@ -89,7 +92,8 @@ class Groups:
         churn = max(1.0, min(n, leaving.mean() / (self.process.pi @ leaving)))  # fast nodes flip back and forth
         # Under an advantage a, a flip gains (a - 1) / (a + 1) nodes on average.
         flips_per_node = min(n, (advantage + 1) / (advantage - 1))
-        work_to_flip_every_node = n * WORK_IN_A_PROPOSAL + len(self.tables.copiers) / 2  # as kernels.py counts it
+        copiers = np.diff(self.layout.tables.rates.offsets) @ self.layout.slots.members
+        work_to_flip_every_node = n * WORK_IN_A_PROPOSAL + copiers / 2  # as kernels.py counts it
         return churn * flips_per_node * work_to_flip_every_node
 
     def runs_within(self, events: float, seeds: Seeds, effort: Effort) -> int:
@@ -118,9 +122,9 @@ class Groups:
             seeds, word = job
             types, log_weights = place_seeds(seeds, self.pulls, runs, word)
             levels = self._resampling_levels(seeds, horizon)
-            rates = new_rates(self.tables, members=np.empty(0, np.int64))
+            state = self.layout.new_state()
             log_mean, work, misfit = kernels.run_group(
-                self.tables, self.guide, rates, types, log_weights, levels, most_work, word, stop
+                self.layout.tables, self.guide, state, types, log_weights, levels, most_work, word, stop
             )
             if stop[0]:
                 return None
@@ -149,7 +153,7 @@ class Groups:
         height = max(0, last - first)
 
         # Take as many as add a quarter to the work, but between the root of the height and the height itself.
-        work_to_load = self.process.n + len(self.tables.copiers) // 8  # as kernels.py counts it
+        work_to_load = self.process.n + len(self.layout.tables.rates.copiers) // 8  # as kernels.py counts it
         work_to_climb = self.events_in_a_run() * height / max(self.top, 1)
         affordable = work_to_climb / (4 * work_to_load)
         count = int(max(math.sqrt(height), min(height, affordable)))

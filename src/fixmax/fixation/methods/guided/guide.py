@@ -17,7 +17,7 @@ from fixmax.fixation.methods.dual.pilot import patience
 from fixmax.fixation.methods.dual.walk import Walk, advance, start, walk_of
 from fixmax.fixation.model.process import Process, kept
 from fixmax.fixation.shared.floats import SMALLEST_SOLVED, STRICT_ERROR
-from fixmax.matrices import of_each_copier, row_sums, scaled
+from fixmax.matrices import of_each_copier, row_sums, with_entries
 from fixmax.runtime.compiled import kernel
 from fixmax.runtime.draws import U64, Word, stopped
 from fixmax.runtime.effort import PILOT_SHARE, Effort
@@ -90,24 +90,26 @@ def _measure_occupancy(process: Process, word: np.uint64, events: int, stop: np.
     """Estimate the share of the time that the dual holds each node, from one simulation of so many events."""
     sightings = np.zeros(process.n)
     looks = max(1, _count_sightings(walk_of(process), word, events, sightings, stop))
-    occupancy = sightings / looks
+    demes = process.demes
+    sightings = np.bincount(demes.of_node, sightings)
+    occupancy = sightings / demes.sizes / looks
     rare = np.flatnonzero(sightings < _FEWEST_SIGHTINGS)
     if not len(rare):
-        return occupancy
+        return demes.to_nodes(occupancy)
 
     # A rare node's occupancy is about the rate at which members add it, over the rate at which it leaves. Read
     # forwards, those are the rates at which a lone fitter node flips a copier, and is itself flipped.
-    fitter, weaker = process.sides.fitter_first(*process.weights_by_node)
-    other_parents = of_each_copier(weaker, row_sums(weaker)) - weaker.data
-    adding = process.rule.flip_rate(other_parents, fitter.data)
+    fitter, weaker = process.sides.fitter_first(*process.weights)
+    other_parents = of_each_copier(weaker, row_sums(weaker)) - demes.for_one_parent(weaker).data
+    adding = process.rule.flip_rate(other_parents, demes.for_one_parent(fitter).data)
     leaving = process.rule.flip_rate(0.0, row_sums(weaker))
-    by_copier = scaled(fitter, adding / fitter.data / leaving[fitter.indices])  # adding over leaving, for each edge
+    by_copier = with_entries(fitter, adding * of_each_copier(fitter, demes.sizes) / leaving[fitter.indices])
     arrivals = by_copier.T.tocsr()[rare]
     highest = min(1, _FEWEST_SIGHTINGS / looks)  # or else the node would have been seen more often
+    lowest = demes.to_groups(process.pi)[rare]
     for _ in range(_SPREADING_STEPS):
-        from_neighbours = np.minimum(arrivals @ occupancy, highest)
-        occupancy[rare] = np.maximum(from_neighbours, process.pi[rare])
-    return occupancy
+        occupancy[rare] = np.maximum(np.minimum(arrivals @ occupancy, highest), lowest)
+    return demes.to_nodes(occupancy)
 
 
 @kernel

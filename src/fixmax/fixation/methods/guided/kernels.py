@@ -17,15 +17,14 @@ from fixmax.fixation.methods.flips.rates import (
     CANCELLATION,
     NO_RATES,
     WORK_IN_A_PROPOSAL,
-    RateTables,
-    RunRates,
     flip,
     load_rates,
     propose_flip,
     work_for_copiers,
 )
+from fixmax.fixation.methods.flips.stepper import State, Tables, is_mutant
 from fixmax.runtime.compiled import inlined, kernel
-from fixmax.runtime.draws import Word, next_uniform, seldom, stopped
+from fixmax.runtime.draws import U64, Word, next_uniform, seldom, stopped
 
 # The first of the misfit's two thresholds: a flip adds to its run's misfit only if the guided rates sum to more than
 # this many times the true ones. Sound guides were seen to reach 1.5, and some misleading ones to stay under 2.
@@ -39,15 +38,17 @@ _HIGH_LEVEL = 37.0  # from here on, e^Θ - 1 equals e^Θ in floating point
 class Guide(NamedTuple):
     """What guided runs need beside the tables of their rates."""
 
-    pulls: np.ndarray
+    pulls: np.ndarray  # by slot
+    first_types: np.ndarray  # of the slots, while all nodes are residents
+    first_members: np.ndarray
     has_plain_ending: bool  # see ``groups._has_plain_ending``
 
 
 @kernel
 def run_group(
-    tables: RateTables,
+    tables: Tables,
     guide: Guide,
-    rates: RunRates,
+    state: State,
     types: np.ndarray,
     log_weights: np.ndarray,
     levels: np.ndarray,
@@ -57,7 +58,7 @@ def run_group(
 ) -> tuple[float, int, float]:
     """Take a group of runs through the levels. Each run is a row of ``types``, with an entry in ``log_weights``.
 
-    The runs take turns, so they share one set of ``rates``.
+    The runs take turns, so they share one ``state``.
     Return the logarithm of the mean weight, the work, and the misfit summed over the runs. The first is NaN if the
     group was stopped, or needed more than ``most_work``.
     """
@@ -80,7 +81,7 @@ def run_group(
         for run in range(runs):
             work_left = most_work - work
             rng, log_factor, new_work, new_misfit = _climb(
-                tables, guide, rates, types[run], level, work_left, rng, stop
+                tables, guide, state, types[run], level, work_left, rng, stop
             )
             log_weights[run] += log_factor
             work += new_work
@@ -93,10 +94,10 @@ def run_group(
 
 @inlined
 def _climb(
-    tables: RateTables,
+    tables: Tables,
     guide: Guide,
-    rates: RunRates,
-    types: np.ndarray,
+    state: State,
+    node_types: np.ndarray,
     until: float,
     most_work: int,
     rng: Word,
@@ -106,11 +107,10 @@ def _climb(
 
     Return the generator's state, the log of the factor by which the run's weight has changed, the work and the misfit.
     """
-    mutants = 0
-    level = 0.0
-    for node in range(len(types)):
-        mutants += types[node]
-        level += types[node] * guide.pulls[node]
+    n = len(node_types)
+    rates = state.rates
+    types = state.types
+    mutants, level = _fill_slots(tables, guide, state, node_types)
     work = 0
     misfit = 0.0
     factor = 1.0  # the whole factor is this times e^log_factor, which saves a logarithm at each flip
@@ -118,26 +118,26 @@ def _climb(
     sums = NO_RATES
     true_peak = np.inf  # so that the first pass loads the rates
     proposal_peak = np.inf
-    while mutants < len(types) and level < until and work < most_work and not stopped(stop):
+    while mutants < n and level < until and work < most_work and not stopped(stop):
         c = 0.0 if level > _HIGH_LEVEL else 1 / math.expm1(level)
         true_total = sums.base + sums.withheld
         proposal_total = sums.base + (1 + c) * sums.extra
 
         # The sums are not loaded yet, or have lost digits: compute them from scratch.
         if seldom(true_total < CANCELLATION * true_peak or proposal_total < CANCELLATION * proposal_peak):
-            sums = load_rates(tables, rates, types)
+            sums = load_rates(tables.rates, rates, types)
             true_peak = 0.0
             proposal_peak = 0.0
-            work += len(types) + len(tables.copiers) // 8
+            work += n + len(tables.rates.copiers) // 8
             continue
         true_peak = max(true_peak, true_total)
         proposal_peak = max(proposal_peak, proposal_total)
 
         rng, uniform = next_uniform(rng)
-        node, is_accepted = propose_flip(tables, rates, uniform * proposal_total, c)
+        slot, is_accepted = propose_flip(tables.rates, rates, uniform * proposal_total, c)
         work += WORK_IN_A_PROPOSAL
         # A rejected proposal changes nothing. Losing the last mutant has a guided rate of 0, but for rounding.
-        if is_accepted and mutants > types[node]:
+        if is_accepted and mutants > types[slot]:
             # The weight makes up for the steering.
             guided_total = proposal_total - c * sums.withheld
             factor *= guided_total / true_total
@@ -149,18 +149,40 @@ def _climb(
             ratio = (sums.base + sums.extra) / true_total
             if seldom(ratio > _MISFIT_RATIO):
                 if guide.has_plain_ending:  # leave out what even the complete graph shows, with few residents left
-                    residents = len(types) - mutants
+                    residents = n - mutants
                     ratio *= (residents - 1) / residents
                 if ratio > _MISFIT_RATIO:
                     misfit += ratio - 1
 
             # Make the flip.
-            step = -1 if types[node] else 1
+            step = -1 if types[slot] else 1
             mutants += step
-            level += step * guide.pulls[node]
-            sums = flip(tables, rates, types, node, node, sums)
-            work += work_for_copiers(tables, node)
+            level += step * guide.pulls[slot]
+            sums = flip(tables.rates, rates, types, slot, tables.partners[slot], sums)
+            work += work_for_copiers(tables.rates, slot)
+    for node in range(n):
+        node_types[node] = is_mutant(tables, state, node)
     return rng, log_factor + math.log(factor), work, misfit
+
+
+@inlined
+def _fill_slots(tables: Tables, guide: Guide, state: State, node_types: np.ndarray) -> tuple[int, float]:
+    """Give the slots the types and members of one run. Return its mutants and its level."""
+    for slot in range(len(state.types)):
+        state.types[slot] = guide.first_types[slot]
+        state.rates.members[slot] = guide.first_members[slot]
+    mutants = 0
+    level = 0.0
+    for node in range(len(node_types)):
+        if node_types[node]:
+            own = U64(tables.of_node[node])
+            partner = tables.partners[own]
+            state.rates.members[own] -= 1
+            state.rates.members[partner] += 1
+            state.types[partner] = 1
+            mutants += 1
+            level += guide.pulls[own]
+    return mutants, level
 
 
 @inlined

@@ -115,7 +115,7 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
 
 def _has_weak_one_way_edges(process: Process) -> bool:
     """Tell whether one part of the graph could feed another without being fed in turn."""
-    weights = process.network.in_weights
+    weights = process.network._weights_of_pairs
     means = row_sums(weights) / np.maximum(np.diff(weights.indptr), 1)
     return process.network.directed and bool((weights.data < _WEAK_EDGE * of_each_copier(weights, means)).any())
 
