@@ -90,6 +90,7 @@ def _atlas() -> Row:
         (path := Path(folder) / "seven.g6").write_bytes(
             b"".join(nx.to_graph6_bytes(each, header=False) for each in graphs)
         )
+        fixmax.amplification(path, 1.5, rule=_RULE)  # compiles
         lap, _ = timed(partial(fixmax.amplification, path, [0.9, 1.1, 2], rule=_RULE))
     return row(
         f"Moran process, all {len(graphs)} connected graphs of 7 nodes", "time at three biases", lap, "s", at_most=5

@@ -35,7 +35,7 @@ def of_local_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> It
         brief = _BRIEF_EVENTS + _BRIEF_EVENTS_PER_NODE * process.n
         yield Turn(brief)
         allowance = _LINGERING * dual_events(process, sets, effort)
-        if allowance > brief:
+        if allowance > 2 * brief:
             yield Turn(allowance)
         return
     allowance = dual_events(process, sets, effort) if process.n >= LARGE_GRAPH else 0

@@ -25,7 +25,7 @@ DOUBT = 1  # the most that it could yet lose, if it was cut short
 COLUMNS = 2 + 2 * (1 + CURVES)
 
 _WINDOW = 0.025  # over the lowest exponent, in which the middle curve's slope changes by a tenth
-_FAR_WINDOW = 1 / 16  # of the measure itself, where that is wider
+_FAR_WINDOW = 1 / 32  # of the measure itself, where that is wider
 _FALL_FOR_A_TOSS = 2  # the stake falls by this while the weight doubles, so their product stays under 1
 
 

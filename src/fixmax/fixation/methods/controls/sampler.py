@@ -35,7 +35,7 @@ from fixmax.runtime.time_limit import Batch, batches_of
 _TOP = 2**50  # about the level of all nodes
 _RIDGE = 0.05  # the curves are much alike, and this keeps their coefficients from cancelling in the tens
 _EVENTS_FOR_A_RUN = 40  # beside its steps: its row, and that row's part in the fit
-_LONGEST_SHARE = 0.05  # of an allowance, for one run
+_LONGEST_SHARE = 0.01  # of an allowance, for one run of the thousands that it must pay for
 _SHARE_IF_OUT_OF_REACH = 0.1  # of a ceiling under which the tolerance cannot be met: the rest would gain little
 
 
