@@ -148,3 +148,8 @@ def test_the_comparison_is_tidy():
 
 def test_every_public_name_is_documented():
     assert all(getattr(fixmax, name).__doc__ for name in fixmax.__all__)
+
+
+def test_an_option_of_another_function_is_refused():
+    with pytest.raises(TypeError, match=r"amplification\(\) got an unexpected keyword argument 'node_bias'"):
+        fixmax.amplification(nx.path_graph(3), 1.1, node_bias={0: 2})

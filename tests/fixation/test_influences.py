@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -12,6 +13,7 @@ from plain import RULES
 from plain_spread import broken_digraph, influenced_chances
 
 import fixmax
+from fixmax.fixation.questions.influence import solved
 
 SETTINGS = {
     "a rival": {"committed": [2], "opposed": [4]},
@@ -160,3 +162,16 @@ def test_the_commands_and_their_pictures(command, club):
     rows = json.loads(command("compare", club, "-k", 2, "--commit", *rival, "-o", folder / "out", "--json").out)
     assert max(row["share"] for row in rows) == pytest.approx(chosen["share"], abs=0.01)
     assert not {"33", "32"} & {seed for row in rows for seed in row["seeds"]}
+
+
+def test_no_noise_is_no_influence_and_commit_is_no_list():
+    path = nx.path_graph(5)
+    assert fixmax.select_seeds(path, 1, 1.5, noise=0).estimate == fixmax.select_seeds(path, 1, 1.5).estimate
+    with pytest.raises(fixmax.InputError, match="go into committed"):
+        fixmax.select_seeds(path, 1, 1.5, commit=[0])
+
+
+def test_auto_solves_what_no_sampler_takes(monkeypatch):
+    monkeypatch.setattr(solved, "if_quick", lambda *_: None)
+    ask = partial(fixmax.spread, nx.cycle_graph(6), [0], r=1e5, horizon=2, noise=0.01, by_node=True)
+    assert ask().equals(ask(method="exact"))

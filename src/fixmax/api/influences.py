@@ -25,7 +25,16 @@ def influences_of(network: Network, committed: Any, opposed: Any, noise: Any, **
 
 def has_influences(committed: Any, opposed: Any, noise: Any, **_: Any) -> bool:
     """Tell whether any is given, before there is a graph to check them against."""
-    return any(each is not None and (not isinstance(each, Sized) or len(each)) for each in (committed, opposed, noise))
+    return _names_nodes(committed) or _names_nodes(opposed) or any(checked_noise(noise))
+
+
+def makes_mutants(committed: Any, noise: Any, **_: Any) -> bool:
+    """Tell whether mutants arise with no seeds."""
+    return committed is not None or checked_noise(noise)[0] > 0
+
+
+def _names_nodes(nodes: Any) -> bool:
+    return nodes is not None and (not isinstance(nodes, Sized) or len(nodes) > 0)
 
 
 def checked_noise(noise: Any) -> tuple[float, float]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fixmax.api import arguments
 from fixmax.api.horizons import checked_horizons, network_for
-from fixmax.api.influences import checked_noise, influences_of, refuse_opposed
+from fixmax.api.influences import influences_of, makes_mutants, refuse_opposed
 from fixmax.api.options import ForSpread, takes
 from fixmax.errors import InputError
 from fixmax.fixation.choice.methods import Question, names_for
@@ -108,8 +108,7 @@ def spread(
     """
     import pandas as pd
 
-    makes_mutants = options["committed"] is not None or checked_noise(options["noise"])[0] > 0
-    if seeds is None and random is None and makes_mutants:
+    if seeds is None and random is None and makes_mutants(**options):
         seeds = []
     if (seeds is None) == (random is None):
         raise InputError("Give either the seeds, or their number as random, such as random=1.")

@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 import fixmax
-from fixmax.cli.influences import KEYS
 
 horizon_option = click.option(
     "--horizon",
@@ -25,10 +24,11 @@ def parse_horizons(text: str) -> list[float]:
 def prepare_for_horizon(options: dict[str, Any]) -> float | None:
     """Turn the text of ``horizon_option`` into a number within ``options``, and give it. None stays None."""
     from fixmax.api.horizons import optional_horizon
+    from fixmax.api.influences import has_influences
 
     horizons: list[Any] = [None] if options["horizon"] is None else parse_horizons(options["horizon"])
-    has_influences = any(options[key] is not None for key in KEYS)
-    horizon = optional_horizon(horizons[0] if len(horizons) == 1 else horizons, options["commit"], has_influences)
+    asked = horizons[0] if len(horizons) == 1 else horizons
+    horizon = optional_horizon(asked, options["commit"], has_influences(**options))
     options["horizon"] = horizon
     if horizon is not None:
         keep_whole_graph(options)

@@ -11,7 +11,7 @@ from fixmax.cli.options import labels_option, stacked
 from fixmax.cli.seeds import typed_labels
 from fixmax.errors import InputError
 
-KEYS = ("committed", "opposed", "noise")
+_KEYS = ("committed", "opposed", "noise")
 
 
 def _rates(_context: Any, _option: Any, text: str | None) -> Any:
@@ -50,7 +50,7 @@ def _refuse(_context: Any, option: click.Parameter, text: str | None) -> None:
 
 
 refusing_influences = stacked(
-    *(click.option(f"--{key}", hidden=True, expose_value=False, callback=_refuse) for key in KEYS)
+    *(click.option(f"--{key}", hidden=True, expose_value=False, callback=_refuse) for key in _KEYS)
 )
 
 

@@ -52,8 +52,9 @@ def spread(
 
     GRAPH is taken whole, connected or not, unless --largest-component is given.
     """
-    makes_mutants = options["committed"] is not None or any((options["noise"] or ())[:1])
-    if not makes_mutants or any(options[key] is not None for key in ("random", "seeds", "seeds_file")):
+    from fixmax.api.influences import makes_mutants
+
+    if not makes_mutants(**options) or any(options[key] is not None for key in ("random", "seeds", "seeds_file")):
         check_given_or_random(options)
     if output and not options["by_node"]:
         raise InputError("-o writes the table of --by-node. Give that too, or use --json.")

@@ -9,8 +9,16 @@ from verification import guided
 from verification.tally import far_off
 
 import fixmax
+from fixmax.fixation.choice import rare
+from fixmax.fixation.methods.ensembles.sampler import EnsembleSampler
 from fixmax.fixation.methods.guided import sampler
 from fixmax.fixation.methods.guided.groups import Groups
+from fixmax.fixation.methods.guided.guide import pulls_of
+from fixmax.fixation.model.process import Process
+from fixmax.fixation.model.starts import EveryNode
+from fixmax.runtime.effort import Effort
+from fixmax.runtime.streams import Stream
+from fixmax.runtime.time_limit import TimeLimit
 
 pytestmark = pytest.mark.usefixtures("brief_runs")
 
@@ -119,3 +127,26 @@ def test_a_bias_within_rounding_of_one(r, rule):
 
 def test_a_small_part_of_the_layered_suite():
     assert far_off(list(guided.layered_trials("directed layers", cases=6, seed=0))) == 0
+
+
+def test_the_fallback_guide_does_not_overflow_on_a_hub():
+    process = Process(fixmax.load(nx.star_graph(5000)), 0.5)
+    out_of_time = Effort(Stream(0), time_limit=TimeLimit(deadline=0))
+    groups = Groups(process, pulls_of(process, out_of_time))
+    assert np.isfinite(groups.layout.tables.rates.factors).all()
+
+
+def test_chains_that_stand_in_say_that_they_miss_the_relative_tolerance(monkeypatch):
+    monkeypatch.setattr(EnsembleSampler, "estimates", lambda self: [None] * self.process.n)
+    process = Process(fixmax.load(nx.karate_club_graph()), 0.9)
+    found = rare.ensembles(process, EveryNode(34), Effort(Stream(0), tol=0.01, rtol=1e-4))
+    assert all("only --tol is met" in estimate.notice for estimate in found)
+
+
+def test_runs_that_the_spare_work_cannot_pay_for_give_a_lower_bound():
+    process = Process(fixmax.load(nx.complete_graph(60)), 0.7)
+    effort = Effort(Stream(0), rtol=0.2, spare_events=1e4)
+    (found,) = sampler.estimates(process, [np.array([0])], effort)
+    assert complete_graph_fp(60, 1, 0.7) / 100 < found.low < complete_graph_fp(60, 1, 0.7)
+    assert found.high == pytest.approx(1 / 60)
+    assert "give --rtol" in found.notice

@@ -54,7 +54,8 @@ class Plan:
         return any(DUAL in method.needs for method in (self.solver, *self.samplers) if method)
 
     def function_of(self, method: Method) -> Answering:
-        if self.is_automatic and self.question in method.auto_functions:
+        # With no sampler to leave the question to, a solver must not decline it.
+        if self.is_automatic and self.samplers and self.question in method.auto_functions:
             return method.auto_functions[self.question]
         return method.functions[self.question]
 

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fixmax.fixation.choice import turns
+from fixmax.fixation.choice.methods import Answering
 from fixmax.fixation.choice.weighing import weigh
 from fixmax.fixation.methods.dual import scorer
 from fixmax.fixation.methods.dual.pilot import mixing_of
@@ -90,8 +91,18 @@ def chains_or_guided_runs(process: Process, sets: Sequence[Seeds], effort: Effor
 
     # 4. Chains bring any interval that is still too wide within the absolute tolerance. Mostly they add a high end.
     too_wide = [index for index in for_runs if index not in visible and best[index].reach > effort.tol]
-    run_chains(too_wide, effort.absolute())
+    if too_wide:
+        keep(too_wide, _without_rtol(flips_or_chains, process, [sets[index] for index in too_wide], effort))
     return [best[index] for index in range(len(sets))]
+
+
+def _without_rtol(sampler: Answering, process: Process, sets: Sequence[Seeds], effort: Effort) -> list[Estimate]:
+    """Work only for the absolute tolerance, and give a notice to each estimate that misses the relative one."""
+    notice = f"{effort.time_limit.ended() or 'The runs for a small fp fell short'}, so only --tol is met."
+    return [
+        replace(found, notice=notice) if not found.notice and found.reach > effort.goal(found.value) else found
+        for found in sampler(process, sets, effort.absolute())
+    ]
 
 
 def _chains_are_cheaper(groups: Groups, seeds: Seeds, effort: Effort) -> bool:
@@ -153,7 +164,7 @@ def ensembles(
     if by_chains is None:
         if not is_incomplete:
             return [estimate for estimate in by_ensembles if estimate]
-        by_chains = scorer.estimates(process, nodes, effort.absolute())
+        by_chains = _without_rtol(scorer.estimates, process, nodes, effort)
     elif is_incomplete and any(estimate.value > 0 for estimate in by_chains):
         by_chains = scorer.estimates(process, nodes, effort)  # they saw some nodes fix, so more of them will help
 

@@ -145,6 +145,10 @@ class Process:
     def under(self, influences: Influences) -> Process:
         return self._sharing_drift(replace(self, influences=influences))
 
+    def with_fixed_nodes_apart(self) -> Process:
+        """Give the same process, with demes whose members are alike under its influences too."""
+        return replace(self, network=self.network._split_by(self.influences.chances(self.n)))
+
     def _sharing_drift(self, other: Process) -> Process:
         if other.network is self.network and "drift" in vars(self):
             vars(other)["drift"] = self.drift

@@ -31,7 +31,7 @@ FEWEST_THAT_SHOW_A_GAP = 5  # draws on which the two bounds differ; fewer may be
 HEADROOM = 1.03  # times the forecast number of draws, so that the last round does not end just short
 _MOST_GROWTH = 4  # times the sample's size after one round, since an early forecast is rough
 _MOST_AT_ONCE = 2**21  # draws in one round, whose results must fit in memory
-_OVERDRAFT = 5  # times the spare events, for a sample that cannot be trusted yet, and so gives hardly any answer
+OVERDRAFT = 5  # times the spare events, for a sample that cannot be trusted yet, and so gives hardly any answer
 _SHARE_FOR_A_FORECAST = PILOT_SHARE**2  # about a tenth of an allowance: after that, even a rough forecast is acted on
 
 
@@ -258,7 +258,7 @@ def _ration(sampler: Sampler, seen: Seen, goals: Any, spent_at_firm_goal: float)
         spare = sampler.effort.spare_events
     else:
         counted_from = 0
-        spare = _OVERDRAFT * sampler.effort.spare_events
+        spare = OVERDRAFT * sampler.effort.spare_events
     # A relative goal for a value that was never seen is 0. Even unlimited spare events must not chase that for ever.
     has_a_goal_in_sight = seen.trusted and np.all((goals > 0) | (seen.reach <= goals))
     if not has_a_goal_in_sight and spare > HOPELESS_EVENTS:

@@ -95,7 +95,7 @@ class _Traces(SetSource):
 
     def __init__(self, process: Process, objective: Influenced, effort: Effort) -> None:
         n = process.n
-        process = replace(process, network=process.network._split_by(process.influences.chances(n)))
+        process = process.with_fixed_nodes_apart()
         self._horizon = objective.horizon
         self._n = n
         roots = free_roots(process) if objective.horizon == math.inf else np.full(n, NO_ROOT)

@@ -26,6 +26,7 @@ _BIASES = 3  # values of r at which the dual is run; few will do, since the pull
 _EVENTS_PER_NODE = 2000  # at each bias; the pulls' own noise then adds little to the variance of the runs
 _FEWEST_SIGHTINGS = 20  # with fewer, a node's occupancy is better judged from its neighbours'
 _SPREADING_STEPS = 100  # of that judgement, along paths of rarely seen nodes
+_LARGEST_PULL = 300  # its exponential must fit into a float, with room for sums
 _LEAST_PULL = 0.6  # of the second guide, as a share of the first's; at a half, mutants would no longer gain ground
 
 
@@ -60,7 +61,7 @@ def _integrate_pulls(process: Process, effort: Effort) -> np.ndarray:
     log_advantage = math.log(process.advantage)
     pi = process.pi
     # The fallback needs no simulation. It is right for the complete graph, and at a weak bias.
-    rough_pulls = np.maximum(pi * (1 + (process.n - 1) * log_advantage), SMALLEST_SOLVED)
+    rough_pulls = np.clip(pi * (1 + (process.n - 1) * log_advantage), SMALLEST_SOLVED, _LARGEST_PULL)
     if log_advantage < STRICT_ERROR:  # the biases on the way would be rounded to 1
         return rough_pulls
 
@@ -83,7 +84,7 @@ def _integrate_pulls(process: Process, effort: Effort) -> np.ndarray:
         growth.append(process.dual_rule.pull_growth(occupancy, pi, milder.advantage))
     step_widths = log_advantage * (coefficients / 2)
     pulls = pi + step_widths @ np.array(growth)
-    return np.maximum(pulls, np.maximum(pi, SMALLEST_SOLVED))
+    return np.clip(pulls, np.maximum(pi, SMALLEST_SOLVED), _LARGEST_PULL)
 
 
 def _measure_occupancy(process: Process, word: np.uint64, events: int, stop: np.ndarray) -> np.ndarray:

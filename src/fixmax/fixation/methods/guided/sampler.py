@@ -23,7 +23,7 @@ from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds, neutral_limit, one_by_one
 from fixmax.fixation.shared.floats import STRICT_ERROR
 from fixmax.fixation.shared.intervals import Estimate, Interval, shown_value, students_margin
-from fixmax.fixation.shared.sampling import Sampler, Seen, notice, sample
+from fixmax.fixation.shared.sampling import OVERDRAFT, Sampler, Seen, notice, sample
 from fixmax.matrices import of_each_copier, row_sums
 from fixmax.runtime.effort import Effort
 
@@ -54,6 +54,9 @@ _GUIDES_DISAGREE = (
     "Runs under two guides disagree, as they can where one part of a graph feeds another through weak edges. "
     "So they give only a lower bound."
 )
+_TOO_LONG = (
+    "Guided runs are so long here that a few seconds give only a lower bound. To go on until fp is known, give --rtol."
+)
 _STUCK = "Some guided runs did not end, since part of the graph is almost cut off. The interval is valid but wide."
 
 
@@ -79,6 +82,8 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
     value from the second one counts against the first.
     """
     process = groups.process
+    if FIRST_GROUPS * FEWEST_RUNS * groups.events_in_a_run() > OVERDRAFT * effort.spare_events:
+        return _lower_bound(groups, seeds, effort)
     is_cheap = _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run() <= _CHECK_EVENTS
     if not (is_cheap or _has_weak_one_way_edges(process)):
         return _GroupSampler(groups, seeds, effort).estimate()
@@ -111,6 +116,13 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
     log_low = math.log(10) * max(first.log10_low, second.log10_low)
     log_ceiling = math.log(neutral_limit(process, seeds))
     return replace(Estimate.from_logs(log_value, log_low, log_ceiling, "guided"), notice=reason)
+
+
+def _lower_bound(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
+    """Make a few single runs, where the fewest that could be trusted would take more than the work allowed."""
+    count = int(np.clip(effort.spare_events / groups.events_in_a_run(), 2, FIRST_GROUPS - 1))
+    logs = groups.run([seeds] * count, 1, effort.stream, effort.time_limit)
+    return replace(interval(logs, 1, neutral_limit(groups.process, seeds)), notice=_TOO_LONG)
 
 
 def _has_weak_one_way_edges(process: Process) -> bool:

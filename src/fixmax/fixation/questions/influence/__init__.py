@@ -8,12 +8,12 @@ a place in each of these:
 - ``backward.py`` samples the dual from one random node.
 - ``forward.py`` runs the process forwards, which needs no dual, and sees every node at once.
 
-An event that tells the members of a deme apart also belongs in the split of demes, below.
+An event that tells the members of a deme apart also belongs in ``Process.with_fixed_nodes_apart``.
+``spread/`` has the quicker methods for a finite horizon with no influences.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fixmax.fixation.choice.methods import Question
 from fixmax.fixation.choice.plan import follow, plan_for
@@ -35,7 +35,7 @@ def shares(
     if horizon == math.inf and not process.influences and process.drift.connectivity.roots == 1:
         (fp,) = estimate_sets(process, [seeds], method, for_fixation(effort))
         return [Share(fp.value, fp.low, fp.high, fp.method, fp.notice)] * (process.n if by_node else 1)
-    process = replace(process, network=process.network._split_by(process.influences.chances(process.n)))
+    process = process.with_fixed_nodes_apart()
     plan = plan_for(process, Question.BY_NODE if by_node else Question.INFLUENCE, method, effort)
     prospect = Prospect(seeds, horizon, by_node)
     with refusing_hours(process, horizon, effort):
