@@ -23,6 +23,7 @@ def rows() -> Iterator[Row]:
     fixmax.node_probabilities(warm, 1.5, rule=_RULE, tol=0.1)
     fixmax.select_seeds(warm, 2, 1.5, rule=_RULE, tol=0.1)
     fixmax.fixation_probability(nx.complete_graph(200), [0], 1.5, "local", rule=_RULE, tol=0.1)
+    fixmax.select_seeds(network("elegans"), 3, 1.05, rule=_RULE)  # this also weighs local runs against chains
     yield from _beside_a_plain_loop()
     for name in NETWORKS:
         work = f"Moran process, {name.title()}, r = 1.05"

@@ -17,7 +17,7 @@ from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import Seeds
 from fixmax.runtime.effort import Effort
 
-_BRIEF_EVENTS = 1e8  # under a second
+_BRIEF_EVENTS = 3e7  # a tenth of a second
 _BRIEF_EVENTS_PER_NODE = 2e4  # less than any chains take
 _LINGERING = 4  # times the chains' forecast, which does not know that good seeds are those on which the dual lingers
 _CHEAPER_THAN_PROBES = 2e8  # a second or two of chains: no gain is worth the pilot of local runs
@@ -35,7 +35,7 @@ def of_local_runs(process: Process, sets: Sequence[Seeds], effort: Effort) -> It
         brief = _BRIEF_EVENTS + _BRIEF_EVENTS_PER_NODE * process.n
         yield Turn(brief)
         allowance = _LINGERING * dual_events(process, sets, effort)
-        if allowance > 2 * brief:
+        if allowance > brief:
             yield Turn(allowance)
         return
     allowance = dual_events(process, sets, effort) if process.n >= LARGE_GRAPH else 0

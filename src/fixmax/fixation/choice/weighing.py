@@ -30,7 +30,10 @@ def weigh(
     """Give each rival its turns, and ``last`` the question if none has settled it."""
     rough: list[Estimate] = []  # the narrowest so far
     for sampler, turns in rivals:
+        least_events = 0.0
         for index, turn in enumerate(turns(process, starts, effort)):
+            if turn.allowance < least_events:
+                break
             own_effort = effort.child("again", index) if index else effort
             if not turn.is_final:
                 own_effort = own_effort.share(_SHARE_IF_NOT_FINAL)
@@ -38,6 +41,7 @@ def weigh(
             try:
                 found = sampler(process, starts, own_effort, **limit)
             except TooCostly as trial:
+                least_events = trial.least_events
                 if trial.so_far and len(starts) == 1:
                     rough = _narrower(rough, [trial.so_far], effort)
                 continue

@@ -68,10 +68,11 @@ class Stop(Enum):
 class TooCostly(Exception):
     """A method's work would take more events than its allowance, so another method should take over."""
 
-    def __init__(self, so_far: Estimate | None = None) -> None:
-        """``so_far`` is the rough answer for the first start, if the work has given one."""
+    def __init__(self, so_far: Estimate | None = None, least_events: float = 0.0) -> None:
+        """Pass on what the work has shown: a rough answer for the first start, and what finishing that would cost."""
         super().__init__()
         self.so_far = so_far
+        self.least_events = least_events
 
 
 class Sampler(ABC):

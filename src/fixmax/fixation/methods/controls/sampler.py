@@ -17,7 +17,7 @@ from fixmax.fixation.methods.twins.classes import twins_of
 from fixmax.fixation.model.kernel_seeds import seeds_for_a_kernel
 from fixmax.fixation.model.process import Process
 from fixmax.fixation.model.starts import RandomSeeds, Seeds, one_by_one, sum_over
-from fixmax.fixation.shared.intervals import Estimate, Interval, margin
+from fixmax.fixation.shared.intervals import UNSEEN, Estimate, Interval, margin
 from fixmax.fixation.shared.sampling import (
     FEWEST_THAT_SHOW_A_GAP,
     GAP_SHARE,
@@ -133,7 +133,7 @@ class ControlledRuns(Sampler):
         """Sample until the interval is narrow or there is a reason to stop."""
         stop = sample(self, self.allowance)
         if stop is Stop.TOO_COSTLY or (stop is Stop.STUCK and self.allowance < math.inf):
-            raise TooCostly
+            raise TooCostly(least_events=self.cost() * UNSEEN / self.effort.tol)
         found = replace(self.so_far(), notice=notice(self, stop))
         return found.if_supported(self.gap) if self.drawn > 1 else found.without_value()
 
