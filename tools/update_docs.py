@@ -3,7 +3,6 @@
 Whatever stands between <!-- NAME --> and <!-- /NAME --> in a page is replaced by the value of that name below.
 """
 
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,6 +20,7 @@ from fixmax.theory.readings import PAPERS_LETTER, Reading
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+ORDINARY_SECONDS = 10
 WELL_CERTIFIED = 0.97  # of the optimum; the points below it are listed
 
 
@@ -64,7 +64,6 @@ def under_the_wrong_rule(table: pd.DataFrame) -> dict[str, list[str]]:
     theirs, ours = (table[table["chosen_under"] == rule] for rule in ("birth-death", "death-birth"))
     return {
         "network": list(ours["network"].str.title()),
-        "r": list(ours["r"].map("{:g}".format)),
         "seeds for `birth-death`": interval(theirs, "fp", ".3f"),
         "seeds for `death-birth`": interval(ours, "fp", ".3f"),
     }
@@ -115,7 +114,6 @@ def over_the_readings(table: pd.DataFrame) -> dict[str, str]:
 def from_reference() -> dict[str, str]:
     folder = ROOT / "results" / "reference"
     tables = {path.stem: read_csv(path) for path in folder.glob("tables/*.csv")}
-    stages = json.loads((folder / "provenance.json").read_text("utf-8"))["stages"]
     claims, networks = for_reading("claims", tables["claims"]), tables["networks"]
     experiment = claims.query("kind == 'experiment'")
     theory = claims.query("kind == 'theory' and source == 'paper'")
@@ -151,20 +149,18 @@ def from_reference() -> dict[str, str]:
         ),
         "below_one": grid(at_strongest_bias(tables["below_one"])),
         "moran_gaps": grid(worst_gap_columns(tables["birth_death"])),
-        "wrong_rule": grid(under_the_wrong_rule(tables["wrong_rule"])),
+        "wrong_rule": grid(under_the_wrong_rule(tables["wrong_rule"].query("r == 1.01"))),
         "zealots": grid(with_no_bias(tables["zealots"])),
         **at_the_horizon(tables["horizon"]),
         "certified": f"{sum(~short)} of {len(short)}",
         "uncertified": grid({name.replace("_", " "): column for name, column in missed.items()}),
         "refined_gain": f"{(refined['fp'] - refined['greedy']).abs().max():.4f}",
-        "stages": grid(
-            {
-                "stage": stages,
-                "jobs": [s["jobs"] for s in stages.values()],
-                "seconds, summed": [f"{s['seconds']:.0f}" for s in stages.values()],
-            }
-        ),
     }
+
+
+def _tour(rows: pd.DataFrame) -> str:
+    slow = rows[rows["work"].str.startswith("`fixmax") & (rows["value"] > ORDINARY_SECONDS)]
+    return ", ".join(f"{row.work.replace('fixmax ', '')} ({duration(row.value)})" for row in slow.itertuples())
 
 
 def from_measurements() -> dict[str, str]:
@@ -205,6 +201,7 @@ def from_measurements() -> dict[str, str]:
                 "without those with a notice": by_method["coverage_of_the_narrow"].min().map("{:.3f}".format),
             }
         ),
+        "tour": _tour(bench[bench["part"] == "tour"]),
         "census_time": duration(measured("connected graphs of 9 nodes", "time")),
         "quality": grid(
             {
