@@ -1,4 +1,4 @@
-"""Every command and public function with its defaults, on a small and a large graph that no tuning has used."""
+"""Every command and public function with its defaults, on a small and a large graph that no other part uses."""
 
 import tempfile
 from collections.abc import Callable, Iterator
