@@ -148,9 +148,9 @@ def target(value: Any, name: str = "fp") -> float:
 
 def tasks(graph: Any, budgets: Any, r: Any, options: Mapping[str, Any]) -> tuple[list[Task], Effort]:
     """Give a task of choosing nodes for each distinct budget, and the effort for them all."""
-    commit = options["commit"]
-    if not isinstance(commit, bool | np.bool_):
-        raise InputError(f"commit is True or False, not {commit!r}. Nodes that are fixed already go into committed.")
+    if not isinstance(options["commit"], Integral | np.bool_):
+        raise InputError("commit is True or False. Nodes that are fixed already go into committed.")
+    commit = bool(options["commit"])
     horizon = optional_horizon(options["horizon"], commit, has_influences(**options))
     plain = process(network_for(graph, horizon), r, **options)
     influenced = plain.under(influences_of(plain.network, **options))

@@ -92,9 +92,9 @@ def _measure_occupancy(process: Process, word: np.uint64, events: int, stop: np.
     sightings = np.zeros(process.n)
     looks = max(1, _count_sightings(walk_of(process), word, events, sightings, stop))
     demes = process.demes
-    sightings = np.bincount(demes.of_node, sightings)
-    occupancy = sightings / demes.sizes / looks
-    rare = np.flatnonzero(sightings < _FEWEST_SIGHTINGS)
+    by_deme = np.bincount(demes.of_node, sightings)
+    occupancy = by_deme / demes.sizes / looks
+    rare = np.flatnonzero(by_deme < _FEWEST_SIGHTINGS)
     if not len(rare):
         return demes.to_nodes(occupancy)
 
