@@ -123,7 +123,7 @@ def _chains_are_cheaper(groups: Groups, seeds: Seeds, effort: Effort) -> bool:
 
     fewest_runs = guided.FIRST_GROUPS * guided.FEWEST_RUNS
     runs_for_the_goal = UNSEEN * (guess / goal) ** 2 * -log_guess / _LOG_FALL_PER_VARIANCE
-    events_of_runs = max(fewest_runs, runs_for_the_goal) * groups.events_in_a_run()
+    events_of_runs = max(fewest_runs, runs_for_the_goal) * groups.events_in_a_run
     return bool(events_of_chains < events_of_runs)
 
 

@@ -15,7 +15,7 @@ _SHARE_IF_NOT_FINAL = 0.85  # of a time limit; a sampler that is only a fallback
 
 
 class Turn(NamedTuple):
-    """Leave for a sampler to try, before the later ones do."""
+    """One try that a sampler gets before the later ones."""
 
     allowance: float = math.inf  # the events past which a later sampler is forecast to be cheaper
     is_final: bool = True  # if not, the later ones try too where its estimates miss the absolute tolerance

@@ -116,5 +116,4 @@ class _WholeRuns(Sampler):
 
     def intervals(self) -> Seen:
         """Give the present interval."""
-        found = self.so_far()
-        return Seen.of(found)
+        return Seen.of(self.so_far())

@@ -6,6 +6,7 @@ groups over threads, and keeps count of their work and their misfit. The package
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -84,8 +85,9 @@ class Groups:
         """Give the logarithm of the fp that the guide alone suggests, with no run made."""
         return log_promise(self.level(seeds)) - log_promise(self.top)
 
+    @cached_property
     def events_in_a_run(self) -> float:
-        """Forecast the work of one run, roughly."""
+        """A rough forecast of the work of one run."""
         n = self.process.n
         advantage = self.process.advantage
         leaving = self.process.drift.leaving  # the rate at which each node copies another, at r = 1
@@ -116,7 +118,7 @@ class Groups:
         enough for ``selection/racing`` to compare seeds, but is no estimate of fp.
         """
         # ``patience`` adds a fixed allowance, since the forecast can be far too low on a small graph.
-        most_work = int(_STUCK_FACTOR * self.events_in_a_run() * runs) + patience(self.process)
+        most_work = int(_STUCK_FACTOR * self.events_in_a_run * runs) + patience(self.process)
 
         def run_group(job: tuple[Seeds, np.uint64], stop: np.ndarray) -> _GroupResult | None:
             seeds, word = job
@@ -154,7 +156,7 @@ class Groups:
 
         # Take as many as add a quarter to the work, but between the root of the height and the height itself.
         work_to_load = self.process.n + len(self.layout.tables.rates.copiers) // 8  # as kernels.py counts it
-        work_to_climb = self.events_in_a_run() * height / max(self.top, 1)
+        work_to_climb = self.events_in_a_run * height / max(self.top, 1)
         affordable = work_to_climb / (4 * work_to_load)
         count = int(max(math.sqrt(height), min(height, affordable)))
 

@@ -82,9 +82,9 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
     value from the second one counts against the first.
     """
     process = groups.process
-    if FIRST_GROUPS * FEWEST_RUNS * groups.events_in_a_run() > OVERDRAFT * effort.spare_events:
+    if FIRST_GROUPS * FEWEST_RUNS * groups.events_in_a_run > OVERDRAFT * effort.spare_events:
         return _lower_bound(groups, seeds, effort)
-    is_cheap = _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run() <= _CHECK_EVENTS
+    is_cheap = _CHECK_GROUPS * _FEWEST_CHECK_RUNS * groups.events_in_a_run <= _CHECK_EVENTS
     if not (is_cheap or _has_weak_one_way_edges(process)):
         return _GroupSampler(groups, seeds, effort).estimate()
 
@@ -120,7 +120,7 @@ def _estimate_and_check(groups: Groups, seeds: Seeds, effort: Effort) -> Estimat
 
 def _lower_bound(groups: Groups, seeds: Seeds, effort: Effort) -> Estimate:
     """Make a few single runs, where the fewest that could be trusted would take more than the work allowed."""
-    count = int(np.clip(effort.spare_events / groups.events_in_a_run(), 2, FIRST_GROUPS - 1))
+    count = int(np.clip(effort.spare_events / groups.events_in_a_run, 2, FIRST_GROUPS - 1))
     logs = groups.run([seeds] * count, 1, effort.stream, effort.time_limit)
     return replace(interval(logs, 1, neutral_limit(groups.process, seeds)), notice=_TOO_LONG)
 
